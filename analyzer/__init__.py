@@ -1,0 +1,1 @@
+"""Detection, pairing, timing, findings, receipts and comparison."""

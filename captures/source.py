@@ -1,0 +1,60 @@
+"""The one interface of files and live captures, and how they report trouble."""
+
+from abc import ABC, abstractmethod
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from captures.chunk import Chunk, Idle
+
+
+class Notice(NamedTuple):
+    """Something the user should be told about a capture, in both languages."""
+
+    en: str
+    ru: str
+
+
+class CaptureError(Exception):
+    """A capture cannot be opened, read or written. The notice names the cause and what to do."""
+
+    def __init__(self, en: str, ru: str) -> None:
+        super().__init__(en, ru)
+        self.notice = Notice(en, ru)
+
+    def __str__(self) -> str:
+        return self.notice.en
+
+
+class Source(ABC):
+    """Chunks in the order they were captured. Iterate once."""
+
+    live = False
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        # What the content was recognised as, in the spelling of --input-format.
+        self.format = ""
+        # Warnings, appended as they arise; a reader of this list remembers how many it has shown.
+        self.notices: list[Notice] = []
+        self.packets = 0
+        # Packets that gave no chunk, by what they were: "ARP", "ICMP", "link type 105".
+        self.skipped: Counter[str] = Counter()
+        # Packets or chunks that a live source knows it lost.
+        self.drops = 0
+
+    @abstractmethod
+    def __iter__(self) -> Iterator[Chunk | Idle]: ...
+
+    @property
+    def progress(self) -> float | None:
+        """The share read so far, from 0 to 1, where the size is known."""
+        return None
+
+    @property
+    def recording(self) -> Notice | None:
+        """The state of the recording, for a status line; None where there is none."""
+        return None
+
+    def close(self) -> None:  # noqa: B027
+        """Release the source. For a live one, any thread may call it: iteration ends after what was captured."""

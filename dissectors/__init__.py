@@ -1,0 +1,1 @@
+"""Bytes to frames to fields. Pure: no I/O and no clock."""

@@ -1,0 +1,1 @@
+"""All that lives in a terminal: the command line and the Textual app."""
