@@ -1,0 +1,152 @@
+"""Several files on one timeline: the two wires of a line, the parts of a rotated log, or unrelated captures."""
+
+import heapq
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import chain
+from pathlib import PurePath
+
+from captures.chunk import DEVICE, HOST, SECOND, Chunk, Link, Side
+from captures.files.capture_file import CaptureFile
+from captures.text.wires import side_by_name
+
+# A file that starts this soon after another has ended continues it, whatever the two are called.
+_SEAMLESS = 60 * SECOND
+_MAX_LINKS_REMEMBERED = 4096
+# What rotation adds to a name: a date, a serial number after a dot, or a suffix.
+_ROTATION = re.compile(r"[-_.]?[0-9]{4}[-_.]?[0-9]{2}[-_.]?[0-9]{2}[-_0-9]*|\.[0-9]+\b|_[0-9]{3,}|\.(?:gz|old|bak)\b")
+
+
+@dataclass(eq=False)
+class _Track:
+    """The chunks of one file, or of a pair of wires, and how far they have been given out."""
+
+    file: CaptureFile
+    first: Chunk
+    chunks: Iterator[Chunk]
+    ended: bool = False
+    last_time: int = 0
+    # Each link as the reader made it, and the link that it is shown as.
+    links: dict[Link, Link] = field(default_factory=dict)
+
+
+def merged(files: list[CaptureFile]) -> Iterator[Chunk]:
+    tracks = _tracks(files)
+    return tracks[0].chunks if len(tracks) == 1 else _Timeline(tracks).chunks()
+
+
+def _tracks(files: list[CaptureFile]) -> list[_Track]:
+    tracks = []
+    waiting = [file for file in files if file.first]
+    while waiting:
+        file = waiting.pop(0)
+        chunks: Iterator[Chunk] = file.chunks
+        if file.one_wire:
+            partner = next((other for other in waiting if other.one_wire and other.format == file.format), None)
+            if partner:
+                waiting.remove(partner)
+            chunks = _one_line([file, partner] if partner else [file])
+        first = next(chunks)
+        tracks.append(_Track(file, first, chain([first], chunks)))
+    return tracks
+
+
+def _time(chunk: Chunk | None) -> int:
+    return (chunk and chunk.time) or 0
+
+
+def _one_line(wires: list[CaptureFile]) -> Iterator[Chunk]:
+    """Join the wires. The host is the one named so, or else the first to speak."""
+    rank = {HOST: 0, None: 1, DEVICE: 2}
+    wires.sort(key=lambda wire: (rank[side_by_name(PurePath(wire.input.name).stem)], _time(wire.first)))
+    sides: list[Side] = [HOST, DEVICE]
+    if len(wires) == 1:
+        sides = [side_by_name(PurePath(wires[0].input.name).stem) or HOST]
+    side_of = {wire.input.path: side for wire, side in zip(wires, sides, strict=True)}
+    link = next(wire.first.link for wire in wires if wire.first)
+    link.name = " + ".join(wire.input.name for wire in wires)
+    for chunk in heapq.merge(*(wire.chunks for wire in wires), key=_time):
+        chunk.link, chunk.side = link, side_of[chunk.file or ""]
+        if link.clock == "none":
+            # Sample numbers order the bytes but are no times.
+            chunk.time = None
+        yield chunk
+
+
+class _Timeline:
+    def __init__(self, tracks: list[_Track]) -> None:
+        self._tracks = tracks
+        self._names: dict[str, _Track] = {}
+
+    def chunks(self) -> Iterator[Chunk]:
+        """Files with a common clock are interleaved; the others follow in the order given."""
+        groups: dict[object, list[_Track]] = {}
+        for track in self._tracks:
+            clock = track.first.link.clock
+            groups.setdefault(clock if clock in ("absolute", "time-of-day") else track, []).append(track)
+        for group in groups.values():
+            group.sort(key=lambda track: _time(track.first))
+            for _, track, chunk in heapq.merge(*map(self._timed, group), key=lambda entry: entry[0]):
+                own = chunk.link
+                chunk.link = track.links.get(own) or self._adopt(track, chunk, group)
+                if chunk.mark == "closed":
+                    del track.links[own]
+                yield chunk
+
+    @staticmethod
+    def _timed(track: _Track) -> Iterator[tuple[int, _Track, Chunk]]:
+        for chunk in track.chunks:
+            track.last_time = chunk.time or track.last_time
+            yield track.last_time, track, chunk
+        track.ended = True
+
+    def _adopt(self, track: _Track, chunk: Chunk, group: list[_Track]) -> Link:
+        link = self._continued(track, chunk.link, group) or self._named_apart(track, chunk.link)
+        track.links[chunk.link] = link
+        for remembered in (track.links, self._names):
+            if len(remembered) > _MAX_LINKS_REMEMBERED:
+                del remembered[next(iter(remembered))]  # type: ignore[arg-type]
+        return link
+
+    @staticmethod
+    def _continued(track: _Track, link: Link, group: list[_Track]) -> Link | None:
+        """Take over the same port from a file that ended before this one began."""
+        for earlier in reversed(group):
+            if earlier.ended and _follows(track, earlier):
+                for own in earlier.links:
+                    if _same_port(own, earlier, link, track):
+                        return earlier.links.pop(own)
+        return None
+
+    def _named_apart(self, track: _Track, link: Link) -> Link:
+        opened = track.file.input
+        names = [link.name, f"{link.name} ({opened.name})"] if link.name != opened.name else [link.name, opened.path]
+        names.append(f"{link.name} ({self._tracks.index(track) + 1})")
+        link.name = next((name for name in names if self._names.setdefault(name, track) is track), names[-1])
+        return link
+
+
+def _follows(track: _Track, earlier: _Track) -> bool:
+    pause = _time(track.first) - earlier.last_time
+    if track.file.format != earlier.file.format or pause < 0:
+        return False
+    return pause <= _SEAMLESS or _unrotated(track) == _unrotated(earlier)
+
+
+def _unrotated(track: _Track) -> PurePath:
+    path = PurePath(track.file.input.path)
+    return path.parent / _ROTATION.sub("", path.name)
+
+
+def _same_port(old: Link, old_track: _Track, new: Link, new_track: _Track) -> bool:
+    if any(getattr(old, trait) != getattr(new, trait) for trait in _TRAITS):
+        return False
+    # A log names its port only where it opens it, so one part may know the name and the next not.
+    is_unnamed = (
+        old.name in (old_track.file.input.name, old_track.file.input.path) or new.name == new_track.file.input.name
+    )
+    return is_unnamed or old.name.partition(" (")[0] == new.name.partition(" (")[0]
+
+
+_TRAITS = ("transport", "directions", "stamped_by_program", "bare_payloads", "host", "device")

@@ -1,0 +1,112 @@
+"""Bytes to clean text: encodings, line ends, and what editors, terminals and mail programs add."""
+
+import codecs
+import re
+from collections.abc import Callable, Iterable, Iterator
+
+MAX_LINE_BYTES = 8 * 1024 * 1024
+
+# UTF-32LE comes first because its mark begins with that of UTF-16LE.
+_BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32-le",
+    codecs.BOM_UTF32_BE: "utf-32-be",
+    codecs.BOM_UTF16_LE: "utf-16-le",
+    codecs.BOM_UTF16_BE: "utf-16-be",
+}
+# The control bytes that text does not use. NUL is apart: a crash or a truncation leaves runs of it in a log.
+_CONTROLS = bytes(set(range(1, 32)) - set(b"\t\n\f\r\x1a\x1b"))
+# Never UTF-8, and at most a one-letter word in CP1251. A0 is kept, being that code page's no-break space.
+_LONE_HIGH_BYTE = re.compile(rb"[\x80-\x9f\xa1-\xff](?<![\x80-\xff].)(?![\x80-\xff])")
+_COLOUR = re.compile(r"\x1b\[[0-9;]{0,20}[mK]")
+_TYPOGRAPHY = {
+    **dict.fromkeys("\u00a0\u2002\u2003\u2007\u2009\u202f", " "),
+    **dict.fromkeys("\ufeff\ufffd\u200b\u200e\u200f", ""),
+    **dict.fromkeys("\u2010\u2011\u2013\u2014\u2212", "-"),
+    "\u2192": "->",
+    "\u2190": "<-",
+}
+
+
+def wide_encoding(head: bytes) -> str | None:
+    """The name of the UTF-16 or UTF-32 encoding of a file that begins so, or None."""
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
+        if head.startswith(mark):
+            return encoding
+    for encoding, high, low in (("utf-16-le", head[1::2], head[::2]), ("utf-16-be", head[::2], head[1::2])):
+        # The high byte is 00 for Latin letters and 04 for Cyrillic ones.
+        latin, cyrillic = high.count(0), high.count(4)
+        if latin and latin + cyrillic >= 0.9 * len(high) and low.count(0) <= 0.05 * len(low):
+            return encoding
+    return None
+
+
+def looks_binary(head: bytes) -> bool:
+    if encoding := wide_encoding(head):
+        head = head.decode(encoding, "ignore").encode()
+    controls = len(head) - len(head.translate(None, _CONTROLS))
+    return controls * 100 > len(head) or (0 in head and b"\n" not in head and any(head))
+
+
+def text_blocks(pieces: Iterable[bytes], encoding: str | None, on_long_line: Callable[[], None]) -> Iterator[str]:
+    """Runs of whole lines, each ending in a line feed; only the file's last line may lack one.
+
+    `encoding` is what `wide_encoding` found. A line past the limit is emptied, so that line numbers hold.
+    """
+    if encoding:
+        pieces = (text.encode() for text in codecs.iterdecode(pieces, encoding, "ignore"))
+    unfinished = bytearray()
+    too_long = False
+    for piece in _with_line_feeds(pieces):
+        if too_long:
+            _, line_feed, rest = piece.partition(b"\n")
+            piece, too_long = line_feed + rest, not line_feed
+        end = piece.rfind(b"\n") + 1
+        if end:
+            yield _clean(_decode(bytes(unfinished) + piece[:end]))
+            unfinished.clear()
+        unfinished += piece[end:]
+        if len(unfinished) > MAX_LINE_BYTES:
+            on_long_line()
+            unfinished.clear()
+            too_long = True
+    if unfinished:
+        yield _clean(_decode(bytes(unfinished)))
+
+
+def _with_line_feeds(pieces: Iterable[bytes]) -> Iterator[bytes]:
+    """Turn CRLF, CR CR LF and a lone CR into LF, wherever the pieces are cut."""
+    held = b""
+    for piece in pieces:
+        piece = held + piece.replace(b"\0", b"")
+        held = b""
+        if b"\r" in piece:
+            whole = len(piece) - piece[-2:].endswith(b"\r") - piece.endswith(b"\r\r")
+            piece, held = piece[:whole], piece[whole:]
+            piece = piece.replace(b"\r\n", b"\n")
+            if b"\r" in piece:
+                piece = piece.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        yield piece
+    if held:
+        yield b"\n"
+
+
+def _decode(block: bytes) -> str:
+    try:
+        return block.decode()
+    except UnicodeDecodeError:
+        block = _LONE_HIGH_BYTE.sub(b"", block)
+    text = block.decode(errors="ignore")
+    valid_bytes = len(text.encode())
+    invalid_bytes, wide_characters = len(block) - valid_bytes, valid_bytes - len(text)
+    return text if invalid_bytes <= wide_characters else block.decode("cp1251", "ignore")
+
+
+def _clean(text: str) -> str:
+    if not text.isascii():
+        for fancy, plain in _TYPOGRAPHY.items():
+            text = text.replace(fancy, plain)
+    if "\x1b" in text:
+        text = _COLOUR.sub("", text)
+    if "&" in text:
+        text = text.replace("&gt;", ">").replace("&lt;", "<").replace("&nbsp;", " ")
+    return text.replace("\x1a", "")

@@ -1,0 +1,85 @@
+"""The plain notation: a line that ends in an arrow and hex pairs. The Shtrih drivers' logs are written in it."""
+
+import re
+from collections.abc import Iterator
+
+from captures.chunk import DEVICE, HOST, Chunk, Side
+from captures.text import bare_payloads
+from captures.text.document import Document, signature
+from captures.text.hexpairs import PAIR, is_mostly_pairs, leading_pairs, loose_hex
+from captures.text.prefixes import Origin, Prefixes
+from captures.text.stamps import StampReader
+
+SIGNATURE = signature(
+    rf"(?<![^\n])(?![> \t]{{0,16}}#)[^\n]{{0,400}}?(?:->|<-)[ \t]{{0,8}}(?:0x)?{PAIR}"
+    rf"(?:,?[ \t]{{1,4}}(?:0x)?{PAIR}\b|[0-9a-f]*+[ \t]*+(?:$|#|//))"
+)
+
+_MAX_PREFIXES = 4096
+_REMARK = re.compile(r"#|//|[(;`\"'*|]|<[a-z/]")
+_WRAPPED = re.compile(rf"[> \t]*+({PAIR}(?: [0-9A-Fa-f ]*+)?)$")
+
+
+def read(document: Document) -> Iterator[Chunk]:
+    return bare_payloads.joined_if_bare(read_lines(document))
+
+
+def read_lines(document: Document) -> Iterator[Chunk]:
+    """A chunk for each line of traffic. This loop is hot, so all that is rare happens in other functions."""
+    stamps, prefixes = StampReader(document), Prefixes(document)
+    origins: dict[str, Origin | None] = {}
+    file, split_stamp, from_hex = document.file, stamps.split, bytes.fromhex
+    side: Side = HOST
+    origin, time = None, None
+    next_line = 0
+    for number, line in document.lines():
+        if "->" in line or "<-" in line:
+            prefix, arrow, text = line.rpartition("->")
+            side = HOST
+            if not arrow or "<-" in text:
+                prefix, _, text = line.rpartition("<-")
+                side = DEVICE
+            if line[0] == "#":
+                continue
+            time, label = split_stamp(prefix)
+            try:
+                origin = origins[label]
+            except KeyError:
+                if len(origins) >= _MAX_PREFIXES:
+                    origins.clear()
+                origin = origins[label] = prefixes.origin(label)
+        elif number == next_line and (wrapped := _WRAPPED.match(line)):
+            # A mail program has broken a long line in two.
+            text = " " + wrapped[1]
+        else:
+            continue
+        if origin is None:
+            continue
+        link, repair, in_prose = origin
+        try:
+            data, whole = from_hex(text), True
+        except ValueError:
+            data, whole = _salvage(text, in_prose, document.is_cut(number))
+        if in_prose and text.strip()[2:3].isalnum():
+            continue
+        if link.resolution != stamps.resolution:
+            stamps.describe(link)
+        if data:
+            next_line = number + 1
+            if repair is None or (data := repair(side, data)):
+                yield Chunk(link, side, data, time, number, file)
+        if not whole:
+            yield document.damaged(link, side, time, number)
+
+
+def _salvage(text: str, in_prose: bool, is_cut: bool) -> tuple[bytes, bool]:
+    """What a text that is not clean hex holds, and whether that is all it was meant to hold."""
+    data, rest = leading_pairs(text)
+    if data and _REMARK.match(rest) and not is_mostly_pairs(rest) and (len(data) > 1 or not in_prose):
+        return data, True
+    if not in_prose and (decorated := loose_hex(text)):
+        return decorated, True
+    ends_in_half_byte = len(rest) == 1 and loose_hex(rest + "0") and (data or is_cut) and not in_prose
+    if ends_in_half_byte or is_mostly_pairs(text):
+        return data, False
+    return b"", True

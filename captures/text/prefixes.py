@@ -1,0 +1,81 @@
+"""What the text before an arrow says: which port it is, which driver wrote it, or that the line is no traffic."""
+
+import re
+from collections.abc import Callable
+from typing import Literal, NamedTuple
+
+from captures.chunk import Link, Side
+from captures.text.document import Document
+from captures.text.driver_quirks import DrvFrEscapes, JavaposReplies
+
+Repair = Callable[[Side, bytes], bytes]
+
+_MAX_PORTS = 1024
+_LONGEST_PREFIX = 400
+
+_PORT_NAME = re.compile(r"\bCOM[0-9]{1,3}\b|/dev/(?:tty|cu\.)[\w.]{1,32}")
+_PORT_OPENED = re.compile(rf"(?i:port|open|порт).{{0,40}}?({_PORT_NAME.pattern})")
+# fr_drv_ng names the object that wrote each line: SerialIO_0x..., TcpSocketIO_0x..., ProtocolV1_0x...
+_DRIVER_OBJECT = re.compile(r"\[ {0,32}(?P<name>(?P<kind>[A-Za-z]\w{1,40}?)_(?:0x)?[0-9A-Fa-f]{6,16}) {0,32}\]")
+_CALL = re.compile(r"\w\([^()]{0,200}\) *$")
+_LOG_LEVEL = re.compile(r"\b(?:TRACE|DEBUG|INFO|WARN|ERROR)\b|\[[TDIWE]\]")
+_OPENS_MESSAGE = re.compile(r"(?:^|[^\w ]|Protocol\w{0,3}|COM[0-9]{1,3}|tty\w{1,16}|TRACE|DEBUG|INFO) {0,32}$")
+_QUIRKS: dict[str, Callable[[], Repair]] = {"PrinterProtocol_2": JavaposReplies, "TPrinterProtocol2": DrvFrEscapes}
+
+
+class Origin(NamedTuple):
+    link: Link
+    repair: Repair | None
+    # Words stand right before the arrow, so a number behind it may be just a number.
+    in_prose: bool
+
+
+class Prefixes:
+    """The ports of one log."""
+
+    def __init__(self, document: Document) -> None:
+        opened = set(_PORT_OPENED.findall(document.sample))
+        self._default_name: str = opened.pop() if len(opened) == 1 else document.name
+        self._links: dict[str, Link] = {}
+        self._repairs = {marker: make() for marker, make in _QUIRKS.items()}
+
+    def origin(self, prefix: str) -> Origin | None:
+        """The origin of a line with this prefix, less its stamp; None if such a line is not traffic."""
+        if prefix.lstrip("> \t").startswith("#"):
+            return None
+        prefix = prefix[-_LONGEST_PREFIX:].expandtabs(1)
+        in_prose = not _OPENS_MESSAGE.search(prefix)
+        if _CALL.search(prefix) or (in_prose and _is_remark(prefix)):
+            return None
+        name = self._default_name
+        if driver_object := _DRIVER_OBJECT.search(prefix):
+            if not driver_object["kind"].endswith("IO"):
+                return None
+            name = driver_object["name"]
+        elif port := _PORT_NAME.search(prefix):
+            name = port[0]
+        link = self._link(name)
+        link.stamped_by_program |= any(map(str.isalpha, _PORT_NAME.sub("", prefix)))
+        repair = next((repair for marker, repair in self._repairs.items() if marker in prefix), None)
+        return Origin(link, repair, in_prose)
+
+    def _link(self, name: str) -> Link:
+        link = self._links.pop(name, None) or Link(name, _transport(name))
+        self._links[name] = link
+        if len(self._links) > _MAX_PORTS:
+            del self._links[next(iter(self._links))]
+        return link
+
+
+def _is_remark(prefix: str) -> bool:
+    """Whether a log's message has begun before the arrow, as in "DEBUG printer - mode 2 -> 04"."""
+    level = _LOG_LEVEL.search(prefix)
+    if not level:
+        return False
+    message = prefix[level.end() :].rpartition("]")[2]
+    _, dash, text = message.partition(" - ")
+    return bool(text.strip()) if dash else len(message.split()) > 1
+
+
+def _transport(name: str) -> Literal["serial", "tcp", "udp"]:
+    return "tcp" if name.startswith("TcpSocketIO") else "udp" if name.startswith("UdpSocketIO") else "serial"
