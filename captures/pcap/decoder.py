@@ -1,0 +1,153 @@
+"""Network packets in, chunks out: the one decoder of saved captures and of live sniffing."""
+
+from collections.abc import Hashable, Sequence
+from typing import cast
+
+from captures.chunk import DEVICE, HOST, MICROSECOND, MILLISECOND, Chunk, Packet
+from captures.pcap import headers, linktypes
+from captures.pcap.flows import MAX_FLOWS, Flow, FlowTable, new_link, sender_by_ports
+from captures.pcap.fragments import Fragments
+from captures.pcap.headers import Datagram, Segment, Unreadable, plain_udp
+from captures.pcap.tcp import Backlog, Connection
+from captures.source import Notice, Source
+
+_COOKED = (linktypes.LINUX_COOKED, linktypes.LINUX_COOKED_2)
+_new_tuple = tuple.__new__
+
+
+class _Copies:
+    """Knows a packet that was captured twice: leaving and arriving on loopback, or on a bridge and on its port.
+
+    Equal bytes alone never make a copy, as repeated polls and retries are real. They must be seen from another vantage.
+    """
+
+    _REMEMBERED = 1024
+    _WITHIN = 50 * MILLISECOND
+
+    def __init__(self) -> None:
+        self._recent: dict[int, tuple[Hashable, int]] = {}
+
+    def is_copy(self, datagram: Datagram, vantage: Hashable, time: int) -> bool:
+        key = hash(datagram)
+        first = self._recent.get(key)
+        if first and first[0] != vantage and abs(time - first[1]) <= self._WITHIN:
+            return True
+        if len(self._recent) >= 2 * self._REMEMBERED:
+            self._recent = dict(list(self._recent.items())[self._REMEMBERED :])
+        self._recent.pop(key, None)
+        self._recent[key] = vantage, time
+        return False
+
+
+class PacketDecoder:
+    """Gives each pair of UDP endpoints and each TCP connection a link.
+
+    Packets that give no chunk are counted in `source.skipped`; counting `source.packets` is left to the caller.
+    """
+
+    def __init__(self, source: Source, file: str | None = None) -> None:
+        self._source = source
+        self._file = file
+        self._udp = FlowTable()
+        self._udp_routes = self._udp.routes
+        self._tcp = FlowTable()
+        self._backlog = Backlog()
+        self._fragments = Fragments(source.skipped)
+        self._copies = _Copies()
+        # The step of the stamps, for links made from here on.
+        self.resolution = MICROSECOND
+        # Which interface the next packets come from, in a capture that has several.
+        self.interface: int | None = None
+
+    def feed(self, link_type: int, data: bytes, time_ns: int | None, position: int) -> Sequence[Chunk]:
+        plain = plain_udp(link_type, data)
+        if plain and self.interface is None and (known := self._udp_routes.get(plain[0])):
+            flow, side = known
+            flow.last_position = position
+            # The named tuple's own constructor is written in Python, and would be a tenth of the time spent here.
+            packet = _new_tuple(Packet, (link_type, data))
+            return (Chunk(flow.link, side, plain[1], time_ns, position, self._file, packet),)
+        try:
+            return self._decode(Packet(link_type, data), time_ns, position)
+        except Unreadable as unreadable:
+            self._source.skipped[str(unreadable)] += 1
+            return ()
+
+    def finish(self) -> Sequence[Chunk]:
+        """Return what was still waiting for a missing segment."""
+        self._fragments.finish()
+        if evicted := self._udp.evicted + self._tcp.evicted:
+            self._source.notices.append(
+                Notice(
+                    f"More than {MAX_FLOWS} network flows were open at once; idle ones closed early: {evicted}",
+                    f"Одновременно было открыто больше {MAX_FLOWS} сетевых потоков; "
+                    f"простаивавших закрыто досрочно: {evicted}",
+                )
+            )
+        return [chunk for flow in self._tcp.flows() for chunk in cast("Connection", flow).finish()]
+
+    def _decode(self, packet: Packet, time: int | None, position: int) -> Sequence[Chunk]:
+        link_type, data = packet
+        datagram = headers.parse_ip(data, headers.ip_offset(link_type, data))
+        cooked = link_type in _COOKED
+        if cooked or self.interface is not None:
+            vantage = self.interface or 0, cooked and headers.cooked_vantage(link_type, data)
+            if self._copies.is_copy(datagram, vantage, time or 0):
+                raise Unreadable("captured twice")
+        whole = datagram.fragment is None and not datagram.lost
+        if datagram.fragment:
+            joined = self._fragments.add(datagram, datagram.fragment, time or 0)
+            if joined is None:
+                return ()
+            datagram = joined
+        segment = headers.parse_transport(datagram)
+        if datagram.protocol == headers.TCP:
+            return self._feed_tcp(segment, packet if whole else None, time, position)
+        return self._feed_udp(segment, packet, whole and not segment.lost, time, position)
+
+    def _feed_udp(self, segment: Segment, packet: Packet, whole: bool, time: int | None, position: int) -> list[Chunk]:
+        route = segment.route
+        if not segment.payload and not segment.lost:
+            raise Unreadable("UDP without data")
+        chunks: list[Chunk] = []
+        if route not in self._udp_routes:
+            broadcast = headers.is_broadcast(*packet, destination=route[len(route) // 2 - 2 : -4])
+            to_device = route if sender_by_ports(route) == HOST else headers.reverse(route)
+            link = new_link("udp", to_device, time, self.resolution)
+            link.broadcast = broadcast
+            chunks = self._udp.add(Flow(link, to_device, self._file), time, position)
+        flow, side = self._udp_routes[route]
+        flow.last_position = position
+        if segment.payload:
+            chunks.append(
+                Chunk(flow.link, side, segment.payload, time, position, self._file, packet if whole else None)
+            )
+        if segment.lost:
+            chunks.append(Chunk(flow.link, side, b"", time, position, self._file, mark="gap", value=segment.lost))
+        return chunks
+
+    def _feed_tcp(self, segment: Segment, packet: Packet | None, time: int | None, position: int) -> list[Chunk]:
+        route = segment.route
+        chunks: list[Chunk] = []
+        if known := self._tcp.routes.get(route):
+            connection, side = cast("Connection", known[0]), known[1]
+            if not connection.is_replaced_by(side, segment):
+                return connection.feed(side, segment, packet, time, position)
+            if not connection.closed:
+                chunks = connection.close(None, time, position)
+        else:
+            side = sender_by_ports(route)
+        if segment.flags & headers.SYN:
+            side = DEVICE if segment.flags & headers.ACK else HOST
+        elif not segment.payload and not segment.lost and not _has_device_port(route):
+            # An acknowledgement does not show who speaks first, so the connection waits for its first data.
+            raise Unreadable("TCP without data")
+        to_device = route if side == HOST else headers.reverse(route)
+        link = new_link("tcp", to_device, time, self.resolution)
+        connection = Connection(link, to_device, self._file, self._source.skipped, self._backlog)
+        chunks += self._tcp.add(connection, time, position)
+        return chunks + connection.feed(side, segment, packet, time, position)
+
+
+def _has_device_port(route: bytes) -> bool:
+    return DEVICE in (sender_by_ports(route), sender_by_ports(headers.reverse(route)))

@@ -1,0 +1,130 @@
+"""Hands each packet of a file to the carrier of its interface."""
+
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from typing import BinaryIO, TypeVar
+
+from captures.chunk import Chunk, Link
+from captures.pcap import classic, linktypes, native, pcapng
+from captures.pcap.decoder import PacketDecoder
+from captures.pcap.native_reader import NativeCarrier
+from captures.pcap.records import Input, Interface, Record
+from captures.pcap.serial_carriers import SerialCarrier
+from captures.source import CaptureError, Notice, Source
+
+# Takes a record's data, time, number, options and lost bytes.
+Carrier = Callable[[bytes, int | None, int, bytes, int], Sequence[Chunk]]
+
+_HEAD_SIZE = 12
+_REMEMBERED = 16_384
+_Key = TypeVar("_Key")
+_Value = TypeVar("_Value")
+
+
+def recognise(head: bytes) -> str | None:
+    """Return "pcap" or "pcapng" if a file that starts with these bytes is one."""
+    if head[:4] in classic.MAGICS:
+        return "pcap"
+    # The magic number alone is four line ends, which a text file can start with too.
+    return "pcapng" if head.startswith(pcapng.MAGIC) and head[8:12] in pcapng.BYTE_ORDERS else None
+
+
+def read_packets(stream: BinaryIO, source: Source, file: str) -> Iterator[Chunk]:
+    """Yield the chunks of a pcap or pcapng stream, keeping the counts and notices of `source` up to date."""
+    carriers = _Carriers(source, file)
+    network = carriers.network
+    feed = network.feed
+    current = carrier = None
+    for interface, data, time, number, options, lost in _records(Input(stream, source, file)):
+        source.packets += 1
+        if interface is not current:
+            current, carrier = interface, carriers.select(interface)
+        chunks = (
+            carrier(data, time, number, options, lost) if carrier else feed(interface.link_type, data, time, number)
+        )
+        for chunk in chunks:  # noqa: UP028 (for a short tuple, a loop is quicker than `yield from`)
+            yield chunk
+    yield from network.finish()
+
+
+def _records(reader: Input) -> Iterable[Record]:
+    head = reader.fill(b"", _HEAD_SIZE)
+    match recognise(head):
+        case "pcap":
+            return classic.read_records(reader, head)
+        case "pcapng":
+            return pcapng.Blocks(reader).records(head)
+    raise CaptureError(
+        f"{reader.file}: this is not a pcap or pcapng file", f"{reader.file}: это не файл pcap или pcapng"
+    )
+
+
+def _remember(table: dict[_Key, _Value], key: _Key, value: _Value) -> _Value:
+    """Store a value in a table that forgets its older half when full."""
+    table.pop(key, None)
+    if len(table) >= 2 * _REMEMBERED:
+        for old in list(table)[:_REMEMBERED]:
+            del table[old]
+    table[key] = value
+    return value
+
+
+class _Carriers:
+    def __init__(self, source: Source, file: str) -> None:
+        self._source = source
+        self._file = file
+        self.network = PacketDecoder(source, file)
+        self._by_interface: dict[Interface, Carrier | None] = {}
+        # A line goes on in the next section, and one of our links can have several interfaces.
+        self._serial: dict[Hashable, SerialCarrier] = {}
+        self._links: dict[Hashable, Link] = {}
+        self._warned_of_version = False
+
+    def select(self, interface: Interface) -> Carrier | None:
+        """Return the carrier of an interface, or None after setting up the network decoder for it."""
+        if interface in self._by_interface:
+            carrier = self._by_interface[interface]
+        else:
+            carrier = _remember(self._by_interface, interface, self._native(interface) or self._foreign(interface))
+        if carrier is None:
+            self.network.resolution = interface.resolution
+            if interface.index or self.network.interface is not None:
+                self.network.interface = interface.index
+        return carrier
+
+    def _native(self, interface: Interface) -> Carrier | None:
+        version = native.version_of(interface.description)
+        if version is None or interface.byte_order != "<":
+            return None
+        if version > native.VERSION and not self._warned_of_version:
+            self._warned_of_version = True
+            self._source.notices.append(
+                Notice(
+                    f"{self._file}: written by a newer tillscope (format {version}); some details may be left out",
+                    f"{self._file}: файл записан более новой версией tillscope (формат {version}); "
+                    "часть сведений может быть пропущена",
+                )
+            )
+        key = interface.name, interface.description
+        link = self._links.get(key) or native.restore_link(*key)
+        if link is None:
+            return None
+        carrier = NativeCarrier(
+            _remember(self._links, key, link), interface.link_type, self._source.skipped, self._file
+        )
+        return carrier.read_serial if interface.link_type == linktypes.RTAC_SERIAL else carrier.read_network
+
+    def _foreign(self, interface: Interface) -> Carrier | None:
+        link_type = interface.link_type
+        if link_type == linktypes.RTAC_SERIAL:
+            return self._serial_carrier(interface).read_rtac
+        if link_type == linktypes.EXPORTED_PDU:
+            return self._serial_carrier(interface).read_pdu
+        if linktypes.USER0 <= link_type <= linktypes.USER15:
+            return self._serial_carrier(interface).read_user
+        return None
+
+    def _serial_carrier(self, interface: Interface) -> SerialCarrier:
+        key = interface.link_type, interface.index, interface.name
+        carrier = self._serial.get(key) or SerialCarrier(interface, self._source.skipped, self._file)
+        carrier.interface = interface
+        return _remember(self._serial, key, carrier)
