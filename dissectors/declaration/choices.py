@@ -1,0 +1,123 @@
+"""Nodes that pick which fields come next. What they pick lies flat among its neighbours."""
+
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from io import BytesIO
+from typing import Any
+
+from dissectors.declaration.compiler import Compiler
+from dissectors.declaration.nodes import (
+    Named,
+    Node,
+    Repeat,
+    Scopes,
+    build_all,
+    bytes_left,
+    emit_all,
+    look_up,
+    walk_all,
+)
+from dissectors.span import Span
+
+
+def _keys(nodes: Sequence[Node]) -> Iterator[str]:
+    for node in nodes:
+        if isinstance(node, Named | Repeat):
+            yield node.key
+        else:
+            for branch in node.branches:
+                yield from _keys(branch)
+
+
+class Tail(Node):
+    """Fields that only some devices or drivers send: they are read if any bytes are left."""
+
+    def __init__(self, *nodes: Node) -> None:
+        self.nodes = nodes
+
+    @property
+    def branches(self) -> Sequence[Sequence[Node]]:
+        return (self.nodes,)
+
+    def walk(self, stream: BytesIO, scopes: Scopes, spans: list[Span]) -> None:
+        if bytes_left(stream):
+            walk_all(self.nodes, stream, scopes, spans)
+
+    def emit(self, compiler: Compiler) -> None:
+        with compiler.block("if pos < end:"):
+            emit_all(self.nodes, compiler)
+
+    def build(self, scopes: Scopes) -> bytes:
+        return build_all(self.nodes, scopes) if any(key in scopes[0] for key in _keys(self.nodes)) else b""
+
+
+class _Choice(Node):
+    """A tuple among the keys of `cases` stands for each of its members."""
+
+    def __init__(self, cases: Mapping[Any, Sequence[Node]], default: Sequence[Node]) -> None:
+        self.cases = cases
+        self.default = default
+        self._places = {
+            member: place for place, key in enumerate(cases) for member in (key if isinstance(key, tuple) else (key,))
+        }
+
+    @property
+    def branches(self) -> Sequence[Sequence[Node]]:
+        return (*self.cases.values(), self.default)
+
+    def _place(self, selector: object) -> int:
+        return self._places.get(selector, -1) if isinstance(selector, Hashable) else -1
+
+    def _emit_branches(self, compiler: Compiler, selector: str) -> None:
+        chosen = compiler.variable()
+        compiler.line(f"{chosen} = {compiler.bind(self._place)}({selector})")
+        for place, nodes in (*enumerate(self.cases.values()), (-1, self.default)):
+            with compiler.block(f"if {chosen} == {place}:"):
+                emit_all(nodes, compiler)
+
+
+class Switch(_Choice):
+    """Chooses by the value of `on`: an earlier field ("key" or "key.bit"), else a key of the message's context.
+
+    A reply's context holds its request's fields, and whatever the protocol's memory adds.
+    """
+
+    def __init__(self, on: str, cases: Mapping[Any, Sequence[Node]], default: Sequence[Node] = ()) -> None:
+        super().__init__(cases, default)
+        self.on = on
+
+    def _chosen(self, scopes: Scopes) -> Sequence[Node]:
+        return self.branches[self._place(look_up(self.on, *scopes))]
+
+    def walk(self, stream: BytesIO, scopes: Scopes, spans: list[Span]) -> None:
+        walk_all(self._chosen(scopes), stream, scopes, spans)
+
+    def emit(self, compiler: Compiler) -> None:
+        scopes = ", ".join([*reversed(compiler.scopes), "context"])
+        self._emit_branches(compiler, f"{compiler.bind(look_up)}({self.on!r}, {scopes})")
+
+    def build(self, scopes: Scopes) -> bytes:
+        return build_all(self._chosen(scopes), scopes)
+
+
+class ByLength(_Choice):
+    """Chooses by the number of bytes that are left."""
+
+    def __init__(self, cases: Mapping[Any, Sequence[Node]], default: Sequence[Node] = ()) -> None:
+        super().__init__(cases, default)
+
+    def walk(self, stream: BytesIO, scopes: Scopes, spans: list[Span]) -> None:
+        walk_all(self.branches[self._place(bytes_left(stream))], stream, scopes, spans)
+
+    def emit(self, compiler: Compiler) -> None:
+        self._emit_branches(compiler, "end - pos")
+
+    def build(self, scopes: Scopes) -> bytes:
+        """Takes the variant that uses most of the given values and lacks fewest; the default wins a tie."""
+
+        def fitness(nodes: Sequence[Node]) -> tuple[int, int]:
+            keys = set(_keys(nodes))
+            return len(keys & scopes[0].keys()), -len(keys) if scopes[0].keys() & keys else 0
+
+        variants = [nodes for nodes in (self.default, *self.cases.values()) if nodes]
+        best = max(variants, key=fitness)
+        return build_all(best, scopes)

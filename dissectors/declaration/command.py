@@ -1,0 +1,104 @@
+"""A command and a device error, each declared once."""
+
+import enum
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
+
+from dissectors.declaration.layout import Layout
+from dissectors.declaration.nodes import Node
+from dissectors.language import Phrase, verbatim
+
+
+class Evidence(enum.StrEnum):
+    """How a layout is known."""
+
+    WIRE = "wire"
+    DOCUMENT = "document"
+    # From a driver's code, or deduced.
+    INFERRED = "inferred"
+
+
+WIRE, DOCUMENT, INFERRED = Evidence
+
+
+class Effect(enum.StrEnum):
+    # A status query that drivers send in a loop.
+    POLL = "poll"
+    # Changes nothing in the device.
+    READ = "read"
+    WRITE = "write"
+
+
+POLL, READ, WRITE = Effect
+
+Template = str | tuple[str, str]
+
+
+def _as_phrase(template: Template) -> Phrase:
+    return verbatim(template) if isinstance(template, str) else Phrase(*template)
+
+
+class Command:
+    """One row of a vendor's table. `request` and `reply` list what follows the command code and the error code.
+
+    evidence         how both layouts are known, or a pair for the request and the reply
+    summary          the request's telling values for a one-line view, as "{quantity} × {price} {text}"
+    reply_summary    the same for the reply
+    identifies       templates over the reply for what it tells of the device: "model", "firmware", "serial"
+    answered         False where the device is not expected to reply
+    data_with_error  True where a reply carries its fields even beside an error
+    note             a quirk worth a line in `explain` and the reference
+    """
+
+    def __init__(
+        self,
+        code: int,
+        en: str,
+        ru: str,
+        request: Sequence[Node] = (),
+        reply: Sequence[Node] = (),
+        *,
+        effect: Effect = WRITE,
+        evidence: Evidence | tuple[Evidence, Evidence] = DOCUMENT,
+        summary: Template = "",
+        reply_summary: Template = "",
+        identifies: Mapping[str, Template] | None = None,
+        answered: bool = True,
+        data_with_error: bool = False,
+        note: tuple[str, str] | None = None,
+    ) -> None:
+        self.code = code
+        self.name = Phrase(en, ru)
+        self.request = Layout(request)
+        self.reply = Layout(reply)
+        self.effect = effect
+        self.evidence = evidence if isinstance(evidence, tuple) else (evidence, evidence)
+        self.summary = _as_phrase(summary)
+        self.reply_summary = _as_phrase(reply_summary)
+        self.identifies = {fact: _as_phrase(template) for fact, template in (identifies or {}).items()}
+        self.answered = answered
+        self.data_with_error = data_with_error
+        self.note = Phrase(*note) if note else None
+
+    def __repr__(self) -> str:
+        return f"<Command {self.code:#x} {self.name.en}>"
+
+
+def by_code(*groups: Iterable[Command]) -> dict[int, Command]:
+    table: dict[int, Command] = {}
+    for command in (command for group in groups for command in group):
+        if table.setdefault(command.code, command) is not command:
+            raise ValueError(f"{command} is declared twice")
+    return table
+
+
+class DeviceError(NamedTuple):
+    code: int
+    text: Phrase
+    advice: Phrase | None = None
+    # Drivers meet it in normal work and carry on: "still printing", "no more data".
+    routine: bool = False
+
+
+def error(code: int, en: str, ru: str, advice: tuple[str, str] | None = None, *, routine: bool = False) -> DeviceError:
+    return DeviceError(code, Phrase(en, ru), Phrase(*advice) if advice else None, routine)

@@ -1,0 +1,97 @@
+"""The fields of one request or reply, and the three things that are done with them."""
+
+import struct
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from io import BytesIO
+from types import MappingProxyType
+from typing import Any, NamedTuple
+
+import construct as cs
+
+from dissectors.declaration.choices import Switch
+from dissectors.declaration.compiler import Compiler, Parser
+from dissectors.declaration.nodes import (
+    CutShortError,
+    Field,
+    Node,
+    Recalled,
+    build_all,
+    descend,
+    emit_all,
+    size_of,
+    walk_all,
+)
+from dissectors.language import Phrase
+from dissectors.span import Span
+
+Context = Mapping[str, Any]
+NO_CONTEXT: Context = MappingProxyType({})
+
+
+class Reading(NamedTuple):
+    values: dict[str, Any]
+    end: int
+    # The field at which the bytes ran out.
+    missing: Phrase | None
+    spans: list[Span]
+
+
+class Layout:
+    def __init__(self, nodes: Sequence[Node] = ()) -> None:
+        self.nodes = nodes
+
+    @cached_property
+    def size(self) -> int | None:
+        """The number of bytes, where it is always the same."""
+        return size_of(self.nodes)
+
+    @cached_property
+    def fields(self) -> list[Field]:
+        """Every field, of every group and variant."""
+        return [node for node in descend(self.nodes) if isinstance(node, Field)]
+
+    @cached_property
+    def has_values(self) -> bool:
+        return not all(isinstance(node, Field) and node.hidden for node in self.nodes)
+
+    @cached_property
+    def needs_context(self) -> bool:
+        return any(isinstance(node, Switch | Recalled) for node in descend(self.nodes))
+
+    @cached_property
+    def compiled(self) -> Parser:
+        """The fast parser. It raises on bytes that are short or invalid."""
+        compiler = Compiler()
+        emit_all(self.nodes, compiler)
+        return compiler.finish()
+
+    def parse(self, data: bytes, start: int = 0, context: Context = NO_CONTEXT) -> tuple[dict[str, Any], int, Any]:
+        """The values, where they end, and the label of the field at which the bytes ran out, if they did."""
+        try:
+            values, end = self.compiled(data, start, context)
+        except (struct.error, ValueError, TypeError, LookupError):
+            return self.walk(data, start, context)[:3]
+        return values, end, None
+
+    def walk(self, data: bytes, start: int = 0, context: Context = NO_CONTEXT) -> Reading:
+        """Read field by field with construct, as far as the bytes go, keeping each field's place."""
+        stream = BytesIO(data)
+        stream.seek(start)
+        values: dict[str, Any] = {}
+        spans: list[Span] = []
+        try:
+            walk_all(self.nodes, stream, (values, context), spans)
+        except CutShortError as cut:
+            return Reading(values, stream.tell(), cut.label, spans)
+        return Reading(values, stream.tell(), None, spans)
+
+    def build(self, values: Mapping[str, Any], context: Context = NO_CONTEXT) -> bytes:
+        """Fields that are not given are blank. A value that does not fit its field is a ValueError."""
+        try:
+            return build_all(self.nodes, (values, context))
+        except (cs.ConstructError, ArithmeticError, KeyError, TypeError) as error:
+            raise ValueError(f"a value does not fit its field: {error}") from error
+
+
+EMPTY = Layout()

@@ -1,0 +1,120 @@
+"""What every framing provides, and the frames and controls that it finds."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Final, Literal
+
+from dissectors.declaration.layout import Layout
+from dissectors.language import Phrase, verbatim
+from dissectors.span import Span
+
+Checksum = Literal["ok", "bad", "none"]
+
+NOT_A_FRAME: Final = 0
+NEED_MORE: Final = -1
+
+START = Phrase("Start byte", "Стартовый байт")
+LENGTH = Phrase("Length", "Длина")
+NUMBER = Phrase("Packet number", "Номер пакета")
+END = Phrase("End byte", "Стоповый байт")
+_CHECKSUM = Phrase("Checksum", "Контрольная сумма")
+_CORRECT = Phrase("{found} (correct)", "{found} (верна)")
+_WRONG = Phrase("{found} (wrong, expected {expected})", "{found} (неверна, ожидалась {expected})")
+
+
+@dataclass(slots=True)
+class Frame:
+    framing: "Framing"
+    wire: bytes
+    # What the protocol reads: the command code and its data, unescaped.
+    payload: bytes
+    checksum: Checksum
+    # The packet number, sequence number or differing byte that a reply echoes.
+    number: int | None = None
+    # The bytes stopped before the frame's stated end. Its checksum is "none".
+    truncated: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Control:
+    """Bytes outside any frame that mean something. `kind` is their name in JSON; `layout` reads all `size` of them."""
+
+    kind: str
+    name: Phrase
+    # None where either side may send it.
+    from_host: bool | None = None
+    size: int = 1
+    layout: Layout | None = None
+
+
+ENQ = Control("enq", verbatim("ENQ"), from_host=True)
+ACK = Control("ack", verbatim("ACK"))
+NAK = Control("nak", verbatim("NAK"))
+HANDSHAKE = {0x05: ENQ, 0x06: ACK, 0x15: NAK}
+
+
+class Framing(ABC):
+    id: str
+    name: Phrase
+    # The bytes that a frame can begin with.
+    starts: bytes
+    # By their first byte.
+    controls: Mapping[int, Control] = {}
+    # Where the payload begins on the wire, for a framing with no escapes.
+    header_size = 0
+    # The checksum has 16 bits, so a match is no accident.
+    strong = True
+    # A frame is a whole datagram, and never part of a stream.
+    datagram_only = False
+    # The device answers a request with ACK or NAK, over a stream.
+    acknowledges_requests = False
+    # The host answers a reply with ACK or NAK.
+    acknowledges_replies = False
+
+    @abstractmethod
+    def measure(self, data: bytes, start: int) -> int:
+        """The length of the frame that begins at this start byte, NOT_A_FRAME, or NEED_MORE if it is not all there.
+
+        Never raises, takes bounded time, and does not look at the checksum. Later bytes never change an answer
+        other than NEED_MORE.
+        """
+
+    @abstractmethod
+    def read(self, wire: bytes) -> Frame:
+        """Take apart what `measure` found, or any non-empty beginning of it. Never raises."""
+
+    @abstractmethod
+    def build(self, payload: bytes, number: int = 0, *, is_request: bool = True) -> bytes: ...
+
+    @abstractmethod
+    def envelope(self, frame: Frame) -> list[Span]:
+        """The parts of a frame around its payload, in wire offsets. They may reach past a truncated frame's end."""
+
+    def checksums(self, frame: Frame) -> tuple[bytes, bytes]:
+        """The checksum that a whole frame should have and the one it has, as bytes in wire order."""
+        return b"", b""
+
+    def wire_offset(self, frame: Frame, payload_offset: int) -> int:
+        return self.header_size + payload_offset
+
+    def __repr__(self) -> str:
+        return f"<Framing {self.id}>"
+
+    def _checksum_span(self, frame: Frame, start: int) -> list[Span]:
+        if frame.checksum == "none":
+            return []
+        expected, found = (value.hex(" ").upper() for value in self.checksums(frame))
+        text = (_CORRECT if frame.checksum == "ok" else _WRONG).fill(expected=expected, found=found)
+        return [Span("checksum", _CHECKSUM, start, len(frame.wire), text, frame.checksum)]
+
+
+def byte_span(key: str, label: Phrase, wire: bytes, start: int) -> Span:
+    """A marker byte of an envelope, in hex."""
+    return Span(key, label, start, start + 1, verbatim(wire[start : start + 1].hex().upper() + "h"))
+
+
+def number_span(key: str, label: Phrase, wire: bytes, start: int, size: int) -> Span:
+    """A little-endian number of an envelope."""
+    number = int.from_bytes(wire[start : start + size], "little")
+    return Span(key, label, start, start + size, verbatim(str(number)), number)
