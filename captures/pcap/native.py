@@ -3,7 +3,7 @@
 import json
 from typing import Any, get_args
 
-from captures.chunk import DEVICE, HOST, Chunk, Clock, Directions, Endpoint, Link
+from captures.chunk import DEVICE, HOST, Chunk, Clock, Directions, Endpoint, Link, Side
 from captures.pcap import pcapng
 
 APPLICATION = "tillscope"
@@ -15,7 +15,7 @@ CLASSIC_SNAP_LENGTH = 262_143
 _DURATION = 0x8001
 _VALUE = 0x8002
 _TIME = 0x8003
-FLAGS_OPTIONS = {
+FLAGS_OPTIONS: dict[Side | None, bytes] = {
     side: pcapng.option(pcapng.FLAGS, pcapng.SIDE_BY_FLAGS.index(side).to_bytes(4, "little"))
     for side in (None, HOST, DEVICE)
 }

@@ -18,12 +18,8 @@ _SIMPLE_PACKET = 3
 _ENHANCED_PACKET = 6
 # A block type for local use. It stands for a packet that a display filter hid, so that the others keep their numbers.
 HIDDEN_PACKET = 0x80000001
-# Blocks that are not packets, but to which Wireshark gives a frame number.
-_NUMBERED = {
-    0x009: "systemd journal entry",
-    **dict.fromkeys((0x204, 0x216, 0x221), "Sysdig event"),
-    **dict.fromkeys((0xBAD, 0x40000BAD), "pcapng custom block"),
-}
+# Blocks that are not packets, but to which Wireshark gives a frame number: journal entries, Sysdig events, custom.
+_NUMBERED = (0x009, 0x204, 0x216, 0x221, 0xBAD, 0x40000BAD)
 _PACKETS = (_OBSOLETE_PACKET, _SIMPLE_PACKET, _ENHANCED_PACKET)
 FRAME_BLOCKS = frozenset({*_PACKETS, *_NUMBERED})
 
@@ -38,7 +34,7 @@ _TIME_OFFSET = 14
 # The host is the capturing end: what it sends is outbound (2), what it receives inbound (1).
 SIDE_BY_FLAGS: tuple[Side | None, ...] = (None, DEVICE, HOST, None)
 
-_SMALLEST_BLOCK = 12
+SMALLEST_BLOCK = 12
 _PACKET_HEADER = struct.Struct("<7I")
 _MAX_OPTION = 0xFFFC
 
@@ -99,7 +95,7 @@ class Blocks:
         interfaces = self._interfaces
         at = 0
         while True:
-            block, buffer, at = self.next_block(buffer, at)
+            block, buffer, at = self._next_block(buffer, at)
             if not block:
                 return
             if record := self._read_block(block):
@@ -126,11 +122,11 @@ class Blocks:
                 yield interface, buffer[start:stop], time, number, options, original - captured
             self._number = number
 
-    def next_block(self, buffer: bytes, at: int) -> tuple[bytes, bytes, int]:
+    def _next_block(self, buffer: bytes, at: int) -> tuple[bytes, bytes, int]:
         """Return the block at `at`, or nothing at the end of the file, then the buffer and offset to go on from."""
-        if at + _SMALLEST_BLOCK > len(buffer):
-            buffer, at = self._reader.fill(buffer[at:], _SMALLEST_BLOCK), 0
-        length = _SMALLEST_BLOCK
+        if at + SMALLEST_BLOCK > len(buffer):
+            buffer, at = self._reader.fill(buffer[at:], SMALLEST_BLOCK), 0
+        length = SMALLEST_BLOCK
         if at + length <= len(buffer):
             length = self._block_length(buffer, at)
             if at + length > len(buffer):
@@ -149,7 +145,7 @@ class Blocks:
                 raise _Damage(_BAD_SECTION)
             self._order = order
         length: int = struct.unpack_from(self._order + "I", buffer, at + 4)[0]
-        if length < _SMALLEST_BLOCK:
+        if length < SMALLEST_BLOCK:
             raise _Damage(_BAD_LENGTH)
         if length > MAX_BLOCK:
             raise _Damage(too_large(length))
@@ -171,8 +167,8 @@ class Blocks:
                     raise _Damage(_BAD_SECTION)
                 self._interfaces.clear()
             elif kind in _NUMBERED:
-                self._skip(_NUMBERED[kind])
-            elif kind == HIDDEN_PACKET and length == _SMALLEST_BLOCK:
+                self._number += 1
+            elif kind == HIDDEN_PACKET and length == SMALLEST_BLOCK:
                 self._skip("hidden by the display filter")
         except struct.error:
             raise _Damage(_BAD_LENGTH) from None
@@ -233,7 +229,7 @@ def text_option(code: int, text: str) -> bytes:
 
 
 def block(kind: int, body: bytes, order: str = "<") -> bytes:
-    length = struct.pack(order + "I", len(body) + _SMALLEST_BLOCK)
+    length = struct.pack(order + "I", len(body) + SMALLEST_BLOCK)
     return struct.pack(order + "I", kind) + length + body + length
 
 

@@ -1,6 +1,7 @@
 """Hands each packet of a file to the carrier of its interface."""
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from functools import partial
 from typing import BinaryIO, TypeVar
 
 from captures.chunk import Chunk, Link
@@ -9,6 +10,7 @@ from captures.pcap.decoder import PacketDecoder
 from captures.pcap.native_reader import NativeCarrier
 from captures.pcap.records import Input, Interface, Record
 from captures.pcap.serial_carriers import SerialCarrier
+from captures.pcap.usb import UsbCarrier
 from captures.source import CaptureError, Notice, Source
 
 # Takes a record's data, time, number, options and lost bytes.
@@ -43,6 +45,7 @@ def read_packets(stream: BinaryIO, source: Source, file: str) -> Iterator[Chunk]
         )
         for chunk in chunks:  # noqa: UP028 (for a short tuple, a loop is quicker than `yield from`)
             yield chunk
+    yield from carriers.usb.finish()
     yield from network.finish()
 
 
@@ -73,6 +76,7 @@ class _Carriers:
         self._source = source
         self._file = file
         self.network = PacketDecoder(source, file)
+        self.usb = UsbCarrier(source, file, self.network)
         self._by_interface: dict[Interface, Carrier | None] = {}
         # A line goes on in the next section, and one of our links can have several interfaces.
         self._serial: dict[Hashable, SerialCarrier] = {}
@@ -119,6 +123,8 @@ class _Carriers:
             return self._serial_carrier(interface).read_rtac
         if link_type == linktypes.EXPORTED_PDU:
             return self._serial_carrier(interface).read_pdu
+        if link_type in linktypes.USB:
+            return partial(self.usb.read, interface)
         if linktypes.USER0 <= link_type <= linktypes.USER15:
             return self._serial_carrier(interface).read_user
         return None

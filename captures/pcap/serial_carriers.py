@@ -14,6 +14,8 @@ _PDU_DISSECTOR = (12, 13, 14)
 _PDU_SOURCE = (20, 22, 25)
 _PDU_DESTINATION = (21, 23, 26)
 _PDU_DIRECTION = 35
+# Payloads that the file itself says are something else. Hardware sniffers keep their own notes as syslog.
+_OTHER_DISSECTORS = frozenset({b"syslog", b"http", b"http2", b"sip", b"dns", b"tls", b"json", b"xml", b"eth", b"ip"})
 _SIDE_BY_PDU_DIRECTION: dict[bytes, Side] = {b"\0\0\0\0": HOST, b"\0\0\0\1": DEVICE}
 
 
@@ -72,6 +74,8 @@ class SerialCarrier:
         tags, payload = _split_tags(data)
         if not payload:
             return self._skip("exported PDU without data")
+        if (dissector := tags.get(_PDU_DISSECTOR[0], b"").rstrip(b"\0")) in _OTHER_DISSECTORS:
+            return self._skip(dissector.decode("ascii"))
         source, destination = (tuple(tags.get(tag) for tag in end) for end in (_PDU_SOURCE, _PDU_DESTINATION))
         stream = tuple(tags.get(tag) for tag in _PDU_DISSECTOR), frozenset((source, destination))
         if len(self._links) >= MAX_LINES and (stream, True) not in self._links and (stream, False) not in self._links:
