@@ -4,9 +4,9 @@ import os
 from collections.abc import Sequence
 
 from captures.source import Source
-from captures.text import READERS
+from captures.text import TEXT_FORMATS
 
-INPUT_FORMATS = ("pcap", "pcapng", "wireshark", *READERS, "raw")
+INPUT_FORMATS = ("pcap", "pcapng", "wireshark", *TEXT_FORMATS, "raw")
 
 
 def open_files(

@@ -7,10 +7,10 @@ import sys
 import zlib
 from collections.abc import Iterator
 from itertools import chain
-from pathlib import PurePath
 from typing import BinaryIO, cast
 
 from captures.source import CaptureError, Notice
+from captures.text.named_file import NamedFile
 
 PIECE_BYTES = 64 * 1024
 # Logs pack about 20 to 1 and idle polling 300 to 1; only a run of one byte nears gzip's own bound of 1030 to 1.
@@ -23,15 +23,13 @@ _GZIP_MAGIC = b"\x1f\x8b\x08"
 _GZIP_WINDOW = zlib.MAX_WBITS | 16
 
 
-class Input:
+class Input(NamedFile):
     """An open file. Its content is `pieces`, which begins with `head`."""
 
     def __init__(self, path: str, notices: list[Notice]) -> None:
-        self.path = path
-        self.name = "stdin" if path == "-" else PurePath(path).name
+        super().__init__(path, notices)
         self.bytes_read = 0
         self.size: int | None = None
-        self._notices = notices
         self._stream = self._open()
         try:
             self.head, self.pieces = _peek(self._read())
@@ -47,12 +45,6 @@ class Input:
     def close(self) -> None:
         if self.path != "-":
             self._stream.close()
-
-    def warn(self, en: str, ru: str) -> None:
-        self._notices.append(Notice(f"{self.name}: {en}", f"{self.name}: {ru}"))
-
-    def error(self, en: str, ru: str) -> CaptureError:
-        return CaptureError(f"{self.name}: {en}", f"{self.name}: {ru}")
 
     def _open(self) -> io.BufferedIOBase:
         if self.path == "-":

@@ -1,10 +1,28 @@
 """Readers of logs and dumps, one module a format.
 
 A reader has a `SIGNATURE`, the pattern of a line that is typical of the format, and `read(document)`, which yields
-chunks. The table below is all that is imported until a text file is opened.
+chunks. A format's module has its name, with underscores for hyphens, and is imported only when a text is opened.
 """
 
-# Format name to module. Where two signatures match equally often, the earlier format wins.
-READERS = {
-    "plain": "plain",
-}
+# One typical line is enough to recognise these.
+LOG_FORMATS = (
+    "plain",
+    "fw16",
+    "go-client",
+    "socat",
+    "interceptty",
+    "jpnevulator",
+    "strace",
+    "pyserial-spy",
+    "portmon",
+    "eltima",
+    "docklight",
+    "saleae",
+    "sigrok",
+    "follow",
+    "follow-yaml",
+)
+# Lines like theirs also occur inside other logs, so these count where the text is nearly all theirs or holds no other.
+FRAGMENT_FORMATS = ("cashcore", "javapos-errors", "xxd", "hexdump", "hex")
+# "payloads" is the plain notation taken as bare payloads, whatever its bytes look like.
+TEXT_FORMATS = (*LOG_FORMATS, *FRAGMENT_FORMATS, "payloads")

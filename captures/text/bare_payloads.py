@@ -8,9 +8,11 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import chain, islice
 
-from captures.chunk import DEVICE, HOST, Chunk
+from captures.chunk import DEVICE, HOST, MILLISECOND, Chunk
 
 _WRAP_BYTES = 20
+# The lines of one message are stamped within one tick of the Windows clock.
+_WRAP_DELAY = 16 * MILLISECOND
 _LONGEST_MESSAGE = 4096
 _PAIRS_THAT_PROVE = 3
 _LINES_TO_DECIDE = 200
@@ -40,21 +42,26 @@ def joined(chunks: Iterable[Chunk]) -> Iterator[Chunk]:
 
 
 def _messages(chunks: Iterable[Chunk]) -> Iterator[Chunk]:
-    """Join each full line to the line right below it."""
-    message, next_line = None, 0
+    """Join each full line to the line right below it, unless a longer line has shown that the log does not wrap."""
+    message, next_line, wraps = None, 0, True
     for chunk in chunks:
-        if message and chunk.data and (chunk.position, chunk.side) == (next_line, message.side):
+        if message and chunk.data and chunk.position == next_line and _continues(message, chunk):
             message = replace(message, data=message.data + chunk.data)
         else:
             if message:
                 yield message
             message = chunk
         next_line = chunk.position + 1
-        if len(chunk.data) != _WRAP_BYTES or len(message.data) >= _LONGEST_MESSAGE:
+        wraps = wraps and len(chunk.data) <= _WRAP_BYTES
+        if not wraps or len(chunk.data) < _WRAP_BYTES or len(message.data) >= _LONGEST_MESSAGE:
             yield message
             message = None
     if message:
         yield message
+
+
+def _continues(message: Chunk, line: Chunk) -> bool:
+    return line.side == message.side and (line.time or 0) - (message.time or 0) <= _WRAP_DELAY
 
 
 def _are_bare(messages: Iterable[Chunk]) -> bool:

@@ -3,29 +3,29 @@
 import re
 from collections.abc import Iterable, Iterator
 from itertools import chain
-from pathlib import PurePath
 
 from captures.chunk import Chunk, Link, Side
-from captures.source import CaptureError, Notice
+from captures.source import Notice
+from captures.text.named_file import NamedFile
 
 _DAMAGED_LINES_NAMED = 5
 
 
 def signature(line_start: str) -> re.Pattern[str]:
-    """The pattern of a format's typical line, behind whatever a mail or a bug report indents and quotes it with."""
-    return re.compile(rf"^(?P<margin>[> \t]{{0,16}}?)(?:{line_start})", re.MULTILINE | re.IGNORECASE)
+    """The pattern of a format's typical line, behind whatever a mail or a bug report indents and quotes it with.
+
+    It begins with the line feed before the line, which is many times faster to search for than ^.
+    """
+    return re.compile(rf"\n(?P<margin>[> \t]{{0,16}}?)(?:{line_start})", re.MULTILINE | re.IGNORECASE)
 
 
-class Document:
-    def __init__(self, file: str, notices: list[Notice]) -> None:
-        self.file = file
-        self.name = "stdin" if file == "-" else PurePath(file).name
+class Document(NamedFile):
+    def __init__(self, path: str, notices: list[Notice]) -> None:
+        super().__init__(path, notices)
         # The text in which the format was recognised; `lines` begins with it.
         self.sample = ""
         # The file records one wire of a serial line, and another file may hold the other.
         self.one_wire = False
-        self._notices = notices
-        self._told: set[str] = set()
         self._damaged_lines = 0
         self._blocks: Iterable[str] = ()
         self._first_line = 1
@@ -45,17 +45,21 @@ class Document:
         """Whether the file ends inside this line."""
         return number == self._unterminated_line
 
-    def warn(self, en: str, ru: str, *, topic: str = "") -> None:
-        """Tell the user, once for each topic; the topic is the text itself unless given."""
-        if (topic or en) not in self._told:
-            self._told.add(topic or en)
-            self._notices.append(Notice(f"{self.name}: {en}", f"{self.name}: {ru}"))
+    def chunk(self, link: Link, side: Side | None, data: bytes, time: int | None, number: int) -> Chunk:
+        return Chunk(link, side, data, time, number, self.path)
 
-    def error(self, en: str, ru: str) -> CaptureError:
-        return CaptureError(f"{self.name}: {en}", f"{self.name}: {ru}")
+    def row(
+        self, link: Link, side: Side | None, row: tuple[bytes, bool], time: int | None, number: int
+    ) -> Iterator[Chunk]:
+        """The chunk of a row's bytes, and a gap behind it if the row is not whole."""
+        data, is_whole = row
+        if data:
+            yield self.chunk(link, side, data, time, number)
+        if not is_whole:
+            yield self.damaged(link, side, time, number)
 
     def gap(self, link: Link, side: Side | None, time: int | None, number: int, lost: int = 0) -> Chunk:
-        return Chunk(link, side, b"", time, number, self.file, mark="gap", value=lost)
+        return Chunk(link, side, b"", time, number, self.path, mark="gap", value=lost)
 
     def damaged(self, link: Link, side: Side | None, time: int | None, number: int, lost: int = 0) -> Chunk:
         """Report a line of traffic that cannot be read to its end, and give the mark of what it lost."""
@@ -77,6 +81,13 @@ class Document:
                 topic="many damaged lines",
             )
         return self.gap(link, side, time, number, lost)
+
+    def skip_undirected(self, number: int) -> None:
+        self.warn(
+            f"the bytes from line {number} have no line above them that gives their direction, and were left out.",
+            f"над байтами со строки {number} нет строки с направлением, поэтому они пропущены.",
+            topic="no direction",
+        )
 
     def _without_margin(self, block: str) -> str:
         if not self._margin:

@@ -3,15 +3,21 @@
 import re
 
 PAIR = "[0-9A-Fa-f]{2}"
+DUMP_ROW_BYTES = 16
 
 _DECORATION = re.compile(r"\b0[xX]|\\x|\$|(?<=[0-9A-Fa-f]{2})[hH]\b|[,;]")
+# .NET joins pairs with hyphens and Wireshark with colons. Three pairs would be a date or a time.
+_JOINED = re.compile(rf"{PAIR}([-:]){PAIR}\1{PAIR}\1{PAIR}")
 _LEADING_PAIRS = re.compile(rf"(?:[ \t]*+{PAIR}(?![^ \t.…])){0, 1024}")
 _WORD_PAIR = re.compile(rf"(?<!\S){PAIR}(?!\S)")
 _ROW = re.compile(rf"[ \t]*+({PAIR}(?: {{1,2}}{PAIR}){{0,15}})(?![^ \t])")
 
 
 def loose_hex(text: str) -> bytes | None:
-    """The bytes of a text that is nothing but hex: spaced or not, with commas, 0x, \\x, $ or h."""
+    """The bytes of a text that is nothing but hex: spaced or not, with commas, brackets, quotes, 0x, \\x, $ or h."""
+    text = text.strip(" \t{}[]()\"'`;,")
+    if joined := _JOINED.match(text):
+        text = text.replace(joined[1], " ")
     try:
         return bytes.fromhex(_DECORATION.sub(" ", text))
     except ValueError:
@@ -34,10 +40,19 @@ def is_mostly_pairs(text: str) -> bool:
     return pairs >= 2 and pairs * 2 > len(start.split())
 
 
-def dump_row(text: str) -> bytes:
-    """The bytes of a row of up to 16, without the text column, which can look like hex too.
+def spaced_row(text: str) -> tuple[bytes, bool]:
+    """The pairs that a text begins with, and whether they are all of it."""
+    data, rest = leading_pairs(text)
+    return data, not rest
 
-    That column stands behind a sixteenth byte, or behind the padding of a shorter row.
+
+def dump_row(text: str) -> tuple[bytes, bool]:
+    """The bytes of a row of up to 16, and whether the row is whole.
+
+    The text column can look like hex too. It stands behind a sixteenth byte, or behind the padding of a shorter row.
     """
     match = _ROW.match(text)
-    return bytes.fromhex(match[1]) if match else b""
+    if not match:
+        return b"", False
+    data, rest = bytes.fromhex(match[1]), text[match.end() :].rstrip()
+    return data, len(data) == DUMP_ROW_BYTES or not rest or rest.startswith(("   ", "  |", "\t", " >", "  >"))

@@ -28,7 +28,7 @@ def read_lines(document: Document) -> Iterator[Chunk]:
     """A chunk for each line of traffic. This loop is hot, so all that is rare happens in other functions."""
     stamps, prefixes = StampReader(document), Prefixes(document)
     origins: dict[str, Origin | None] = {}
-    file, split_stamp, from_hex = document.file, stamps.split, bytes.fromhex
+    file, split_stamp, from_hex = document.path, stamps.split, bytes.fromhex
     side: Side = HOST
     origin, time = None, None
     next_line = 0

@@ -2,15 +2,15 @@
 
 import re
 from collections.abc import Callable
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from captures.chunk import Link, Side
 from captures.text.document import Document
 from captures.text.driver_quirks import DrvFrEscapes, JavaposReplies
+from captures.text.ports import Ports
 
 Repair = Callable[[Side, bytes], bytes]
 
-_MAX_PORTS = 1024
 _LONGEST_PREFIX = 400
 
 _PORT_NAME = re.compile(r"\bCOM[0-9]{1,3}\b|/dev/(?:tty|cu\.)[\w.]{1,32}")
@@ -36,7 +36,7 @@ class Prefixes:
     def __init__(self, document: Document) -> None:
         opened = set(_PORT_OPENED.findall(document.sample))
         self._default_name: str = opened.pop() if len(opened) == 1 else document.name
-        self._links: dict[str, Link] = {}
+        self._ports = Ports(stamped_by_program=False)
         self._repairs = {marker: make() for marker, make in _QUIRKS.items()}
 
     def origin(self, prefix: str) -> Origin | None:
@@ -54,17 +54,12 @@ class Prefixes:
             name = driver_object["name"]
         elif port := _PORT_NAME.search(prefix):
             name = port[0]
-        link = self._link(name)
+        link = self._ports.link(name)
+        if name.startswith(("TcpSocketIO", "UdpSocketIO")):
+            link.transport = "tcp" if name.startswith("Tcp") else "udp"
         link.stamped_by_program |= any(map(str.isalpha, _PORT_NAME.sub("", prefix)))
         repair = next((repair for marker, repair in self._repairs.items() if marker in prefix), None)
         return Origin(link, repair, in_prose)
-
-    def _link(self, name: str) -> Link:
-        link = self._links.pop(name, None) or Link(name, _transport(name))
-        self._links[name] = link
-        if len(self._links) > _MAX_PORTS:
-            del self._links[next(iter(self._links))]
-        return link
 
 
 def _is_remark(prefix: str) -> bool:
@@ -75,7 +70,3 @@ def _is_remark(prefix: str) -> bool:
     message = prefix[level.end() :].rpartition("]")[2]
     _, dash, text = message.partition(" - ")
     return bool(text.strip()) if dash else len(message.split()) > 1
-
-
-def _transport(name: str) -> Literal["serial", "tcp", "udp"]:
-    return "tcp" if name.startswith("TcpSocketIO") else "udp" if name.startswith("UdpSocketIO") else "serial"

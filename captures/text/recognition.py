@@ -4,15 +4,20 @@ import os
 import re
 from collections.abc import Iterator
 from importlib import import_module
+from itertools import islice
 from typing import Protocol, cast
 
 from captures.chunk import Chunk
-from captures.text import READERS
+from captures.text import FRAGMENT_FORMATS, LOG_FORMATS
+from captures.text.contents import Contents
 from captures.text.document import Document
 
 # Text with no traffic is let go once there is this much of it, so that memory stays flat.
 _LOOK_BACK = 64 * 1024
-_MATCHES_COUNTED = 200
+# Text with fragments is held in case nothing better follows, up to this much.
+MAX_HELD_CHARACTERS = 8 * 1024 * 1024
+_DOMINANT_SHARE = 0.8
+_MATCHES_COUNTED = 2000
 
 
 class Reader(Protocol):
@@ -22,30 +27,51 @@ class Reader(Protocol):
 
 
 def reader(name: str) -> Reader:
-    return cast(Reader, import_module(f"captures.text.{READERS[name]}"))
+    return cast(Reader, import_module(f"captures.text.{name.replace('-', '_')}"))
 
 
-def best_format(text: str) -> str | None:
-    """The format with the most typical lines in the text."""
-    counts = {name: len(_margins(name, text)) for name in READERS}
+def log_format(text: str) -> str | None:
+    """The format with the most typical lines in the text; of equals, the first."""
+    counts = {name: len(_margins(name, text)) for name in LOG_FORMATS}
     best = max(counts, key=counts.__getitem__)
     return best if counts[best] else None
 
 
+def _fragment_format(text: str) -> str | None:
+    """The first that fits, since a dump's rows can pass for bare hex."""
+    return next((name for name in FRAGMENT_FORMATS if _margins(name, text)), None)
+
+
 def recognise(document: Document, blocks: Iterator[str], forced: str | None) -> str | None:
-    """Read on to the first traffic, start the document there, and name its format."""
-    sample, first_line = "", 1
+    """Read on to the first traffic, start the document there, and name its format. With no traffic, say what is there."""
+    held: list[str] = []
+    held_size, first_line = 0, 1
+    name = fragments = None
+    contents = Contents()
     for block in blocks:
-        if len(sample) > _LOOK_BACK:
-            first_line += sample.count("\n")
-            sample = ""
-        sample += block
-        if name := forced or best_format(block):
-            document.start(sample, blocks, first_line, os.path.commonprefix(_margins(name, block)))
-            return name
-    return None
+        if held_size > _LOOK_BACK and not fragments:
+            held, held_size, first_line = [], 0, contents.lines + 1
+        held.append(block)
+        held_size += len(block)
+        if name := forced or log_format(block):
+            break
+        fragments = fragments or _fragment_format(block)
+        if fragments and (held_size > MAX_HELD_CHARACTERS or (not contents.lines and _dominates(fragments, block))):
+            break
+        contents.add(block)
+    sample = "".join(held)
+    name = name or (_fragment_format(sample) if fragments else None)
+    if name:
+        document.start(sample, blocks, first_line, os.path.commonprefix(_margins(name, sample)))
+    else:
+        document.warn(*contents.description())
+    return name
+
+
+def _dominates(name: str, block: str) -> bool:
+    lines = sum(1 for line in block.split("\n") if line.strip())
+    return len(_margins(name, block)) >= _DOMINANT_SHARE * min(lines, _MATCHES_COUNTED)
 
 
 def _margins(name: str, text: str) -> list[str]:
-    matches = zip(reader(name).SIGNATURE.finditer(text), range(_MATCHES_COUNTED), strict=False)
-    return [match["margin"] for match, _ in matches]
+    return [match["margin"] for match in islice(reader(name).SIGNATURE.finditer("\n" + text), _MATCHES_COUNTED)]

@@ -1,0 +1,28 @@
+"""The log of the cashcore firmware on Android tills: a bare payload and its length on one line."""
+
+import re
+from collections.abc import Iterator
+
+from captures.chunk import DEVICE, HOST, Chunk, Link
+from captures.text.document import Document, signature
+from captures.text.stamps import StampReader
+
+_MESSAGE = re.compile(
+    r"КОМАНДА ККТ [0-9A-F]{2,4}h (?P<kind>запрос|ответ) длиной (?P<length>[0-9]{1,5}): ?(?P<hex>[0-9A-F ]*)",
+    re.IGNORECASE,
+)
+SIGNATURE = signature(rf"[^\n]{{0,200}}?{_MESSAGE.pattern}")
+
+_WHOLE_BYTES = re.compile(r"(?: ?[0-9A-Fa-f]{2}){0,4096}")
+
+
+def read(document: Document) -> Iterator[Chunk]:
+    link = Link(document.name, stamped_by_program=True, bare_payloads=True)
+    stamps = StampReader(document)
+    for number, line in document.lines():
+        if (message := _MESSAGE.search(line)) and (digits := _WHOLE_BYTES.match(message["hex"])):
+            side = HOST if message["kind"].lower() == "запрос" else DEVICE
+            data = bytes.fromhex(digits[0])
+            # Whether the length counts the command code is not known, so only a payload short either way is cut.
+            is_whole = len(data) >= int(message["length"])
+            yield from document.row(link, side, (data, is_whole), stamps.read(line[: message.start()], link), number)

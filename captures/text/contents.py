@@ -1,0 +1,47 @@
+"""What a text with no traffic does hold, in words."""
+
+import re
+
+from captures.source import Notice
+
+_EXCERPT_LENGTH = 60
+# The first that matches says the most.
+_KINDS = (
+    (
+        re.compile(r"com\.shtrih\.|c\.s\.[a-z]{1,16}\.|fr_drv_ng|classic_interface|TFiscalPrinter|FW16"),
+        "It is a driver's log with no bytes in it: turn on the driver's debug or traffic logging and repeat the fault.",
+        "Это журнал драйвера без байтов обмена: включите в драйвере отладочный журнал и повторите сбой.",
+    ),
+    (
+        re.compile(r" [0-9A-Fa-f]{2} [0-9A-Fa-f]{2} [0-9A-Fa-f]{2} [0-9A-Fa-f]{2}\b"),
+        "It has hex in an unknown layout: put -> before the host's bytes and <- before the device's.",
+        "В нём есть байты в незнакомой записи: поставьте -> перед байтами хоста и <- перед байтами устройства.",
+    ),
+)
+
+
+class Contents:
+    def __init__(self) -> None:
+        self.lines = 0
+        self._first_line = ""
+        self._kind = len(_KINDS)
+
+    def add(self, block: str) -> None:
+        self.lines += block.count("\n") + (not block.endswith("\n"))
+        self._first_line = self._first_line or block.lstrip()[:_EXCERPT_LENGTH].partition("\n")[0]
+        for kind, (pattern, _, _) in enumerate(_KINDS[: self._kind]):
+            if pattern.search(block):
+                self._kind = kind
+                break
+
+    def description(self) -> Notice:
+        excerpt = "".join(character if character.isprintable() else " " for character in self._first_line).strip()
+        if not excerpt:
+            return Notice("no traffic: it holds only blank space.", "обмена нет: здесь только пустые строки.")
+        lines = "1 line" if self.lines == 1 else f"{self.lines} lines"
+        en = f'no traffic: it holds {lines} of text, beginning "{excerpt}".'
+        ru = f"обмена нет: это текст (строк: {self.lines}), который начинается с «{excerpt}»."
+        if self._kind < len(_KINDS):
+            _, advice_en, advice_ru = _KINDS[self._kind]
+            return Notice(f"{en} {advice_en}", f"{ru} {advice_ru}")
+        return Notice(en, ru)

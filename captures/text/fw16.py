@@ -1,0 +1,33 @@
+"""The log of Pilot's Fw16 driver: a line with the direction, then numbered rows of hex."""
+
+import re
+from collections.abc import Iterator
+
+from captures.chunk import DEVICE, HOST, Chunk, Link, Side
+from captures.text.document import Document, signature
+from captures.text.hexpairs import PAIR, spaced_row
+from captures.text.stamps import StampReader
+
+_STAMP = r"[0-9]{1,2}:[0-9]{2}:[0-9]{2}[.,][0-9]{3}"
+SIGNATURE = signature(rf"(?:{_STAMP}[ \t]{{1,16}}){{1,2}}000000 {{1,2}}{PAIR}\b")
+
+_ROW = re.compile(rf"[ \t]*+(?:(?P<stamp>{_STAMP})[ \t]++){{0,2}}(?P<row>[0-9A-Fa-f]{{6}}) (?P<hex>.*)")
+_DIRECTION = re.compile(r"\S (==>|<==) \S{1,16}\s*$")
+
+
+def read(document: Document) -> Iterator[Chunk]:
+    link = Link(document.name, stamped_by_program=True)
+    stamps = StampReader(document)
+    side: Side | None = None
+    time = None
+    for number, line in document.lines():
+        if row := _ROW.match(line):
+            # The first stamp is when the log was flushed. The second, which only a read's first row has, is the read's.
+            if row["stamp"] and not int(row["row"], 16):
+                time = stamps.read(row["stamp"], link)
+            if side:
+                yield from document.row(link, side, spaced_row(row["hex"]), time, number)
+            else:
+                document.skip_undirected(number)
+        elif direction := _DIRECTION.search(line):
+            side = HOST if direction[1] == "==>" else DEVICE

@@ -1,0 +1,33 @@
+"""The javapos driver's error lines, which people paste alone: the device's error code, its text, the bare request."""
+
+import re
+from collections.abc import Iterator
+
+from captures.chunk import DEVICE, HOST, Chunk, Link
+from captures.text.document import Document, signature
+from captures.text.stamps import StampReader
+
+_ERROR = re.compile(
+    r"(?<![\w.,:])(?P<code>[0-9]{1,3}), [^\W\d][^\n]{2,160}, (?P<request>(?:[0-9A-F]{2}){5,512})[ \t`\"'*]{0,8}$",
+    re.IGNORECASE | re.MULTILINE,
+)
+SIGNATURE = signature(rf"[^\n]{{0,200}}?{_ERROR.pattern}")
+
+_LONGEST_LINE = 1500
+
+
+def read(document: Document) -> Iterator[Chunk]:
+    link = Link(document.name, stamped_by_program=True, bare_payloads=True)
+    stamps = StampReader(document)
+    for number, line in document.lines():
+        error = _ERROR.search(line) if len(line) <= _LONGEST_LINE else None
+        if error and 0 < int(error["code"]) <= 0xFF:
+            document.warn(
+                "it holds only the driver's error lines. Each gives a request; the reply is restored from its error code.",
+                "здесь только строки драйвера об ошибках. В каждой есть запрос; ответ восстановлен по коду ошибки.",
+            )
+            request = bytes.fromhex(error["request"])
+            command = request[: 2 if request[0] == 0xFF else 1]
+            time = stamps.read(line[: error.start()], link)
+            yield document.chunk(link, HOST, request, time, number)
+            yield document.chunk(link, DEVICE, command + bytes([int(error["code"])]), time, number)

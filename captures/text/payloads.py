@@ -1,0 +1,13 @@
+"""The plain notation, on the user's word that its lines are bare payloads."""
+
+from collections.abc import Iterator
+
+from captures.chunk import Chunk
+from captures.text import bare_payloads, plain
+from captures.text.document import Document
+
+SIGNATURE = plain.SIGNATURE
+
+
+def read(document: Document) -> Iterator[Chunk]:
+    return bare_payloads.joined(plain.read_lines(document))

@@ -1,0 +1,90 @@
+"""Saleae Logic's Async Serial exports, a byte to a row: one wire to a file, or a table that names the wires."""
+
+import csv
+import re
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import NamedTuple
+
+from captures.chunk import HOST, MICROSECOND, SECOND, Chunk, Link
+from captures.text.document import Document, signature
+from captures.text.stamps import StampReader
+from captures.text.wires import Wires
+
+_TIME_COLUMNS = ("time [s]", "start_time")
+_VALUE_COLUMNS = ("value", "data", "decoded protocol result")
+_NAME_COLUMNS = ("name", "analyzer name")
+SIGNATURE = signature(
+    rf"(?=[^\n]{{0,200}}?(?:{'|'.join(map(re.escape, _TIME_COLUMNS))})[\" ]{{0,2}}(?:[,;\t|]|$))"
+    rf"[^\n]{{0,200}}?\b(?:{'|'.join(_VALUE_COLUMNS)})\b"
+)
+
+_BYTE = re.compile(r"\b(?:0x(?:00){0,7}[0-9a-f]{2}|0b[01]{8})\b", re.IGNORECASE)
+_SECONDS = re.compile(r"[-+]?[0-9]{0,10}[.,]?[0-9]{1,24}(?:e[-+]?[0-9]{1,2})?", re.IGNORECASE)
+_DELIMITERS = ",;\t|"
+_LONGEST_ROW = 1000
+
+
+class _Row(NamedTuple):
+    number: int
+    time: str
+    duration: str
+    value: str
+    wire: str
+    has_error: bool
+
+
+def read(document: Document) -> Iterator[Chunk]:
+    link = Link(document.name, directions="guessed", clock="relative", resolution=MICROSECOND)
+    ahead = list(_rows(enumerate(document.sample.split("\n"))))
+    if sum(bool(_BYTE.search(row.value)) for row in ahead) * 2 < len(ahead) - 1:
+        raise document.error(
+            "the values are not in hex. In Logic set the analyzer's radix to hexadecimal and export again.",
+            "значения не в шестнадцатеричном виде. Выберите в Logic для анализатора Hexadecimal и повторите экспорт.",
+        )
+    document.one_wire = not any(row.wire for row in ahead)
+    stamps, wires = StampReader(document), Wires(document, dict.fromkeys(row.wire for row in ahead))
+    time = None
+    for row in _rows(document.lines()):
+        if not (side := wires.side(row.wire) if row.wire else HOST):
+            continue
+        byte = _BYTE.search(row.value)
+        stamp = _seconds(row.time) if _SECONDS.fullmatch(row.time) else stamps.read(row.time, link)
+        if not byte or stamp is None:
+            yield document.damaged(link, side, time, row.number, 1)
+            continue
+        time = stamp
+        if row.has_error:
+            yield Chunk(link, side, b"", time, row.number, document.path, mark="line-error")
+        duration = _seconds(row.duration) if _SECONDS.fullmatch(row.duration) else 0
+        yield Chunk(link, side, bytes([int(byte[0], 0)]), time, row.number, document.path, duration=duration)
+
+
+def _seconds(text: str) -> int:
+    return round(Decimal(text.replace(",", ".")) * SECOND)
+
+
+def _rows(lines: Iterator[tuple[int, str]]) -> Iterator[_Row]:
+    """The rows below the header. Each line is parsed alone, so that a stray quote cannot swallow the rest."""
+    columns: list[str] = []
+    delimiter = ","
+    for number, line in lines:
+        line = line[:_LONGEST_ROW]
+        if "time" in line.lower() and SIGNATURE.match("\n" + line):
+            delimiter = max(_DELIMITERS, key=line.count)
+            columns = [cell.lower() for cell in _cells(line, delimiter)]
+        elif columns and not line.lstrip().startswith("#"):
+            cells = dict(zip(columns, _cells(line, delimiter), strict=False))
+            time = _first(cells, _TIME_COLUMNS)
+            if any(map(str.isdigit, time)) and cells.get("type", "data").lower() == "data":
+                has_error = any(cell for column, cell in cells.items() if "error" in column)
+                value, wire = _first(cells, _VALUE_COLUMNS), _first(cells, _NAME_COLUMNS)
+                yield _Row(number, time, cells.get("duration", ""), value, wire, has_error)
+
+
+def _cells(line: str, delimiter: str) -> list[str]:
+    return [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])]
+
+
+def _first(cells: dict[str, str], columns: tuple[str, ...]) -> str:
+    return next((cells[column] for column in columns if column in cells), "")
