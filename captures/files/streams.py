@@ -100,8 +100,8 @@ class Input(NamedFile):
     def _check_expansion(self, unpacked: int, packed: int) -> None:
         if unpacked > max(FREE_EXPANSION_BYTES, packed * MAX_EXPANSION):
             raise self.error(
-                f"the archive unpacks to over {MAX_EXPANSION} times its size. If it is a real capture, unpack it first.",
-                f"архив распаковывается более чем в {MAX_EXPANSION} раз. Если это настоящая запись, распакуйте её сами.",
+                f"it unpacks to over {MAX_EXPANSION} times its size. If it is a real capture, unpack it first.",
+                f"архив сжат более чем в {MAX_EXPANSION} раз. Если в нём настоящая запись, сначала распакуйте его.",
             )
 
 

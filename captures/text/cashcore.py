@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from captures.chunk import DEVICE, HOST, Chunk, Link
+from captures.chunk import DEVICE, HOST, Chunk, Link, Side
 from captures.text.document import Document, signature
 from captures.text.stamps import StampReader
 
@@ -21,7 +21,7 @@ def read(document: Document) -> Iterator[Chunk]:
     stamps = StampReader(document)
     for number, line in document.lines():
         if (message := _MESSAGE.search(line)) and (digits := _WHOLE_BYTES.match(message["hex"])):
-            side = HOST if message["kind"].lower() == "запрос" else DEVICE
+            side: Side = HOST if message["kind"].lower() == "запрос" else DEVICE
             data = bytes.fromhex(digits[0])
             # Whether the length counts the command code is not known, so only a payload short either way is cut.
             is_whole = len(data) >= int(message["length"])

@@ -30,7 +30,7 @@ def name_node(link: Link, node: str, endpoint: Endpoint) -> None:
     else:
         link.device = endpoint
     if link.host and link.device:
-        link.name = f"{link.host} - {link.device}"
+        link.name = f"{link.transport} {link.host} - {link.device}"
 
 
 def read(document: Document) -> Iterator[Chunk]:

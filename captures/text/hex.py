@@ -11,7 +11,9 @@ _BYTE = rf"(?:0x|\\x|\$)?{PAIR}h?"
 _OPENING = r"[{\[(\"'`]{0,3} ?"
 # A short number alone on a line is hex only where the text begins with it.
 SIGNATURE = signature(
-    rf"(?:(?<=\A\n){_OPENING}{_BYTE}|{_OPENING}(?:{_BYTE}[ ,;\t]{{0,3}}){{3}}|{_OPENING}(?:{PAIR}[-:]){{3}}{PAIR}[-:0-9a-f]*+)"
+    rf"(?:(?<=\A\n){_OPENING}{_BYTE}"
+    rf"|{_OPENING}(?:{_BYTE}[ ,;\t]{{0,3}}){{3}}"
+    rf"|{_OPENING}(?:{PAIR}[-:]){{3}}{PAIR}[-:0-9a-f]*+)"
     r"[0-9a-fxh,;$\\ \t]*+[}\])\"'`;.]{0,4} *+$"
 )
 

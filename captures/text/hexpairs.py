@@ -8,7 +8,7 @@ DUMP_ROW_BYTES = 16
 _DECORATION = re.compile(r"\b0[xX]|\\x|\$|(?<=[0-9A-Fa-f]{2})[hH]\b|[,;]")
 # .NET joins pairs with hyphens and Wireshark with colons. Three pairs would be a date or a time.
 _JOINED = re.compile(rf"{PAIR}([-:]){PAIR}\1{PAIR}\1{PAIR}")
-_LEADING_PAIRS = re.compile(rf"(?:[ \t]*+{PAIR}(?![^ \t.…])){0, 1024}")
+_LEADING_PAIRS = re.compile(rf"(?:[ \t]*+{PAIR}(?![^ \t.…])){{0,1024}}")
 _WORD_PAIR = re.compile(rf"(?<!\S){PAIR}(?!\S)")
 _ROW = re.compile(rf"[ \t]*+({PAIR}(?: {{1,2}}{PAIR}){{0,15}})(?![^ \t])")
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from captures.chunk import DEVICE, HOST, Chunk, Link
+from captures.chunk import DEVICE, HOST, Chunk, Link, Side
 from captures.text.document import Document, signature
 from captures.text.hexpairs import PAIR, spaced_row
 from captures.text.stamps import StampReader
@@ -25,5 +25,5 @@ def read(document: Document) -> Iterator[Chunk]:
             # With -T only the first byte of each read is stamped.
             if match["minute"]:
                 time = stamps.read(f"{match['minute']}:{match['second']}", link)
-            side = HOST if match["arrow"] == "<" else DEVICE
+            side: Side = HOST if match["arrow"] == "<" else DEVICE
             yield from document.row(link, side, spaced_row(match["row"] or match["byte"] or "?"), time, number)

@@ -23,7 +23,7 @@ def read(document: Document) -> Iterator[Chunk]:
         error = _ERROR.search(line) if len(line) <= _LONGEST_LINE else None
         if error and 0 < int(error["code"]) <= 0xFF:
             document.warn(
-                "it holds only the driver's error lines. Each gives a request; the reply is restored from its error code.",
+                "it holds only the driver's error lines. Each gives a request; the reply is rebuilt from the code.",
                 "здесь только строки драйвера об ошибках. В каждой есть запрос; ответ восстановлен по коду ошибки.",
             )
             request = bytes.fromhex(error["request"])

@@ -15,7 +15,8 @@ _ROW = rf"(?:[0-9a-f]{{8}}[ \t]{{1,8}})?{PAIR}(?![^ \t\n])"
 _NEXT = r"[ \t]{0,8}\n\n?(?P=margin)"
 # With no stamps, a label could be a title above bare hex, so a second one is asked for.
 SIGNATURE = signature(
-    rf"{_STAMP}:(?: {_LABEL})?{_NEXT}{_ROW}|{_LABEL}(?<!:)(?:{_NEXT}{_ROW}[^\n]{{0,200}}){{1,64}}{_NEXT}{_LABEL}(?<!:){_NEXT}{_ROW}"
+    rf"{_STAMP}:(?: {_LABEL})?{_NEXT}{_ROW}"
+    rf"|{_LABEL}(?<!:)(?:{_NEXT}{_ROW}[^\n]{{0,200}}){{1,64}}{_NEXT}{_LABEL}(?<!:){_NEXT}{_ROW}"
 )
 
 _HEADER = re.compile(rf"^(?:(?P<stamp>{_STAMP}):(?: (?P<port>\S{{1,64}}))?|(?P<label>{_LABEL}))[ \t]*$", re.I | re.M)

@@ -42,8 +42,8 @@ def read_rows(document: Document, parse: RowParser) -> Iterator[Chunk]:
                 )
             elif missing > 0:
                 document.warn(
-                    f"{missing} bytes before line {number} are missing from the dump, or are too long a run of repeats.",
-                    f"перед строкой {number} пропущены байты ({missing}): их нет в дампе или это слишком длинный повтор.",
+                    f"{missing} bytes before line {number} are missing, or are too long a run of repeats.",
+                    f"перед строкой {number} пропущены байты ({missing}): их нет или повтор слишком длинный.",
                     topic="missing rows",
                 )
                 yield document.gap(link, None, None, number, missing)

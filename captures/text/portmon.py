@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from captures.chunk import DEVICE, HOST, Chunk, Link
+from captures.chunk import DEVICE, HOST, Chunk, Link, Side
 from captures.text.document import Document, signature
 from captures.text.hexpairs import leading_pairs
 from captures.text.ports import Ports
@@ -39,17 +39,13 @@ def read(document: Document) -> Iterator[Chunk]:
             link.baud = int(rate[1])
             yield Chunk(link, None, b"", time, number, document.path, mark="speed", value=link.baud)
         elif request in ("IRP_MJ_READ", "IRP_MJ_WRITE") and (transfer := _DATA.search(match["details"])):
-            side = HOST if request == "IRP_MJ_WRITE" else DEVICE
+            side: Side = HOST if request == "IRP_MJ_WRITE" else DEVICE
             length = int(transfer["length"])
             data = leading_pairs(transfer["hex"])[0][:length]
             if data:
                 yield document.chunk(link, side, data, time, number)
             if lost := length - len(data):
-                document.warn(
-                    f"bytes are missing, first in line {number}. In Portmon raise Edit > Max Output Bytes and capture again.",
-                    f"не хватает байтов, впервые в строке {number}. Увеличьте в Portmon Edit > Max Output Bytes и повторите запись.",
-                    topic="cut buffers",
-                )
+                _warn_of_cut(document, number)
                 yield document.gap(link, side, time, number, lost)
         elif request == "IRP_MJ_READ" and match.re is _REQUEST_LINE:
             pending_reads[match["sequence"]] = link
@@ -57,10 +53,18 @@ def read(document: Document) -> Iterator[Chunk]:
                 del pending_reads[next(iter(pending_reads))]
 
 
+def _warn_of_cut(document: Document, number: int) -> None:
+    document.warn(
+        f"bytes are missing, first in line {number}. In Portmon raise Edit > Max Output Bytes and capture again.",
+        f"не хватает байтов, впервые в строке {number}. Увеличьте Edit > Max Output Bytes и повторите запись.",
+        topic="cut buffers",
+    )
+
+
 def _refuse_text_mode(document: Document) -> None:
     shown = [transfer["hex"] for transfer in _DATA.finditer(document.sample) if transfer["hex"].strip()]
     if sum(bool(leading_pairs(text)[0]) for text in shown) * 2 < len(shown):
         raise document.error(
             "Portmon saved the data as text, which loses most bytes. Turn on Options > Show Hex and capture again.",
-            "Portmon сохранил данные как текст, и почти все байты потеряны. Включите Options > Show Hex и повторите запись.",
+            "Portmon сохранил данные текстом, байты потеряны. Включите Options > Show Hex и повторите запись.",
         )

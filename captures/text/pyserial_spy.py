@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from captures.chunk import DEVICE, HOST, MILLISECOND, Chunk, Link
+from captures.chunk import DEVICE, HOST, MILLISECOND, Chunk, Link, Side
 from captures.text.document import Document, signature
 from captures.text.hexpairs import dump_row
 from captures.text.stamps import nanoseconds
@@ -16,5 +16,5 @@ def read(document: Document) -> Iterator[Chunk]:
     link = Link(document.name, clock="relative", resolution=MILLISECOND, stamped_by_program=True)
     for number, line in document.lines():
         if row := _ROW.match(line):
-            side = HOST if row[2].upper() == "TX" else DEVICE
+            side: Side = HOST if row[2].upper() == "TX" else DEVICE
             yield from document.row(link, side, dump_row(row[3]), nanoseconds(row[1]), number)

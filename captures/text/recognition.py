@@ -1,6 +1,5 @@
 """Find which format a text is in, however far down its traffic starts."""
 
-import os
 import re
 from collections.abc import Iterator
 from importlib import import_module
@@ -43,7 +42,7 @@ def _fragment_format(text: str) -> str | None:
 
 
 def recognise(document: Document, blocks: Iterator[str], forced: str | None) -> str | None:
-    """Read on to the first traffic, start the document there, and name its format. With no traffic, say what is there."""
+    """Read on to the first traffic, start the document there and name its format; or say what else is there."""
     held: list[str] = []
     held_size, first_line = 0, 1
     name = fragments = None
@@ -62,7 +61,7 @@ def recognise(document: Document, blocks: Iterator[str], forced: str | None) -> 
     sample = "".join(held)
     name = name or (_fragment_format(sample) if fragments else None)
     if name:
-        document.start(sample, blocks, first_line, os.path.commonprefix(_margins(name, sample)))
+        document.start(sample, blocks, first_line, min(_margins(name, sample), key=len, default=""))
     else:
         document.warn(*contents.description())
     return name

@@ -14,7 +14,7 @@ _LINE = re.compile(rf" *+{_START}(?:(?P<byte>{PAIR})\s*$|(?P<error>(?:Frame|Pari
 
 
 def read(document: Document) -> Iterator[Chunk]:
-    """The times are sample numbers, for joining the wires in order; the output omits the rate, so the link has no clock."""
+    """The times are sample numbers, for putting two wires in order. With no sample rate there is no clock."""
     document.one_wire = True
     link = Link(document.name, directions="guessed")
     for number, line in document.lines():

@@ -53,7 +53,7 @@ def read(document: Document) -> Iterator[Chunk]:
             if (lost := offset - offsets.get(block.side, offset)) > 0:
                 document.warn(
                     f"socat's offsets show that blocks are missing, first before line {number}. Send the log unedited.",
-                    f"по смещениям socat видно, что блоки пропущены, впервые перед строкой {number}. Нужен полный журнал.",
+                    f"судя по смещениям, блоки пропущены, впервые перед строкой {number}. Нужен полный журнал.",
                     topic="missing blocks",
                 )
                 yield document.gap(link, block.side, time, number, lost)

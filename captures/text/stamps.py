@@ -22,7 +22,8 @@ _TIME = re.compile(
 )
 _DATE_BEFORE_TIME = re.compile(
     r"(?<![0-9])(?:(?P<compact>20[0-9]{6})|"
-    r"(?P<a>[0-9]{1,4}|[^\W\d]{3,9})(?P<separator>[-./ ])(?P<b>[0-9]{1,2}|[^\W\d]{3,9}),?(?P=separator)(?P<c>[0-9]{1,4}))"
+    r"(?P<a>[0-9]{1,4}|[^\W\d]{3,9})(?P<separator>[-./ ])"
+    r"(?P<b>[0-9]{1,2}|[^\W\d]{3,9}),?(?P=separator)(?P<c>[0-9]{1,4}))"
     r"[-T_, \t\]\[]{1,4}$",
     re.IGNORECASE,
 )

@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from captures.chunk import DEVICE, HOST, Chunk, Link
+from captures.chunk import DEVICE, HOST, Chunk, Link, Side
 from captures.text.document import Document, signature
 from captures.text.hexpairs import dump_row
 from captures.text.stamps import StampReader, nanoseconds
@@ -13,7 +13,14 @@ _PREFIX = (
     r"(?:(?:\[pid {1,8})?(?P<pid>[0-9]{1,8})\]? {1,8})?"
     r"(?: {0,8}(?P<stamp>[0-9]{2}:[0-9:]{5}(?:[.,][0-9]{1,9})?|[0-9]{1,10}[.,][0-9]{1,9}) )?"
 )
-_TRANSFERS = {"write": HOST, "send": HOST, "sendto": HOST, "read": DEVICE, "recv": DEVICE, "recvfrom": DEVICE}
+_TRANSFERS: dict[str, Side] = {
+    "write": HOST,
+    "send": HOST,
+    "sendto": HOST,
+    "read": DEVICE,
+    "recv": DEVICE,
+    "recvfrom": DEVICE,
+}
 _DESCRIPTOR = r"(?P<descriptor>[0-9]{1,6})(?:<(?P<path>[^\n]{1,1024}?)>)?"
 SIGNATURE = signature(rf'{_PREFIX}(?:{"|".join(_TRANSFERS)})\({_DESCRIPTOR}, "')
 
@@ -60,12 +67,11 @@ def read(document: Document) -> Iterator[Chunk]:
 
 def _with_loss(document: Document, transfer: _Transfer) -> Iterator[Chunk]:
     chunk = transfer.chunk
-    chunk.data = max(chunk.data, bytes(transfer.dumped[: max(0, transfer.length)]), key=len)
-    if chunk.data:
-        yield chunk
+    if data := max(chunk.data, bytes(transfer.dumped[: max(0, transfer.length)]), key=len):
+        yield replace(chunk, data=data)
     if transfer.length < 0:
         yield document.damaged(chunk.link, chunk.side, chunk.time, chunk.position)
-    elif lost := transfer.length - len(chunk.data):
+    elif lost := transfer.length - len(data):
         document.warn(
             f"strace cut long strings short, first in line {chunk.position}. Capture again with strace -xx -s 4096.",
             f"strace обрезал длинные строки, впервые в строке {chunk.position}. Повторите запись с strace -xx -s 4096.",
