@@ -1,0 +1,65 @@
+"""The shapes that PRIM commands share. Every field is text that ends in 1Ch."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from dissectors.declaration import INFERRED, Command, Enum, Field, HexText, Int, Node, Private, Repeat, Tail, Text
+from dissectors.prim.kinds import ENCODING, FIELD, DateText, DecimalText, TimeText
+from dissectors.prim.shapes import ANY, ByShape
+
+B, W, L = HexText(1, FIELD), HexText(2, FIELD), HexText(4, FIELD)
+
+BYTE, WORD, LONG = Int(B), Int(W), Int(L)
+YES_NO = Enum(B, {0: ("no", "нет"), 1: ("yes", "да")})
+TEXT = Text(FIELD, ENCODING)
+MONEY = DecimalText(2)
+QUANTITY = DecimalText(3, shown_short=True)
+DAY = DateText()
+CLOCK = TimeText()
+
+DATE = Field("date", DAY, "Date", "Дата", volatile=True)
+TIME = Field("time", CLOCK, "Time", "Время", volatile=True)
+AMOUNT = Field("amount", MONEY, "Amount", "Сумма")
+CASHIER = Field("cashier", TEXT, "Cashier", "Кассир", private=Private.NAME)
+FREE_TEXT = Field("text", TEXT, "Text", "Текст", private=Private.CONTENT)
+LINE = Field("lines", TEXT, "Lines", "Строки", private=Private.CONTENT)
+INN = Field("inn", TEXT, "INN", "ИНН", private=Private.INN)
+SERIAL_NUMBER = Field("serial_number", TEXT, "Serial number", "Заводской номер", private=Private.SERIAL)
+REGISTRATION_NUMBER = Field(
+    "registration_number", TEXT, "Registration number", "Регистрационный номер", private=Private.SERIAL
+)
+SHIFT_NUMBER = Field("shift_number", WORD, "Shift number", "Номер смены", volatile=True)
+DOCUMENT_NUMBER = Field("document_number", LONG, "Document number", "Номер документа", volatile=True)
+
+# Trailing fields vary with the firmware, and no driver reads them all.
+EXTRA = Tail(Repeat(Field("extra", TEXT, "Further fields", "Прочие поля", private=Private.CONTENT)))
+
+
+def date_and_time(*, fields_after: int = 0) -> Node:
+    """Whether requests carry them is a setting (94h). `fields_after` tells them from fields that look the same."""
+    return ByShape([6, 4, *[ANY] * fields_after], [DATE, TIME])
+
+
+DT = date_and_time()
+
+
+def optional(first: Node, *others: Node) -> Node:
+    """Fields that may end after any of them."""
+    return Tail(first, optional(*others)) if others else Tail(first)
+
+
+def unexplained(place: int) -> Field:
+    return Field(
+        f"field_{place}",
+        TEXT,
+        f"Field {place} (meaning unknown)",
+        f"Поле {place} (назначение неизвестно)",
+        private=Private.CONTENT,
+    )
+
+
+def command(
+    code: int, en: str, ru: str, request: Sequence[Node] = (), reply: Sequence[Node] = (), **details: Any
+) -> Command:
+    """No vendor's description of the wire is known: every layout is what drivers do, and may have further fields."""
+    return Command(code, en, ru, [*request, EXTRA], [*reply, EXTRA], evidence=INFERRED, **details)

@@ -1,0 +1,78 @@
+"""The PRIM family as the analyzer sees it."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from dissectors.declaration import DeviceError, Layout
+from dissectors.declaration.layout import NO_CONTEXT
+from dissectors.framings.base import Frame
+from dissectors.framings.prim import PRIM
+from dissectors.language import Phrase
+from dissectors.memory import Memory
+from dissectors.message import Head, Message
+from dissectors.prim import heads
+from dissectors.prim.commands import COMMANDS
+from dissectors.prim.errors import ERRORS, with_detail
+from dissectors.prim.fields import EXTRA
+from dissectors.prim.memory import DEVICE_INFO, PrimMemory
+from dissectors.protocol import Protocol, Resemblance
+
+_SET_LINK_PARAMETERS = 0x94
+_HEAD_DEFAULTS = {"password": "AERF", "number": 0x21}
+_UNNAMED_FIELDS = Layout([EXTRA])
+
+
+class Prim(Protocol):
+    id = "prim"
+    name = Phrase("Iskra PRIM", "Искра ПРИМ")
+    commands = COMMANDS
+    errors = ERRORS
+    framings = (PRIM,)
+    speeds = (9600, 4800, 19200, 38400, 57600, 115200)
+
+    def request_head(self, payload: bytes) -> Head:
+        return heads.request_head(payload)
+
+    def reply_head(self, payload: bytes, asked: int | None) -> Head:
+        return heads.reply_head(payload)
+
+    def build_head(self, code: int, error: int | None, fields: Mapping[str, Any]) -> bytes:
+        layout = heads.REQUEST if error is None else heads.REPLY
+        return layout.build({**_HEAD_DEFAULTS, **fields, "command": code, "error": error})
+
+    def new_memory(self) -> Memory:
+        return PrimMemory()
+
+    def read_reply(self, frame: Frame, request: Message | None = None, memory: Memory | None = None) -> Message:
+        """The fields of a refusal, a short answer or the reply to ESC ESC are not the command's, and get no names."""
+        reply = super().read_reply(frame, request, memory)
+        head = reply.head
+        answers_request = request is not None and request.head.code == head.code
+        leaves = isinstance(memory, PrimMemory) and memory.leaving_printer_mode and not answers_request
+        if head.size and (head.error or head.layout is not heads.REPLY or leaves):
+            return Message(self, frame, head, reply.command, _UNNAMED_FIELDS, NO_CONTEXT)
+        return reply
+
+    def error_in(self, reply: Message) -> DeviceError | None:
+        """Code 00h too may tell of a fault, by its detail."""
+        code, detail = reply.head.error, reply.fields.get("detail")
+        if code is None or not (code or detail):
+            return None
+        return with_detail(self.error(code), detail) if isinstance(detail, int) else super().error_in(reply)
+
+    def resemblance(self, frame: Frame, is_request: bool) -> Resemblance:
+        head = heads.request_head(frame.payload) if is_request else heads.reply_head(frame.payload)
+        if not head.size:
+            return Resemblance.CONTRADICTS
+        if head.code is None:
+            return Resemblance.NONE
+        if head.code not in self.commands or head.layout not in (heads.REQUEST, heads.REPLY):
+            return Resemblance.FITS
+        names_model = not is_request and head.code == DEVICE_INFO
+        if names_model and self.read_reply(frame).fields.get("model", "").startswith("ПРИМ"):
+            return Resemblance.CONCLUSIVE
+        return Resemblance.DISTINCTIVE
+
+    def line_settings(self, request: Message) -> tuple[int | None, int | None]:
+        baud = request.fields.get("baud") if request.head.code == _SET_LINK_PARAMETERS else None
+        return baud if isinstance(baud, int) else None, None

@@ -1,0 +1,48 @@
+"""A choice by the look of the coming fields, for what depends on a device's settings or generation."""
+
+import re
+from collections.abc import Sequence
+from io import BytesIO
+
+from dissectors.declaration import Node
+from dissectors.declaration.compiler import Compiler
+from dissectors.declaration.nodes import Named, Scopes, build_all, descend, emit_all, walk_all
+from dissectors.span import Span
+
+ANY = None
+
+
+def _keys(nodes: Sequence[Node]) -> set[str]:
+    return {node.key for node in descend(nodes) if isinstance(node, Named)}
+
+
+class ByShape(Node):
+    """Reads `nodes` if the coming fields begin as `shape` says, and else `otherwise`.
+
+    A shape has an entry for each field: the number of its decimal digits, or ANY.
+    """
+
+    def __init__(self, shape: Sequence[int | None], nodes: Sequence[Node], otherwise: Sequence[Node] = ()) -> None:
+        self.shape = shape
+        self.nodes = nodes
+        self.otherwise = otherwise
+        fields = (rb"[^\x1c]*\x1c" if digits is ANY else rb"[0-9]{%d}\x1c" % digits for digits in shape)
+        self._matches = re.compile(b"".join(fields)).match
+
+    @property
+    def branches(self) -> Sequence[Sequence[Node]]:
+        return self.nodes, self.otherwise
+
+    def walk(self, stream: BytesIO, scopes: Scopes, spans: list[Span]) -> None:
+        fits = self._matches(stream.getvalue(), stream.tell())
+        walk_all(self.nodes if fits else self.otherwise, stream, scopes, spans)
+
+    def emit(self, compiler: Compiler) -> None:
+        with compiler.block(f"if {compiler.bind(self._matches)}(data, pos):"):
+            emit_all(self.nodes, compiler)
+        with compiler.block("else:"):
+            emit_all(self.otherwise, compiler)
+
+    def build(self, scopes: Scopes) -> bytes:
+        telling = _keys(self.nodes) - _keys(self.otherwise)
+        return build_all(self.nodes if telling & scopes[0].keys() else self.otherwise, scopes)
