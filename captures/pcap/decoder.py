@@ -8,11 +8,11 @@ from captures.pcap import headers, linktypes
 from captures.pcap.flows import MAX_FLOWS, Flow, FlowTable, new_link, sender_by_ports
 from captures.pcap.fragments import Fragments
 from captures.pcap.headers import Datagram, Segment, Unreadable, plain_udp
+from captures.pcap.records import new_tuple
 from captures.pcap.tcp import Backlog, Connection
 from captures.source import Notice, Source
 
 _COOKED = (linktypes.LINUX_COOKED, linktypes.LINUX_COOKED_2)
-_new_tuple = tuple.__new__
 
 
 class _Copies:
@@ -64,8 +64,7 @@ class PacketDecoder:
         if plain and self.interface is None and (known := self._udp_routes.get(plain[0])):
             flow, side = known
             flow.last_position = position
-            # The named tuple's own constructor is written in Python, and would be a tenth of the time spent here.
-            packet = _new_tuple(Packet, (link_type, data))
+            packet = new_tuple(Packet, (link_type, data))
             return (Chunk(flow.link, side, plain[1], time_ns, position, self._file, packet),)
         try:
             return self._decode(Packet(link_type, data), time_ns, position)

@@ -24,7 +24,7 @@ _CHOICES = {"transport": ("serial", "tcp", "udp"), "directions": get_args(Direct
 _NUMBERS = ("resolution", "baud")
 _SWITCHES = ("stamped_by_program", "merges_bursts", "bare_payloads", "may_be_foreign", "broadcast")
 _ENDPOINTS = ("host", "device")
-_LIMIT = 1 << 63
+_LIMIT = pcapng.TIME_LIMIT
 
 
 def describe(link: Link, number: int) -> str:
@@ -96,9 +96,9 @@ def apply_options(chunk: Chunk, raw_options: bytes) -> None:
     """Give a chunk what `chunk_options` stored."""
     for code, value in pcapng.parse_options(raw_options, "<").items():
         if code == _DURATION:
-            chunk.duration = _number(value)
+            chunk.duration = max(0, _number(value))
         elif code == _VALUE:
-            chunk.value = _number(value)
+            chunk.value = max(0, _number(value))
         elif code == _TIME:
             chunk.time = _number(value) if value else None
         elif code == pcapng.FLAGS and value:

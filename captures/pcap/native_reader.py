@@ -1,19 +1,22 @@
 """Reads the interfaces of our own pcapng files: one packet is one chunk, with nothing to guess or reassemble."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from captures.chunk import Chunk, Link, Packet
 from captures.pcap import native, rtac
 from captures.pcap.headers import plain_udp, segment_in
-from captures.pcap.records import with_gap
+from captures.pcap.records import new_tuple, with_gap
 
 # We write our own options ahead of the direction flags, so options that start with the flags need no parsing.
 _SIDE_BY_PREFIX = {option: side for side, option in native.FLAGS_OPTIONS.items()}
 
 
 class NativeCarrier:
-    def __init__(self, link: Link, link_type: int, skipped: Counter[str], file: str) -> None:
+    def __init__(
+        self, link: Link, link_type: int, skipped: Counter[str], file: str, on_closed: Callable[[], object]
+    ) -> None:
+        self._on_closed = on_closed
         self._link = link
         self._timed = link.clock != "none"
         self._link_type = link_type
@@ -35,11 +38,13 @@ class NativeCarrier:
         if detail & ~rtac.UNTIMED and not chunk.mark and not chunk.data:
             self._skipped["mark of a newer format"] += 1
             return ()
+        if chunk.mark == "closed":
+            self._on_closed()
         native.apply_options(chunk, options)
         return with_gap(chunk, lost)
 
     def read_network(self, data: bytes, time: int | None, position: int, options: bytes, lost: int) -> Sequence[Chunk]:
-        packet = Packet(self._link_type, data)
+        packet = new_tuple(Packet, (self._link_type, data))
         if plain := plain_udp(self._link_type, data):
             payload, lost = plain[1], 0
         elif segment := segment_in(self._link_type, data):

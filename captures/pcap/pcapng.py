@@ -10,6 +10,8 @@ from captures.source import Notice
 MAGIC = b"\n\r\r\n"
 BYTE_ORDERS = {b"\x4d\x3c\x2b\x1a": "<", b"\x1a\x2b\x3c\x4d": ">"}
 MAX_INTERFACES = 65_536
+# The year 2262. A stamp beyond it is damage, and soon more than a date can hold.
+TIME_LIMIT = 1 << 63
 
 _SECTION = 0x0A0D0D0A
 _INTERFACE = 1
@@ -119,7 +121,14 @@ class Blocks:
                 at = end
                 number += 1
                 options = buffer[stop + (-captured & 3) : end - 4]
-                yield interface, buffer[start:stop], time, number, options, original - captured
+                yield (
+                    interface,
+                    buffer[start:stop],
+                    time if 0 <= time < TIME_LIMIT else None,
+                    number,
+                    options,
+                    original - captured,
+                )
             self._number = number
 
     def _next_block(self, buffer: bytes, at: int) -> tuple[bytes, bytes, int]:
@@ -191,6 +200,8 @@ class Blocks:
             interface.ticks_per_second = (2 if resolution[0] & 0x80 else 10) ** (resolution[0] & 0x7F)
         if len(offset := options.get(_TIME_OFFSET, b"")) == 8:
             interface.time_offset = struct.unpack(self._order + "q", offset)[0] * SECOND
+        if self._interfaces:
+            interface.has_siblings = self._interfaces[0].has_siblings = True
         self._interfaces.append(interface)
 
     def _read_packet(self, kind: int, body: bytes) -> Record | None:
@@ -213,6 +224,7 @@ class Blocks:
             time, options = None, b""
         else:
             time = ticks * SECOND // interface.ticks_per_second + interface.time_offset
+            time = time if 0 <= time < TIME_LIMIT else None
             options = body[start + captured + -captured % 4 :]
         return interface, body[start : start + captured], time, self._number, options, original - captured
 

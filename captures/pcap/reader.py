@@ -17,7 +17,7 @@ from captures.source import CaptureError, Notice, Source
 Carrier = Callable[[bytes, int | None, int, bytes, int], Sequence[Chunk]]
 
 _HEAD_SIZE = 12
-_REMEMBERED = 16_384
+_REMEMBERED = 8192
 _Key = TypeVar("_Key")
 _Value = TypeVar("_Value")
 
@@ -91,8 +91,7 @@ class _Carriers:
             carrier = _remember(self._by_interface, interface, self._native(interface) or self._foreign(interface))
         if carrier is None:
             self.network.resolution = interface.resolution
-            if interface.index or self.network.interface is not None:
-                self.network.interface = interface.index
+            self.network.interface = interface.index if interface.has_siblings else None
         return carrier
 
     def _native(self, interface: Interface) -> Carrier | None:
@@ -112,9 +111,9 @@ class _Carriers:
         link = self._links.get(key) or native.restore_link(*key)
         if link is None:
             return None
-        carrier = NativeCarrier(
-            _remember(self._links, key, link), interface.link_type, self._source.skipped, self._file
-        )
+        _remember(self._links, key, link)
+        forget = partial(self._links.pop, key, None)
+        carrier = NativeCarrier(link, interface.link_type, self._source.skipped, self._file, on_closed=forget)
         return carrier.read_serial if interface.link_type == linktypes.RTAC_SERIAL else carrier.read_network
 
     def _foreign(self, interface: Interface) -> Carrier | None:

@@ -13,6 +13,9 @@ MAX_BLOCK = 16 << 20
 _READ_SIZE = 1 << 18
 _YEAR = 365 * 86_400 * SECOND
 
+# Makes a named tuple without its own constructor, which is written in Python and too slow for every packet.
+new_tuple = tuple.__new__
+
 
 @dataclass(eq=False, slots=True)
 class Interface:
@@ -22,6 +25,8 @@ class Interface:
     snap_length: int = 0
     # Its number within the section.
     index: int = 0
+    # Whether its section has others, which may have captured the same packets.
+    has_siblings: bool = False
     name: str = ""
     description: str = ""
     ticks_per_second: int = SECOND // MICROSECOND

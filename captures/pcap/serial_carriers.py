@@ -47,7 +47,9 @@ class SerialCarrier:
         if detail & rtac.UNTIMED:
             time = None
         side = side or pcapng.side_of(options, self.interface.byte_order)
-        if mark := rtac.MARK_BY_EVENT.get(event):
+        mark = rtac.MARK_BY_EVENT.get(event) or rtac.mark_of(detail)
+        # Classic pcap has no room for the new speed, and the mark says nothing without it.
+        if mark and mark != "speed":
             key = (line, False) if (line, False) in self._links and (line, True) not in self._links else (line, True)
             if mark == "closed" and key not in self._links:
                 return self._skip("serial status")

@@ -78,9 +78,11 @@ class Connection(Flow):
         """Whether the segment belongs to a later connection between the same ports."""
         stream = self._streams[side][0]
         if segment.flags & SYN:
-            if stream.initial is not None:
-                return segment.sequence != stream.initial
-            return self.closed or (stream.expected is not None and stream.offset(segment.sequence) >= stream.expected)
+            if self.closed or stream.expected is None:
+                return self.closed
+            # Small network stacks can start every connection from the same number.
+            begins_again = not segment.flags & ACK and stream.arrivals > 0 and not segment.payload
+            return segment.sequence != stream.initial or begins_again
         if not self.closed or not segment.payload or segment.flags & RST:
             return False
         return stream.expected is None or not 0 <= stream.expected - stream.offset(segment.sequence + 1) < _WINDOW

@@ -11,7 +11,7 @@ from captures.source import CaptureError
 
 MAX_LINKS = 8192
 # A new section forgets the interfaces, which keeps the memory of whoever reads a day's recording flat.
-INTERFACES_PER_SECTION = 16_384
+INTERFACES_PER_SECTION = 4096
 _MAX_SERIAL_PAYLOAD = native.CLASSIC_SNAP_LENGTH - rtac.HEADER_SIZE
 
 
