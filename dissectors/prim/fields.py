@@ -5,7 +5,7 @@ from typing import Any
 
 from dissectors.declaration import INFERRED, Command, Enum, Field, HexText, Int, Node, Private, Repeat, Tail, Text
 from dissectors.prim.kinds import ENCODING, FIELD, DateText, DecimalText, TimeText
-from dissectors.prim.shapes import ANY, ByShape
+from dissectors.prim.shapes import ANY, ByShape, digits
 
 B, W, L = HexText(1, FIELD), HexText(2, FIELD), HexText(4, FIELD)
 
@@ -17,12 +17,18 @@ QUANTITY = DecimalText(3, shown_short=True)
 DAY = DateText()
 CLOCK = TimeText()
 
+
+def private_text(key: str, en: str, ru: str) -> Field:
+    """Text that the application chooses, and that may name anyone."""
+    return Field(key, TEXT, en, ru, private=Private.CONTENT)
+
+
 DATE = Field("date", DAY, "Date", "Дата", volatile=True)
 TIME = Field("time", CLOCK, "Time", "Время", volatile=True)
 AMOUNT = Field("amount", MONEY, "Amount", "Сумма")
 CASHIER = Field("cashier", TEXT, "Cashier", "Кассир", private=Private.NAME)
-FREE_TEXT = Field("text", TEXT, "Text", "Текст", private=Private.CONTENT)
-LINE = Field("lines", TEXT, "Lines", "Строки", private=Private.CONTENT)
+FREE_TEXT = private_text("text", "Text", "Текст")
+LINE = private_text("lines", "Lines", "Строки")
 INN = Field("inn", TEXT, "INN", "ИНН", private=Private.INN)
 SERIAL_NUMBER = Field("serial_number", TEXT, "Serial number", "Заводской номер", private=Private.SERIAL)
 REGISTRATION_NUMBER = Field(
@@ -30,14 +36,34 @@ REGISTRATION_NUMBER = Field(
 )
 SHIFT_NUMBER = Field("shift_number", WORD, "Shift number", "Номер смены", volatile=True)
 DOCUMENT_NUMBER = Field("document_number", LONG, "Document number", "Номер документа", volatile=True)
+STORAGE_NUMBER = Field("storage_number", TEXT, "Fiscal storage number", "Номер ФН", private=Private.SERIAL)
+COPIES = Field("copies", BYTE, "Copies", "Число копий")
+
+_OPERATIONS = {
+    0: ("sale", "продажа"),
+    1: ("void sale", "сторно продажи"),
+    2: ("refund", "возврат"),
+    3: ("void refund", "сторно возврата"),
+    4: ("purchase", "покупка"),
+    5: ("purchase refund or void", "возврат или сторно покупки"),
+}
+OPERATION = Field("operation", Enum(B, _OPERATIONS), "Document type", "Тип документа")
+
+# What 4Ah has programmed may differ, so the names say that they are the usual ones.
+_PAYMENT_TYPES = {
+    0: ("0 (cash)", "0 (наличные)"),
+    1: ("1 (usually credit)", "1 (обычно кредит)"),
+    2: ("2 (usually card)", "2 (обычно карта)"),
+}
+PAYMENT_TYPE = Field("payment_type", Int(B, names=_PAYMENT_TYPES), "Payment type", "Вид платежа")
 
 # Trailing fields vary with the firmware, and no driver reads them all.
-EXTRA = Tail(Repeat(Field("extra", TEXT, "Further fields", "Прочие поля", private=Private.CONTENT)))
+EXTRA = Tail(Repeat(private_text("extra", "Further fields", "Прочие поля")))
 
 
 def date_and_time(*, fields_after: int = 0) -> Node:
     """Whether requests carry them is a setting (94h). `fields_after` tells them from fields that look the same."""
-    return ByShape([6, 4, *[ANY] * fields_after], [DATE, TIME])
+    return ByShape([digits(6), digits(4), *[ANY] * fields_after], [DATE, TIME])
 
 
 DT = date_and_time()
@@ -49,13 +75,7 @@ def optional(first: Node, *others: Node) -> Node:
 
 
 def unexplained(place: int) -> Field:
-    return Field(
-        f"field_{place}",
-        TEXT,
-        f"Field {place} (meaning unknown)",
-        f"Поле {place} (назначение неизвестно)",
-        private=Private.CONTENT,
-    )
+    return private_text(f"field_{place}", f"Field {place} (meaning unknown)", f"Поле {place} (назначение неизвестно)")
 
 
 def command(

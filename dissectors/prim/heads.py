@@ -37,7 +37,7 @@ _REPLY_WITHOUT_STATUS = Layout([_NUMBER, _CODE])
 
 _REQUEST_SIZE = 8
 _CODE_END = 4
-_REQUEST_CODE, _REPLY_CODE, _ERROR = slice(5, 7), slice(1, 3), slice(12, 14)
+_REQUEST_CODE, _REPLY_CODE, _ERROR, _DETAIL = slice(5, 7), slice(1, 3), slice(12, 14), slice(14, 16)
 _STATUS_SHAPE = re.compile(rb"[^\x1c]{2}\x1c[^\x1c]{4}\x1c[^\x1c]{4}\x1c(?P<printer>[^\x1c]{10}\x1c)?")
 
 _HEX_PAIRS = {(high + low).encode(): int(high + low, 16) for high in hexdigits for low in hexdigits}
@@ -58,3 +58,8 @@ def reply_head(payload: bytes) -> Head:
         return Head(code, None, _CODE_END, _REPLY_WITHOUT_STATUS)
     layout = REPLY if status["printer"] else _REPLY_WITHOUT_PRINTER
     return Head(code, _HEX_PAIRS.get(payload[_ERROR]), status.end(), layout)
+
+
+def error_detail(payload: bytes) -> int | None:
+    """Of a reply that has an error code. It is asked of every reply, so it does not wait for the fields."""
+    return _HEX_PAIRS.get(payload[_DETAIL])

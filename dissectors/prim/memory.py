@@ -49,7 +49,7 @@ class PrimMemory(Memory):
         self._context = NO_CONTEXT
 
     def reply_context(self, head: Head, payload: bytes, request: Message | None) -> Context:
-        return self._context
+        return {**super().reply_context(head, payload, request), **self._context}
 
     def learn(self, request: Message | None, reply: Message) -> None:
         self.leaving_printer_mode = False

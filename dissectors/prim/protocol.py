@@ -12,7 +12,7 @@ from dissectors.memory import Memory
 from dissectors.message import Head, Message
 from dissectors.prim import heads
 from dissectors.prim.commands import COMMANDS
-from dissectors.prim.errors import ERRORS, with_detail
+from dissectors.prim.errors import ERRORS, PRINTING_FAILED, PRINTING_FAILED_DETAIL, with_detail
 from dissectors.prim.fields import EXTRA
 from dissectors.prim.memory import DEVICE_INFO, PrimMemory
 from dissectors.protocol import Protocol, Resemblance
@@ -55,10 +55,13 @@ class Prim(Protocol):
 
     def error_in(self, reply: Message) -> DeviceError | None:
         """Code 00h too may tell of a fault, by its detail."""
-        code, detail = reply.head.error, reply.fields.get("detail")
-        if code is None or not (code or detail):
+        code = reply.head.error
+        if code is None:
             return None
-        return with_detail(self.error(code), detail) if isinstance(detail, int) else super().error_in(reply)
+        detail = heads.error_detail(reply.frame.payload)
+        if not code:
+            return PRINTING_FAILED if detail == PRINTING_FAILED_DETAIL else None
+        return self.error(code) if detail is None else with_detail(self.error(code), detail)
 
     def resemblance(self, frame: Frame, is_request: bool) -> Resemblance:
         head = heads.request_head(frame.payload) if is_request else heads.reply_head(frame.payload)

@@ -9,7 +9,13 @@ from dissectors.declaration.compiler import Compiler
 from dissectors.declaration.nodes import Named, Scopes, build_all, descend, emit_all, walk_all
 from dissectors.span import Span
 
-ANY = None
+# What a field may look like. They are regular expressions that are Lua patterns too.
+ANY = b"[^\x1c]*"
+TAGGED = b"<[0-9]+>" + ANY
+
+
+def digits(count: int) -> bytes:
+    return b"[0-9]" * count
 
 
 def _keys(nodes: Sequence[Node]) -> set[str]:
@@ -17,17 +23,13 @@ def _keys(nodes: Sequence[Node]) -> set[str]:
 
 
 class ByShape(Node):
-    """Reads `nodes` if the coming fields begin as `shape` says, and else `otherwise`.
+    """Reads `nodes` if the coming fields begin as `shape` says, a pattern for each, and else `otherwise`."""
 
-    A shape has an entry for each field: the number of its decimal digits, or ANY.
-    """
-
-    def __init__(self, shape: Sequence[int | None], nodes: Sequence[Node], otherwise: Sequence[Node] = ()) -> None:
-        self.shape = shape
+    def __init__(self, shape: Sequence[bytes], nodes: Sequence[Node], otherwise: Sequence[Node] = ()) -> None:
+        self.pattern = b"".join(field + b"\x1c" for field in shape)
         self.nodes = nodes
         self.otherwise = otherwise
-        fields = (rb"[^\x1c]*\x1c" if digits is ANY else rb"[0-9]{%d}\x1c" % digits for digits in shape)
-        self._matches = re.compile(b"".join(fields)).match
+        self._matches = re.compile(self.pattern).match
 
     @property
     def branches(self) -> Sequence[Sequence[Node]]:

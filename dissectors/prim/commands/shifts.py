@@ -1,6 +1,6 @@
 """Sessions, shifts, cash, reports and counters."""
 
-from dissectors.declaration import POLL, READ, Enum, Field, Int, Private, Repeat, Switch, Tail
+from dissectors.declaration import POLL, READ, Enum, Field, Int, Private, Repeat, Switch
 from dissectors.prim.fields import (
     AMOUNT,
     BYTE,
@@ -21,6 +21,7 @@ from dissectors.prim.fields import (
     command,
     date_and_time,
     optional,
+    private_text,
     unexplained,
 )
 from dissectors.prim.kinds import Digits
@@ -29,8 +30,8 @@ from dissectors.prim.shapes import ANY, ByShape
 # What a model with a fiscal storage takes when a shift is opened or closed.
 _SHIFT_REPORT = [
     CASHIER,
-    Field("message", TEXT, "Message", "Сообщение", private=Private.CONTENT),
-    Field("extra_property", TEXT, "Additional property", "Дополнительный реквизит", private=Private.CONTENT),
+    private_text("message", "Message", "Сообщение"),
+    private_text("extra_property", "Additional property", "Дополнительный реквизит"),
 ]
 _Z_OUTPUT = Enum(B, {0: ("print", "напечатать"), 1: ("store", "сохранить в буфере")})
 _COUNTER = Field("counters", MONEY, "Money counters", "Денежные счётчики", volatile=True)
@@ -62,7 +63,7 @@ _DECIMAL_SHIFTS = (
 COMMANDS = [
     command(0x01, "Start session", "Начало сеанса", [DT]),
     command(0x02, "Open shift", "Открытие смены",
-        [DT, ByShape([ANY] * 4, [*_SHIFT_REPORT, FREE_TEXT], [Tail(FREE_TEXT)])], summary="{cashier}"),
+        [DT, ByShape([ANY] * 4, [*_SHIFT_REPORT, FREE_TEXT], [optional(FREE_TEXT)])], summary="{cashier}"),
     command(0x03, "Get resources", "Запрос ресурсов", [DT],
         [
             Field("reregistrations_left", BYTE, "Re-registrations left", "Осталось перерегистраций"),
@@ -101,7 +102,7 @@ COMMANDS = [
     command(0x31, "Close shift (Z report)", "Закрытие смены (Z-отчёт)",
         [DT, ByShape([ANY] * 4,
             [*_SHIFT_REPORT, Field("output", _Z_OUTPUT, "Report", "Отчёт")],
-            [Tail(Field("store", BYTE, "Store instead of printing", "Сохранить вместо печати"))],
+            [optional(Field("store", BYTE, "Store instead of printing", "Сохранить вместо печати"))],
         )],
         summary="{cashier}",
         note=("A model without a fiscal storage stores the report if the last field is there at all.",
