@@ -1,6 +1,9 @@
 """The return codes of a Pilot register. Those above 80h are the fiscal storage's own, plus 80h."""
 
 from dissectors.declaration import error
+from dissectors.fiscal.storage import STORAGE_ERRORS
+
+STORAGE_BASE = 0x80
 
 _SERVICE = (
     "Switch the register off and on; if the error returns, it needs repair",
@@ -75,8 +78,10 @@ _OWN = [
           ("Read the status (101) before opening a shift", "Перед открытием смены запрашивайте статус (101)")),
     error(0x30, "Cannot connect to the OISM", "Не удалось подключиться к ОИСМ", _CHECK_OISM),
     error(0x31, "The OISM did not answer", "ОИСМ не ответил", _CHECK_OISM),
-    error(0x80, "The fiscal storage is not connected", "ФН не подключён",
+    error(STORAGE_BASE, "The fiscal storage is not connected", "ФН не подключён",
           ("Switch the register off and check the storage's connector", "Выключите ККТ и проверьте разъём ФН")),
 ]  # fmt: skip
 
-ERRORS = {entry.code: entry for entry in _OWN}
+_OF_THE_STORAGE = [entry._replace(code=STORAGE_BASE + entry.code) for entry in STORAGE_ERRORS.values()]
+
+ERRORS = {entry.code: entry for entry in (*_OWN, *_OF_THE_STORAGE)}

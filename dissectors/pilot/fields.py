@@ -1,6 +1,24 @@
 """The types and fields that several Pilot commands share."""
 
-from dissectors.declaration import Bit, Bits, Enum, Field, Int, Prefixed, Private, Raw, Text, UnixTime
+from collections.abc import Sequence
+
+from dissectors.declaration import (
+    Bit,
+    Bits,
+    Enum,
+    Field,
+    Int,
+    Kind,
+    Moment,
+    Node,
+    Prefixed,
+    Private,
+    Raw,
+    Text,
+    UnixTime,
+)
+from dissectors.fiscal import storage
+from dissectors.fiscal.tags import Tags
 from dissectors.pilot.kinds import ENCODING, PackedDecimal
 
 HDATA = Prefixed(2)
@@ -9,31 +27,53 @@ DATETIME = UnixTime()
 MONEY = PackedDecimal(least_places=2)
 MILLISECONDS = ("ms", "мс")
 
-PASSWORD = Field("password", Text(4, ENCODING), "Password", "Пароль", private=Private.PASSWORD)
-RESERVED_MODE = Field("mode", Int(1), "Mode (reserved)", "Режим (резерв)")
-OPERATOR = Field("operator", PCHAR, "Cashier", "Кассир", private=Private.NAME)
-CLOCK = Field("datetime", DATETIME, "Date and time", "Дата и время", volatile=True)
-SERIAL_NUMBER = Field("serial_number", PCHAR, "Serial number", "Заводской номер", private=Private.SERIAL)
-SHIFT_NUMBER = Field("shift_number", Int(2), "Shift number", "Номер смены", volatile=True)
 
-CUT = Bit(0, "cut", "Cut the paper", "Отрезать чек")
-FOOTER = Bit(1, "footer", "Print the footer", "Печатать подвал")
-NEXT_HEADER = Bit(2, "next_header", "Print the next header", "Печатать клише следующего чека")
-PAPERLESS = Bit(3, "paperless", "Do not print", "Не печатать")
+def recoded(field: Field, kind: Kind) -> Field:
+    """A field of the fiscal storage, in the type that the register converts it to."""
+    return Field(field.key, kind, *field.label, private=field.private, volatile=field.volatile)
+
+
+def with_pilot_types(record: Sequence[Node]) -> list[Node]:
+    """A record of the fiscal storage as the register retells it: times become DATETIME, and texts PCHAR."""
+    types: dict[type[Kind], Kind] = {Moment: DATETIME, Text: PCHAR}
+    return [
+        recoded(node, types.get(type(node.kind), node.kind)) if isinstance(node, Field) else node for node in record
+    ]
 
 
 def mode_bits(*bits: Bit) -> Field:
     return Field("mode", Bits(1, *bits), "Mode", "Режим")
 
 
-ENDING = mode_bits(CUT, FOOTER, NEXT_HEADER)
-ENDING_OR_PAPERLESS = mode_bits(CUT, FOOTER, NEXT_HEADER, PAPERLESS)
-
-
 def opaque(key: str, en: str, ru: str) -> Field:
     """An HDATA block that the register only passes on."""
     return Field(key, Raw(HDATA), en, ru, private=Private.CONTENT)
 
+
+def misprinted(code: int) -> tuple[str, str]:
+    """The note for a command whose table in the document has the wrong code."""
+    return (
+        f"The document's table misprints the code as {code}.",
+        f"В таблице документации код ошибочно указан как {code}.",
+    )
+
+
+PASSWORD = Field("password", Text(4, ENCODING), "Password", "Пароль", private=Private.PASSWORD)
+RESERVED_MODE = Field("mode", Int(1), "Mode (reserved)", "Режим (резерв)")
+OPERATOR = Field("operator", PCHAR, "Cashier", "Кассир", private=Private.NAME)
+CLOCK = recoded(storage.DATE_TIME, DATETIME)
+SERIAL_NUMBER = Field("serial_number", PCHAR, "Serial number", "Заводской номер", private=Private.SERIAL)
+SERVICE_KEY = Field("key", Raw(16), "Service key", "Сервисный ключ", private=Private.PASSWORD)
+TAGS = Field("tags", Tags(HDATA), "Tags", "Теги")
+SIGNED_DOCUMENT = [storage.DOCUMENT_NUMBER, storage.FISCAL_SIGN]
+DOCUMENT_SUMMARY = ("document {document_number}", "ФД {document_number}")
+
+CUT = Bit(0, "cut", "Cut the paper", "Отрезать чек")
+FOOTER = Bit(1, "footer", "Print the footer", "Печатать подвал")
+NEXT_HEADER = Bit(2, "next_header", "Print the next header", "Печатать клише следующего чека")
+PAPERLESS = Bit(3, "paperless", "Do not print", "Не печатать")
+ENDING = mode_bits(CUT, FOOTER, NEXT_HEADER)
+ENDING_OR_PAPERLESS = mode_bits(CUT, FOOTER, NEXT_HEADER, PAPERLESS)
 
 TENDER = Field("tender", Int(1, names={0: ("0 (cash)", "0 (наличные)")}), "Payment type", "Тип платежа")
 TENDER_SETTINGS = [

@@ -4,17 +4,22 @@ from collections.abc import Mapping
 from functools import lru_cache
 from typing import Any
 
-from dissectors.declaration import Bit, Field, Int, Layout
+from dissectors.declaration import Bit, DeviceError, Field, Int, Layout
 from dissectors.framings.base import Frame
 from dissectors.framings.pilot import PILOT
 from dissectors.language import Phrase
-from dissectors.message import Head
+from dissectors.message import Head, Message
 from dissectors.pilot.commands import COMMANDS
-from dissectors.pilot.errors import ERRORS
+from dissectors.pilot.commands.pass_through import PASS_THROUGH, STORAGE_ANSWER
+from dissectors.pilot.commands.settings import SET_PARAMETER
+from dissectors.pilot.commands.storage import PRINT_DOCUMENT
+from dissectors.pilot.errors import ERRORS, STORAGE_BASE
 from dissectors.pilot.kinds import HighBits
+from dissectors.pilot.parameters import PARAMETER, SERIAL_SPEED, SPEED_CODES
 from dissectors.protocol import COMMAND_BYTE, COMMAND_LABEL, ERROR_BYTE, NO_HEAD, Protocol, Resemblance
 
 _CODE_MASK = 0x0FFF
+_SPEED_BY_SETTING = {str(setting): speed for code, speed in SPEED_CODES.items() for setting in (code, speed)}
 
 # The alerts share the second byte of a reply with the top of the command code.
 ALERTS = Field(
@@ -83,6 +88,23 @@ class PilotProtocol(Protocol):
 
     def spell(self, code: int) -> str:
         return str(code)
+
+    def spell_error(self, code: int) -> str:
+        return str(code)
+
+    def error_in(self, reply: Message) -> DeviceError | None:
+        if reply.head.error:
+            refusal = self.error(reply.head.error)
+            # "No such data" ends a read in healthy work, but here it means that nothing was printed.
+            return refusal._replace(routine=False) if reply.command is PRINT_DOCUMENT else refusal
+        # The register reports success when it has passed a command on, whatever the storage made of it.
+        answer = reply.fields.get(STORAGE_ANSWER.key) if reply.command is PASS_THROUGH else None
+        return self.error(STORAGE_BASE + answer["code"]) if answer and answer["code"] else None
+
+    def line_settings(self, request: Message) -> tuple[int | None, int | None]:
+        if request.command is SET_PARAMETER and request.fields.get(PARAMETER.key) == SERIAL_SPEED:
+            return _SPEED_BY_SETTING.get(request.fields.get("value", "")), None
+        return None, None
 
     def resemblance(self, frame: Frame, is_request: bool) -> Resemblance:
         if is_request and int.from_bytes(frame.payload[:2], "little") > _CODE_MASK:

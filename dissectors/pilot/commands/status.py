@@ -1,6 +1,7 @@
 """What the register tells of itself."""
 
 from dissectors.declaration import POLL, READ, WIRE, Bit, Bits, Command, Enum, Field, Int, Private, Raw
+from dissectors.fiscal.storage import SHIFT_NUMBER, SHIFT_OPEN
 from dissectors.pilot.fields import (
     CLOCK,
     DATETIME,
@@ -9,8 +10,9 @@ from dissectors.pilot.fields import (
     PCHAR,
     RESERVED_MODE,
     SERIAL_NUMBER,
-    SHIFT_NUMBER,
+    misprinted,
 )
+from dissectors.pilot.registers import COUNTER, COUNTER_VALUE, TOTALIZER, TOTALIZER_VALUE
 
 _STATUS_BITS = Bits(
     4,
@@ -44,7 +46,6 @@ _STATUS_BITS = Bits(
     Bit(28, "paper_low", "Paper low", "Бумага заканчивается"),
     Bit(29, "drawer_open", "Drawer open", "Денежный ящик открыт"),
 )
-_SHIFT_STATES = {0: ("closed", "закрыта"), 1: ("open", "открыта")}
 _MEMORIES = {1: ("program memory", "память программ"), 2: ("data memory", "память данных"), 3: ("RAM", "ОЗУ")}
 
 COMMANDS = [
@@ -67,15 +68,19 @@ COMMANDS = [
     Command(123, "Get date and time", "Запрос даты и времени",
             [], [CLOCK], effect=POLL, evidence=WIRE, reply_summary="{datetime}"),
     Command(125, "Get shift details", "Запрос данных смены",
-            [], [Field("shift_state", Enum(1, _SHIFT_STATES), "Shift", "Смена"),
-                 SHIFT_NUMBER,
+            [], [SHIFT_OPEN, SHIFT_NUMBER,
                  Field("datetime", DATETIME, "Opened at", "Время открытия", volatile=True),
                  Field("document_number", Int(4), "Last fiscal document", "Последний ФД", volatile=True),
                  Field("receipt_count", Int(2), "Documents in the shift", "Документов за смену", volatile=True)],
             effect=POLL, evidence=WIRE,
-            reply_summary=("shift {shift_number} {shift_state}", "смена {shift_number} {shift_state}")),
+            reply_summary=("shift {shift_number} {shift_open}", "смена {shift_number} {shift_open}")),
     Command(127, "Get cash drawer state", "Запрос состояния денежного ящика",
             [DRAWER], [DRAWER_STATE], effect=POLL, reply_summary="{drawer_state}"),
+    Command(128, "Get totalizer", "Запрос сумматора",
+            [TOTALIZER], [TOTALIZER_VALUE], effect=READ, summary="{totalizer}", reply_summary="{value}"),
+    Command(129, "Get counter", "Запрос счётчика",
+            [COUNTER], [COUNTER_VALUE], effect=READ, summary="{counter}", reply_summary="{value}",
+            note=misprinted(126)),
     Command(134, "Read memory", "Чтение памяти",
             [Field("memory", Enum(1, _MEMORIES), "Memory", "Память"),
              Field("offset", Int(4, in_hex=True), "Address", "Адрес"),

@@ -1,0 +1,118 @@
+"""Shifts, receipts and payments."""
+
+from dissectors.declaration import READ, WIRE, Bit, Command, Enum, Field, Int, Private, Tail
+from dissectors.fiscal.storage import OPERATION, RECEIPT_NUMBER, SHIFT_NUMBER
+from dissectors.pilot.fields import (
+    DOCUMENT_SUMMARY,
+    ENDING,
+    ENDING_OR_PAPERLESS,
+    MONEY,
+    OPERATOR,
+    PAPERLESS,
+    PASSWORD,
+    PCHAR,
+    RESERVED_MODE,
+    SIGNED_DOCUMENT,
+    TAGS,
+    TENDER,
+    misprinted,
+    mode_bits,
+)
+from dissectors.pilot.kinds import PackedDecimal
+
+_TAX_SYSTEMS = {
+    0: ("as registered", "по регистрации"),
+    1: ("general", "ОСН"),
+    2: ("simplified, income", "УСН доход"),
+    3: ("simplified, income less expenses", "УСН доход минус расход"),
+    4: ("imputed income", "ЕНВД"),
+    5: ("agricultural", "ЕСХН"),
+    6: ("patent", "патент"),
+}
+# Not the numbering of tag 1199. The standard rate is the firmware's own (18%, later 20%), given by parameter 50.
+_VAT_RATES = {
+    1: ("VAT, standard rate", "НДС по общей ставке"),
+    2: ("VAT 10%", "НДС 10%"),
+    3: ("VAT 0%", "НДС 0%"),
+    4: ("no VAT", "без НДС"),
+    5: ("VAT, computed standard rate", "НДС по общей расчётной ставке"),
+    6: ("VAT 10/110", "НДС 10/110"),
+}
+_ITEM_MODES = {
+    0: ("ordinary item", "обычный товар"),
+    1: ("begin a marked item", "начать маркированный товар"),
+    2: ("finish a marked item", "закончить маркированный товар"),
+}
+
+_TAX_SYSTEM = Field("tax_system", Enum(1, _TAX_SYSTEMS), "Taxation system", "Система налогообложения")
+_AMOUNT = Field("amount", MONEY, "Amount", "Сумма")
+_TOTAL = Field("total", MONEY, "Receipt total", "Итог чека")
+_DUE = Field("due", MONEY, "Left to pay (negative is change)", "Осталось доплатить (минус — сдача)")
+_ITEM_COUNT = Field("item_count", Int(2), "Items in the receipt", "Позиций в чеке")
+_ITEM = [
+    Field("item_code", PCHAR, "Item code", "Код товара"),
+    Field("name", PCHAR, "Name", "Наименование"),
+    Field("price", MONEY, "Price", "Цена"),
+    Field("quantity", PackedDecimal(), "Quantity", "Количество"),
+    _AMOUNT,
+    Field("vat", Enum(1, _VAT_RATES), "VAT", "НДС"),
+    TAGS,
+]
+_ITEM_TOTALS = [_ITEM_COUNT, _AMOUNT, Field("vat_amount", MONEY, "VAT amount", "Сумма НДС"), _TOTAL]
+_PAYMENT = [PASSWORD, RESERVED_MODE, TENDER, _AMOUNT]
+_SHIFT_REQUEST = [PASSWORD, ENDING_OR_PAPERLESS, OPERATOR, TAGS]
+_SHIFT_REPLY = [SHIFT_NUMBER, *SIGNED_DOCUMENT]
+
+_ITEM_SUMMARY = "{quantity} × {price} {name}"
+_ITEM_TOTALS_SUMMARY = ("{amount}, total {total}", "{amount}, итог {total}")
+_PAYMENT_SUMMARY = ("{amount}, type {tender}", "{amount}, тип {tender}")
+_DUE_SUMMARY = ("due {due}", "к доплате {due}")
+_SHIFT_SUMMARY = ("shift {shift_number}", "смена {shift_number}")
+
+COMMANDS = [
+    Command(126, "Get the open document's totals", "Запрос итогов открытого документа",
+            [], [OPERATION, _ITEM_COUNT, _TOTAL, _DUE], effect=READ, evidence=WIRE,
+            reply_summary=("total {total}, due {due}", "итог {total}, к доплате {due}")),
+    Command(400, "Open shift", "Открытие смены",
+            _SHIFT_REQUEST, _SHIFT_REPLY, evidence=WIRE, reply_summary=_SHIFT_SUMMARY),
+    Command(401, "Close shift", "Закрытие смены",
+            _SHIFT_REQUEST, _SHIFT_REPLY, evidence=WIRE, reply_summary=_SHIFT_SUMMARY),
+    Command(402, "Open receipt", "Открытие чека",
+            [PASSWORD, mode_bits(Bit(0, "correction", "Correction receipt", "Чек коррекции"), PAPERLESS),
+             OPERATION, _TAX_SYSTEM, OPERATOR,
+             Field("customer_contact", PCHAR, "Customer's contact", "Адрес покупателя", private=Private.CONTACT),
+             Field("sender_email", PCHAR, "Sender's e-mail", "Адрес отправителя", private=Private.CONTACT),
+             # An FW16 driver ends the request here (seen on the wire).
+             Tail(TAGS)],
+            evidence=WIRE, summary="{operation}", note=misprinted(530)),
+    Command(403, "Add item", "Добавление позиции",
+            [PASSWORD, Field("mode", Enum(1, _ITEM_MODES), "Mode", "Режим"), *_ITEM], _ITEM_TOTALS,
+            evidence=WIRE, summary=_ITEM_SUMMARY, reply_summary=_ITEM_TOTALS_SUMMARY,
+            note=("Where the amount or the price is zero, the register works it out from the other and the quantity.",
+                  "Если сумма или цена равна нулю, ККТ вычисляет её по другому значению и количеству.")),
+    Command(404, "Void item", "Сторно позиции",
+            [PASSWORD, RESERVED_MODE, *_ITEM], _ITEM_TOTALS, summary=_ITEM_SUMMARY, reply_summary=_ITEM_TOTALS_SUMMARY),
+    Command(405, "Note a discount or surcharge", "Сведения о скидке или наценке",
+            [PASSWORD, RESERVED_MODE, TAGS], summary="{tags}",
+            note=("It does not change the receipt's total.", "На итог чека не влияет.")),
+    Command(406, "Add tag", "Добавление реквизита", [PASSWORD, RESERVED_MODE, TAGS], summary="{tags}"),
+    Command(407, "Close receipt", "Закрытие чека",
+            [PASSWORD, ENDING, TAGS], [RECEIPT_NUMBER, *SIGNED_DOCUMENT, _ITEM_COUNT, _TOTAL], evidence=WIRE,
+            reply_summary=("total {total}, document {document_number}", "итог {total}, ФД {document_number}")),
+    Command(408, "Cancel document", "Отмена документа", [PASSWORD, ENDING]),
+    Command(409, "Add payment", "Внесение оплаты",
+            _PAYMENT, [_DUE], evidence=WIRE, summary=_PAYMENT_SUMMARY, reply_summary=_DUE_SUMMARY,
+            note=("Only cash may exceed what is due. For cash in and cash out the reply is the document's total.",
+                  "Превысить остаток можно только наличными. При внесении и изъятии в ответе — итог документа.")),
+    Command(410, "Void payment", "Сторно оплаты",
+            _PAYMENT, [_DUE], summary=_PAYMENT_SUMMARY, reply_summary=_DUE_SUMMARY),
+    Command(411, "Round the total", "Округление итога",
+            [PASSWORD, RESERVED_MODE, _AMOUNT, Field("text", PCHAR, "Text", "Текст", private=Private.CONTENT)],
+            [_TOTAL], summary="{amount}", reply_summary=("total {total}", "итог {total}"),
+            note=("Allowed after the last item and before the first payment; only the kopecks may change.",
+                  "Допустима после последней позиции и до первой оплаты; измениться могут только копейки.")),
+    Command(413, "Correction receipt", "Чек коррекции",
+            [PASSWORD, ENDING_OR_PAPERLESS, OPERATION, _TAX_SYSTEM, OPERATOR, _TOTAL,
+             Field("cash", MONEY, "Cash", "Наличными"), Field("cashless", MONEY, "Cashless", "Безналичными"), TAGS],
+            [RECEIPT_NUMBER, *SIGNED_DOCUMENT], summary="{operation} {total}", reply_summary=DOCUMENT_SUMMARY),
+]  # fmt: skip

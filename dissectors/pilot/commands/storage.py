@@ -1,0 +1,109 @@
+"""The fiscal storage's state and archive, and the register's registration."""
+
+from dissectors.declaration import (
+    POLL,
+    READ,
+    WIRE,
+    ByLength,
+    Command,
+    Enum,
+    Field,
+    Int,
+    Private,
+    Tail,
+    reserved,
+)
+from dissectors.fiscal import storage
+from dissectors.pilot.fields import (
+    CLOCK,
+    DATETIME,
+    DOCUMENT_SUMMARY,
+    ENDING,
+    OPERATOR,
+    PASSWORD,
+    PCHAR,
+    RESERVED_MODE,
+    SERVICE_KEY,
+    SIGNED_DOCUMENT,
+    TAGS,
+    misprinted,
+    opaque,
+    recoded,
+    with_pilot_types,
+)
+
+_REGISTRATION = [
+    recoded(storage.INN, PCHAR),
+    recoded(storage.REGISTRATION_NUMBER, PCHAR),
+    storage.TAX_SYSTEMS,
+    storage.MODES,
+]
+_OWNER = [
+    Field("owner", PCHAR, "Owner", "Пользователь", private=Private.NAME),
+    Field("address", PCHAR, "Address", "Адрес расчётов", private=Private.ADDRESS),
+]
+_OFD_INN = recoded(storage.OFD_INN, PCHAR)
+
+_FIRMWARE_TYPES = {0: ("debug", "отладочная"), 1: ("production", "серийная")}
+_REGISTRATION_TYPES = {
+    0: ("first registration", "первичная регистрация"),
+    1: ("new storage", "замена ФН"),
+    2: ("new OFD", "смена ОФД"),
+    3: ("new address or owner's details", "изменение адреса или сведений о пользователе"),
+    4: ("new OFD, and new address or owner's details", "смена ОФД и изменение адреса или сведений о пользователе"),
+}
+_ACTIONS = {
+    1: ("erase", "стереть"),
+    2: ("copy from the storage", "скопировать из ФН"),
+    3: ("copy from the storage and add to them", "скопировать из ФН и дополнить"),
+}
+
+PRINT_DOCUMENT = Command(
+    204, "Print a document from the storage", "Печать документа из ФН",
+    [PASSWORD, ENDING, storage.DOCUMENT_NUMBER], summary="{document_number}",
+)  # fmt: skip
+
+COMMANDS = [
+    Command(111, "Get storage status", "Запрос состояния ФН",
+            [RESERVED_MODE], with_pilot_types(storage.STATUS),
+            effect=POLL, evidence=WIRE, reply_summary="{phase}"),
+    Command(112, "Get storage lifetime", "Запрос срока действия ФН",
+            [RESERVED_MODE], [Field("datetime", DATETIME, "Valid until", "Действует до")],
+            effect=READ, evidence=WIRE, reply_summary="{datetime}"),
+    Command(113, "Get storage version", "Запрос версии ФН",
+            [RESERVED_MODE],
+            [Field("version", PCHAR, "Storage firmware", "Прошивка ФН"),
+             Field("firmware_type", Enum(1, _FIRMWARE_TYPES), "Type of firmware", "Тип прошивки")],
+            effect=READ, evidence=WIRE, reply_summary="{version}"),
+    Command(114, "Get the storage's last errors", "Запрос последних ошибок ФН",
+            [RESERVED_MODE], [opaque("data", "Diagnostic data", "Диагностические данные")], effect=READ),
+    Command(115, "Get registration from the storage", "Запрос параметров регистрации из ФН",
+            [RESERVED_MODE], [CLOCK, *_REGISTRATION, *SIGNED_DOCUMENT],
+            effect=READ, evidence=WIRE, reply_summary="{datetime}, {tax_systems}"),
+    Command(118, "Count unacknowledged documents", "Запрос числа неподтверждённых ФД",
+            [RESERVED_MODE], [recoded(storage.UNSENT_COUNT, Int(2))], effect=POLL, reply_summary="{unsent_count}"),
+    Command(120, "Get registration details", "Запрос регистрационных данных",
+            [], [CLOCK, *_REGISTRATION, *SIGNED_DOCUMENT, reserved(1), *_OWNER, _OFD_INN, TAGS],
+            effect=READ, evidence=WIRE, reply_summary="{datetime}, {tax_systems}", note=misprinted(109)),
+    Command(201, "Register", "Регистрация ККТ",
+            [PASSWORD, ENDING,
+             Field("registration_type", Enum(1, _REGISTRATION_TYPES), "Type of registration", "Вид регистрации"),
+             *_REGISTRATION, storage.EXTRA_MODES, *_OWNER, OPERATOR, _OFD_INN, TAGS],
+            SIGNED_DOCUMENT, summary="{registration_type}", reply_summary=DOCUMENT_SUMMARY),
+    Command(202, "Settlement state report", "Отчёт о состоянии расчётов",
+            [PASSWORD, ENDING, TAGS],
+            [*SIGNED_DOCUMENT, storage.UNSENT_COUNT,
+             ByLength({3: [storage.FIRST_UNSENT_DATE]}, [recoded(storage.FIRST_UNSENT_DATE, DATETIME)])],
+            reply_summary=DOCUMENT_SUMMARY,
+            note=("The document leaves the date's type undefined; it is read as three bytes or as Unix time.",
+                  "Тип даты в документации не определён; она читается как три байта или как время Unix.")),
+    Command(203, "Close the fiscal storage", "Закрытие ФН",
+            [PASSWORD, ENDING, OPERATOR, TAGS], SIGNED_DOCUMENT, reply_summary=DOCUMENT_SUMMARY),
+    PRINT_DOCUMENT,
+    Command(205, "Print the registration report", "Печать отчёта о регистрации", [PASSWORD, ENDING]),
+    Command(206, "Update the storage's keys", "Обновление ключей ФН", [PASSWORD, RESERVED_MODE]),
+    Command(208, "Set registration details", "Запись регистрационных данных",
+            [PASSWORD, RESERVED_MODE, Field("action", Enum(1, _ACTIONS), "Action", "Действие"), SERVICE_KEY,
+             Tail(*_OWNER, _OFD_INN, Tail(TAGS))],
+            summary="{action}"),
+]  # fmt: skip
