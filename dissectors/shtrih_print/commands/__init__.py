@@ -1,7 +1,20 @@
 """The scale's commands, by topic."""
 
-from dissectors.declaration import Command, Field, Int, Private, Text, by_code
+from dissectors.declaration import by_code
+from dissectors.shtrih_print.availability import with_availability_notes
+from dissectors.shtrih_print.commands import (
+    goods,
+    graphics,
+    keyboard,
+    labels,
+    link,
+    printing,
+    settings,
+    status,
+    texts,
+    weighing,
+)
 
-PASSWORD = Field("password", Text(4), "Password", "Пароль", private=Private.PASSWORD)
-WEIGHT = Field("weight", Int(2), "Weight", "Вес")
-COMMANDS = by_code([Command(0x13, "Beep", "Гудок"), Command(0x38, "Get weight", "Запрос веса", [PASSWORD], [WEIGHT])])
+_TOPICS = (status, link, settings, keyboard, weighing, printing, goods, labels, texts, graphics)
+
+COMMANDS = by_code(*(with_availability_notes(topic.COMMANDS) for topic in _TOPICS))

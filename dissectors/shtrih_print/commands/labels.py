@@ -1,0 +1,129 @@
+"""Label formats and barcodes."""
+
+from dissectors.declaration import INFERRED, READ, Bit, Bits, Command, Enum, Field, Group, Int, Raw, Repeat
+from dissectors.shtrih_print.fields import (
+    HEIGHT,
+    MILLIMETRES,
+    PASSWORD,
+    SINCE_1_6,
+    UNKNOWN_DATA,
+    X,
+    Y,
+    position,
+    setting,
+)
+
+_PREFIX_TYPES = {
+    0: ("scale number", "номер весов"),
+    1: ("group code of the goods", "групповой код товара"),
+    2: ("weight or piece prefix", "весовой или штучный префикс"),
+}
+_PREFIX_USES = {0: ("weighed goods", "весовой"), 1: ("piece goods", "штучный"), 2: ("total label", "итоговый")}
+_BARCODE_FORMATS = {0: ("no barcode", "без штрихкода"), 8: ("8 (PAK110 only)", "8 (только ПАК110)")}
+_PRINTED_BITS = Bits(
+    1,
+    Bit(0, "date", "date", "дата"),
+    Bit(1, "time", "time", "время"),
+    Bit(2, "label_number", "label number", "номер этикетки"),
+    Bit(3, "scale_number", "scale number", "номер весов"),
+    Bit(4, "tare", "tare", "тара"),
+    Bit(5, "shelf_life", "shelf life", "срок годности"),
+    Bit(6, "price_and_cost", "price and cost", "цена и стоимость"),
+    Bit(7, "currency_signs", "currency signs", "знаки валют"),
+)
+
+LABEL_FORMAT = Field("label_format", Int(1), "Label format", "Формат этикетки")
+PREFIX_TYPE = Field("prefix_type", Enum(1, _PREFIX_TYPES), "Barcode prefix type", "Тип префикса ШК")
+BARCODE_FORMAT = Field("barcode_format", Int(1, names=_BARCODE_FORMATS), "Barcode format", "Формат ШК")
+PRINTED_FIELDS = Field("printed_fields", _PRINTED_BITS, "Printed fields", "Печатаемые поля")
+PREFIXES = [
+    Field("weight_prefix", Int(1), "Prefix of weighed goods", "Префикс весового товара"),
+    Field("piece_prefix", Int(1), "Prefix of piece goods", "Префикс штучного товара"),
+    Field("total_prefix", Int(1), "Prefix of the total label", "Префикс итоговой этикетки"),
+]
+ONE_PREFIX = [
+    Field("prefix_use", Enum(1, _PREFIX_USES), "Which prefix", "Тип префикса"),
+    Field("prefix", Int(1), "Prefix", "Значение префикса"),
+]
+FONT_MASK = Field("font_mask", Raw(), "Bit mask of fonts", "Битовая маска шрифтов")
+TEXT_LENGTHS = Repeat(Field("lengths", Int(1), "Lengths of text elements", "Длины текстовых элементов"), 31)
+
+LABEL_LAYOUT = [
+    Field("paper_length", Int(1, unit=MILLIMETRES), "Label length", "Длина этикетки"),
+    position("name_at", "Goods name", "Наименование товара"),
+    position("shop_name_at", "Shop name", "Название магазина"),
+    position("date_at", "Date", "Дата"),
+    position("time_at", "Time", "Время"),
+    position("shelf_life_at", "Shelf life", "Срок годности"),
+    position("weight_at", "Weight", "Вес"),
+    position("tare_at", "Tare", "Тара"),
+    position("price_at", "Price", "Цена"),
+    position("label_number_at", "Label number", "Номер этикетки"),
+    position("scale_number_at", "Scale number", "Номер весов"),
+    position("group_code_at", "Group code", "Групповой код"),
+    position("message_at", "Message", "Сообщение"),
+    position("cost_at", "Cost", "Стоимость"),
+    Group("barcode_at", [X, Y, HEIGHT], "Barcode", "Штрихкод"),
+    position("packed_caption_at", "Caption “Packed”", "Надпись «Упаковано»"),
+    position("use_by_caption_at", "Caption “Use by”", "Надпись «Годен до»"),
+    position("weight_caption_at", "Caption “Weight”", "Надпись «Вес»"),
+    position("price_caption_at", "Caption “Price”", "Надпись «Цена»"),
+    position("cost_caption_at", "Caption “Cost”", "Надпись «Стоимость»"),
+    position("image_1_at", "Image 1", "Изображение 1"),
+    position("image_2_at", "Image 2", "Изображение 2"),
+    position("box_top_left", "Top left corner of the box", "Левый верхний угол рамки"),
+    position("box_bottom_right", "Bottom right corner of the box", "Правый нижний угол рамки"),
+    position("plu_at", "PLU number", "Номер ПЛУ"),
+    position("goods_code_at", "Goods code", "Код товара"),
+    position("purchases_at", "Number of purchases added up", "Количество операций суммирования"),
+]
+
+_FORMAT = ("format {label_format}", "формат {label_format}")
+
+COMMANDS = [
+    *setting(0x70, 0x71, "label format", "формат этикетки", LABEL_FORMAT),
+    *setting(0x72, 0x73, "barcode prefix type", "тип префикса ШК", PREFIX_TYPE),
+    *setting(0x74, 0x75, "barcode format", "формат ШК", BARCODE_FORMAT),
+    Command(
+        0x76, "Get barcode prefixes", "Получить префикс ШК", [PASSWORD], PREFIXES,
+        effect=READ, reply_summary="{weight_prefix}, {piece_prefix}, {total_prefix}",
+    ),
+    Command(
+        0x77, "Set barcode prefix", "Записать префикс ШК", [PASSWORD, *ONE_PREFIX], summary="{prefix_use}: {prefix}",
+        note=("The three prefixes must all differ.", "Все три префикса должны быть разными."),
+    ),
+    *setting(0x7E, 0x7F, "printed fields", "печатаемые поля", PRINTED_FIELDS),
+    Command(
+        0xA0, "Get label layout", "Получить параметры этикетки", [PASSWORD, LABEL_FORMAT], LABEL_LAYOUT,
+        effect=READ, summary=_FORMAT,
+    ),
+    Command(
+        0xA1, "Set label layout", "Записать параметры этикетки", [PASSWORD, LABEL_FORMAT, *LABEL_LAYOUT],
+        summary=_FORMAT,
+        note=("In protocol 1.3 only formats 10 to 12 can be changed.", "В протоколе 1.3 изменяемы лишь форматы 10–12."),
+    ),
+    Command(
+        0xA2, "Get extra label coordinates", "Получить дополнительные координаты этикетки",
+        [PASSWORD, LABEL_FORMAT], [UNKNOWN_DATA], effect=READ, evidence=INFERRED, summary=_FORMAT, note=SINCE_1_6,
+    ),
+    Command(
+        0xA3, "Set extra label coordinates", "Записать дополнительные координаты этикетки",
+        [PASSWORD, LABEL_FORMAT, UNKNOWN_DATA], evidence=INFERRED, summary=_FORMAT, note=SINCE_1_6,
+    ),
+    Command(
+        0xA4, "Get label fonts", "Получить шрифты этикетки",
+        [PASSWORD, LABEL_FORMAT], [UNKNOWN_DATA], effect=READ, evidence=INFERRED, summary=_FORMAT, note=SINCE_1_6,
+    ),
+    Command(
+        0xA5, "Set label fonts", "Записать шрифты этикетки",
+        [PASSWORD, LABEL_FORMAT, UNKNOWN_DATA], evidence=INFERRED, summary=_FORMAT, note=SINCE_1_6,
+    ),
+    Command(
+        0xA6, "Get available fonts", "Получить доступные шрифты", [PASSWORD], [FONT_MASK],
+        effect=READ, evidence=INFERRED, note=SINCE_1_6,
+    ),
+    Command(
+        0xA7, "Get lengths of text elements", "Получить длины текстовых элементов", [PASSWORD], [TEXT_LENGTHS],
+        effect=READ, evidence=INFERRED, note=SINCE_1_6,
+    ),
+]  # fmt: skip

@@ -1,0 +1,42 @@
+"""Messages, titles and other text for the label and the display."""
+
+from dissectors.declaration import READ, Command, Field, Int, Private, Text
+from dissectors.shtrih_print.fields import MESSAGE_CAPACITY, MESSAGE_LINES, PASSWORD, getter, setter, setting
+
+
+def _free_text(size: int) -> Field:
+    return Field("text", Text(size), "Text", "Текст", private=Private.CONTENT)
+
+
+MESSAGE = Field("message", Int(2), "Message number", "Номер сообщения")
+LINE = Field("line", Int(1), "Line number", "Номер строки")
+MESSAGE_TEXT = _free_text(50)
+TITLE = _free_text(28)
+DISPLAY_TEXT = _free_text(22)
+SHOP_NAME = Field("shop_name", Text(28), "Shop name", "Название магазина", private=Private.NAME)
+
+COMMANDS = [
+    Command(
+        0x52, "Write message", "Записать сообщение", [PASSWORD, MESSAGE, LINE, MESSAGE_TEXT],
+        summary=("message {message}, line {line}: {text}", "сообщение {message}, строка {line}: {text}"),
+    ),
+    Command(
+        0x53, "Read message", "Получить сообщение", [PASSWORD, MESSAGE, LINE], [MESSAGE_TEXT],
+        effect=READ, reply_summary="{text}",
+        summary=("message {message}, line {line}", "сообщение {message}, строка {line}"),
+    ),
+    *setting(0x90, 0x91, "label title", "заголовок этикетки", TITLE),
+    *setting(0x92, 0x93, "total label title", "заголовок итоговой этикетки", TITLE),
+    Command(
+        0x94, "Get shop name", "Получить название магазина", [PASSWORD, LINE], [SHOP_NAME],
+        effect=READ, summary=("line {line}", "строка {line}"), reply_summary="{shop_name}",
+    ),
+    Command(
+        0x95, "Set shop name", "Записать название магазина", [PASSWORD, LINE, SHOP_NAME],
+        summary=("line {line}: {shop_name}", "строка {line}: {shop_name}"),
+    ),
+    *setting(0x96, 0x97, "advertising message", "рекламное сообщение", DISPLAY_TEXT),
+    setter(0x98, "Show urgent message", "Показать срочное сообщение", DISPLAY_TEXT),
+    getter(0xD1, "Get message capacity", "Запрос максимального количества сообщений", MESSAGE_CAPACITY),
+    getter(0xD2, "Get number of lines in a message", "Запрос количества строк в сообщении", MESSAGE_LINES),
+]  # fmt: skip

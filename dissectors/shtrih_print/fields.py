@@ -1,0 +1,56 @@
+"""Shapes that several commands share."""
+
+from dissectors.declaration import READ, Binary, Command, Enum, Field, Group, Int, Money, Private, Raw, Text
+
+GRAMS = ("g", "г")
+MILLIMETRES = ("mm", "мм")
+SIGNED_WORD = Binary(2, signed=True)
+
+OFF_ON = {0: ("off", "выключено"), 1: ("on", "включено")}
+FORBIDDEN_ALLOWED = {0: ("not allowed", "запрещено"), 1: ("allowed", "разрешено")}
+
+SINCE_1_6 = ("Protocol 1.6; not in the 1.3 document.", "Протокол 1.6; в описании версии 1.3 этой команды нет.")
+
+PASSWORD = Field("password", Text(4), "Administrator password", "Пароль администратора", private=Private.PASSWORD)
+
+UNKNOWN_DATA = Field("data", Raw(), "Data of unknown layout", "Данные неизвестного формата", private=Private.CONTENT)
+
+PLU = Field("plu", Int(2), "PLU number", "Номер ПЛУ")
+GOODS_CODE = Field("goods_code", Int(4), "Goods code", "Код товара")
+PRICE = Field("price", Money(4), "Price", "Цена")
+GOODS_TYPE = Field(
+    "goods_type", Enum(1, {0: ("by weight", "весовой"), 1: ("by the piece", "штучный")}), "Goods type", "Тип товара"
+)
+
+PLU_CAPACITY = Field("plu_capacity", Int(2), "Size of the goods table", "Размер таблицы товаров")
+MESSAGE_CAPACITY = Field("message_capacity", Int(2), "Size of the message table", "Размер таблицы сообщений")
+MESSAGE_LINES = Field("message_lines", Int(1), "Lines in a message", "Строк в сообщении")
+
+X = Field("x", Int(1, unit=MILLIMETRES), "From the left", "Слева")
+Y = Field("y", Int(1, unit=MILLIMETRES), "From the top", "Сверху")
+HEIGHT = Field("height", Int(1, unit=MILLIMETRES), "Height", "Высота")
+
+
+def position(key: str, en: str, ru: str) -> Group:
+    """The top left corner of something on a label. That x comes first is deduced from how sizes are sent."""
+    return Group(key, [X, Y], en, ru)
+
+
+def setter(code: int, en: str, ru: str, field: Field, note: tuple[str, str] | None = None) -> Command:
+    """A command that sends one value."""
+    return Command(code, en, ru, [PASSWORD, field], summary=f"{{{field.key}}}", note=note)
+
+
+def getter(code: int, en: str, ru: str, field: Field, note: tuple[str, str] | None = None) -> Command:
+    """A command that asks for one value."""
+    return Command(code, en, ru, [PASSWORD], [field], effect=READ, reply_summary=f"{{{field.key}}}", note=note)
+
+
+def setting(
+    get_code: int, set_code: int, en: str, ru: str, field: Field, note: tuple[str, str] | None = None
+) -> tuple[Command, Command]:
+    """The two commands that read and write one value; `en` and `ru` are what follows the verb in their names."""
+    return (
+        getter(get_code, f"Get {en}", f"Получить {ru}", field, note),
+        setter(set_code, f"Set {en}", f"Записать {ru}", field, note),
+    )

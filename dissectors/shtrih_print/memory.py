@@ -1,0 +1,102 @@
+"""What a scale has told of itself, where that decides how later bytes are read."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from dissectors.declaration.layout import Context
+from dissectors.framings.base import Control
+from dissectors.language import Phrase
+from dissectors.memory import Memory
+from dissectors.message import Head, Message
+from dissectors.shtrih_print.commands.goods import AS_PRODUCTION_DATE, GET_GROUP_CODE_USE, SET_GROUP_CODE_USE
+from dissectors.shtrih_print.commands.keyboard import KEYPAD, KEYPAD_S, KEYPAD_S_4_5
+from dissectors.shtrih_print.commands.status import GET_DEVICE_TYPE, GET_STATUS, SCALE, VARIANT_S
+from dissectors.shtrih_print.plu import FORMAT_1_6, FORMAT_1_6_DATED, PLU_FORMAT
+from dissectors.shtrih_print.scanner import CR, DIGITS, LF, SCAN, SCAN_END, may_be_scan
+
+_READ_AS_1_6 = Phrase(
+    "The scale reports protocol 1.6 or later, so extended PLU records are read in the 1.6 layout, "
+    "which is known from a driver's code only.",
+    "Весы сообщают о протоколе 1.6 или новее, поэтому расширенные записи ПЛУ читаются в формате 1.6, "
+    "известном только по коду драйвера.",
+)
+_READ_AS_1_3 = Phrase(
+    "The scale reports a protocol between 1.3 and 1.6. Its PLU layout is not known, so that of 1.3 is used.",
+    "Весы сообщают о протоколе между 1.3 и 1.6. Его формат ПЛУ неизвестен, поэтому используется формат 1.3.",
+)
+_NOT_KOPECKS = Phrase(
+    "The scale is not set to two decimal places. Amounts are shown with two all the same: "
+    "the digits are right, but its display puts the point elsewhere.",
+    "На весах задано не два знака после точки. Суммы всё равно показаны с двумя: "
+    "цифры верны, но на табло точка стоит в другом месте.",
+)
+
+
+class ScaleMemory(Memory):
+    watches = frozenset({GET_STATUS, GET_DEVICE_TYPE, GET_GROUP_CODE_USE, SET_GROUP_CODE_USE})
+    claims = True
+
+    def __init__(self) -> None:
+        super().__init__()
+        # Replaced, never changed: earlier messages hold on to it.
+        self._context: dict[str, str | None] = {}
+        # The byte that may complete the line end of the last scan.
+        self._second_line_end: int | None = None
+
+    def request_context(self, head: Head, payload: bytes) -> Context:
+        return self._context
+
+    def reply_context(self, head: Head, payload: bytes, request: Message | None) -> Context:
+        return self._context
+
+    def learn(self, request: Message | None, reply: Message) -> None:
+        code = reply.head.code
+        if code == SET_GROUP_CODE_USE:
+            if request and request.head.code == code and request.fits and reply.head.error == 0:
+                self._learn_group_code_use(request.fields)
+        elif reply.fields and reply.fits:
+            if code == GET_STATUS:
+                self._learn_status(reply.fields)
+            elif code == GET_DEVICE_TYPE and reply.fields["device_type"] == SCALE:
+                self._learn_version(reply.fields)
+            elif code == GET_GROUP_CODE_USE:
+                self._learn_group_code_use(reply.fields)
+
+    def claim(self, data: bytes, start: int, from_host: bool | None) -> Control | None:
+        first = data[start]
+        if first in DIGITS:
+            return SCAN if from_host is not False and may_be_scan(data, start) else None
+        return SCAN_END if first == self._second_line_end and from_host is not False else None
+
+    def claimed(self, control: Control, data: bytes) -> None:
+        self._second_line_end = {CR: LF, LF: CR}.get(data[-1]) if control is SCAN else None
+
+    def _learn_status(self, status: Mapping[str, Any]) -> None:
+        keypad = None
+        if status["variant"] == VARIANT_S:
+            keypad = KEYPAD_S_4_5 if (status["firmware_major"], status["firmware_minor"]) == ("4", "5") else KEYPAD_S
+        self._remember(KEYPAD, keypad)
+        if status["decimal_places"] != 2:
+            self._infer(_NOT_KOPECKS)
+
+    def _learn_version(self, device: Mapping[str, Any]) -> None:
+        version = device["protocol_version"], device["protocol_subversion"]
+        if version >= (1, 6):
+            self._remember(PLU_FORMAT, self._context.get(PLU_FORMAT) or FORMAT_1_6)
+            self._infer(_READ_AS_1_6)
+        else:
+            self._remember(PLU_FORMAT, None)
+            if version > (1, 3):
+                self._infer(_READ_AS_1_3)
+
+    def _learn_group_code_use(self, setting: Mapping[str, Any]) -> None:
+        # A scale that takes 8Ch or 8Dh has the newer record, whether or not FCh was captured.
+        self._remember(PLU_FORMAT, FORMAT_1_6_DATED if setting["group_code_use"] == AS_PRODUCTION_DATE else FORMAT_1_6)
+
+    def _remember(self, key: str, value: str | None) -> None:
+        if self._context.get(key) != value:
+            self._context = self._context | {key: value}
+
+    def _infer(self, inference: Phrase) -> None:
+        if inference not in self.inferences:
+            self.inferences.append(inference)
