@@ -1,6 +1,6 @@
 """Images and currency signs."""
 
-from dissectors.declaration import READ, Command, Enum, Field, Int, Private, Raw, SizedBy
+from dissectors.declaration import READ, Command, Enum, Field, Int, Prefixed, Private, Raw
 from dissectors.shtrih_print.fields import HEIGHT, MILLIMETRES, PASSWORD, X, Y
 
 _PRINTED_SIGNS = {1: ("main currency", "основная валюта"), 2: ("second currency", "дополнительная валюта")}
@@ -19,10 +19,7 @@ IMAGE_BLOCK = [
 ]
 DISPLAY_SIGN = Field("sign", Enum(1, _DISPLAY_SIGNS), "Currency sign", "Символ валюты")
 PRINTED_SIGN = Field("sign", Enum(1, _PRINTED_SIGNS), "Currency sign", "Символ валюты")
-GLYPH = [
-    Field("size", Int(1), "Size in bytes", "Размер в байтах"),
-    Field("bitmap", Raw(SizedBy("size")), "Pixels", "Пиксели"),
-]
+GLYPH = Field("bitmap", Raw(Prefixed()), "Size and pixels", "Размер и пиксели")
 
 _IMAGE = ("image {image}", "изображение {image}")
 
@@ -37,7 +34,7 @@ COMMANDS = [
     ),
     Command(
         0xC1, "Load currency sign for the display", "Загрузка символов валюты для экрана",
-        [PASSWORD, DISPLAY_SIGN, *GLYPH], summary="{sign}",
+        [PASSWORD, DISPLAY_SIGN, GLYPH], summary="{sign}",
         note=(
             "5×7 pixels on display 1, 8×18 on display 2. Unlike in printed images, a row fills from the low bit.",
             "5×7 точек для дисплея 1, 8×18 для дисплея 2. В отличие от печати, строка заполняется с младшего бита.",
@@ -45,7 +42,7 @@ COMMANDS = [
     ),
     Command(
         0xC2, "Load currency sign for printing", "Загрузка символов валюты для печати",
-        [PASSWORD, PRINTED_SIGN, *GLYPH], summary="{sign}",
+        [PASSWORD, PRINTED_SIGN, GLYPH], summary="{sign}",
     ),
     Command(
         0xC3, "Set image position", "Записать собственные координаты изображения", [PASSWORD, IMAGE, X, Y],
