@@ -1,4 +1,8 @@
-"""The fiscal storage's own commands, by their command byte. A host sees them only through a register's pass-through."""
+"""The fiscal storage's own commands, by their command byte. A host sees them only through a register's pass-through.
+
+Those not seen on the wire follow a public emulator of the storage, in its first edition. Commands for FFD 1.1 and for
+marked goods are not known.
+"""
 
 from dissectors.declaration import (
     INFERRED,
@@ -10,35 +14,103 @@ from dissectors.declaration import (
     Field,
     Int,
     Moment,
+    Private,
     Raw,
+    Rest,
     Tail,
+    Text,
     by_code,
 )
-from dissectors.declaration.extents import Rest
 from dissectors.fiscal.storage import (
     DATE_TIME,
     DOCUMENT_NUMBER,
     DOCUMENT_TYPES,
     EXCHANGE_STATUS,
+    FIRST_UNSENT_DATE,
+    FISCAL_SIGN,
     FOUND_DOCUMENT,
+    NO_YES,
+    OPERATION,
+    REASON,
+    RECEIPT_NUMBER,
+    REGISTRATION,
+    REGISTRATION_NUMBER,
+    SHIFT_NUMBER,
+    SHIFT_OPEN,
     STATUS,
     STORAGE_NUMBER,
+    TOTAL,
+    UNSENT_COUNT,
 )
 from dissectors.fiscal.tags import Tags
 
-TAGS = Field("tags", Tags(), "Tags", "Теги")
+_TAGS = Field("tags", Tags(), "Tags", "Теги")
+_LENGTH = Field("length", Int(2), "Length", "Длина")
+_DATA = Field("data", Raw(), "Data", "Данные", private=Private.CONTENT, volatile=True)
+# Later storages take or give more here, in a form that is not known.
+_MORE = Tail(_DATA)
+_SIGNED = [DOCUMENT_NUMBER, FISCAL_SIGN]
 
-STORAGE_COMMANDS = by_code([
-    Command(0x20, "Get OFD exchange status", "Запрос статуса обмена с ОФД", [], EXCHANGE_STATUS, effect=POLL),
+# fmt: off
+_DOCUMENTS = [
+    Command(0x02, "Begin a registration report", "Начать отчёт о регистрации", [_MORE], evidence=INFERRED),
+    Command(0x03, "Register", "Сформировать отчёт о регистрации", [DATE_TIME, *REGISTRATION, Tail(REASON)], _SIGNED,
+            evidence=INFERRED, reply_summary="{document_number}"),
+    Command(0x04, "Begin closing the storage", "Начать закрытие фискального режима", evidence=INFERRED),
+    Command(0x05, "Close the storage", "Закрыть фискальный режим", [DATE_TIME, REGISTRATION_NUMBER], _SIGNED,
+            evidence=INFERRED, reply_summary="{document_number}"),
+    Command(0x06, "Cancel the document", "Отменить документ", evidence=INFERRED),
+    Command(0x07, "Send document data", "Передать данные документа", [_TAGS], evidence=INFERRED, summary="{tags}"),
+    Command(0x10, "Get shift status", "Запрос параметров смены", [], [SHIFT_OPEN, SHIFT_NUMBER, RECEIPT_NUMBER],
+            effect=POLL, evidence=INFERRED, reply_summary="{shift_number}, {shift_open}"),
+    Command(0x11, "Begin opening a shift", "Начать открытие смены", [DATE_TIME], evidence=INFERRED),
+    Command(0x12, "Open the shift", "Открыть смену", [], [SHIFT_NUMBER, *_SIGNED],
+            evidence=INFERRED, reply_summary="{shift_number}"),
+    Command(0x13, "Begin closing the shift", "Начать закрытие смены", [DATE_TIME], evidence=INFERRED),
+    Command(0x14, "Close the shift", "Закрыть смену", [], [SHIFT_NUMBER, *_SIGNED],
+            evidence=INFERRED, reply_summary="{shift_number}"),
+    Command(0x15, "Begin a receipt", "Начать формирование чека", [DATE_TIME], evidence=INFERRED),
+    Command(0x16, "Close the receipt", "Сформировать чек", [DATE_TIME, OPERATION, TOTAL], [RECEIPT_NUMBER, *_SIGNED],
+            evidence=INFERRED, summary="{operation} {total}", reply_summary="{document_number}"),
+    Command(0x17, "Begin a correction receipt", "Начать чек коррекции", [DATE_TIME], evidence=INFERRED),
+    Command(0x18, "Begin a state report", "Начать отчёт о состоянии расчётов", [DATE_TIME], evidence=INFERRED),
+    Command(0x19, "Make the state report", "Сформировать отчёт о состоянии расчётов", [],
+            [*_SIGNED, UNSENT_COUNT, FIRST_UNSENT_DATE], evidence=INFERRED, reply_summary="{document_number}"),
+]
+
+_OFD_EXCHANGE = [
+    Command(0x20, "Get OFD exchange status", "Запрос статуса обмена с ОФД", [], EXCHANGE_STATUS,
+            effect=POLL, evidence=INFERRED),
+    Command(0x21, "Set the transport status", "Передать статус соединения с ОФД",
+            [Field("connected", NO_YES, "Connected", "Соединение установлено")], evidence=INFERRED),
+    Command(0x22, "Begin reading a message for the OFD", "Начать чтение сообщения для ОФД", [], [_LENGTH],
+            evidence=INFERRED),
+    Command(0x23, "Read a block of the message", "Прочитать блок сообщения для ОФД",
+            [Field("offset", Int(2), "Offset", "Смещение"), _LENGTH], [_DATA], effect=READ, evidence=INFERRED),
+    Command(0x24, "Cancel reading the message", "Отменить чтение сообщения для ОФД", evidence=INFERRED),
+    Command(0x25, "Finish reading the message", "Завершить чтение сообщения для ОФД", evidence=INFERRED),
+    Command(0x26, "Pass on the OFD's acknowledgement", "Передать квитанцию от ОФД", [_DATA], [_MORE],
+            evidence=INFERRED),
+]
+
+_QUERIES = [
     Command(0x30, "Get storage status", "Запрос статуса ФН", [], STATUS, effect=POLL, reply_summary="{phase}"),
-    Command(0x31, "Get storage number", "Запрос номера ФН", [], [STORAGE_NUMBER], effect=READ),
+    Command(0x31, "Get storage number", "Запрос номера ФН", [], [STORAGE_NUMBER], effect=READ, evidence=INFERRED),
     Command(0x32, "Get storage lifetime", "Запрос срока действия ФН", [], [
         Field("date", Moment("YMD"), "Valid until", "Действует до"),
         Tail(
             Field("registrations_left", Int(1), "Registrations left", "Осталось регистраций"),
             Field("registrations_done", Int(1), "Registrations done", "Выполнено регистраций"),
         ),
-    ], effect=READ, reply_summary="{date}"),
+    ], effect=READ, evidence=WIRE, reply_summary="{date}"),
+    Command(0x33, "Get storage version", "Запрос версии ФН", [], [
+        Field("version", Text(16, "cp866"), "Firmware version", "Версия ПО ФН"),
+        Field("build", Enum(1, {0: ("debug", "отладочная"), 1: ("production", "серийная")}), "Build", "Тип ПО"),
+    ], effect=READ, evidence=INFERRED, reply_summary="{version}"),
+    Command(0x35, "Get the last errors", "Запрос последних ошибок ФН", [], [_DATA], effect=READ, evidence=INFERRED),
+]
+
+_ARCHIVE = [
     Command(0x40, "Find document by number", "Поиск документа по номеру", [DOCUMENT_NUMBER], FOUND_DOCUMENT,
             effect=READ, evidence=WIRE, summary="{document_number}", reply_summary="{document_type} {total}"),
     Command(0x41, "Get OFD acknowledgement", "Запрос квитанции ОФД", [DOCUMENT_NUMBER], [
@@ -46,10 +118,23 @@ STORAGE_COMMANDS = by_code([
         Field("ofd_sign", Raw(Rest(leave=4)), "OFD's fiscal sign", "Фискальный признак ОФД", volatile=True),
         DOCUMENT_NUMBER,
     ], effect=READ, evidence=INFERRED, summary="{document_number}", reply_summary="{datetime}"),
+    Command(0x42, "Count unacknowledged documents", "Запрос количества ФД без квитанции", [],
+            [Field("unsent_count", Int(2), *UNSENT_COUNT.label, volatile=True)],
+            effect=READ, evidence=INFERRED, reply_summary="{unsent_count}"),
+    Command(0x43, "Get the registration", "Запрос итогов фискализации", [_MORE], [_DATA],
+            effect=READ, evidence=INFERRED),
+    Command(0x44, "Get a registration tag", "Запрос параметра фискализации", [_MORE], [_TAGS],
+            effect=READ, evidence=INFERRED, reply_summary="{tags}"),
     Command(0x45, "Start reading a document's tags", "Запрос документа в формате TLV", [DOCUMENT_NUMBER], [
         Field("document_type", Enum(2, DOCUMENT_TYPES), "Document type", "Тип документа"),
-        Field("length", Int(2), "Length of its tags", "Длина данных"),
+        _LENGTH,
     ], effect=READ, evidence=WIRE, summary="{document_number}", reply_summary="{document_type}"),
-    Command(0x46, "Read a document's next tag", "Чтение следующего тега документа", [], [TAGS],
+    Command(0x46, "Read a document's next tag", "Чтение следующего тега документа", [], [_TAGS],
             effect=READ, evidence=WIRE, reply_summary="{tags}"),
-])  # fmt: skip
+    Command(0x47, "Read the registration's next tag", "Чтение следующего тега фискализации", [], [_TAGS],
+            effect=READ, evidence=INFERRED, reply_summary="{tags}"),
+    Command(0x60, "Reset a debug storage", "Сброс отладочного ФН", [_MORE], evidence=INFERRED),
+]
+# fmt: on
+
+STORAGE_COMMANDS = by_code(_DOCUMENTS, _OFD_EXCHANGE, _QUERIES, _ARCHIVE)

@@ -1,0 +1,41 @@
+"""How unlikely a value is. The reading that gathers the least doubt over a conversation is the one to believe."""
+
+from itertools import groupby
+
+from dissectors.as_offline.questions import IMPOSSIBLE, Doubt
+
+_RUSSIAN_BY_FREQUENCY = "оеаинтсрвлкмдпуяыьгзбчйхжшюцщэфъё"
+_LETTER_DOUBT = {letter: rank // 8 for rank, letter in enumerate(_RUSSIAN_BY_FREQUENCY)}
+_NOT_A_LETTER = 5
+
+_INN_WEIGHTS = (3, 7, 2, 4, 10, 3, 5, 9, 4, 6, 8)
+_INN_CHECK_PLACES = {10: (9,), 12: (10, 11)}
+# Test benches use made-up INNs, so a wrong check digit is possible.
+_WRONG_CHECK_DIGIT = 6
+
+
+def as_russian(text: str) -> int:
+    """A run of one character counts once: a ruled line says little."""
+    return sum(_LETTER_DOUBT.get(char, _NOT_A_LETTER) for char, _ in groupby(text.lower()) if not char.isascii())
+
+
+def as_amount(value: str) -> int:
+    """Prices and quantities tend to be short and to end in zeros; read wrongly, they are long and ragged."""
+    digits = value.replace(".", "").lstrip("0")
+    return len(digits) + len(digits.rstrip("0"))
+
+
+def as_inn(digits: str) -> int:
+    places = _INN_CHECK_PLACES.get(len(digits))
+    if places is None:
+        return IMPOSSIBLE
+    return 0 if all(_check_digit(digits[:place]) == digits[place] for place in places) else _WRONG_CHECK_DIGIT
+
+
+def _check_digit(digits: str) -> str:
+    weights = _INN_WEIGHTS[-len(digits) :]
+    return str(sum(int(digit) * weight for digit, weight in zip(digits, weights, strict=True)) % 11 % 10)
+
+
+def of_digits(most: int) -> Doubt:
+    return lambda value: 0 if int(value) < 10**most else IMPOSSIBLE

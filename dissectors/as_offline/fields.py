@@ -1,0 +1,127 @@
+"""The shapes that the commands share."""
+
+from collections.abc import Callable
+
+from dissectors.as_offline import doubts
+from dissectors.as_offline.kinds import Digits
+from dissectors.as_offline.questions import AMOUNTS, COUNTERS, DATES, ENCODING, IDENTIFIERS, open_field
+from dissectors.declaration import (
+    Bcd,
+    Binary,
+    Enum,
+    Field,
+    Int,
+    Kind,
+    Moment,
+    Money,
+    Private,
+    Quantity,
+    Raw,
+    Switch,
+    Text,
+)
+from dissectors.declaration.codings import Coding
+
+_LINE_SIZE = 24
+
+
+def _numbers(size: int, kind: Callable[[Coding], Kind]) -> dict[str, Kind]:
+    return {"binary": kind(Binary(size)), "bcd": kind(Bcd(size)), "bcd_le": kind(Bcd(size, big_endian=False))}
+
+
+def _moments(order: str) -> dict[str, Kind]:
+    return {"bcd": Moment(order, bcd=True), "binary": Moment(order)}
+
+
+def _digit_or_number(names: dict[int, tuple[str, str]]) -> Enum:
+    """The document writes these now as characters and now as numbers."""
+    return Enum(1, names | {ord(str(number)): name for number, name in names.items()})
+
+
+def line(key: str, en: str, ru: str, private: Private | None = None) -> Switch:
+    kinds = {encoding: Text(_LINE_SIZE, encoding, filler=b" ") for encoding in ENCODING.readings}
+    return open_field(key, ENCODING, kinds, en, ru, doubt=doubts.as_russian, private=private)
+
+
+def money(key: str, size: int, en: str, ru: str) -> Switch:
+    return open_field(key, AMOUNTS, _numbers(size, Money), en, ru, doubt=doubts.as_amount)
+
+
+def unused(size: int) -> Field:
+    """A host may leave the last frame's text in these bytes."""
+    return Field("reserved", Raw(size), "Not used", "Не используется", private=Private.CONTENT, volatile=True)
+
+
+_FONTS = {0: ("narrow", "узкий")} | dict.fromkeys(range(1, 10), ("wide", "широкий"))
+FONT = Field("font", _digit_or_number(_FONTS), "Font", "Шрифт")
+TEXT = line("text", "Text", "Текст", Private.CONTENT)
+NAME = line("name", "Item name", "Наименование товара")
+LAST_LINE = Field(
+    "last_line",
+    _digit_or_number({0: ("no", "нет"), 1: ("yes", "да")}),
+    "Last line",
+    "Последняя строка",
+)
+
+DATE = open_field("date", DATES, _moments("DMY"), "Date", "Дата", volatile=True)
+TIME = open_field("time", DATES, _moments("hm"), "Time", "Время", volatile=True)
+
+QUANTITY = open_field(
+    "quantity",
+    AMOUNTS,
+    _numbers(4, lambda coding: Quantity(coding, 3)),
+    "Quantity, taken as thousandths",
+    "Количество, считая в тысячных",
+    doubt=doubts.as_amount,
+)
+RATE = open_field(
+    "rate",
+    AMOUNTS,
+    _numbers(2, lambda coding: Quantity(coding, 2, unit=("%", "%"))),
+    "Rate, taken as hundredths",
+    "Ставка, считая в сотых",
+    doubt=doubts.as_amount,
+)
+
+INN = open_field(
+    "inn",
+    IDENTIFIERS,
+    _numbers(6, lambda coding: Digits(coding, 10, 12)),
+    "INN",
+    "ИНН",
+    doubt=doubts.as_inn,
+    private=Private.INN,
+)
+SERIAL_NUMBER = open_field(
+    "serial_number",
+    IDENTIFIERS,
+    _numbers(4, Int),
+    "Serial number",
+    "Заводской номер",
+    doubt=doubts.of_digits(8),
+    private=Private.SERIAL,
+)
+BARCODE = open_field(
+    "barcode",
+    IDENTIFIERS,
+    _numbers(6, lambda coding: Digits(coding, 12)),
+    "Barcode",
+    "Штрихкод",
+    doubt=doubts.of_digits(13),
+)
+
+CURRENT_DOCUMENT = open_field(
+    "document_number",
+    COUNTERS,
+    _numbers(2, Int),
+    "Current document number",
+    "Номер текущего документа",
+    doubt=doubts.of_digits(4),
+    volatile=True,
+)
+ITEM_CODE = open_field("item_code", COUNTERS, _numbers(2, Int), "Item code", "Код товара")
+
+DOCUMENT_NUMBER = Field("document_number", Int(4), "Document number", "Номер документа", volatile=True)
+DEPARTMENT = Field("department", Int(1), "Department", "Секция")
+GROUP = Field("group", Int(1), "Group", "Номер группы")
+ACTION = Field("action", Enum(1, {0: ("write", "запись"), 1: ("read", "чтение")}), "Action", "Действие")

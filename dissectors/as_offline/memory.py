@@ -1,0 +1,121 @@
+"""What one conversation has shown of the questions that the document leaves open, and which report is being read."""
+
+from collections.abc import Mapping
+from functools import cache
+
+from dissectors.as_offline.commands import NEXT_REPORT_LINE, RECEIPT_STEP, REFUND, START_REPORT
+from dissectors.as_offline.questions import IMPOSSIBLE, QUESTIONS, UNDECIDED, Question, Undecided
+from dissectors.declaration import Layout
+from dissectors.declaration.layout import Context
+from dissectors.language import Phrase
+from dissectors.memory import Memory
+from dissectors.message import Head, Message
+
+_AS_PLAIN_BYTES = {question.key: UNDECIDED for question in QUESTIONS}
+_MOST_SAMPLES = 256
+_LAST = (1, ord("1"))
+
+_INFERRED = Phrase("{subject}: {reading}, inferred from {grounds}", "{subject}: {reading}, определено по {grounds}")
+_ASSUMED = Phrase(
+    "{subject}: {reading} is assumed; neither the document nor the traffic settles it",
+    "{subject}: предположительно {reading}; ни документ, ни обмен этого не подтверждают",
+)
+_UNDECIDED = Phrase(
+    "{subject}: shown as plain bytes, since neither the document nor the traffic settles their coding",
+    "{subject}: показаны байтами, так как формат не следует ни из документа, ни из обмена",
+)
+_REFUND_AS_ITEM = Phrase(
+    "The data of a refund is not documented; it is assumed to be that of an item",
+    "Данные возврата в документе не описаны; предполагается, что они такие же, как у товара",
+)
+
+
+class _Inquiry:
+    """The doubt that each reading of one question has gathered. The same bytes count once, however often they come."""
+
+    def __init__(self, question: Question) -> None:
+        self._question = question
+        self._doubts = dict.fromkeys(question.readings, 0)
+        self._samples: set[str] = set()
+        # Some bytes have been seen whose value depends on the answer.
+        self.matters = False
+
+    def weigh(self, kind: Undecided, sample: str) -> bool:
+        """Whether the sample, in hex, was new."""
+        if sample in self._samples or len(self._samples) >= _MOST_SAMPLES:
+            return False
+        values = dict(kind.values(bytes.fromhex(sample)))
+        if len(values) == len(self._doubts) and len(set(values.values())) == 1 and self._question.assumed:
+            return False
+        self._samples.add(sample)
+        self.matters = True
+        for reading in self._doubts:
+            self._doubts[reading] += kind.doubt(values[reading]) if reading in values else IMPOSSIBLE
+        return True
+
+    def answer(self) -> str | None:
+        """A reading, UNDECIDED, or None while the assumed reading is as good as any."""
+        bar = min(self._doubts.values()) + self._question.margin
+        standing = [reading for reading, doubt in self._doubts.items() if doubt < bar]
+        if len(standing) == 1:
+            return standing[0]
+        return None if self._question.assumed in standing else UNDECIDED
+
+    def inference(self) -> Phrase:
+        question, answer = self._question, self.answer()
+        template = _UNDECIDED if answer == UNDECIDED else _INFERRED if answer else _ASSUMED
+        reading = question.readings.get(answer or question.assumed or "")
+        return template.fill(subject=question.subject, reading=reading, grounds=question.grounds)
+
+
+@cache
+def _open_fields(layout: Layout) -> Mapping[str, Undecided]:
+    return {field.key: field.kind for field in layout.fields if isinstance(field.kind, Undecided)}
+
+
+class AsMemory(Memory):
+    watches = (START_REPORT, NEXT_REPORT_LINE)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._inquiries = {question.key: _Inquiry(question) for question in QUESTIONS}
+        self._answers: Context = {}
+        self._report: Context = {}
+        self._refund_seen = False
+
+    def study(self, head: Head, layout: Layout, payload: bytes) -> None:
+        """Weigh an undamaged frame before it is read, so that it is read with its own evidence."""
+        fields = _open_fields(layout)
+        if not fields:
+            return
+        values, end, missing = layout.parse(payload, head.size, _AS_PLAIN_BYTES)
+        if missing or end != len(payload):
+            return
+        news = [
+            self._inquiries[kind.question.key].weigh(kind, values[key]) for key, kind in fields.items() if key in values
+        ]
+        if head.code == RECEIPT_STEP and values.get("operation") == REFUND:
+            news.append(not self._refund_seen)
+            self._refund_seen = True
+        if any(news):
+            self._conclude()
+
+    def _conclude(self) -> None:
+        inquiries = {key: inquiry for key, inquiry in self._inquiries.items() if inquiry.matters}
+        self._answers = {key: answer for key, inquiry in inquiries.items() if (answer := inquiry.answer())}
+        self.inferences[:] = [inquiry.inference() for inquiry in inquiries.values()]
+        if self._refund_seen:
+            self.inferences.append(_REFUND_AS_ITEM)
+
+    def request_context(self, head: Head, payload: bytes) -> Context:
+        return self._answers
+
+    def reply_context(self, head: Head, payload: bytes, request: Message | None) -> Context:
+        return {**self._answers, **self._report} if head.code == NEXT_REPORT_LINE else self._answers
+
+    def learn(self, request: Message | None, reply: Message) -> None:
+        over = reply.fields.get("last_line") in _LAST
+        if reply.head.code == START_REPORT and not (over or reply.head.error) and "title" in reply.fields:
+            self._report = {"title": reply.fields["title"]}
+        elif over or reply.head.code == START_REPORT:
+            self._report = {}

@@ -1,0 +1,141 @@
+"""What the document leaves open, and how a field is declared while the answer is not known.
+
+Such a field is a `Switch` on its question's key, with a variant for each reading. The conversation's memory weighs the
+readings against the bytes that it sees, and puts its answer into the context.
+"""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from dissectors.declaration import Field, Kind, Private, Raw, Switch
+from dissectors.language import Phrase, join, verbatim
+
+# The answer when no reading can be chosen: the field stays plain bytes.
+UNDECIDED = "undecided"
+
+# The doubt that falls on a reading under which the bytes have no value.
+IMPOSSIBLE = 30
+
+# How unlikely a value is: zero for one that is to be expected.
+Doubt = Callable[[Any], int]
+
+_INFERRED = Phrase("{label} ({reading}, inferred)", "{label} ({reading}, определено по данным)")
+_ASSUMED = Phrase("{label} ({reading}, assumed)", "{label} ({reading}, предположительно)")
+_UNDECIDED = Phrase("{label} (coding unknown)", "{label} (формат неизвестен)")
+
+
+def no_doubt(value: Any) -> int:
+    return 0
+
+
+@dataclass(frozen=True, eq=False)
+class Question:
+    key: str
+    subject: Phrase
+    readings: Mapping[str, Phrase]
+    # What an answer rests on.
+    grounds: Phrase
+    # The reading that is used until the bytes speak for or against it. Without one, they are shown as they are.
+    assumed: str | None = None
+    # How much less doubt a reading must have than every other to be the answer.
+    margin: int = 4
+
+
+class Undecided(Raw):
+    """Plain bytes, shown with what each reading would make of them."""
+
+    def __init__(self, question: Question, kinds: Mapping[str, Kind], doubt: Doubt) -> None:
+        super().__init__(next(iter(kinds.values())).extent)
+        self.question = question
+        self.kinds = kinds
+        self.doubt = doubt
+
+    def values(self, raw: bytes) -> Iterator[tuple[str, Any]]:
+        """The readings under which the bytes have a value, each with that value."""
+        for reading, kind in self.kinds.items():
+            try:
+                yield reading, kind.read(raw)
+            except ValueError:
+                continue
+
+    def show(self, value: Any) -> Phrase:
+        options = join(
+            "; ",
+            (
+                join(": ", [self.question.readings[reading], self.kinds[reading].show(option)])
+                for reading, option in self.values(self.write(value))
+            ),
+        )
+        plain = super().show(value)
+        return verbatim("{plain} ({options})").fill(plain=plain, options=options) if options.en else plain
+
+
+def open_field(
+    key: str,
+    question: Question,
+    kinds: Mapping[str, Kind],
+    en: str,
+    ru: str,
+    *,
+    doubt: Doubt = no_doubt,
+    private: Private | None = None,
+    volatile: bool = False,
+) -> Switch:
+    """A field whose kind depends on the answer to a question. Its label says how it is read, and how surely."""
+
+    def variant(kind: Kind, template: Phrase, reading: Phrase | None = None) -> list[Field]:
+        label = template.fill(label=Phrase(en, ru), reading=reading)
+        return [Field(key, kind, *label, private=private, volatile=volatile)]
+
+    cases = {reading: variant(kinds[reading], _INFERRED, name) for reading, name in question.readings.items()}
+    plain = variant(Undecided(question, kinds, doubt), _UNDECIDED)
+    if question.assumed is None:
+        return Switch(question.key, cases, plain)
+    assumed = variant(kinds[question.assumed], _ASSUMED, question.readings[question.assumed])
+    return Switch(question.key, {**cases, UNDECIDED: plain}, assumed)
+
+
+_BCD = verbatim("BCD")
+_BINARY = Phrase("binary", "двоичный код")
+_NUMBER_READINGS = {"binary": _BINARY, "bcd": _BCD, "bcd_le": Phrase("BCD, low byte first", "BCD с младшего байта")}
+
+ENCODING = Question(
+    "encoding",
+    Phrase("Text encoding", "Кодировка текста"),
+    {"cp866": verbatim("CP866"), "cp1251": verbatim("CP1251")},
+    Phrase("the frequencies of Russian letters", "частотам русских букв"),
+    assumed="cp866",
+    margin=8,
+)
+DATES = Question(
+    "date_coding",
+    Phrase("Dates and times", "Дата и время"),
+    {"bcd": _BCD, "binary": _BINARY},
+    Phrase("which reading gives valid ones", "допустимости значений"),
+)
+# Twelve digits in six bytes and eight in four suggest BCD.
+IDENTIFIERS = Question(
+    "identifier_coding",
+    Phrase("INN, serial number and barcodes", "ИНН, заводской номер и штрихкоды"),
+    _NUMBER_READINGS,
+    Phrase("their ranges and the INN's check digits", "диапазонам и контрольным цифрам ИНН"),
+    assumed="bcd",
+)
+# The numbers whose byte order the document does state have the low byte first.
+AMOUNTS = Question(
+    "amount_coding",
+    Phrase("Amounts (taken as kopecks), quantities and rates", "Суммы (считаются копейками), количества и ставки"),
+    _NUMBER_READINGS,
+    Phrase("which reading gives valid, short and round numbers", "допустимости, величине и круглости чисел"),
+    assumed="binary",
+)
+COUNTERS = Question(
+    "counter_coding",
+    Phrase("Current document number and item codes", "Номер текущего документа и коды товаров"),
+    _NUMBER_READINGS,
+    Phrase("which reading gives valid ones", "допустимости значений"),
+    assumed="binary",
+)
+
+QUESTIONS = (ENCODING, DATES, IDENTIFIERS, AMOUNTS, COUNTERS)
