@@ -6,6 +6,7 @@ from dataclasses import replace
 from dissectors.declaration.layout import NO_CONTEXT, Context
 from dissectors.framings.base import NEED_MORE, Control
 from dissectors.framings.prim import CONTROLS, PRIM, STX
+from dissectors.language import Phrase
 from dissectors.memory import Memory
 from dissectors.message import Head, Message
 from dissectors.prim.controls import (
@@ -27,6 +28,11 @@ _TWO_BYTE_CONTROLS = {**dict.fromkeys(STATUSES, STATUS_REQUEST), bytes([ESC, ESC
 _MAY_END_PRINTER_DATA = re.compile(b"[%c%c%c]" % (STX, DLE, ESC))
 # Whether a model has a fiscal storage, by the way its name is written: "ПРИМ-08ТК" has none, "ПРИМ 08-Ф" has.
 _GENERATIONS = ((re.compile(r"ПРИМ.\d\d-Ф"), True), (re.compile(r"ПРИМ-\d\d(К|ТК|ТГ)"), False))
+
+_SHORT_ANSWERS = Phrase(
+    "Some replies have no readable result, as short answers (94h) may: errors in them go unnoticed.",
+    "В части ответов не читается результат — возможно, включён короткий ответ (94h): ошибки в них не видны.",
+)
 
 
 def _bitmap_size(request: Message) -> int:
@@ -56,18 +62,23 @@ class PrimMemory(Memory):
         # A host polls the progress while it waits, so that answer may come after the reply.
         if self._status_due is not PROGRESS_STATUS:
             self._status_due = None
-        code = reply.head.code
-        if code == DEVICE_INFO:
+        if reply.head.error is None and _SHORT_ANSWERS not in self.inferences:
+            self.inferences.append(_SHORT_ANSWERS)
+        if reply.head.code == DEVICE_INFO:
             self._learn_generation(reply.fields.get("model", ""))
-        is_first_reply = request is not None and request is not self._last_answered and request.head.code == code
-        self._last_answered = request or self._last_answered
-        if reply.head.error or code != ENTER_PRINTER_MODE:
+        self._learn_mode(request, None if reply.head.error else reply.head.code)
+
+    def _learn_mode(self, request: Message | None, done: int | None) -> None:
+        """Only a request's first reply starts a mode: the reply to ESC ESC or to a bitmap may look just the same."""
+        if done != ENTER_PRINTER_MODE:
             self._printer_mode = False
-        if reply.head.error or code != LOAD_GRAPHIC_HEADER:
+        if done != LOAD_GRAPHIC_HEADER:
             self._bitmap_due = 0
-        if request and is_first_reply and not reply.head.error:
-            self._printer_mode = code == ENTER_PRINTER_MODE
-            self._bitmap_due = _bitmap_size(request) if code == LOAD_GRAPHIC_HEADER else 0
+        if request is None or request is self._last_answered or request.head.code != done:
+            return
+        self._last_answered = request
+        self._printer_mode = done == ENTER_PRINTER_MODE
+        self._bitmap_due = _bitmap_size(request) if done == LOAD_GRAPHIC_HEADER else 0
 
     def _learn_generation(self, model: str) -> None:
         for pattern, has_storage in _GENERATIONS:

@@ -64,8 +64,9 @@ class Prim(Protocol):
         return self.error(code) if detail is None else with_detail(self.error(code), detail)
 
     def resemblance(self, frame: Frame, is_request: bool) -> Resemblance:
-        head = heads.request_head(frame.payload) if is_request else heads.reply_head(frame.payload)
-        if not head.size:
+        as_request, as_reply = heads.request_head(frame.payload), heads.reply_head(frame.payload)
+        head, opposite = (as_request, as_reply) if is_request else (as_reply, as_request)
+        if opposite.size:
             return Resemblance.CONTRADICTS
         if head.code is None:
             return Resemblance.NONE
