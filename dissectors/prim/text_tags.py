@@ -87,7 +87,7 @@ def _read_entry(number: int | None, text: str) -> Entry:
 def _read_value(tag: Tag, text: str) -> Any:
     if tag.type is TagType.STRING:
         return text.rstrip(" \0")
-    if tag.type in _PLACES:
+    if tag.type in _PLACES and "-" not in text:
         return normal_decimal(text, _PLACES[tag.type])
     if tag.type is TagType.UNIXTIME:
         return str(datetime.strptime(text, _MOMENT))

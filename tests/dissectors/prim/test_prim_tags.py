@@ -53,7 +53,7 @@ def test_values_are_those_of_binary_tags():
 
 @pytest.mark.parametrize(
     ("field", "tag", "text"),
-    [("<1212>10", 1212, "10"), ("<1020>much", 1020, "much"), ("<9999>x", 9999, "x"), ("<1059>a|b", 1059, "a|b")],
+    [("<1212>10", 1212, "10"), ("<1020>-1.0", 1020, "-1.0"), ("<9999>x", 9999, "x"), ("<1059>a|b", 1059, "a|b")],
 )
 def test_a_doubtful_value_stays_text(field, tag, text):
     message = reply("8B", field + "¦")
