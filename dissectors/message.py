@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from dissectors.declaration.layout import Context, Layout
 from dissectors.declaration.nodes import Field
+from dissectors.declaration.numbers import Money
 from dissectors.declaration.texts import show_bytes
 from dissectors.language import Phrase, join, printable, verbatim
 from dissectors.span import Private, Span
@@ -153,11 +154,12 @@ class Message:
             "".join(before + (shown[path][side] if path else "") for before, path, _, _ in Formatter().parse(text))
             for side, text in enumerate(template)
         )
-        return Phrase(en.strip(" ,"), ru.strip(" ,"))
+        return Phrase(en.strip(" ,×"), ru.strip(" ,×"))
 
 
 @lru_cache(maxsize=4096)
 def _only_plain_field(layout: Layout, key: str) -> Field | None:
-    """The one field with this key, if every value that it can have is valid, which spares a walk to show it."""
+    """A field with this key, if all such fields show any value alike, which spares a walk to show it."""
     fields = [field for field in layout.fields if field.key == key]
-    return fields[0] if len(fields) == 1 and fields[0].kind.always_valid else None
+    looks = {(type(field.kind), field.kind.describe()) if type(field.kind) is Money else field.kind for field in fields}
+    return fields[0] if len(looks) == 1 and all(field.kind.always_valid for field in fields) else None

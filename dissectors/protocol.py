@@ -124,6 +124,10 @@ class Protocol(ABC):
         """A quick sign that a request belongs to a look-alike protocol, so that detection looks again."""
         return False
 
+    def is_probe(self, request: Message) -> bool:
+        """Whether drivers send this to learn what a device can do, so that a refusal is no fault."""
+        return False
+
     def line_settings(self, request: Message) -> tuple[int | None, int | None]:
         """The speed and the byte timeout in milliseconds that a request sets, where it sets them."""
         return None, None

@@ -71,6 +71,8 @@ class Framing(ABC):
     acknowledges_requests = False
     # The host answers a reply with ACK or NAK.
     acknowledges_replies = False
+    # A request whose number was already used is not run again: the device repeats its last reply.
+    replays_by_number = False
 
     @abstractmethod
     def measure(self, data: bytes, start: int) -> int:

@@ -82,7 +82,7 @@ class LrcFraming(Framing):
         return length + 3 if start + length + 3 <= len(data) else NEED_MORE
 
     def read(self, wire: bytes) -> Frame:
-        if len(wire) < 4 or (len(wire) != wire[1] + 3 and len(wire) != stated_length(wire, 0) + 3):
+        if len(wire) < 4 or len(wire) != 3 + (wire[1] if wire[1] != OVERSIZE else stated_length(wire, 0)):
             return Frame(self, wire, wire[2:], "none", None, True)
         return Frame(self, wire, wire[2:-1], "ok" if xor(wire) == STX else "bad")
 

@@ -55,7 +55,7 @@ class ScaleDatagramFraming(Framing):
         return length + 2 if start + length + 2 <= len(data) else NEED_MORE
 
     def read(self, wire: bytes) -> Frame:
-        truncated = len(wire) < 3 or (len(wire) < wire[1] + 2 and len(wire) < self._least_length(wire) + 2)
+        truncated = len(wire) < 3 or len(wire) < 2 + (wire[1] if wire[1] != OVERSIZE else self._least_length(wire))
         return Frame(self, wire, wire[2:], "none", None, truncated)
 
     @staticmethod

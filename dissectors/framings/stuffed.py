@@ -43,6 +43,7 @@ class StuffedFraming(Framing):
     starts = _START
     # A driver that gets no answer to 8F falls back to ENQ on the same line.
     controls = SHTRIH_CONTROLS
+    replays_by_number = True
 
     def measure(self, data: bytes, start: int) -> int:
         """A start byte inside a frame ends it, and `read` finds it truncated."""

@@ -1,0 +1,211 @@
+"""An exchange: a request, its reply, and every other byte that went with them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal, NamedTuple
+
+from analyzer.finding import SEVERITY_RANK, Finding, Severity
+from captures.chunk import DEVICE, HOST, MILLISECOND, Chunk, Link, Side
+from dissectors.language import Phrase
+
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from analyzer.conversation import Conversation
+    from dissectors.declaration import Command, DeviceError
+    from dissectors.framings.base import Control, Frame
+    from dissectors.message import Message
+    from dissectors.protocol import Protocol
+
+# A clock coarser than this says nothing about latencies.
+_COARSEST_USEFUL_CLOCK = 100 * MILLISECOND
+
+
+def measures_latency(link: Link) -> bool:
+    return link.clock != "none" and link.resolution <= _COARSEST_USEFUL_CLOCK
+
+
+@dataclass(slots=True, eq=False)
+class Event:
+    """A frame, a control, a run of noise, or a mark of the source.
+
+    `kind` is "request" or "reply" for the exchange's own two frames, "frame" for any other, "noise", a control's kind
+    ("enq", "ack", "nak", "syn"...) or a mark ("gap", "unplugged"...).
+    """
+
+    side: Side | None
+    kind: str
+    data: bytes
+    # Nanoseconds on the link's clock, at the first and the last byte.
+    time: int | None
+    end_time: int | None
+    # The chunk that brought the first byte.
+    chunk: Chunk
+    frame: Frame | None = None
+    control: Control | None = None
+    message: Message | None = None
+    later_chunks: Sequence[Chunk] = ()
+    # The longest silence between two of its bytes, in nanoseconds, how many bytes came before it, and its end.
+    pause: int = 0
+    pause_offset: int = 0
+    resumed_at: int | None = None
+
+
+class Line(NamedTuple):
+    """The serial settings in force, as far as they are known."""
+
+    baud: int | None = None
+    byte_timeout_ms: int | None = None
+    # A command in this capture set them.
+    set_by_host: bool = False
+
+
+class Timing(NamedTuple):
+    """Milliseconds from the end of the ENQ or of the last attempt at the request; None where the clock cannot say."""
+
+    enq_ms: float | None = None
+    ack_ms: float | None = None
+    reply_ms: float | None = None
+
+
+NO_TIMING = Timing()
+
+# "host": the host went on to something else. "silence": nothing more came for long. "capture": the capture ended or
+# lost bytes, so the rest may well have happened.
+Ending = Literal["host", "silence", "capture"]
+
+
+class Exchange:
+    __slots__ = (
+        "ack_event",
+        "conversation",
+        "ending",
+        "error",
+        "events",
+        "findings",
+        "index",
+        "irregular",
+        "line",
+        "mismatched",
+        "opens_capture",
+        "ordinal",
+        "protocol",
+        "repeated",
+        "reply",
+        "reply_event",
+        "request",
+        "request_event",
+    )
+
+    def __init__(self, conversation: Conversation, events: list[Event]) -> None:
+        self.conversation = conversation
+        self.protocol: Protocol | None = conversation.protocol
+        self.line = conversation.line
+        self.events = events
+        # Its place in the capture and in its conversation, counted from 1 when it is complete.
+        self.index = self.ordinal = 0
+        # What came just before it was not captured, so it may lack its beginning.
+        self.opens_capture = False
+        # Of several attempts, the last request and the first reply that answers it.
+        self.request: Message | None = None
+        self.reply: Message | None = None
+        self.request_event: Event | None = None
+        self.reply_event: Event | None = None
+        # The device's ACK of the request.
+        self.ack_event: Event | None = None
+        self.error: DeviceError | None = None
+        self.findings: Sequence[Finding] = ()
+        # None while it is open; later, what ended it and when.
+        self.ending: tuple[Ending, int | None] | None = None
+        # The reply belongs to another request.
+        self.mismatched = False
+        # A late retry of the exchange before it, which the device did not run again.
+        self.repeated = False
+        # Anything but a clean request and reply happened on the link.
+        self.irregular = False
+
+    @property
+    def subject(self) -> Message | None:
+        """The message that says what this exchange is about."""
+        return self.request or self.reply
+
+    @property
+    def code(self) -> int | None:
+        message = self.request or self.reply
+        return message.head.code if message else None
+
+    @property
+    def command(self) -> Command | None:
+        message = self.request or self.reply
+        return message.command if message else None
+
+    @property
+    def main_event(self) -> Event:
+        return self.request_event or self.reply_event or self.events[0]
+
+    @property
+    def time(self) -> int | None:
+        return (self.request_event or self.reply_event or self.events[0]).time
+
+    @property
+    def answered(self) -> bool:
+        """An undamaged reply to this very request was seen."""
+        if self.reply is None or self.mismatched:
+            return False
+        return self.reply.frame.checksum != "bad" and not self.reply.frame.truncated
+
+    @property
+    def succeeded(self) -> bool:
+        return self.answered and self.error is None
+
+    @property
+    def closes_capture(self) -> bool:
+        """What came just after it was not captured, so it may lack its end."""
+        return self.ending is not None and self.ending[0] == "capture"
+
+    @property
+    def title(self) -> Phrase:
+        """The command's code and name; empty where there is no command."""
+        code = self.code
+        return self.protocol.title(code) if self.protocol and code is not None else Phrase("", "")
+
+    @property
+    def severity(self) -> Severity | None:
+        return max((finding.severity for finding in self.findings), key=SEVERITY_RANK.__getitem__, default=None)
+
+    @property
+    def timing(self) -> Timing:
+        conversation = self.conversation
+        if not conversation.timed:
+            return NO_TIMING
+        request, reply, first = self.request_event, self.reply_event, self.events[0]
+        enq_ms = None if first is request else self._enq_ms()
+        if request is None:
+            return Timing(enq_ms)
+        if reply and conversation.link.merges_bursts and self.events[self.events.index(reply) - 1].side == DEVICE:
+            reply = None
+        return Timing(enq_ms, _elapsed_ms(request, self.ack_event), _elapsed_ms(request, reply))
+
+    def _enq_ms(self) -> float | None:
+        enq = None
+        for event in self.events:
+            if event.kind == "enq":
+                enq = event
+            elif enq and event.side == DEVICE and event.kind in ("ack", "nak"):
+                return _elapsed_ms(enq, event)
+            elif event.side == HOST:
+                enq = None
+        return None
+
+    def frames(self, side: Side) -> list[Event]:
+        return [event for event in self.events if event.frame and event.side == side]
+
+    def __repr__(self) -> str:
+        return f"<Exchange {self.index}: {self.title.en or 'no command'}>"
+
+
+def _elapsed_ms(earlier: Event, later: Event | None) -> float | None:
+    if later is None or later.time is None or earlier.end_time is None or later.time < earlier.end_time:
+        return None
+    return (later.time - earlier.end_time) // 1000 / 1000

@@ -1,0 +1,34 @@
+"""Something that went wrong, or is worth knowing, with its evidence and what to do."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Final, Literal
+
+from dissectors.language import Phrase
+
+if TYPE_CHECKING:
+    from analyzer.exchange import Event
+
+Severity = Literal["info", "warning", "error"]
+INFO: Final = "info"
+WARNING: Final = "warning"
+ERROR: Final = "error"
+SEVERITY_RANK: dict[Severity, int] = {INFO: 0, WARNING: 1, ERROR: 2}
+
+# "line" is the cable, an adapter or the network between the two.
+Culprit = Literal["host", "device", "line"]
+
+
+@dataclass(slots=True)
+class Finding:
+    id: str
+    severity: Severity
+    text: Phrase
+    advice: Phrase | None = None
+    # The side at fault, where that is known.
+    side: Culprit | None = None
+    # The bytes that show it; the exchange's request, or its first event, where the rule names none.
+    evidence: Event | None = None
+    # Findings with the same id and topic are one problem in a report: an error code, a tag, a command.
+    topic: object = None

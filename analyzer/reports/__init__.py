@@ -1,0 +1,1 @@
+"""What is printed: exchanges and findings as text, JSON, CSV and HTML."""

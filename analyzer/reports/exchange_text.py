@@ -1,0 +1,122 @@
+"""An exchange as a person reads it."""
+
+from collections.abc import Iterator
+
+from analyzer.exchange import Event, Exchange
+from analyzer.finding import INFO, Finding
+from analyzer.reports.marked import SIGNS, Marked, Role
+from analyzer.summary import event_details, event_name, headline, outcome, telling_values
+from analyzer.wording import duration, place, time_of_day
+from captures.chunk import MILLISECOND
+from dissectors.language import Language, Phrase, printable
+from dissectors.message import Message
+from dissectors.span import Span
+
+_ARROWS = {"host": "->", "device": "<-", None: "--"}
+_INDENT = " " * 4
+_BYTES_PER_ROW = 32
+_MOST_EVENTS_SHOWN = 24
+_ACK, _REPLY = Phrase("ACK in {time}", "ACK через {time}"), Phrase("reply in {time}", "ответ через {time}")
+_CHECKSUMS = {
+    "ok": Phrase("checksum ok", "сумма верна"),
+    "bad": Phrase("BAD CHECKSUM", "НЕВЕРНАЯ СУММА"),
+    "none": Phrase("", ""),
+}
+_MORE_EVENTS = Phrase("… and {count} more", "… и ещё {count}")
+_ADVICE = Phrase("What to do: ", "Что делать: ")
+
+
+def exchange_lines(exchange: Exchange, language: Language, *, brief: bool = False) -> Iterator[Marked]:
+    """A heading, then the frames with their fields, then the findings. `brief` leaves out the middle."""
+    yield _heading(exchange, language)
+    if not brief:
+        yield [("faint", _INDENT + _circumstances(exchange, language))]
+        yield from _events(exchange, language)
+    for finding in exchange.findings:
+        if not brief or finding.severity != INFO:
+            yield from finding_lines(finding, language)
+
+
+def _heading(exchange: Exchange, language: Language) -> Marked:
+    severity = exchange.severity
+    result: Role = "good" if exchange.succeeded else "plain" if severity in (None, INFO) else severity
+    clock = time_of_day(exchange.time, exchange.conversation.link.clock)
+    parts: Marked = [
+        ("faint", f"#{exchange.index}"),
+        ("faint", clock),
+        ("strong", headline(exchange).say(language)),
+        ("plain", telling_values(exchange).say(language)),
+        (result, text and f"[{text}]") if (text := outcome(exchange).say(language)) else ("plain", ""),
+    ]
+    return [(role, ("  " if place else "") + text) for place, (role, text) in enumerate(parts) if text]
+
+
+def _circumstances(exchange: Exchange, language: Language) -> str:
+    _, ack_ms, reply_ms = exchange.timing
+    facts = [
+        printable(exchange.conversation.name),
+        exchange.protocol.id if exchange.protocol else "",
+        place(exchange.main_event).say(language),
+        *(
+            template.fill(time=duration(milliseconds * MILLISECOND)).say(language)
+            for template, milliseconds in ((_ACK, ack_ms), (_REPLY, reply_ms))
+            if milliseconds is not None
+        ),
+    ]
+    return ", ".join(filter(None, facts))
+
+
+def _events(exchange: Exchange, language: Language) -> Iterator[Marked]:
+    controls: list[str] = []
+    shown = 0
+    for event in exchange.events:
+        shown += 1
+        if shown > _MOST_EVENTS_SHOWN and event.kind not in ("request", "reply"):
+            continue
+        details = event_details(event).say(language)
+        name = f"{_ARROWS[event.side]} {event_name(event).say(language)}"
+        if event.frame is None and not details:
+            controls.append(name)
+            continue
+        if controls:
+            yield [("faint", _INDENT + "  ".join(controls))]
+            controls = []
+        if event.message is None:
+            yield [("plain", f"{_INDENT}{name}: {details or event.data.hex(' ').upper()}")]
+        else:
+            yield from _frame(event, event.message, language)
+    if shown > _MOST_EVENTS_SHOWN:
+        left_out = sum(event.kind not in ("request", "reply") for event in exchange.events[_MOST_EVENTS_SHOWN:])
+        controls += [_MORE_EVENTS.fill(count=left_out).say(language)] * bool(left_out)
+    if controls:
+        yield [("faint", _INDENT + "  ".join(controls))]
+
+
+def _frame(event: Event, message: Message, language: Language) -> Iterator[Marked]:
+    rows = [event.data[start : start + _BYTES_PER_ROW] for start in range(0, len(event.data), _BYTES_PER_ROW)]
+    remarks = [_CHECKSUMS[message.checksum].say(language), event_name(event).say(language) * (event.kind == "frame")]
+    remark = ", ".join(filter(None, remarks))
+    for number, row in enumerate(rows):
+        line: Marked = [("plain", f"{_INDENT}{'  ' if number else _ARROWS[event.side]} {row.hex(' ').upper()}")]
+        if remark and number == len(rows) - 1:
+            line.append(("error" if message.checksum == "bad" else "faint", f"  ({remark})"))
+        yield line
+    if event.kind != "frame":
+        spans = [span for span in message.payload_spans() if span.key not in ("command", "error")]
+        yield from _fields(spans, 2, language)
+
+
+def _fields(spans: list[Span], depth: int, language: Language) -> Iterator[Marked]:
+    for span in spans:
+        text = span.text.say(language)
+        yield [("faint", f"{_INDENT * depth}{span.label.say(language)}:"), ("plain", text and f" {text}")]
+        # Set bits are already named in their field's own line.
+        if not (text and isinstance(span.value, dict)):
+            yield from _fields(span.children, depth + 1, language)
+
+
+def finding_lines(finding: Finding, language: Language) -> Iterator[Marked]:
+    label = f"{_INDENT}{SIGNS[finding.severity]} {finding.id}: "
+    yield [(finding.severity, label), ("plain", printable(finding.text.say(language)))]
+    if finding.advice:
+        yield [("faint", f"{_INDENT}  {_ADVICE.say(language)}"), ("plain", printable(finding.advice.say(language)))]

@@ -1,0 +1,59 @@
+"""The rules, in the order they run. To add one, write a `Rule` and list it here."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from analyzer.rules import damage, decoding, delivery, device, documents, silence
+
+if TYPE_CHECKING:
+    from analyzer.conversation import Conversation
+    from analyzer.exchange import Exchange
+    from analyzer.finding import Finding
+    from analyzer.rules.rule import Rule
+    from dissectors.protocol import Protocol
+
+RULES: tuple[type[Rule], ...] = (
+    damage.CaptureTrouble,
+    damage.ByteTimeout,
+    damage.DamagedFrame,
+    damage.Noise,
+    decoding.UnknownCommand,
+    decoding.LengthMismatch,
+    silence.NoLink,
+    silence.NoAnswer,
+    silence.LateSyn,
+    delivery.Refusal,
+    delivery.ScaleBusy,
+    delivery.ReplyMismatch,
+    delivery.Retransmission,
+    *documents.RULES,
+    *device.RULES,
+)
+
+
+class Diagnosis:
+    """Runs the rules over one conversation."""
+
+    def __init__(self, conversation: Conversation) -> None:
+        self._rules = [rule(conversation) for rule in RULES]
+        self._interested: dict[tuple[Protocol | None, int | None, bool], list[Rule]] = {}
+
+    def examine(self, exchange: Exchange) -> None:
+        key = exchange.protocol, exchange.code, exchange.irregular or exchange.error is not None
+        rules = self._interested.get(key)
+        if rules is None:
+            rules = self._interested[key] = self._interested_in(*key)
+        findings: list[Finding] = []
+        exchange.findings = findings
+        for rule in rules:
+            findings += rule.check(exchange)
+        for finding in findings:
+            finding.evidence = finding.evidence or exchange.main_event
+
+    def _interested_in(self, protocol: Protocol | None, code: int | None, troubled: bool) -> list[Rule]:
+        return [
+            rule
+            for rule in self._rules
+            if (troubled and rule.sees_trouble) or (protocol and code is not None and rule.watches(protocol, code))
+        ]

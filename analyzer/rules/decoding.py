@@ -1,0 +1,88 @@
+"""Undamaged frames that the command tables cannot fully explain."""
+
+from collections.abc import Iterator
+
+from analyzer.exchange import Event, Exchange
+from analyzer.finding import INFO, WARNING, Finding
+from analyzer.pairing import is_damaged
+from analyzer.rules.rule import Rule
+from captures.chunk import HOST
+from dissectors.language import Phrase, join
+from dissectors.message import Message
+
+
+class UnknownCommand(Rule):
+    sees_trouble = True
+
+    _TEXT = Phrase(
+        "Command {code} is not in tillscope's tables, so its bytes are shown undecoded.",
+        "Команды {code} нет в таблицах tillscope, её байты показаны без разбора.",
+    )
+    _REFUSED = Phrase(
+        "Check the code against the device's documentation: the device refused it too.",
+        "Сверьте код с документацией устройства: оно тоже отвергло команду.",
+    )
+
+    def check(self, exchange: Exchange) -> Iterator[Finding]:
+        message, code = exchange.subject, exchange.code
+        if message is None or code is None or message.command is not None or is_damaged(message.frame):
+            return
+        text = self._TEXT.fill(code=message.protocol.spell(code))
+        if exchange.error and not message.protocol.is_probe(message):
+            yield Finding("unknown-command", WARNING, text, self._REFUSED, topic=code)
+        else:
+            yield Finding("unknown-command", INFO, text, topic=code)
+
+
+class LengthMismatch(Rule):
+    """Firmware differs, so a length that the device accepted, or a longer reply, is no fault."""
+
+    sees_trouble = True
+
+    _SHORT = Phrase(
+        "{message} {title} is too short: it ends before “{field}”, after {size} bytes.",
+        "{message} {title} слишком короткий: кончается перед полем «{field}», байт: {size}.",
+    )
+    _LONG = Phrase(
+        "{message} {title} has more bytes than its known fields take: {extra} extra.",
+        "{message} {title} длиннее, чем его известные поля; лишних байт: {extra}.",
+    )
+    _REQUEST, _REPLY = Phrase("The request", "Запрос"), Phrase("The reply to", "Ответ на")
+    _PROBE = Phrase("Drivers send this on purpose, as a probe.", "Драйверы шлют такое намеренно, для проверки.")
+    _ACCEPTED = Phrase("The device accepted it.", "Устройство его приняло.")
+    _FIX_THE_REQUEST = Phrase(
+        "Compare the request with the command's layout: tillscope explain {protocol} command {code}",
+        "Сверьте запрос с форматом команды: tillscope explain {protocol} command {code}",
+    )
+    _CHECK_THE_FIRMWARE = Phrase(
+        "This firmware answers in another layout than the known ones; a driver may misread it.",
+        "Эта прошивка отвечает не в известном формате; драйвер может прочитать ответ неверно.",
+    )
+
+    def check(self, exchange: Exchange) -> Iterator[Finding]:
+        for event in (exchange.request_event, exchange.reply_event if exchange.answered else None):
+            message = event.message if event else None
+            if event and message and message.command and not is_damaged(message.frame) and not message.fits:
+                yield self._mismatch(exchange, event, message, message.command.code)
+
+    def _mismatch(self, exchange: Exchange, event: Event, message: Message, code: int) -> Finding:
+        protocol, is_request = message.protocol, event.side == HOST
+        text = (self._SHORT if message.missing else self._LONG).fill(
+            message=self._REQUEST if is_request else self._REPLY,
+            title=protocol.title(code),
+            field=message.missing,
+            size=len(message.frame.payload),
+            extra=message.undecoded,
+        )
+        finding = Finding("length-mismatch", INFO, text, evidence=event, topic=(code, event.side))
+        if not is_request:
+            if message.missing:
+                finding.severity, finding.advice = WARNING, self._CHECK_THE_FIRMWARE
+        elif exchange.succeeded:
+            finding.text = join(" ", [text, self._ACCEPTED])
+        elif protocol.is_probe(message):
+            finding.text = join(" ", [text, self._PROBE])
+        else:
+            finding.severity, finding.side = WARNING, HOST
+            finding.advice = self._FIX_THE_REQUEST.fill(protocol=protocol.id, code=protocol.spell(code))
+        return finding

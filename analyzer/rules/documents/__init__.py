@@ -1,0 +1,3 @@
+from analyzer.rules.rule import Rule
+
+RULES: tuple[type[Rule], ...] = ()

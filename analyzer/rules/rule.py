@@ -1,0 +1,35 @@
+"""The base of a rule: one small unit that looks at a conversation's exchanges in order and reports findings."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from collections.abc import Iterable
+
+    from analyzer.conversation import Conversation
+    from analyzer.exchange import Exchange
+    from analyzer.finding import Finding
+    from dissectors.protocol import Protocol
+
+
+class Rule(ABC):
+    """There is one instance per conversation, so it can remember what came before.
+
+    Most exchanges are clean and of no interest, so a rule says which it wants: those of the commands that it `watches`,
+    and with `sees_trouble` every one that has a device error or anything irregular on the link.
+    """
+
+    sees_trouble = False
+
+    def __init__(self, conversation: Conversation) -> None:
+        self.conversation = conversation
+
+    def watches(self, protocol: Protocol, code: int) -> bool:
+        """Asked once for each command."""
+        return False
+
+    @abstractmethod
+    def check(self, exchange: Exchange) -> Iterable[Finding]:
+        """`exchange.findings` holds what the rules before this one have found."""

@@ -1,0 +1,246 @@
+"""The device did not answer: not at all, not with ACK, or not with its reply."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+from analyzer.conversation import Conversation
+from analyzer.exchange import Event, Exchange
+from analyzer.finding import ERROR, INFO, WARNING, Finding
+from analyzer.pairing import expects_reply, is_damaged
+from analyzer.rules.rule import Rule
+from analyzer.wording import duration
+from captures.chunk import DEVICE, HOST, MILLISECOND
+from dissectors.declaration import WRITE
+from dissectors.language import Phrase, join
+from dissectors.message import Message
+
+_NOTHING = Phrase("", "")
+
+
+def _elapsed(template: Phrase, start: int | None, end: int | None) -> Phrase:
+    return (
+        template.fill(time=duration(end - start)) if start is not None and end is not None and end > start else _NOTHING
+    )
+
+
+class NoLink(Rule):
+    """The host calls again and again, and not a byte comes back."""
+
+    sees_trouble = True
+
+    _TEXT = Phrase(
+        "The device did not react to {count} calls in a row{span}.",
+        "Устройство не отозвалось на вызовы подряд: {count}{span}.",
+    )
+    _SPAN = Phrase(", over {time}", ", за {time}")
+    _IDLE = Phrase("It had last spoken {time} earlier.", "До этого оно молчало {time}.")
+    _CAME_BACK = Phrase("Then it answered again.", "Потом оно снова ответило.")
+    _NEVER_HEARD = Phrase(
+        "Nothing from it is in the capture so far, so its wire may also be untapped.",
+        "От него в записи пока нет ни байта, так что его провод мог и не прослушиваться.",
+    )
+    _CHECK_SERIAL = Phrase(
+        "Check the device's power, the cable, and the port's number and speed.",
+        "Проверьте питание устройства, кабель, номер и скорость порта.",
+    )
+    _CHECK_NETWORK = Phrase(
+        "Check the device's power, its address and port, the cable and any firewall.",
+        "Проверьте питание устройства, его адрес и порт, кабель и сетевой экран.",
+    )
+    _LEAST_CALLS = 3
+
+    def __init__(self, conversation: Conversation) -> None:
+        super().__init__(conversation)
+        self._ordinal = 0
+        self._count = 0
+        self._first: Event | None = None
+        self._last: Event | None = None
+        self._heard = False
+        self._heard_at: int | None = None
+
+    def check(self, exchange: Exchange) -> Iterator[Finding]:
+        if exchange.ordinal != self._ordinal + 1:
+            self._count, self._heard, self._heard_at = 0, True, None
+        self._ordinal = exchange.ordinal
+        link = self.conversation.link
+        if link.bare_payloads or link.broadcast or (exchange.request and not expects_reply(exchange)):
+            return
+        called = False
+        for event in exchange.events:
+            if event.side == HOST and (event.frame or event.kind == "enq"):
+                self._call(event)
+                called = True
+            elif event.side == DEVICE or event.kind in ("ack", "noise"):
+                # The last call was the one that got through.
+                if self._count > self._LEAST_CALLS and event.side == DEVICE and event.kind != "noise":
+                    yield self._came_back(exchange)
+                self._count = 0
+                if event.side == DEVICE:
+                    self._heard, self._heard_at = True, event.time
+        if called and self._count >= self._LEAST_CALLS:
+            finding = self._finding(self._count, _NOTHING if self._heard else self._NEVER_HEARD)
+            if self._last and self._last.frame and not self._last.frame.payload and not exchange.closes_capture:
+                # An empty packet is how a driver asks whether this transport is spoken at all.
+                finding.severity = INFO
+            yield finding
+
+    def _call(self, event: Event) -> None:
+        # With one wire captured, a host that goes on to something else was evidently answered.
+        if not self._heard and self._last is not None and self._last.data != event.data:
+            self._count = 0
+        if not self._count:
+            self._first = event
+        self._count += 1
+        self._last = event
+
+    def _came_back(self, exchange: Exchange) -> Finding:
+        finding = self._finding(self._count - 1, self._CAME_BACK)
+        frame = self._first.frame if self._first else None
+        waited_for_work = exchange.answered and (exchange.ack_event or (frame and frame.framing.replays_by_number))
+        first_in_work = self._first in exchange.events and (
+            exchange.ack_event is None or exchange.events.index(self._first) > exchange.events.index(exchange.ack_event)
+        )
+        tried_transport = frame is not None and not frame.payload
+        finding.severity = INFO if (waited_for_work and first_in_work) or tried_transport else WARNING
+        return finding
+
+    def _finding(self, count: int, outcome: Phrase) -> Finding:
+        start, end = (event.time if event else None for event in (self._first, self._last))
+        text = self._TEXT.fill(count=count, span=_elapsed(self._SPAN, start, end))
+        text = join(" ", [text, _elapsed(self._IDLE, self._heard_at, start), outcome])
+        advice = self._CHECK_SERIAL if self.conversation.link.transport == "serial" else self._CHECK_NETWORK
+        return Finding("no-link", ERROR, text, advice, evidence=self._first)
+
+
+class NoAnswer(Rule):
+    """A request with no reply. What matters most is whether the device had taken it."""
+
+    sees_trouble = True
+
+    _ACCEPTED = Phrase(
+        "The device accepted {title}, but no reply came{wait}.", "Устройство приняло {title}, но ответ не пришёл{wait}."
+    )
+    _UNANSWERED = Phrase("No reply came to {title}{wait}.", "На {title} не пришёл ответ{wait}.")
+    _UNACKNOWLEDGED = Phrase(
+        "The device answered {title} with neither ACK nor NAK{wait}.",
+        "На {title} устройство не ответило ни ACK, ни NAK{wait}.",
+    )
+    _GAVE_UP = Phrase("; the host gave up after {time}", "; хост перестал ждать через {time}")
+    _WAITED = Phrase(" in {time}", " за {time}")
+    _MAY_HAVE_RUN = Phrase("The command may have run.", "Команда могла выполниться.")
+    _WAS_WORKING = Phrase(
+        "The device had signalled for {time} that it was working.", "Устройство {time} сообщало, что занято."
+    )
+    _CAPTURE_ENDS = Phrase(
+        "The capture ends before the reply to {title}.", "Запись кончается раньше ответа на {title}."
+    )
+    _TRANSPORT_TRIED = Phrase(
+        "The empty packet was not answered; drivers send one to learn whether the device speaks this transport.",
+        "На пустой пакет нет ответа; так драйверы проверяют, понимает ли устройство этот транспорт.",
+    )
+    _CHECK_BEFORE_REPEATING = Phrase(
+        "Read the device's state before sending it again, and raise the timeout: some commands take over 10 s.",
+        "Перед повтором запросите состояние устройства и увеличьте тайм-аут: иные команды идут дольше 10 с.",
+    )
+    _CHECK_THE_LINK = Phrase(
+        "Check the link and the device's power, and raise the driver's timeout.",
+        "Проверьте связь и питание устройства, увеличьте тайм-аут в драйвере.",
+    )
+
+    def check(self, exchange: Exchange) -> Iterator[Finding]:
+        conversation, request, sent = self.conversation, exchange.request, exchange.request_event
+        if request is None or sent is None or conversation.link.bare_payloads or not conversation.device_spoke:
+            return
+        yield from self._unacknowledged_attempts(exchange, request)
+        if exchange.reply is not None or not expects_reply(exchange):
+            return
+        after = exchange.events[exchange.events.index(sent) + 1 :]
+        accepted = exchange.ack_event is not None or any(event.kind == "syn" for event in after)
+        if not accepted and (is_damaged(request.frame) or (after and after[0].kind in ("nak", "busy"))):
+            return
+        if any(event.kind == "noise" for event in after) and any(
+            event.side == HOST and event.kind == "ack" for event in after
+        ):
+            return
+        if not request.frame.payload:
+            yield Finding("no-reply", INFO, self._TRANSPORT_TRIED)
+        elif exchange.closes_capture and not self._is_given_up(exchange, after):
+            yield Finding("no-reply", INFO, self._CAPTURE_ENDS.fill(title=exchange.title))
+        elif accepted or not self._acknowledges(request):
+            yield self._no_reply(exchange, sent, after, accepted)
+        else:
+            text = self._UNACKNOWLEDGED.fill(title=exchange.title, wait=self._wait(exchange, sent))
+            yield Finding("no-ack", ERROR, text, self._CHECK_THE_LINK, topic=exchange.code)
+
+    def _acknowledges(self, request: Message) -> bool:
+        conversation = self.conversation
+        is_stream = conversation.link.transport != "udp"
+        return is_stream and conversation.has_controls and request.frame.framing.acknowledges_requests
+
+    def _unacknowledged_attempts(self, exchange: Exchange, request: Message) -> Iterator[Finding]:
+        if not self._acknowledges(request):
+            return
+        for event, following in pairwise(exchange.events):
+            if event.kind == "frame" and event.side == HOST and following.side == HOST and following.kind != "noise":
+                wait = _elapsed(self._WAITED, event.end_time, following.time)
+                text = self._UNACKNOWLEDGED.fill(title=exchange.title, wait=wait)
+                yield Finding("no-ack", WARNING, text, self._CHECK_THE_LINK, evidence=event, topic=exchange.code)
+                return
+
+    @staticmethod
+    def _is_given_up(exchange: Exchange, after: list[Event]) -> bool:
+        """Whether, by the end of the capture, the reply is known to be lost rather than still to come."""
+        calls = [event for event in after if event.kind == "enq"]
+        if not calls:
+            return len(exchange.frames(HOST)) > 1 and exchange.ack_event is None
+        answers = [event.kind for event in after[after.index(calls[-1]) :] if event.side == DEVICE]
+        return "nak" in answers or (not answers and len(calls) > 1)
+
+    def _wait(self, exchange: Exchange, sent: Event) -> Phrase:
+        ending, end = exchange.ending or ("capture", None)
+        if ending == "host":
+            return _elapsed(self._GAVE_UP, sent.end_time, end)
+        return _elapsed(self._WAITED, sent.end_time, end)
+
+    def _no_reply(self, exchange: Exchange, sent: Event, after: list[Event], accepted: bool) -> Finding:
+        template = self._ACCEPTED if accepted else self._UNANSWERED
+        sentences = [template.fill(title=exchange.title, wait=self._wait(exchange, sent))]
+        if syns := [event for event in after if event.kind == "syn"]:
+            sentences.append(_elapsed(self._WAS_WORKING, sent.end_time, syns[-1].time))
+        if exchange.command is not None and exchange.command.effect is not WRITE:
+            return Finding("no-reply", WARNING, join(" ", sentences), self._CHECK_THE_LINK, topic=exchange.code)
+        text = join(" ", [*sentences, self._MAY_HAVE_RUN])
+        return Finding("no-reply", ERROR, text, self._CHECK_BEFORE_REPEATING, topic=exchange.code)
+
+
+class LateSyn(Rule):
+    """A working Pilot register must send SYN at least every 500 ms."""
+
+    sees_trouble = True
+
+    _TEXT = Phrase(
+        "The device was silent for {time} while it worked; it should send SYN every 500 ms.",
+        "Во время работы устройство молчало {time}, а должно слать SYN каждые 500 мс.",
+    )
+    _ADVICE = Phrase(
+        "The vendor's driver gives up after 700 ms of silence; raise the timeout for this command.",
+        "Драйвер производителя ждёт в тишине 700 мс; увеличьте тайм-аут для этой команды.",
+    )
+    SYN_INTERVAL = 500 * MILLISECOND
+    _TOLERANCE = 200 * MILLISECOND
+
+    def watches(self, protocol: object, code: int) -> bool:
+        framing, link = self.conversation.framing, self.conversation.link
+        sends_syn = framing is not None and any(control.kind == "syn" for control in framing.controls.values())
+        return sends_syn and self.conversation.timed and link.transport == "serial" and not link.merges_bursts
+
+    def check(self, exchange: Exchange) -> Iterator[Finding]:
+        if exchange.ack_event is None or exchange.reply_event is None or not self.watches(exchange.protocol, 0):
+            return
+        events = exchange.events
+        work = events[events.index(exchange.ack_event) : events.index(exchange.reply_event) + 1]
+        times = [event.time for event in work if event.time is not None]
+        silence = max((later - earlier for earlier, later in pairwise(times)), default=0)
+        if silence > self.SYN_INTERVAL + self._TOLERANCE + self.conversation.link.resolution:
+            text = self._TEXT.fill(time=duration(silence))
+            yield Finding("late-syn", INFO, text, self._ADVICE, DEVICE, topic=exchange.code)

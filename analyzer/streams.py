@@ -1,0 +1,144 @@
+"""Turns a link's chunks into events, in the order in which they began."""
+
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+
+from analyzer.exchange import Event
+from captures.chunk import DEVICE, HOST, MILLISECOND, Chunk, Link, Side
+from dissectors.framer import Framer, Token
+from dissectors.framings.base import Frame, Framing
+from dissectors.memory import Memory
+from dissectors.protocol import Resemblance
+
+# After this much silence a side's next bytes may be a fresh start.
+_SILENCE = 250 * MILLISECOND
+# How many events wait behind the other side's unfinished frame before that is given up.
+_MOST_HELD = 1024
+
+
+def is_host(side: Side | None, swapped: bool) -> bool | None:
+    return None if side is None else (side == HOST) != swapped
+
+
+def has_datagrams(link: Link) -> bool:
+    return link.transport == "udp" or link.bare_payloads
+
+
+class _Wire:
+    def __init__(self, framer: Framer) -> None:
+        self.framer = framer
+        # Chunks whose bytes are still in the framer, each with its number; `used` bytes of the first are not.
+        self.chunks: deque[tuple[int, Chunk]] = deque()
+        self.used = 0
+        self.held: deque[tuple[int, Event]] = deque()
+
+    def hold(self, token: Token) -> None:
+        number, chunk = self.chunks[0]
+        event = _event(token, chunk)
+        taken = len(chunk.data) - self.used
+        later: list[Chunk] = []
+        while taken < len(event.data):
+            self.chunks.popleft()
+            previous, chunk = chunk, self.chunks[0][1]
+            later.append(chunk)
+            if chunk.time is not None and previous.time is not None:
+                pause = chunk.time - previous.time - previous.duration
+                if pause > event.pause:
+                    event.pause, event.pause_offset, event.resumed_at = pause, taken, chunk.time
+            taken += len(chunk.data)
+        self.used = len(chunk.data) - (taken - len(event.data))
+        if self.used == len(chunk.data):
+            self.chunks.popleft()
+            self.used = 0
+        if later:
+            event.later_chunks = later
+            event.end_time = chunk.time and chunk.time + chunk.duration
+        self.held.append((number, event))
+
+
+def _event(token: Token, chunk: Chunk) -> Event:
+    time = chunk.time
+    end_time = time + chunk.duration if chunk.duration and time is not None else time
+    if isinstance(token, Frame):
+        return Event(chunk.side, "frame", token.wire, time, end_time, chunk, token)
+    control, data = token
+    return Event(chunk.side, control.kind if control else "noise", data, time, end_time, chunk, None, control)
+
+
+class Streams:
+    """Events keep the side that the source gave them. `judge` is told which side that was."""
+
+    def __init__(
+        self,
+        link: Link,
+        framing: Framing,
+        others: Sequence[Framing],
+        judge: Callable[[Side | None, Frame], Resemblance],
+        deliver: Callable[[Event], None],
+    ) -> None:
+        self._deliver = deliver
+        self._datagrams = has_datagrams(link)
+        sides: tuple[Side | None, ...] = (HOST, DEVICE, None)
+        self._wires = {side: _Wire(Framer(framing, None, partial(judge, side), others)) for side in sides}
+        self._count = 0
+        # Nothing is buffered or held on any wire.
+        self.settled = True
+
+    def use(self, framing: Framing, swapped: bool, memory: Memory | None) -> None:
+        for side, wire in self._wires.items():
+            wire.framer.use(framing, is_host(side, swapped), memory)
+
+    def feed(self, chunk: Chunk) -> None:
+        wire = self._wires[chunk.side]
+        if self.settled:
+            token = wire.framer.whole(chunk.data)
+            if token is not None:
+                self._deliver(_event(token, chunk))
+                return
+        else:
+            self._note_pauses(wire, chunk)
+        self._count += 1
+        wire.chunks.append((self._count, chunk))
+        self._take(wire, wire.framer.feed(chunk.data))
+        if self._datagrams or len(wire.held) > _MOST_HELD:
+            self.flush()
+        self.settled = not any(wire.chunks for wire in self._wires.values())
+
+    def flush(self) -> None:
+        for wire in self._wires.values():
+            if wire.chunks:
+                self._take(wire, wire.framer.flush())
+        self.settled = True
+
+    def pause(self) -> None:
+        for wire in self._wires.values():
+            if wire.chunks:
+                self._take(wire, wire.framer.pause())
+        self.settled = not any(wire.chunks for wire in self._wires.values())
+
+    def _note_pauses(self, speaker: _Wire, chunk: Chunk) -> None:
+        for wire in self._wires.values():
+            if wire.chunks and (wire is not speaker or _follows_silence(wire.chunks[-1][1], chunk)):
+                self._take(wire, wire.framer.pause())
+
+    def _take(self, wire: _Wire, tokens: Iterator[Token]) -> None:
+        for token in tokens:
+            wire.hold(token)
+            self._release()
+
+    def _release(self) -> None:
+        """Deliver held events for as long as no unfinished bytes are older."""
+        while True:
+            oldest, oldest_number = None, self._count + 1
+            for wire in self._wires.values():
+                waiting = wire.held or wire.chunks
+                if waiting and waiting[0][0] < oldest_number:
+                    oldest, oldest_number = wire, waiting[0][0]
+            if oldest is None or not oldest.held:
+                return
+            self._deliver(oldest.held.popleft()[1])
+
+
+def _follows_silence(previous: Chunk, chunk: Chunk) -> bool:
+    return previous.time is not None and chunk.time is not None and chunk.time - previous.time > _SILENCE

@@ -1,0 +1,233 @@
+"""Cuts one side's stream into frames, controls and noise. It never raises, and every byte comes out exactly once.
+
+The result depends on the bytes and on where the sender paused, never on how the bytes were split into reads.
+
+- A frame with a good checksum is a frame, even across a pause.
+- A frame with a bad checksum is a frame too, unless an intact one begins inside it: then its start byte was false.
+- A frame that fails across a pause was cut short at that pause.
+- Within noise a control byte is just noise, unless only controls follow it; and a frame must be more than a lucky XOR.
+- An intact frame of another framing is taken, since drivers try several on one line.
+"""
+
+import re
+from bisect import bisect_right
+from collections.abc import Callable, Iterator, Sequence
+from enum import Enum
+from typing import Literal
+
+from dissectors.framings.base import NEED_MORE, Control, Frame, Framing
+from dissectors.memory import Memory
+from dissectors.protocol import Resemblance
+
+# A frame, or a control with its bytes, or None with the bytes of noise.
+Token = Frame | tuple[Control | None, bytes]
+Judge = Callable[[Frame], Resemblance]
+
+LONGEST_NOISE = 4096
+
+
+class _Undecided(Enum):
+    WAIT = 0
+
+
+_WAIT = _Undecided.WAIT
+_Wait = Literal[_Undecided.WAIT]
+
+
+def _intact(frame: Frame) -> bool:
+    return frame.checksum != "bad" and not frame.truncated
+
+
+class Framer:
+    """`from_host` is None for a stream that mixes both directions. Every iterator must be run to its end."""
+
+    def __init__(self, framing: Framing, from_host: bool | None, judge: Judge, others: Sequence[Framing] = ()) -> None:
+        self._judge = judge
+        self._framings = (framing, *(other for other in others if other is not framing))
+        starts = b"".join(framing.starts for framing in self._framings)
+        self._next_start = re.compile(b"[" + re.escape(starts) + b"]").search
+        self._buffer = b""
+        # The buffer's first bytes are known to be noise.
+        self._noise = 0
+        self._pauses: list[int] = []
+        self._control_only_bursts = 0
+        self.use(framing, from_host)
+
+    def use(self, framing: Framing, from_host: bool | None, memory: Memory | None = None) -> None:
+        self._framing = framing
+        self._from_host = from_host
+        self._claimant = memory if memory and memory.claims else None
+        self._controls = {
+            byte: control
+            for byte, control in framing.controls.items()
+            if from_host is None or control.from_host in (None, from_host)
+        }
+        self._lone_controls = {
+            bytes([byte]): (control, bytes([byte])) for byte, control in self._controls.items() if control.size == 1
+        }
+        self._lone_bytes = b"".join(self._lone_controls)
+
+    def whole(self, data: bytes) -> Token | None:
+        """A short cut while nothing is buffered: the token, if these bytes are just one control or intact frame."""
+        if self._claimant and self._claimant.claim(data, 0, self._from_host):
+            return None
+        framing = self._framing
+        if data[0] not in framing.starts:
+            return self._lone_controls.get(data)
+        if framing.measure(data, 0) != len(data):
+            return None
+        frame = framing.read(data)
+        return None if frame.checksum == "bad" or frame.truncated else frame
+
+    def feed(self, data: bytes) -> Iterator[Token]:
+        self._buffer += data
+        return self._scan(final=False)
+
+    def pause(self) -> Iterator[Token]:
+        """The sender has stopped for now: the other side spoke, or time passed."""
+        burst_start = self._pauses[-1] if self._pauses else 0
+        if burst_start == len(self._buffer):
+            return iter(())
+        self._pauses.append(len(self._buffer))
+        return self._scan(final=self._has_moved_on(burst_start))
+
+    def flush(self) -> Iterator[Token]:
+        """No more bytes will follow these."""
+        return self._scan(final=True)
+
+    def _has_moved_on(self, burst_start: int) -> bool:
+        """Whether the last burst shows that an unfinished frame will never be finished."""
+        data = self._buffer
+        if burst_start and not data[burst_start:].strip(self._lone_bytes):
+            self._control_only_bursts += 1
+            return self._control_only_bursts >= 2
+        self._control_only_bursts = 0
+        return self._first_intact(max(burst_start, self._noise + 1), len(data), len(data)) is not None
+
+    def _scan(self, final: bool) -> Iterator[Token]:
+        data, pauses = self._buffer, self._pauses
+        done, pos = 0, self._noise
+        while done < len(data):
+            later = bisect_right(pauses, done)
+            boundary = pauses[later] if later < len(pauses) else len(data) if final else None
+            noise_limit = min(done + LONGEST_NOISE, boundary or done + LONGEST_NOISE)
+            if pos >= noise_limit:
+                yield from self._noise_tokens(data[done:pos])
+                done = pos
+                continue
+            token = self._token_at(pos, pos > done, boundary, final) if pos < len(data) else _WAIT
+            if token is _WAIT:
+                break
+            if token is None:
+                match = self._next_start(data, pos + 1, noise_limit)
+                pos = match.start() if match else min(noise_limit, len(data))
+                continue
+            if pos > done:
+                yield from self._noise_tokens(data[done:pos])
+            done = pos = pos + len(token.wire if isinstance(token, Frame) else token[1])
+            yield token
+        self._noise = pos - done
+        if done:
+            self._buffer = data[done:]
+            self._pauses = [pause - done for pause in pauses if pause > done]
+            self._control_only_bursts = 0
+
+    def _noise_tokens(self, noise: bytes) -> Iterator[Token]:
+        kept = max(1, len(noise.rstrip(self._lone_bytes)))
+        yield None, noise[:kept]
+        for byte in noise[kept:]:
+            yield self._controls[byte], bytes([byte])
+
+    def _token_at(self, pos: int, in_noise: bool, boundary: int | None, final: bool) -> Token | _Wait | None:
+        data = self._buffer
+        if not in_noise:
+            claimed = self._claimant.claim(data, pos, self._from_host) if self._claimant else None
+            if control := claimed or self._controls.get(data[pos]):
+                if pos + control.size <= len(data):
+                    taken = data[pos : pos + control.size]
+                    if claimed and self._claimant:
+                        self._claimant.claimed(control, taken)
+                    return control, taken
+                if not final:
+                    return _WAIT
+        return self._frame_at(pos, in_noise, boundary, final)
+
+    def _frame_at(self, pos: int, in_noise: bool, boundary: int | None, final: bool) -> Frame | _Wait | None:
+        data, framing = self._buffer, self._framing
+        size = framing.measure(data, pos) if data[pos] in framing.starts else 0
+        if size == NEED_MORE and not final:
+            return _WAIT
+        frame = framing.read(data[pos : pos + size]) if size > 0 else None
+        if frame and _intact(frame):
+            # A doubled start byte can pass for a short frame.
+            if not in_noise and (framing.strong or data[pos + 1] not in framing.starts or framing.datagram_only):
+                return frame
+            return self._if_genuine(frame, pos, in_noise, boundary)
+        if other := self._other_framing_at(pos, boundary):
+            return other
+        if size and boundary is not None and (frame is None or pos + size > boundary):
+            frame = framing.read(data[pos:boundary])
+        return self._if_damaged(frame, pos, in_noise, boundary) if frame else None
+
+    def _if_genuine(self, frame: Frame, pos: int, in_noise: bool, boundary: int | None) -> Frame | _Wait | None:
+        if self._is_convincing(frame):
+            return frame
+        end = pos + len(frame.wire)
+        if in_noise and (fits := self._ends_cleanly(end, boundary)) is not True:
+            return fits or None
+        inner = self._first_intact(pos + 1, end, boundary)
+        return frame if inner is None else _WAIT if inner is _WAIT else None
+
+    def _if_damaged(self, frame: Frame, pos: int, in_noise: bool, boundary: int | None) -> Frame | _Wait | None:
+        if in_noise and (frame.truncated or self._judge(frame) < Resemblance.FITS):
+            return None
+        inner = self._first_intact(pos + 1, pos + len(frame.wire), boundary)
+        if inner is _WAIT:
+            return _WAIT
+        if inner is not None:
+            frame = self._framing.read(self._buffer[pos:inner])
+        return None if frame.truncated and self._judge(frame) == Resemblance.NONE else frame
+
+    def _is_convincing(self, frame: Frame) -> bool:
+        return (frame.framing.strong and frame.checksum == "ok") or self._judge(frame) >= Resemblance.FITS
+
+    def _ends_cleanly(self, end: int, boundary: int | None) -> bool | _Wait:
+        """Whether what follows a frame is what follows real ones: a pause, a control or another frame."""
+        if end == boundary:
+            return True
+        if end == len(self._buffer):
+            return _WAIT if boundary is None else True
+        return self._buffer[end] in self._controls or self._buffer[end] in self._framing.starts
+
+    def _first_intact(self, start: int, stop: int, boundary: int | None) -> int | _Wait | None:
+        """Where the first believable frame begins between two offsets."""
+        data, framing = self._buffer, self._framing
+        if framing.datagram_only:
+            return None
+        while match := self._next_start(data, start, stop):
+            pos, start = match.span()
+            size = framing.measure(data, pos) if data[pos] in framing.starts else 0
+            if size == NEED_MORE and boundary is None:
+                return _WAIT
+            if size <= 0 or (boundary is not None and pos + size > boundary):
+                continue
+            frame = framing.read(data[pos : pos + size])
+            if frame.checksum == "ok":
+                believable = self._is_convincing(frame) or self._ends_cleanly(pos + size, boundary)
+                if believable:
+                    return _WAIT if believable is _WAIT else pos
+        return None
+
+    def _other_framing_at(self, pos: int, boundary: int | None) -> Frame | _Wait | None:
+        data = self._buffer
+        for framing in self._framings:
+            if framing is self._framing or framing.datagram_only or data[pos] not in framing.starts:
+                continue
+            size = framing.measure(data, pos)
+            if size == NEED_MORE and boundary is None:
+                return _WAIT
+            if size > 0 and (boundary is None or pos + size <= boundary):
+                frame = framing.read(data[pos : pos + size])
+                if frame.checksum == "ok" and self._is_convincing(frame):
+                    return frame
+        return None

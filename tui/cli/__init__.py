@@ -1,0 +1,127 @@
+"""The command line.
+
+Each command is a module here with `EXAMPLES`, `configure(options)` and `run(args) -> int`. Only the one that is asked
+for is imported, and it imports what is heavy inside `run`, so that --help is quick.
+"""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from itertools import pairwise
+
+from captures.source import CaptureError
+from dissectors.language import Language, Phrase, printable
+from tui.cli.options import BAD_INPUT, Options, UsageError
+from tui.system_language import system_language
+
+COMMANDS = {
+    "demo": Phrase("replay a bundled sample in the TUI", "показать встроенный пример в TUI"),
+    "view": Phrase("open captures in the TUI", "открыть записи в TUI"),
+    "decode": Phrase("print every exchange, decoded", "вывести все обмены в разобранном виде"),
+    "check": Phrase("say what went wrong, and what to do", "сказать, что пошло не так и что делать"),
+    "receipts": Phrase("rebuild the receipts that the POS sent", "восстановить чеки, отправленные кассовой программой"),
+    "diff": Phrase("compare the commands of two captures", "сравнить команды двух записей"),
+    "export": Phrase("save as pcapng or pcap for Wireshark", "сохранить в pcapng или pcap для Wireshark"),
+    "explain": Phrase("look up an error, a command or a tag", "объяснить ошибку, команду или тег"),
+    "tap": Phrase("listen to a serial line, never writing", "слушать последовательную линию, ничего не отправляя"),
+    "proxy": Phrase("sit between the POS program and the device", "встать между кассовой программой и устройством"),
+    "sniff": Phrase("capture UDP and TCP traffic", "перехватывать трафик UDP и TCP"),
+    "ports": Phrase("list serial ports and network interfaces", "показать порты и сетевые интерфейсы"),
+    "wireshark": Phrase("print or install the Wireshark plug-in", "вывести или установить модуль для Wireshark"),
+    "completion": Phrase("print a shell completion script", "вывести скрипт автодополнения для оболочки"),
+}
+
+_DESCRIPTION = Phrase(
+    "Protocol analyzer and sniffer for Shtrih-M, Shtrih-Print, Pilot, AS and PRIM. With no command it opens a menu.",
+    "Анализатор протоколов Штрих-М, Штрих-Принт, Пилот, АС и ПРИМ. Без команды открывает меню.",
+)
+_EXAMPLES = ("tillscope demo", "tillscope check shtrihjavapos.log", "tillscope explain shtrih-kkt error 4E")
+_EXAMPLES_TITLE = Phrase("examples:", "примеры:")
+_VERSION_HELP = Phrase("print the version", "вывести версию")
+_OWN_FAULT = Phrase(
+    "internal error: {error}. Please report it, with the capture if you can; TILLSCOPE_DEBUG=1 shows the place.",
+    "внутренняя ошибка: {error}. Сообщите о ней, по возможности с записью; TILLSCOPE_DEBUG=1 покажет место.",
+)
+_INTERRUPTED = 130
+
+
+class _PrintVersion(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
+        from importlib.metadata import version
+
+        print(f"tillscope {version('tillscope')}")
+        parser.exit()
+
+
+def build_parser(language: Language, commands: Sequence[str] = tuple(COMMANDS)) -> argparse.ArgumentParser:
+    """Every command is listed, but only these get their arguments."""
+    parser = argparse.ArgumentParser(
+        "tillscope",
+        description=_DESCRIPTION.say(language),
+        epilog=_epilog(_EXAMPLES, language),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("--version", action=_PrintVersion, nargs=0, help=_VERSION_HELP.say(language))
+    Options(parser, language).add_language()
+    subparsers = parser.add_subparsers(dest="command", metavar="COMMAND")
+    for name, purpose in COMMANDS.items():
+        text = purpose.say(language)
+        subparser = subparsers.add_parser(name, help=text, description=text, formatter_class=parser.formatter_class)
+        if name in commands:
+            module = import_module(f"tui.cli.{name}")
+            subparser.epilog = _epilog(module.EXAMPLES, language)
+            options = Options(subparser, language)
+            module.configure(options)
+            options.add_language()
+    return parser
+
+
+def _epilog(examples: Sequence[str], language: Language) -> str:
+    return "\n  ".join([_EXAMPLES_TITLE.say(language), *examples])
+
+
+def _asked_language(arguments: Sequence[str]) -> Language:
+    """Help is written before the arguments are parsed, so --lang is looked for first."""
+    words = [word for argument in arguments for word in argument.split("=", 1)]
+    asked = [value for flag, value in pairwise(words) if flag == "--lang"]
+    return system_language() if not asked else "ru" if asked[-1] == "ru" else "en"
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    arguments = sys.argv[1:] if arguments is None else list(arguments)
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    language = _asked_language(arguments)
+    try:
+        named = [argument for argument in arguments if argument in COMMANDS]
+        args = build_parser(language, named[:1]).parse_args(arguments)
+        args.lang = getattr(args, "lang", language)
+        status: int = import_module(f"tui.cli.{args.command or 'menu'}").run(args)
+        sys.stdout.flush()
+    except BrokenPipeError:
+        # Python flushes standard output again at exit, and would complain then.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except KeyboardInterrupt:
+        return _INTERRUPTED
+    except Exception as error:
+        if os.environ.get("TILLSCOPE_DEBUG"):
+            raise
+        lines = _explanation(error).say(language).split("\n")
+        print("tillscope:", "\n".join(map(printable, lines)), file=sys.stderr)
+        return BAD_INPUT
+    return status
+
+
+def _explanation(error: Exception) -> Phrase:
+    if isinstance(error, CaptureError):
+        return Phrase(*error.notice)
+    if isinstance(error, UsageError):
+        return error.phrase
+    if isinstance(error, OSError):
+        text = ": ".join(str(part) for part in (error.filename, error.strerror or error) if part)
+        return Phrase(text, text)
+    return _OWN_FAULT.fill(error=repr(error))

@@ -1,0 +1,26 @@
+import argparse
+
+from tui.cli.options import DONE, Options, analyse_files
+from tui.cli.output import EXCHANGE_FORMATS, print_exchanges
+
+EXAMPLES = (
+    "tillscope decode shtrihjavapos.log",
+    "tillscope decode scale.pcap --format jsonl",
+    "echo 02 05 10 1E 00 00 00 0B | tillscope decode -",
+)
+
+
+def configure(options: Options) -> None:
+    options.add_files()
+    options.add_format(*EXCHANGE_FORMATS)
+    options.add(
+        "--brief",
+        action="store_true",
+        en="a line per exchange, without bytes and fields",
+        ru="по строке на обмен, без байтов и полей",
+    )
+
+
+def run(args: argparse.Namespace) -> int:
+    print_exchanges(analyse_files(args.files, args), args)
+    return DONE

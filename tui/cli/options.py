@@ -1,0 +1,103 @@
+"""Arguments that several commands share, and what they open."""
+
+from __future__ import annotations
+
+import argparse
+from typing import TYPE_CHECKING, Any
+
+from dissectors.language import Language, Phrase
+from dissectors.registry import PROTOCOL_IDS
+
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from analyzer.analysis import Analysis
+    from captures.source import Source
+
+DONE = 0
+FOUND_SOMETHING = 1
+BAD_INPUT = 2
+
+
+class UsageError(Exception):
+    def __init__(self, phrase: Phrase) -> None:
+        super().__init__(phrase.en)
+        self.phrase = phrase
+
+
+class Options:
+    """A command's parser, with help in the user's language."""
+
+    def __init__(self, parser: argparse.ArgumentParser, language: Language) -> None:
+        self.parser = parser
+        self.language = language
+
+    def add(self, *names: str, en: str, ru: str, **settings: Any) -> None:
+        self.parser.add_argument(*names, help=Phrase(en, ru).say(self.language), **settings)
+
+    def add_language(self) -> None:
+        self.add(
+            "--lang",
+            choices=("en", "ru"),
+            default=argparse.SUPPRESS,
+            en="language; by default the system's",
+            ru="язык; по умолчанию язык системы",
+        )
+
+    def add_format(self, *formats: str, default: str | None = "text") -> None:
+        self.add("--format", choices=formats, default=default, en="how to print the result", ru="формат вывода")
+
+    def add_detection(self) -> None:
+        self.add(
+            "--protocol",
+            choices=PROTOCOL_IDS,
+            en="take this protocol instead of detecting it",
+            ru="взять этот протокол, а не определять его",
+        )
+        self.add(
+            "--swap",
+            action="store_true",
+            en="the capture has host and device the wrong way round",
+            ru="в записи хост и устройство перепутаны",
+        )
+
+    def add_files(self) -> None:
+        self.add(
+            "files",
+            nargs="+",
+            metavar="FILE",
+            en="a driver log, serial monitor log, dump or pcap; - is standard input",
+            ru="журнал драйвера или монитора порта, дамп либо pcap; - означает стандартный ввод",
+        )
+        self.add_reading()
+
+    def add_reading(self) -> None:
+        from captures.files import INPUT_FORMATS
+
+        self.add(
+            "--input-format",
+            choices=INPUT_FORMATS,
+            metavar="NAME",
+            en="read as this format instead of recognising it: %(choices)s",
+            ru="читать в этом формате, а не распознавать его: %(choices)s",
+        )
+        self.add(
+            "-Y",
+            "--display-filter",
+            metavar="FILTER",
+            en="keep the packets that match a Wireshark display filter (needs tshark)",
+            ru="оставить пакеты по фильтру отображения Wireshark (нужен tshark)",
+        )
+        self.add_detection()
+
+
+def analyse(source: Source, args: argparse.Namespace) -> Analysis:
+    from analyzer.analysis import Analysis
+
+    return Analysis(source, protocol=args.protocol, swap=args.swap)
+
+
+def analyse_files(paths: Sequence[str], args: argparse.Namespace) -> Analysis:
+    from captures.files import open_files
+
+    return analyse(open_files(paths, input_format=args.input_format, display_filter=args.display_filter), args)

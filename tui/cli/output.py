@@ -1,0 +1,91 @@
+"""Results go to standard output, and messages to standard error."""
+
+from __future__ import annotations
+
+import os
+import sys
+from typing import TYPE_CHECKING
+
+from dissectors.language import Language, Phrase, printable
+
+if TYPE_CHECKING:
+    import argparse
+    from collections.abc import Callable, Iterable, Iterator
+
+    from analyzer.analysis import Analysis
+    from analyzer.exchange import Exchange
+    from analyzer.reports.marked import Marked
+
+EXCHANGE_FORMATS = ("text", "jsonl", "csv")
+
+_COLOURS = {"strong": "1", "faint": "2", "good": "32", "info": "36", "warning": "33", "error": "1;31"}
+
+
+def tell(message: tuple[str, str], language: Language) -> None:
+    print("tillscope:", printable(Phrase(*message).say(language)), file=sys.stderr, flush=True)
+
+
+def _wants_colour() -> bool:
+    if os.environ.get("NO_COLOR") or os.environ.get("TERM") == "dumb" or not sys.stdout.isatty():
+        return False
+    # The old Windows console prints escape sequences as they are.
+    return sys.platform != "win32" or "WT_SESSION" in os.environ or "TERM" in os.environ
+
+
+def print_lines(lines: Iterable[Marked]) -> None:
+    colours = _COLOURS if _wants_colour() else {}
+    for line in lines:
+        parts = (f"\x1b[{colours[role]}m{text}\x1b[0m" if role in colours else text for role, text in line)
+        sys.stdout.write("".join(parts) + "\n")
+
+
+def with_notices(analysis: Analysis, language: Language) -> Iterator[Exchange]:
+    """The exchanges, while the source's warnings go to standard error: at once when live, else at the end."""
+    source, told = analysis.source, 0
+
+    def tell_news() -> None:
+        nonlocal told
+        for notice in source.notices[told:]:
+            tell(notice, language)
+            told += 1
+
+    analysis.on_progress = tell_news
+    try:
+        yield from analysis
+    finally:
+        source.close()
+    sys.stdout.flush()
+    tell_news()
+    for remark in analysis.remarks():
+        tell(remark, language)
+
+
+def _printer(args: argparse.Namespace) -> Callable[[Exchange], object]:
+    language = args.lang
+    if args.format == "jsonl":
+        from analyzer.reports.records import exchange_record, json_line
+
+        write = sys.stdout.buffer.write
+        return lambda exchange: write(json_line(exchange_record(exchange, language)))
+
+    from analyzer.reports.exchange_text import exchange_lines
+
+    brief = getattr(args, "brief", False)
+    spacing: list[Marked] = [] if brief else [[]]
+    return lambda exchange: print_lines([*exchange_lines(exchange, language, brief=brief), *spacing])
+
+
+def print_exchanges(analysis: Analysis, args: argparse.Namespace) -> None:
+    """In `args.format`; a live source's are flushed one by one."""
+    show, live = _printer(args), analysis.source.live
+    for exchange in with_notices(analysis, args.lang):
+        show(exchange)
+        if live:
+            sys.stdout.flush()
+
+
+def open_app(analysis: Analysis, args: argparse.Namespace) -> int:
+    """Show an analysis in the TUI, and close its source when the user leaves."""
+    from tui.app import run_app
+
+    return run_app(analysis, args)
