@@ -92,7 +92,8 @@ _RECEIPT_STEP = Command(RECEIPT_STEP, "Receipt step", "Печать чека", [
         (4, 5): [Field("data", Raw(35), "Data (not documented)", "Данные (не описаны)", private=Private.CONTENT)],
         7: [Tail(unused(35))],
     }),
-], answered=False, summary="{operation} {name} {quantity} {price} {amount} {payment_type} {adjustment} {rate} {text}",
+], answered=False,
+    summary="{operation} {name}{payment_type}{adjustment}{text} {price}{amount}{rate} × {quantity}",
     note=("Sent once for each step of a receipt. The document describes no reply, and no data for cash in, cash out "
           "or a refund; a refund is read as an item. The data has 35 bytes, though the document says 34.",
           "Посылается на каждый шаг чека. В документе не описаны ни ответ, ни данные внесения, инкассации и "
@@ -166,7 +167,7 @@ _PROGRAMMING = [
                   "3 строки и 2 клише по 8 строк; нумерация с 1.")),
     Command(ord("F"), "Read or write a form", "Программирование формы бланка",
             [ACTION, _FORM, Switch("action", {_READING: [unused(3)]}, _FORM_SETTINGS)], [_FORM, *_FORM_SETTINGS],
-            data_with_error=True, summary="{action}: {form}", reply_summary="{form}",
+            data_with_error=True, summary="{action}: {form}",
             note=("The document gives the request a length of 15, though it has 16 bytes; either is accepted.",
                   "В документе длина запроса равна 15, хотя в нём 16 байт; принимаются оба значения.")),
     Command(ord("N"), "Set the INN", "Программирование ИНН",

@@ -6,7 +6,8 @@ from dissectors.as_offline.questions import IMPOSSIBLE, Doubt
 
 _RUSSIAN_BY_FREQUENCY = "оеаинтсрвлкмдпуяыьгзбчйхжшюцщэфъё"
 _LETTER_DOUBT = {letter: rank // 8 for rank, letter in enumerate(_RUSSIAN_BY_FREQUENCY)}
-_NOT_A_LETTER = 5
+_SYMBOL_ALONE = 5
+_SYMBOL_AMONG_LETTERS = 10
 
 _INN_WEIGHTS = (3, 7, 2, 4, 10, 3, 5, 9, 4, 6, 8)
 _INN_CHECK_PLACES = {10: (9,), 12: (10, 11)}
@@ -16,7 +17,9 @@ _WRONG_CHECK_DIGIT = 6
 
 def as_russian(text: str) -> int:
     """A run of one character counts once: a ruled line says little."""
-    return sum(_LETTER_DOUBT.get(char, _NOT_A_LETTER) for char, _ in groupby(text.lower()) if not char.isascii())
+    chars = [char for char, _ in groupby(text.lower()) if not char.isascii()]
+    symbol = _SYMBOL_AMONG_LETTERS if _LETTER_DOUBT.keys() & chars else _SYMBOL_ALONE
+    return sum(_LETTER_DOUBT.get(char, symbol) for char in chars)
 
 
 def as_amount(value: str) -> int:

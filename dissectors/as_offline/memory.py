@@ -37,8 +37,11 @@ class _Inquiry:
         self._question = question
         self._doubts = dict.fromkeys(question.readings, 0)
         self._samples: set[str] = set()
-        # Some bytes have been seen whose value depends on the answer.
-        self.matters = False
+
+    @property
+    def matters(self) -> bool:
+        """Bytes have been seen whose value depends on the answer."""
+        return bool(self._samples)
 
     def weigh(self, kind: Undecided, sample: str) -> bool:
         """Whether the sample, in hex, was new."""
@@ -48,7 +51,6 @@ class _Inquiry:
         if len(values) == len(self._doubts) and len(set(values.values())) == 1 and self._question.assumed:
             return False
         self._samples.add(sample)
-        self.matters = True
         for reading in self._doubts:
             self._doubts[reading] += kind.doubt(values[reading]) if reading in values else IMPOSSIBLE
         return True

@@ -1,7 +1,8 @@
 """The fiscal storage's own commands, by their command byte. A host sees them only through a register's pass-through.
 
-Those not seen on the wire follow a public emulator of the storage, in its first edition. Commands for FFD 1.1 and for
-marked goods are not known.
+Those not seen on the wire follow a public emulator of the storage, in its first edition. It only names 18h, 19h, 43h,
+44h, 47h and 60h: their data is read as that of their neighbours, or left as bytes. Commands that came with FFD 1.1 and
+with marked goods are not known.
 """
 
 from dissectors.declaration import (
@@ -47,7 +48,7 @@ from dissectors.fiscal.tags import Tags
 _TAGS = Field("tags", Tags(), "Tags", "Теги")
 _LENGTH = Field("length", Int(2), "Length", "Длина")
 _DATA = Field("data", Raw(), "Data", "Данные", private=Private.CONTENT, volatile=True)
-# Later storages take or give more here, in a form that is not known.
+# Any bytes that come here have a form that is not known.
 _MORE = Tail(_DATA)
 _SIGNED = [DOCUMENT_NUMBER, FISCAL_SIGN]
 

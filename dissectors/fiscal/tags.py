@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from struct import Struct
-from typing import Any, NamedTuple
+from typing import Any
 
 from dissectors.declaration import REST, Kind, Private
 from dissectors.declaration.extents import Extent
@@ -119,19 +119,14 @@ def _read_value(tag: Tag, raw: bytes, length: int, levels: int) -> Any:
 def _read_stump(stump: bytes) -> Entry:
     """Too few bytes for a header. They are all kept in the value."""
     number = int.from_bytes(stump[:_NUMBER_SIZE], "little") if len(stump) >= _NUMBER_SIZE else None
-    key = TAGS[number].key if number in TAGS else None
+    key = TAGS[number].key if number is not None and number in TAGS else None
     return {"tag": number, "key": key, "length": None, "value": stump.hex(), "invalid": True, "truncated": True}
 
 
-class _Reader(NamedTuple):
-    tag: Tag | None
-    # What read the entry's value: its tag's kind, or plain bytes.
-    kind: Kind
-
-
-def _reader(entry: Entry) -> _Reader:
+def _tag_and_kind(entry: Entry) -> tuple[Tag | None, Kind]:
+    """The kind is the one that read the entry's value: its tag's, or plain bytes."""
     tag = TAGS.get(entry["tag"])
-    return _Reader(tag, tag.kind if tag and not entry.get("invalid") else BYTES.kind)
+    return tag, tag.kind if tag and not entry.get("invalid") else BYTES.kind
 
 
 def _write(entries: Iterable[Entry]) -> bytes:
@@ -152,7 +147,7 @@ def _write_value(entry: Entry) -> bytes:
         return value
     if isinstance(value, list):
         return _write(value)
-    tag, kind = _reader(entry)
+    tag, kind = _tag_and_kind(entry)
     if value is None and entry.get("length") == 0:
         return b""
     length = 0 if entry.get("truncated") else entry.get("length", tag and tag.length)
@@ -167,7 +162,7 @@ def _title(entry: Entry) -> Phrase:
 
 def _show_value(entry: Entry) -> Phrase:
     value = entry["value"]
-    text = _show(value) if isinstance(value, list) else _reader(entry).kind.show(value)
+    text = _show(value) if isinstance(value, list) else _tag_and_kind(entry)[1].show(value)
     if entry.get("truncated"):
         return join(" ", [text, _TRUNCATED])
     return join(" ", [text, _INVALID]) if entry.get("invalid") else text
@@ -197,7 +192,7 @@ def _spans(entries: list[Entry], start: int, end: int) -> list[Span]:
 
 
 def _entry_spans(entry: Entry, start: int, stop: int, text: Phrase) -> list[Span]:
-    tag, kind = _reader(entry)
+    tag, kind = _tag_and_kind(entry)
     length_start, value_start = start + _NUMBER_SIZE, start + _HEADER.size
     value = Span("value", _VALUE, value_start, stop, text, entry["value"], volatile=bool(tag and tag.volatile))
     if isinstance(value.value, list):

@@ -1,0 +1,112 @@
+"""All frames here are synthetic: no traffic of a real device is known."""
+
+import pytest
+
+from dissectors.as_offline import PROTOCOL
+from tests.support.as_offline import item, line, read_reply, read_request, reply, request, status
+
+EITHER_DATE = "02 03 26 10 05"
+
+
+@pytest.fixture
+def memory():
+    return PROTOCOL.new_memory()
+
+
+def span_of(message, key):
+    return next(span for span in message.tree() if span.key == key)
+
+
+def said(memory):
+    return " | ".join(inference.en for inference in memory.inferences)
+
+
+@pytest.mark.parametrize("encoding", ["cp866", "cp1251"])
+def test_the_report_title_settles_the_encoding_for_itself_and_for_what_follows(memory, encoding):
+    answer = read_reply(reply("R", b"0" + line("ОТЧЕТ ПО КТ", encoding)), request("r", b"\0"), memory)
+    assert answer.fields["title"] == "ОТЧЕТ ПО КТ"
+    assert span_of(answer, "title").label.en == f"Title ({encoding.upper()}, inferred)"
+    assert f"Text encoding: {encoding.upper()}, inferred" in said(memory)
+    assert read_request(item("я", encoding=encoding), memory).fields["name"] == "я"
+
+
+@pytest.mark.parametrize("encoding", ["cp866", "cp1251"])
+@pytest.mark.parametrize("name", ["молоко", "сыр", "Хлеб", "ЧАЙ", "Кофе 3 в 1", "Билет", "сахар", "Вода 0,5", "хурма"])
+def test_one_name_is_read_in_its_own_encoding(name, encoding):
+    assert read_request(item(name, encoding=encoding)).fields["name"] == name
+
+
+def test_a_ruled_line_does_not_settle_the_encoding(memory):
+    answer = read_reply(reply("R", b"\0" + line("═" * 24)), memory=memory)
+    assert answer.fields["text"] == "═" * 24
+    assert span_of(answer, "text").label.en == "Text (CP866, assumed)"
+    assert "CP866 is assumed" in said(memory)
+
+
+def test_nothing_is_said_of_an_encoding_that_makes_no_difference(memory):
+    read_reply(reply("R", b"\0" + line("TOTAL 12.50")), memory=memory)
+    assert memory.inferences == []
+
+
+def test_a_date_that_fits_both_codings_stays_bytes_and_shows_both(memory):
+    answer = read_reply(status(EITHER_DATE), memory=memory)
+    assert answer.fields["date"] == "020326"
+    assert span_of(answer, "date").text.en == "02 03 26 (BCD: 2026-03-02; binary: 2038-03-02)"
+    assert "Dates and times: shown as plain bytes" in said(memory)
+
+
+@pytest.mark.parametrize(
+    ("evidence", "coding", "date"),
+    [("02 03 26 10 45", "BCD", "2026-03-02"), ("02 03 26 0A 05", "binary", "2038-03-02")],
+)
+def test_a_time_settles_the_dates_of_its_conversation(memory, evidence, coding, date):
+    earlier = read_reply(status(EITHER_DATE), memory=memory)
+    assert read_reply(status(evidence), memory=memory).fields["date"] == date
+    assert read_reply(status(EITHER_DATE), memory=memory).fields["date"] == date
+    assert f"Dates and times: {coding}, inferred" in said(memory)
+    assert "Dates and times: shown" not in said(memory)
+    assert earlier.fields["date"] == "020326"
+
+
+@pytest.mark.parametrize(
+    ("inn", "serial", "reading"),
+    [
+        ("00 77 07 08 38 93", "00 12 34 56", "BCD"),
+        ("93 38 08 07 77 00", "56 34 12 00", "BCD, low byte first"),
+        ((7707083893).to_bytes(6, "little").hex(), "40 E2 01 00", "binary"),
+    ],
+)
+def test_the_inn_settles_the_identifiers(inn, serial, reading):
+    answer = read_reply(status(inn=inn, serial=serial))
+    assert (answer.fields["inn"], answer.fields["serial_number"]) == ("7707083893", 123456)
+    assert span_of(answer, "inn").label.en == f"INN ({reading}, inferred)"
+
+
+def test_an_inn_keeps_its_leading_zero():
+    assert read_reply(status(inn="00 02 74 06 21 11")).fields["inn"] == "0274062111"
+
+
+@pytest.mark.parametrize(
+    ("quantity", "price"),
+    [("D0 07 00 00", "E2 04 00 00"), ("00 00 20 00", "00 00 12 50"), ("00 20 00 00", "50 12 00 00")],
+)
+def test_one_item_is_read_in_its_own_coding(quantity, price):
+    fields = read_request(item(quantity=quantity, price=price)).fields
+    assert (fields["quantity"], fields["price"]) == ("2.000", "12.50")
+
+
+def test_an_amount_without_evidence_is_marked_as_assumed_however_often_it_comes(memory):
+    for _ in range(20):
+        message = read_request(request("q", b"\1\0\x88\x13\0\0" + bytes(30)), memory)
+    assert message.fields["amount"] == "50.00"
+    assert span_of(message, "amount").label.en == "Amount paid (binary, assumed)"
+
+
+def test_a_damaged_frame_is_no_evidence(memory):
+    read_reply(status()[:-1] + b"\xff", memory=memory)
+    assert memory.inferences == []
+
+
+def test_reading_a_refund_as_an_item_is_declared(memory):
+    assert read_request(item(operation=6), memory).fields["price"] == "12.50"
+    assert "refund is not documented" in said(memory)
