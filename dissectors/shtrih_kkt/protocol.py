@@ -1,51 +1,123 @@
-"""How a register's payloads begin, and how they are told from the scale's."""
+"""The register's protocol, and how it is told from that of the Shtrih-Print scale, which shares its framing."""
 
 from collections.abc import Mapping
 from typing import Any
 
-from dissectors.declaration import POLL, Command, Field, Int, Layout, Money, Raw, by_code, error
+from dissectors.declaration import DeviceError
+from dissectors.framings.base import Frame
 from dissectors.framings.channel import CHANNEL
 from dissectors.framings.lrc import LRC
 from dissectors.framings.stuffed import STUFFED
 from dissectors.language import Phrase
-from dissectors.message import Head
-from dissectors.protocol import COMMAND_BYTE, ERROR_BYTE, NO_HEAD, Protocol
+from dissectors.message import Head, Message
+from dissectors.protocol import Protocol, Resemblance
+from dissectors.shtrih_kkt import heads
+from dissectors.shtrih_kkt.commands import COMMANDS, legacy
+from dissectors.shtrih_kkt.commands.model import DEVICE_TYPE, EXTENDED_QUERY, MODEL_QUERY, REGISTER_TYPE
+from dissectors.shtrih_kkt.commands.service import SET_PORT
+from dissectors.shtrih_kkt.errors import ERRORS
+from dissectors.shtrih_kkt.errors.current import CURRENT_ERRORS
+from dissectors.shtrih_kkt.errors.legacy import LEGACY_ERRORS
+from dissectors.shtrih_kkt.fields import PASSWORD
+from dissectors.shtrih_kkt.line import SOCKET_PORT, SPEEDS, timeout_ms
+from dissectors.shtrih_kkt.memory import TableMemory
+from dissectors.shtrih_kkt.probes import EXPECTED_REFUSALS
 
-PASSWORD = Field("password", Int(4), "Password", "Пароль")
-OPERATOR = Field("operator", Int(1), "Operator", "Оператор")
-_REQUEST, _REPLY = Layout([COMMAND_BYTE]), Layout([COMMAND_BYTE, ERROR_BYTE])
+_PASSWORD_SIZE = 4
+_LARGEST_PASSWORD = 99_999_999
+_TWO_BYTE_ECHO_SIZE = 3
+
+_LEGACY_CODES = frozenset(command.code for command in legacy.COMMANDS)
+# The scale has no reply with both the code and the length of one of these.
+_TELLING_REPLIES = frozenset({0x10, 0x11, 0x2D, 0x2E, 0xF7})
 
 
 class ShtrihKkt(Protocol):
     id = "shtrih-kkt"
     name = Phrase("Shtrih-M cash register", "ККТ «Штрих-М»")
+    commands = COMMANDS
+    errors = ERRORS
     framings = (LRC, STUFFED, CHANNEL)
-    commands = by_code(
-        [
-            Command(
-                0x10,
-                "Short status",
-                "Короткий запрос состояния",
-                [PASSWORD],
-                [OPERATOR, Field("status", Raw(13), "Status", "Состояние")],
-                effect=POLL,
-            ),
-            Command(
-                0x50,
-                "Cash in",
-                "Внесение",
-                [PASSWORD, Field("amount", Money(5), "Amount", "Сумма")],
-                [OPERATOR, Field("document_number", Int(2), "Document number", "Номер документа")],
-            ),
-        ]
-    )
-    errors = {0x4E: error(0x4E, "The shift is over 24 hours old", "Смена превысила 24 часа")}
+    speeds = (115200, 4800, 9600, 19200, 57600, 38400, 2400, 230400, 460800, 921600)
+    # Hardware registers, and cashcore firmware.
+    ports = (7778, 12345)
+    byte_timeout_ms = 50
+    seen_on_wire = True
 
     def request_head(self, payload: bytes) -> Head:
-        return Head(payload[0], None, 1, _REQUEST) if payload else NO_HEAD
+        return heads.request_head(payload)
 
     def reply_head(self, payload: bytes, asked: int | None) -> Head:
-        return Head(payload[0], payload[1], 2, _REPLY) if len(payload) > 1 else self.request_head(payload)
+        return heads.reply_head(payload, asked)
 
     def build_head(self, code: int, error: int | None, fields: Mapping[str, Any]) -> bytes:
-        return bytes([code] if error is None else [code, error])
+        return heads.build_head(code, error)
+
+    def new_memory(self) -> TableMemory:
+        return TableMemory()
+
+    def error_in(self, reply: Message) -> DeviceError | None:
+        """A command that only one generation of registers has settles what a reused code means."""
+        code, error, size, _ = reply.head
+        if not error:
+            return None
+        meanings = CURRENT_ERRORS if size == _TWO_BYTE_ECHO_SIZE else LEGACY_ERRORS if code in _LEGACY_CODES else ERRORS
+        found = meanings.get(error) or self.error(error)
+        return found._replace(routine=True) if (code, error) in EXPECTED_REFUSALS else found
+
+    def disowns(self, request: Message) -> bool:
+        """The scale's password is four ASCII digits. As a number that has nine digits, one more than a register's."""
+        start = request.head.size
+        password = request.frame.payload[start : start + _PASSWORD_SIZE]
+        return password.isdigit() and len(password) == _PASSWORD_SIZE
+
+    def line_settings(self, request: Message) -> tuple[int | None, int | None]:
+        if request.command is not SET_PORT or not request.fits or request.fields["port"] >= SOCKET_PORT:
+            return None, None
+        speed_code = request.fields["speed_code"]
+        return SPEEDS[speed_code] if speed_code < len(SPEEDS) else None, timeout_ms(request.fields["timeout_code"])
+
+    def resemblance(self, frame: Frame, is_request: bool) -> Resemblance:
+        if frame.framing is STUFFED and not frame.payload and frame.checksum == "ok":
+            # A sync request has no packet number, and its reply has nothing else.
+            return Resemblance.DISTINCTIVE if is_request == (frame.number is None) else Resemblance.NONE
+        found = self._as_request(frame) if is_request else self._as_reply(frame)
+        if frame.checksum == "bad":
+            return max(Resemblance.NONE, min(found, Resemblance.FITS))
+        return found
+
+    def _as_request(self, frame: Frame) -> Resemblance:
+        request = self.read_request(frame)
+        if self.disowns(request):
+            return Resemblance.CONTRADICTS
+        if request.command is None:
+            return Resemblance.NONE
+        data = frame.payload[request.head.size :]
+        # A successful reply has a zero in that place.
+        could_be_reply = data[:1] == b"\0"
+        if not request.fits:
+            return Resemblance.NONE if could_be_reply else Resemblance.KNOWN_CODE
+        if request.command is EXTENDED_QUERY:
+            return Resemblance.DISTINCTIVE if data[0] == MODEL_QUERY else Resemblance.KNOWN_CODE
+        if PASSWORD not in request.layout.nodes:
+            return Resemblance.FITS
+        if request.fields["password"] > _LARGEST_PASSWORD:
+            return Resemblance.KNOWN_CODE
+        if could_be_reply and request.fields["password"]:
+            return Resemblance.KNOWN_CODE
+        return Resemblance.FITS if could_be_reply else Resemblance.DISTINCTIVE
+
+    def _as_reply(self, frame: Frame) -> Resemblance:
+        reply = self.read_reply(frame)
+        code, error, size, _ = reply.head
+        if reply.command is None or error is None:
+            return Resemblance.NONE
+        if not reply.fits:
+            # Bytes after an error code are rather the rest of a password.
+            return Resemblance.NONE if error else Resemblance.KNOWN_CODE
+        if error and (error not in self.errors or self._as_request(frame) >= Resemblance.FITS):
+            return Resemblance.KNOWN_CODE
+        if reply.command is DEVICE_TYPE and not error:
+            return Resemblance.CONCLUSIVE if reply.fields["device_type"] == REGISTER_TYPE else Resemblance.CONTRADICTS
+        is_telling = size == _TWO_BYTE_ECHO_SIZE or (code in _TELLING_REPLIES and not error)
+        return Resemblance.DISTINCTIVE if is_telling else Resemblance.FITS

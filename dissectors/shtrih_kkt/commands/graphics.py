@@ -1,0 +1,256 @@
+"""Images and barcodes."""
+
+from dissectors.declaration import WIRE, ByLength, Command, Enum, Field, Int, Private, Raw, Switch, Tail, Text
+from dissectors.shtrih_kkt.fields import OPERATOR, PASSWORD, PRINT_FLAGS, REQUEST_SEEN
+
+
+def _lines(size: int) -> list[Field]:
+    return [
+        Field("first_line", Int(size), "First line", "Начальная линия"),
+        Field("last_line", Int(size), "Last line", "Конечная линия"),
+    ]
+
+
+def _parameter(key: str, en: str, ru: str) -> Field:
+    return Field(key, Int(1), en, ru)
+
+
+def _unused(number: int) -> Field:
+    return _parameter(f"parameter_{number}", f"Parameter {number}", f"Параметр {number}")
+
+
+_LINES = ("lines {first_line}–{last_line}", "линии {first_line}–{last_line}")
+_LINE = ("line {line}", "линия {line}")
+_SCALE = [
+    Field("vertical_scale", Int(1), "Vertical scale", "Масштаб по вертикали"),
+    Field("horizontal_scale", Int(1), "Horizontal scale", "Масштаб по горизонтали"),
+]
+# A picture may well be a QR code or a name.
+_IMAGE = Field("image", Raw(), "Image data", "Графические данные", private=Private.CONTENT)
+_BUFFERS = {0: ("graphics", "графика"), 1: ("graphics-512", "графика-512")}
+# One more than each width of a graphic line that devices report in F7h.
+_FLAGS_AND_LINE_SIZES = (41, 49, 65, 73)
+
+_CAPTION_POSITIONS = {
+    0: ("not printed", "не печатается"),
+    1: ("above", "сверху"),
+    2: ("below", "снизу"),
+    3: ("above and below", "сверху и снизу"),
+}
+_CAPTION_FONTS = {0: ("standard", "обычный"), 1: ("compressed", "сжатый")}
+_PRINTER_SYMBOLOGIES = {
+    0: "UPC-A",
+    1: "UPC-E",
+    2: "EAN-13",
+    3: "EAN-8",
+    4: "Code 39",
+    5: "ITF",
+    6: "Codabar",
+    7: "Code 93",
+    8: "Code 128",
+    10: "PDF417",
+    11: "GS1 DataBar Omnidirectional",
+    12: "GS1 DataBar Truncated",
+    13: "GS1 DataBar Limited",
+    14: "GS1 DataBar Expanded",
+    15: "GS1 DataBar Stacked",
+    16: "GS1 DataBar Stacked Omnidirectional",
+    17: "GS1 DataBar Expanded Stacked",
+}
+_PRINTER_BARCODE = [
+    Field("height", Int(1), "Height", "Высота"),
+    Field("bar_width", Int(1), "Bar width", "Ширина штриха"),
+    Field("caption_position", Enum(1, _CAPTION_POSITIONS), "Caption position", "Положение подписи"),
+    Field("caption_font", Enum(1, _CAPTION_FONTS), "Caption font", "Шрифт подписи"),
+    Field(
+        "symbology",
+        Enum(1, {code: (name, name) for code, name in _PRINTER_SYMBOLOGIES.items()}),
+        "Symbology",
+        "Тип штрихкода",
+    ),
+    Field("barcode", Text(), "Barcode", "Штрихкод", private=Private.CONTENT),
+]
+
+_PDF417, _DATA_MATRIX, _AZTEC, _QR, _MEASURED_QR = 0, 1, 2, 3, 131
+_SYMBOLOGIES = {
+    _PDF417: ("PDF417", "PDF417"),
+    _DATA_MATRIX: ("Data Matrix", "Data Matrix"),
+    _AZTEC: ("Aztec", "Aztec"),
+    _QR: ("QR code", "QR-код"),
+    _MEASURED_QR: ("QR code, with its size in the reply", "QR-код с размерами в ответе"),
+}
+_ENCODING = _parameter("encoding", "Encoding scheme", "Схема кодирования")
+_DOT_SIZE = _parameter("dot_size", "Dot size", "Размер точки")
+_SYMBOL_SIZE = _parameter("symbol_size", "Symbol size", "Размер символа")
+_CORRECTION = _parameter("error_correction", "Error correction level", "Уровень коррекции ошибок")
+_QR_PARAMETERS = [
+    Field("version", Int(1, names={0: ("automatic", "автоматически")}), "Version", "Версия"),
+    _parameter("mask", "Mask", "Маска"),
+    _DOT_SIZE,
+    _unused(4),
+    Field(_CORRECTION.key, Enum(1, {code: (level, level) for code, level in enumerate("LMQH")}), *_CORRECTION.label),
+]
+_PARAMETERS = Switch(
+    "symbology",
+    {
+        _PDF417: [
+            _parameter("columns", "Columns", "Количество столбцов"),
+            _parameter("rows", "Rows", "Количество строк"),
+            _parameter("module_width", "Module width", "Ширина модуля"),
+            _parameter("module_height", "Module height", "Высота модуля"),
+            _CORRECTION,
+        ],
+        _DATA_MATRIX: [_ENCODING, _parameter("rotation", "Rotation", "Поворот"), _DOT_SIZE, _SYMBOL_SIZE, _unused(5)],
+        _AZTEC: [_ENCODING, _unused(2), _DOT_SIZE, _SYMBOL_SIZE, _CORRECTION],
+        (_QR, _MEASURED_QR): _QR_PARAMETERS,
+    },
+    [_unused(number) for number in range(1, 6)],
+)
+_ALIGNMENTS = {0: ("left", "по левому краю"), 1: ("centre", "по центру"), 2: ("right", "по правому краю")}
+
+COMMANDS = [
+    Command(
+        0x4D,
+        "Print graphics-512",
+        "Печать графики-512",
+        [PASSWORD, *_lines(2), *_SCALE, PRINT_FLAGS],
+        [OPERATOR],
+        evidence=REQUEST_SEEN,
+        summary=_LINES,
+    ),
+    Command(
+        0x4E,
+        "Load graphics-512",
+        "Загрузка графики-512",
+        [
+            PASSWORD,
+            Field("line_bytes", Int(1), "Bytes in a line", "Длина линии"),
+            Field("line", Int(2), "First line", "Начальная линия"),
+            Field("line_count", Int(2), "Lines", "Количество линий"),
+            Field("buffer", Enum(1, _BUFFERS), "Buffer", "Буфер"),
+            _IMAGE,
+        ],
+        [OPERATOR],
+        evidence=REQUEST_SEEN,
+        summary=_LINE,
+    ),
+    Command(
+        0x4F,
+        "Print scaled graphics",
+        "Печать графики с масштабированием",
+        [PASSWORD, *_lines(1), *_SCALE],
+        [OPERATOR],
+        evidence=REQUEST_SEEN,
+        summary=_LINES,
+    ),
+    Command(
+        0xC0,
+        "Load graphics",
+        "Загрузка графики",
+        [
+            PASSWORD,
+            Field("line", Int(1), "Line", "Номер линии"),
+            Field(_IMAGE.key, Raw(40), *_IMAGE.label, private=Private.CONTENT),
+        ],
+        [OPERATOR],
+        evidence=WIRE,
+        summary=_LINE,
+    ),
+    Command(
+        0xC1, "Print graphics", "Печать графики", [PASSWORD, *_lines(1)], [OPERATOR], evidence=WIRE, summary=_LINES
+    ),
+    Command(
+        0xC2,
+        "Print EAN-13 barcode",
+        "Печать штрихкода EAN-13",
+        [PASSWORD, Field("barcode", Int(5), "Barcode", "Штрихкод")],
+        [OPERATOR],
+        evidence=REQUEST_SEEN,
+        summary="{barcode}",
+    ),
+    Command(
+        0xC3,
+        "Print extended graphics",
+        "Печать расширенной графики",
+        [PASSWORD, *_lines(2), Tail(PRINT_FLAGS)],
+        [OPERATOR],
+        evidence=WIRE,
+        summary=_LINES,
+    ),
+    Command(
+        0xC4,
+        "Load extended graphics",
+        "Загрузка расширенной графики",
+        [PASSWORD, Field("line", Int(2), "First line", "Начальная линия"), _IMAGE],
+        [OPERATOR],
+        evidence=WIRE,
+        summary=_LINE,
+    ),
+    Command(
+        0xC5,
+        "Print graphic line",
+        "Печать графической линии",
+        [
+            PASSWORD,
+            Field("repeats", Int(2), "Repeats", "Количество повторов"),
+            ByLength({_FLAGS_AND_LINE_SIZES: [PRINT_FLAGS, _IMAGE]}, [_IMAGE]),
+        ],
+        [OPERATOR],
+        evidence=WIRE,
+        summary=("height {repeats}", "высота {repeats}"),
+        note=(
+            "Only some models take the flags byte. It is assumed where the data is one byte longer than a whole line.",
+            "Байт флагов принимают не все модели. Он предполагается, когда данные на байт длиннее целой линии.",
+        ),
+    ),
+    Command(
+        0xCB,
+        "Print barcode by the printer",
+        "Печать штрихкода средствами принтера",
+        [PASSWORD, *_PRINTER_BARCODE],
+        [OPERATOR],
+        evidence=REQUEST_SEEN,
+        summary="{symbology} {barcode}",
+    ),
+    Command(
+        0xDD,
+        "Load data",
+        "Загрузка данных",
+        [
+            PASSWORD,
+            Field("data_type", Enum(1, {0: ("2D barcode", "двумерный штрихкод")}), "Data type", "Тип данных"),
+            Field("block", Int(1), "Block", "Номер блока"),
+            Field("data", Raw(), "Data", "Данные", private=Private.CONTENT),
+        ],
+        [OPERATOR],
+        evidence=WIRE,
+        summary=("block {block}", "блок {block}"),
+        note=(
+            "A block has 64 bytes, but devices accept a shorter one.",
+            "В блоке 64 байта, но ККТ принимает и более короткий.",
+        ),
+    ),
+    Command(
+        0xDE,
+        "Print 2D barcode",
+        "Печать многомерного штрихкода",
+        [
+            PASSWORD,
+            Field("symbology", Enum(1, _SYMBOLOGIES), "Symbology", "Тип штрихкода"),
+            Field("data_length", Int(2), "Data length", "Длина данных"),
+            Field("block", Int(1), "First block", "Начальный блок"),
+            _PARAMETERS,
+            Field("alignment", Enum(1, _ALIGNMENTS), "Alignment", "Выравнивание"),
+        ],
+        [
+            OPERATOR,
+            Tail(
+                *_QR_PARAMETERS,
+                Field("width", Int(2), "Width in dots", "Ширина в точках"),
+                Field("height", Int(2), "Height in dots", "Высота в точках"),
+            ),
+        ],
+        evidence=REQUEST_SEEN,
+        summary="{symbology}",
+    ),
+]

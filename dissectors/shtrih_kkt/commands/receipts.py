@@ -1,0 +1,310 @@
+"""Receipts: opening, items, discounts, tags and closing; corrections; cash in and out."""
+
+from dissectors.declaration import (
+    DOCUMENT,
+    INFERRED,
+    READ,
+    WIRE,
+    Binary,
+    Bit,
+    Bits,
+    ByLength,
+    Command,
+    Enum,
+    Field,
+    Int,
+    Money,
+    Private,
+    Quantity,
+    Repeat,
+    Scaled,
+    Terminated,
+    Text,
+)
+from dissectors.declaration.command import Evidence
+from dissectors.fiscal import vocabulary
+from dissectors.fiscal.storage import OPERATION, RECEIPT_NUMBER, TAX_SYSTEMS, TOTAL
+from dissectors.shtrih_kkt.fields import (
+    AMOUNT,
+    DEPARTMENT,
+    DOCUMENT_SUMMARY,
+    EXTENDED_REPLY,
+    LAYOUT_UNKNOWN,
+    OPERATOR,
+    PASSWORD,
+    RUNNING_NUMBER,
+    SIGNED,
+    TAGS,
+    TEXT,
+    UNKNOWN_DATA,
+    payments,
+)
+from dissectors.shtrih_kkt.kinds import Sums
+from dissectors.shtrih_kkt.modes import RECEIPT_TYPES
+from dissectors.shtrih_kkt.vat import VAT_RATES, taxes
+
+_CORRECTION_BIT = 0x80
+_OPENED_TYPES = {
+    **RECEIPT_TYPES,
+    **{_CORRECTION_BIT | code: (f"correction: {en}", f"коррекция: {ru}") for code, (en, ru) in RECEIPT_TYPES.items()},
+}
+
+_NOT_GIVEN = {0: ("not given", "не указан")}
+_OPTIONAL_MONEY = Money(5, absent=2**40 - 1)
+
+_QUANTITY = Field("quantity", Quantity(5, 3), "Quantity", "Количество")
+_PRICE = Field("price", Money(5), "Price", "Цена")
+_NAME = Field("name", Text(), "Name", "Наименование")
+_DISCOUNT = Field("discount", Money(5), "Discount", "Скидка")
+_SURCHARGE = Field("surcharge", Money(5), "Surcharge", "Надбавка")
+_TAX_AMOUNT = Field("vat_amount", _OPTIONAL_MONEY, "VAT amount", "Сумма налога")
+_VAT = Field("vat", Enum(1, VAT_RATES, in_hex=True), "VAT rate", "Ставка НДС")
+_BARCODE = Field("barcode", Int(5), "Barcode", "Штрихкод")
+_CHANGE = Field("change", Money(5), "Change", "Сдача")
+_TAX_SYSTEM = Field("tax_system", TAX_SYSTEMS.kind, "Taxation system", "Система налогообложения")
+_TAX_GROUPS = Repeat(Field("tax_groups", Int(1, names={0: ("none", "нет")}), "Tax groups", "Налоговые группы"), 4)
+_TAX_MASK = Field(
+    "tax_mask",
+    Bits(1, *(Bit(group - 1, f"group_{group}", f"Group {group}", f"Группа {group}") for group in range(1, 5))),
+    "Tax groups",
+    "Налоговые группы",
+)
+_PERCENT = Field(
+    "discount_percent",
+    Scaled(Binary(2, signed=True), 2, unit=("%", "%")),
+    "Discount; negative for a surcharge",
+    "Скидка; с минусом — надбавка",
+)
+
+_CORRECTION_PAYMENTS = [
+    Field("cash", Money(5), "Cash", "Наличные"),
+    Field("cashless", Money(5), "Cashless", "Безналичные"),
+    Field("prepayment", Money(5), "Prepayment", "Предоплата"),
+    Field("credit", Money(5), "Credit", "Постоплата"),
+    Field("consideration", Money(5), "Other consideration", "Встречное предоставление"),
+]
+
+_ITEM_SUMMARY = "{quantity} × {price} {name}"
+_CHANGE_SUMMARY = ("change {change}", "сдача {change}")
+
+
+def _names(size: int) -> ByLength:
+    """A full-size text holds the item's name and then the discount's; drivers also send the name alone."""
+    both = [
+        Field(_NAME.key, Text(Terminated(0)), *_NAME.label),
+        Field("discount_name", Text(), "Discount name", "Название скидки"),
+    ]
+    return ByLength({size: both}, [_NAME])
+
+
+def _item(code: int, en: str, ru: str, evidence: Evidence = DOCUMENT) -> Command:
+    request = [PASSWORD, _QUANTITY, _PRICE, DEPARTMENT, _TAX_GROUPS, _NAME]
+    return Command(code, en, ru, request, [OPERATOR], evidence=evidence, summary=_ITEM_SUMMARY)
+
+
+def _adjustment(code: int, en: str, ru: str) -> Command:
+    return Command(code, en, ru, [PASSWORD, AMOUNT, _TAX_GROUPS, TEXT], [OPERATOR], summary="{amount} {text}")
+
+
+def _close(code: int, version: int, tax_count: int, evidence: Evidence | tuple[Evidence, Evidence] = WIRE) -> Command:
+    return Command(
+        code,
+        f"Close receipt V{version}",
+        f"Закрытие чека V{version}",
+        [
+            PASSWORD,
+            payments(16),
+            Field("rounding", Money(1), "Rounding", "Округление"),
+            taxes(tax_count),
+            _TAX_SYSTEM,
+            TEXT,
+        ],
+        # Early firmware returned only the change.
+        [_CHANGE, ByLength({0: []}, SIGNED)],
+        evidence=evidence,
+        summary="{payments}",
+        reply_summary=("change {change}, document {document_number}", "сдача {change}, ФД {document_number}"),
+    )
+
+
+def _named_only(code: int, en: str, ru: str) -> Command:
+    return Command(code, en, ru, [PASSWORD, UNKNOWN_DATA], [UNKNOWN_DATA], evidence=INFERRED, note=LAYOUT_UNKNOWN)
+
+
+COMMANDS = [
+    Command(
+        0x50, "Cash in", "Внесение", [PASSWORD, AMOUNT], [OPERATOR, RUNNING_NUMBER], evidence=WIRE, summary="{amount}"
+    ),
+    Command(
+        0x51, "Cash out", "Выплата", [PASSWORD, AMOUNT], [OPERATOR, RUNNING_NUMBER], evidence=WIRE, summary="{amount}"
+    ),
+    _item(0x80, "Sale", "Продажа"),
+    _item(0x81, "Purchase", "Покупка"),
+    _item(0x82, "Sale return", "Возврат продажи", WIRE),
+    _item(0x83, "Purchase return", "Возврат покупки"),
+    _item(0x84, "Void item", "Сторно"),
+    Command(
+        0x85,
+        "Close receipt",
+        "Закрытие чека",
+        [PASSWORD, payments(4), _PERCENT, _TAX_GROUPS, TEXT],
+        [
+            OPERATOR,
+            _CHANGE,
+            ByLength(
+                {0: [], **EXTENDED_REPLY},
+                [Field("link", Text(), "Web link", "Веб-ссылка", private=Private.CONTENT, volatile=True)],
+            ),
+        ],
+        evidence=WIRE,
+        summary="{payments}",
+        reply_summary=_CHANGE_SUMMARY,
+    ),
+    _adjustment(0x86, "Discount", "Скидка"),
+    _adjustment(0x87, "Surcharge", "Надбавка"),
+    Command(0x88, "Cancel receipt", "Аннулирование чека", [PASSWORD], [OPERATOR], evidence=WIRE),
+    Command(
+        0x89,
+        "Subtotal",
+        "Подытог чека",
+        [PASSWORD],
+        [OPERATOR, TOTAL],
+        effect=READ,
+        evidence=WIRE,
+        reply_summary="{total}",
+    ),
+    _adjustment(0x8A, "Void discount", "Сторно скидки"),
+    _adjustment(0x8B, "Void surcharge", "Сторно надбавки"),
+    Command(0x8C, "Print a copy of the receipt", "Повтор документа", [PASSWORD], [OPERATOR]),
+    Command(
+        0x8D,
+        "Open receipt",
+        "Открыть чек",
+        [PASSWORD, Field("receipt_type", Enum(1, _OPENED_TYPES), "Receipt type", "Тип чека")],
+        [OPERATOR],
+        evidence=WIRE,
+        summary="{receipt_type}",
+        note=(
+            "FF46h numbers these differently: a sale is 0 here and 1 there, a purchase 1 and 3, a purchase return 3 and 4.",
+            "В FF46h нумерация другая: продажа здесь 0, а там 1; покупка — 1 и 3; возврат покупки — 3 и 4.",
+        ),
+    ),
+    Command(
+        0x8E,
+        "Close receipt, extended",
+        "Закрытие чека расширенное",
+        [PASSWORD, payments(16), _PERCENT, _TAX_GROUPS, TEXT],
+        [OPERATOR, _CHANGE],
+        summary="{payments}",
+        reply_summary=_CHANGE_SUMMARY,
+    ),
+    Command(0xFF0C, "Send tags", "Передать TLV", [PASSWORD, TAGS], evidence=WIRE, summary="{tags}"),
+    Command(
+        0xFF0D,
+        "Item with a discount",
+        "Операция со скидкой или надбавкой",
+        [PASSWORD, OPERATION, _QUANTITY, _PRICE, _DISCOUNT, _SURCHARGE, DEPARTMENT, _TAX_MASK, _BARCODE, _names(220)],
+        summary=_ITEM_SUMMARY,
+    ),
+    Command(0xFF35, "Begin correction receipt", "Начать чек коррекции", [PASSWORD], evidence=WIRE),
+    Command(
+        0xFF36,
+        "Correction receipt",
+        "Сформировать чек коррекции",
+        [PASSWORD, TOTAL, OPERATION],
+        [RECEIPT_NUMBER, *SIGNED],
+        summary="{operation} {total}",
+        reply_summary=DOCUMENT_SUMMARY,
+    ),
+    Command(
+        0xFF44,
+        "Item with a discount and tax",
+        "Операция со скидкой и налогом",
+        [
+            PASSWORD,
+            OPERATION,
+            _QUANTITY,
+            _PRICE,
+            _DISCOUNT,
+            _SURCHARGE,
+            _TAX_AMOUNT,
+            DEPARTMENT,
+            _TAX_MASK,
+            _BARCODE,
+            _names(215),
+        ],
+        evidence=INFERRED,
+        summary=_ITEM_SUMMARY,
+    ),
+    _close(0xFF45, version=2, tax_count=6),
+    Command(
+        0xFF46,
+        "Item V2",
+        "Операция V2",
+        [
+            PASSWORD,
+            OPERATION,
+            Field(_QUANTITY.key, Quantity(6, 6), *_QUANTITY.label),
+            _PRICE,
+            Field(AMOUNT.key, _OPTIONAL_MONEY, *AMOUNT.label),
+            _TAX_AMOUNT,
+            _VAT,
+            DEPARTMENT,
+            Field(
+                "payment_method",
+                Enum(1, _NOT_GIVEN | vocabulary.PAYMENT_METHODS),
+                "Payment method",
+                "Признак способа расчёта",
+            ),
+            Field("item_kind", Enum(1, _NOT_GIVEN | vocabulary.ITEM_KINDS), "Item kind", "Признак предмета расчёта"),
+            _NAME,
+        ],
+        evidence=WIRE,
+        summary=_ITEM_SUMMARY,
+        note=(
+            "An amount, if given, may differ from price × quantity by one kopeck. A name that starts with // is not printed. "
+            "Rate 01h was 18% until 2019, and Poscenter firmware reads it as 22% from 2026.",
+            "Сумма, если задана, может отличаться от цены × количество на одну копейку. Наименование, начатое с //, не печатается. "
+            "Ставка 01h до 2019 года означала 18%, а прошивки Poscenter с 2026 года считают её ставкой 22%.",
+        ),
+    ),
+    _named_only(0xFF47, "Additional tax service attribute", "Дополнительный реквизит ФНС"),
+    _named_only(0xFF48, "Item discounts", "Скидки и надбавки в операции"),
+    _named_only(0xFF49, "Item code", "Код товарной номенклатуры"),
+    Command(
+        0xFF4A,
+        "Correction receipt V2",
+        "Сформировать чек коррекции V2",
+        [
+            PASSWORD,
+            Field("correction_type", Enum(1, vocabulary.CORRECTION_TYPES), "Correction type", "Тип коррекции"),
+            OPERATION,
+            TOTAL,
+            Sums("payments", _CORRECTION_PAYMENTS, "Payments", "Оплаты"),
+            taxes(6),
+            _TAX_SYSTEM,
+        ],
+        [RECEIPT_NUMBER, *SIGNED],
+        evidence=WIRE,
+        summary="{operation} {total}",
+        reply_summary=DOCUMENT_SUMMARY,
+        note=(
+            "This form corrects only a sale (1) or a purchase (3); a refund has been seen to get error 5Eh.",
+            "Эта форма корректирует только приход (1) или расход (3); на возврат ККТ отвечала ошибкой 5Eh.",
+        ),
+    ),
+    Command(
+        0xFF4B,
+        "Discount or surcharge on the receipt",
+        "Скидка или надбавка на чек",
+        [PASSWORD, _DISCOUNT, _SURCHARGE, _VAT, TEXT],
+        summary="−{discount} +{surcharge} {text}",
+    ),
+    Command(0xFF4D, "Send item tags", "Передать TLV для операции", [PASSWORD, TAGS], evidence=WIRE, summary="{tags}"),
+    Command(0xFF64, "Send tags from the buffer", "Передать TLV из буфера", [PASSWORD]),
+    _close(0xFF76, version=3, tax_count=10),
+    _named_only(0xFF77, "Correction receipt V3", "Сформировать чек коррекции V3"),
+    _close(0xFF78, version=4, tax_count=12, evidence=(WIRE, INFERRED)),
+    _named_only(0xFF7B, "Close receipt V4 (Poscenter)", "Закрытие чека V4 (Poscenter)"),
+    _named_only(0xFF7C, "Correction receipt V4 (Poscenter)", "Сформировать чек коррекции V4 (Poscenter)"),
+]

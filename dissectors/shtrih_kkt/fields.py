@@ -1,0 +1,89 @@
+"""The fields and shapes that several commands share."""
+
+from dissectors.declaration import (
+    DOCUMENT,
+    WIRE,
+    Bit,
+    Bits,
+    ByLength,
+    Field,
+    Int,
+    Moment,
+    Money,
+    Private,
+    Raw,
+    Tail,
+    Text,
+)
+from dissectors.fiscal.storage import DATE_TIME, DOCUMENT_NUMBER, FISCAL_SIGN
+from dissectors.fiscal.tags import Tags
+from dissectors.shtrih_kkt.kinds import Sums
+from dissectors.shtrih_kkt.line import SOCKET_PORT
+
+# Real captures have the request, but no successful reply.
+REQUEST_SEEN = (WIRE, DOCUMENT)
+
+LAYOUT_UNKNOWN = (
+    "Drivers give only this command's name; its fields are not known.",
+    "Из драйверов известно только название этой команды; состав полей неизвестен.",
+)
+
+PASSWORD = Field("password", Int(4), "Password", "Пароль", private=Private.PASSWORD)
+OPERATOR = Field("operator", Int(1), "Operator", "Оператор")
+AMOUNT = Field("amount", Money(5), "Amount", "Сумма")
+TEXT = Field("text", Text(), "Text", "Текст", private=Private.CONTENT)
+TAGS = Field("tags", Tags(), "Tags", "Теги")
+FONT = Field("font", Int(1), "Font", "Шрифт")
+DATE = Field("date", Moment("DMY"), "Date", "Дата", volatile=True)
+TIME = Field("time", Moment("hms"), "Time", "Время", volatile=True)
+PORT = Field("port", Int(1, names={SOCKET_PORT: ("TCP socket", "TCP-сокет")}), "Port", "Порт")
+DEPARTMENT = Field("department", Int(1, names={255: ("by goods code", "по коду товара")}), "Department", "Отдел")
+RUNNING_NUMBER = Field("document_number", Int(2), "Running document number", "Сквозной номер документа", volatile=True)
+LAST_SHIFT = Field("shift_number", Int(2), "Last closed shift", "Последняя закрытая смена", volatile=True)
+BINARY_INN = Field("inn", Int(6, absent=2**48 - 1), "INN", "ИНН", private=Private.INN)
+REGISTRATIONS_DONE = Field("registrations_done", Int(1), "Registrations done", "Выполнено регистраций")
+REGISTRATIONS_LEFT = Field("registrations_left", Int(1), "Registrations left", "Осталось регистраций")
+UNKNOWN_DATA = Field("data", Raw(), "Data of unknown layout", "Данные неизвестного формата", private=Private.CONTENT)
+
+PRINT_FLAGS = Field(
+    "flags",
+    Bits(
+        1,
+        Bit(0, "journal", "Journal tape", "Контрольная лента"),
+        Bit(1, "receipt", "Receipt tape", "Чековая лента"),
+        Bit(2, "slip", "Slip", "Подкладной документ"),
+        Bit(3, "card_slip", "Card slip", "Слип-чек"),
+        Bit(6, "wrap", "Wrap lines", "Перенос строк"),
+        Bit(7, "deferred", "Deferred printing", "Отложенная печать"),
+    ),
+    "Print flags",
+    "Флаги печати",
+)
+
+# With the "extended replies" setting on, the reply to a fiscal document also gives its time...
+SIGNED = [DOCUMENT_NUMBER, FISCAL_SIGN, Tail(DATE_TIME)]
+# ...and the older commands, which gave none of the three, give them all.
+EXTENDED_REPLY = {13: [DOCUMENT_NUMBER, FISCAL_SIGN, DATE_TIME]}
+SIGNED_IF_EXTENDED = ByLength(EXTENDED_REPLY)
+DOCUMENT_SUMMARY = ("document {document_number}, sign {fiscal_sign}", "ФД {document_number}, ФП {fiscal_sign}")
+
+_PAYMENT_NAMES = {
+    1: ("Cash", "Наличные"),
+    14: ("Prepayment", "Предоплата"),
+    15: ("Credit", "Постоплата"),
+    16: ("Other consideration", "Встречное предоставление"),
+}
+
+
+def payments(count: int, *, size: int = 5, volatile: bool = False) -> Sums:
+    """A sum for each payment type: "cash", then "type_2" and on. The OFD gets types 2 to 13 as one cashless sum."""
+    sums = [
+        Field(
+            "cash" if number == 1 else f"type_{number}",
+            Money(size),
+            *_PAYMENT_NAMES.get(number, (f"Type {number}", f"Тип {number}")),
+            volatile=volatile,
+        )
+        for number in range(1, count + 1)
+    ]
+    return Sums("payments", sums, "Payments", "Оплаты")
