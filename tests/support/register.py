@@ -63,3 +63,9 @@ class Register:
             return NAK
         self.commands.append(payload[0])
         return ACK + frame(payload[:1] + REPLIES.get(payload[0], UNSUPPORTED))
+
+
+CASH_IN = bytes.fromhex("02 0a 50 1e000000 e204000000 a2")
+CASH_IN_REPLY = frame(b"\x50" + REPLIES[0x50])
+# One whole exchange, as (sent by the host, bytes).
+CASH_IN_EXCHANGE = [(True, ENQ), (False, NAK), (True, CASH_IN), (False, ACK + CASH_IN_REPLY), (True, ACK)]

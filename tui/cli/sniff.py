@@ -1,0 +1,35 @@
+import argparse
+from functools import partial
+
+from tui.cli import live
+from tui.cli.options import Options
+
+EXAMPLES = (
+    "sudo tillscope sniff -i eth0 -w shop.pcapng",
+    "sudo tillscope sniff -i lo --port 7778 --format jsonl",
+)
+
+
+def configure(options: Options) -> None:
+    options.add(
+        "-i",
+        "--interface",
+        required=True,
+        en="the network interface; `tillscope ports` lists them",
+        ru="сетевой интерфейс; их список выводит `tillscope ports`",
+    )
+    options.add(
+        "--port",
+        action="append",
+        type=live.whole_number(1, 0xFFFF, options.language),
+        metavar="N",
+        en="a UDP or TCP port, may be repeated; by default 1111, 7777, 7778 and 12345",
+        ru="порт UDP или TCP, можно несколько раз; по умолчанию 1111, 7777, 7778 и 12345",
+    )
+    live.add_recording_and_output(options)
+
+
+def run(args: argparse.Namespace) -> int:
+    from captures.live.sniff import Sniffer
+
+    return live.run_live(partial(Sniffer, args.interface, args.port or ()), args)
