@@ -1,0 +1,60 @@
+"""The one object that exchanges are added to."""
+
+from analyzer.checkup.devices import Device, Devices
+from analyzer.checkup.latency import Latencies
+from analyzer.checkup.polling import Polling, PollingRun
+from analyzer.checkup.problems import Overflow, Problem, Problems
+from analyzer.exchange import Exchange
+from analyzer.finding import Severity
+from dissectors.declaration import POLL
+
+
+class Checkup:
+    """Add exchanges in order, and read at any time. Memory stays flat, and reading changes nothing.
+
+    A problem keeps its first occurrences only; `overflow` is given the later ones.
+    """
+
+    def __init__(self, overflow: Overflow | None = None) -> None:
+        self.exchanges = 0
+        self.latencies = Latencies()
+        self._devices = Devices()
+        self._problems = Problems(overflow)
+        self._polling = Polling()
+        self._device: Device | None = None
+
+    def add(self, exchange: Exchange) -> None:
+        self.exchanges += 1
+        conversation, device = exchange.conversation, self._device
+        if device is None or device.conversation is not conversation:
+            device = self._device = self._devices.of(conversation)
+        device.exchanges += 1
+        request = exchange.request
+        if request is not None:
+            if request.command is not None and request.command.effect is POLL and exchange.reply is not None:
+                self._polling.extend(device, exchange)
+            elif self._polling.open_runs:
+                self._polling.end(device)
+        if conversation.timed:
+            self.latencies.add(exchange)
+        if exchange.findings:
+            self._problems.add(exchange)
+
+    @property
+    def devices(self) -> list[Device]:
+        return self._devices.all()
+
+    @property
+    def problems(self) -> list[Problem]:
+        """The gravest first, and a cause before what it explains."""
+        return self._problems.ranked()
+
+    @property
+    def counts(self) -> dict[Severity, int]:
+        """How many findings there are of each severity."""
+        return dict(self._problems.counts)
+
+    @property
+    def polling_runs(self) -> list[PollingRun]:
+        """The longest ones, in the order they began."""
+        return self._polling.longest()
