@@ -64,7 +64,7 @@ PRINT_FLAGS = Field(
 SIGNED = [DOCUMENT_NUMBER, FISCAL_SIGN, Tail(DATE_TIME)]
 # ...and the older commands, which gave none of the three, give them all.
 EXTENDED_REPLY = {13: [DOCUMENT_NUMBER, FISCAL_SIGN, DATE_TIME]}
-SIGNED_IF_EXTENDED = ByLength(EXTENDED_REPLY)
+SIGNED_IF_EXTENDED = Tail(ByLength(EXTENDED_REPLY))
 DOCUMENT_SUMMARY = ("document {document_number}, sign {fiscal_sign}", "ФД {document_number}, ФП {fiscal_sign}")
 
 _PAYMENT_NAMES = {

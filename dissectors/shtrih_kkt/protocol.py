@@ -103,9 +103,10 @@ class ShtrihKkt(Protocol):
             return Resemblance.FITS
         if request.fields["password"] > _LARGEST_PASSWORD:
             return Resemblance.KNOWN_CODE
-        if could_be_reply and request.fields["password"]:
-            return Resemblance.KNOWN_CODE
-        return Resemblance.FITS if could_be_reply else Resemblance.DISTINCTIVE
+        if not could_be_reply:
+            return Resemblance.DISTINCTIVE
+        is_doubtful = request.fields["password"] or self.read_reply(frame).fits
+        return Resemblance.KNOWN_CODE if is_doubtful else Resemblance.FITS
 
     def _as_reply(self, frame: Frame) -> Resemblance:
         reply = self.read_reply(frame)

@@ -198,8 +198,10 @@ COMMANDS = [
         summary="{planned_status}{new_status} {marking_code}",
         reply_summary="{local_reason}{local_result}, {item_check}",
         note=(
-            "The nine-byte form of document 1.16 is obsolete. The javapos driver swaps the storage's answer and tag 2106.",
-            "Девятибайтовая форма из протокола 1.16 устарела. Драйвер javapos читает код ответа ФН и тег 2106 в обратном порядке.",
+            "The nine-byte form of document 1.16 is obsolete. The javapos driver swaps the storage's answer "
+            "and tag 2106.",
+            "Девятибайтовая форма из протокола 1.16 устарела. Драйвер javapos читает код ответа ФН и тег "
+            "2106 в обратном порядке.",
         ),
     ),
     Command(

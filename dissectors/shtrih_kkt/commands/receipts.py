@@ -18,6 +18,7 @@ from dissectors.declaration import (
     Quantity,
     Repeat,
     Scaled,
+    Tail,
     Terminated,
     Text,
 )
@@ -61,6 +62,7 @@ _TAX_AMOUNT = Field("vat_amount", _OPTIONAL_MONEY, "VAT amount", "Сумма н�
 _VAT = Field("vat", Enum(1, VAT_RATES, in_hex=True), "VAT rate", "Ставка НДС")
 _BARCODE = Field("barcode", Int(5), "Barcode", "Штрихкод")
 _CHANGE = Field("change", Money(5), "Change", "Сдача")
+_LINK = Field("link", Text(), "Web link", "Веб-ссылка", private=Private.CONTENT, volatile=True)
 _TAX_SYSTEM = Field("tax_system", TAX_SYSTEMS.kind, "Taxation system", "Система налогообложения")
 _TAX_GROUPS = Repeat(Field("tax_groups", Int(1, names={0: ("none", "нет")}), "Tax groups", "Налоговые группы"), 4)
 _TAX_MASK = Field(
@@ -151,10 +153,7 @@ COMMANDS = [
         [
             OPERATOR,
             _CHANGE,
-            ByLength(
-                {0: [], **EXTENDED_REPLY},
-                [Field("link", Text(), "Web link", "Веб-ссылка", private=Private.CONTENT, volatile=True)],
-            ),
+            Tail(ByLength(EXTENDED_REPLY, [_LINK])),
         ],
         evidence=WIRE,
         summary="{payments}",
@@ -185,7 +184,8 @@ COMMANDS = [
         evidence=WIRE,
         summary="{receipt_type}",
         note=(
-            "FF46h numbers these differently: a sale is 0 here and 1 there, a purchase 1 and 3, a purchase return 3 and 4.",
+            "FF46h numbers these differently: a sale is 0 here and 1 there, a purchase 1 and 3, a purchase "
+            "return 3 and 4.",
             "В FF46h нумерация другая: продажа здесь 0, а там 1; покупка — 1 и 3; возврат покупки — 3 и 4.",
         ),
     ),
@@ -262,9 +262,11 @@ COMMANDS = [
         evidence=WIRE,
         summary=_ITEM_SUMMARY,
         note=(
-            "An amount, if given, may differ from price × quantity by one kopeck. A name that starts with // is not printed. "
+            "An amount, if given, may differ from price × quantity by one kopeck. A name that starts with "
+            "// is not printed. "
             "Rate 01h was 18% until 2019, and Poscenter firmware reads it as 22% from 2026.",
-            "Сумма, если задана, может отличаться от цены × количество на одну копейку. Наименование, начатое с //, не печатается. "
+            "Сумма, если задана, может отличаться от цены × количество на одну копейку. Наименование, "
+            "начатое с //, не печатается. "
             "Ставка 01h до 2019 года означала 18%, а прошивки Poscenter с 2026 года считают её ставкой 22%.",
         ),
     ),

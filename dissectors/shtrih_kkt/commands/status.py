@@ -189,8 +189,10 @@ COMMANDS = [
         evidence=WIRE,
         reply_summary="{mode}, {submode}",
         note=(
-            "Many devices send junk in the two error bytes and from the head temperature on, and some a wrong supply voltage.",
-            "В двух байтах ошибок и начиная с температуры многие ККТ передают мусор, а некоторые неверно сообщают напряжение питания.",
+            "Many devices send junk in the two error bytes and from the head temperature on, and some a "
+            "wrong supply voltage.",
+            "В двух байтах ошибок и начиная с температуры многие ККТ передают мусор, а некоторые неверно "
+            "сообщают напряжение питания.",
         ),
     ),
     Command(
@@ -210,8 +212,10 @@ COMMANDS = [
             "serial": "{serial_number}",
         },
         note=(
-            "Document 1.16 leaves out the fiscal memory fields. Devices with a fiscal storage still send them, with dummy values.",
-            "В протоколе 1.16 пропущены поля ФП. ККТ с фискальным накопителем всё равно передают их с фиктивными значениями.",
+            "Document 1.16 leaves out the fiscal memory fields. Devices with a fiscal storage still send "
+            "them, with dummy values.",
+            "В протоколе 1.16 пропущены поля ФП. ККТ с фискальным накопителем всё равно передают их с "
+            "фиктивными значениями.",
         ),
     ),
     Command(

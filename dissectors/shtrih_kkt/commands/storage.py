@@ -61,7 +61,7 @@ _TAG_SUMMARY = ("tag {tag}", "тег {tag}")
 _REGISTRATION_RESULT = [
     DATE_TIME,
     *REGISTRATION,
-    ByLength({25: [EXTRA_MODES, OFD_INN, REASONS], (9, 14): [REASON]}),
+    Tail(ByLength({25: [EXTRA_MODES, OFD_INN, REASONS], (9, 14): [REASON]})),
     DOCUMENT_NUMBER,
     FISCAL_SIGN,
     Tail(
@@ -231,8 +231,10 @@ COMMANDS = [
         summary="{reason}",
         reply_summary=DOCUMENT_SUMMARY,
         note=(
-            "The document lists the registration's fields, but gives a length that holds only the reason. Both are accepted.",
-            "В протоколе перечислены поля регистрации, но в указанную длину помещается только причина. Принимаются оба вида.",
+            "The document lists the registration's fields, but gives a length that holds only the reason. "
+            "Both are accepted.",
+            "В протоколе перечислены поля регистрации, но в указанную длину помещается только причина. "
+            "Принимаются оба вида.",
         ),
     ),
     Command(
