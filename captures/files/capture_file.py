@@ -1,22 +1,20 @@
 """One file: what its content is, and its chunks."""
 
-import shutil
 from collections.abc import Iterator
 from contextlib import ExitStack
-from itertools import chain
-from pathlib import Path
+from itertools import chain, islice
 
-from captures import pcap
 from captures.chunk import Chunk, Link
 from captures.files.other_files import other_kind
 from captures.files.streams import Input
-from captures.pcap import wireshark_bridge
 from captures.source import Source
 from captures.text import TEXT_FORMATS, decoding, recognition
 from captures.text.document import Document
 
-_PCAP_FORMATS = ("pcap", "pcapng")
+_PACKET_FORMATS = ("pcap", "pcapng", "wireshark")
 _RAW_CHUNK_BYTES = 4096
+# The header of every packet capture has a zero byte this early. A text with none skips loading their readers.
+_PACKET_HEADER_BYTES = 128
 
 
 class CaptureFile:
@@ -40,12 +38,9 @@ class CaptureFile:
         if not head:
             self.input.warn("no traffic: it is empty.", "обмена нет: здесь пусто.")
             return iter(())
-        if self.format in _PCAP_FORMATS and not pcap.recognise(head):
-            raise self.input.error("this is neither pcap nor pcapng.", "это не pcap и не pcapng.")
-        if not self.format or self.format in _PCAP_FORMATS:
-            self.format = pcap.recognise(head) or ("wireshark" if wireshark_bridge.recognise(head) else "")
-        if self.format in (*_PCAP_FORMATS, "wireshark"):
-            return self._read_packets(display_filter)
+        may_be_packets = self.format in _PACKET_FORMATS or (not self.format and 0 in head[:_PACKET_HEADER_BYTES])
+        if may_be_packets and (chunks := self._read_packets(display_filter)) is not None:
+            return chunks
         if display_filter:
             raise self.input.error(
                 "-Y takes a Wireshark display filter and needs a packet capture; for this file use --filter.",
@@ -57,25 +52,19 @@ class CaptureFile:
             return self._read_text()
         return self._read_raw()
 
-    def _read_packets(self, display_filter: str | None) -> Iterator[Chunk]:
+    def _read_packets(self, display_filter: str | None) -> Iterator[Chunk] | None:
+        """None if the file turns out to be no packet capture."""
+        from captures.files import packet_files
+
+        if self.format != "wireshark":
+            self.format = packet_files.recognise(self.input.head) or self.format
+        if not self.format:
+            return None
         if self.format == "wireshark" or display_filter:
-            stream = self._resources.enter_context(wireshark_bridge.converted(self._on_disk(), display_filter))
-            # Wireshark does the reading, so how far it has come is not known.
-            self.input.size = None
+            stream = packet_files.through_wireshark(self.input, display_filter, self._resources)
         else:
             stream = self.input.as_stream()
-        return pcap.read_packets(stream, self._source, self.input.path)
-
-    def _on_disk(self) -> str:
-        """A path at which Wireshark finds the content: a pipe's has been read from, and is saved first."""
-        if self.input.size is not None:
-            return self.input.path
-        import tempfile
-
-        copy = Path(self._resources.enter_context(tempfile.TemporaryDirectory()), self.input.name)
-        with copy.open("wb") as target:
-            shutil.copyfileobj(self.input.as_stream(), target)
-        return str(copy)
+        return packet_files.read(self.input, stream, self._source)
 
     def _read_raw(self) -> Iterator[Chunk]:
         self.format = "raw"
@@ -91,6 +80,9 @@ class CaptureFile:
         blocks = decoding.text_blocks(
             self.input.pieces, decoding.wide_encoding(self.input.head), self._warn_of_long_line
         )
+        if self.input.size is not None:
+            # Unlike a pipe, a file can be read ahead, so a last line with no line feed is seen with the rest.
+            blocks = chain(["".join(islice(blocks, 2))], blocks)
         name = recognition.recognise(document, blocks, self.format or None)
         self.format = name or "plain"
         if name is None:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import chain
 from pathlib import PurePath
+from typing import TypeVar
 
 from captures.chunk import DEVICE, HOST, SECOND, Chunk, Link, Side
 from captures.files.capture_file import CaptureFile
@@ -14,8 +15,12 @@ from captures.text.wires import side_by_name
 # A file that starts this soon after another has ended continues it, whatever the two are called.
 _SEAMLESS = 60 * SECOND
 _MAX_LINKS_REMEMBERED = 4096
+_TRAITS = ("transport", "directions", "stamped_by_program", "bare_payloads", "host", "device")
 # What rotation adds to a name: a date, a serial number after a dot, or a suffix.
 _ROTATION = re.compile(r"[-_.]?[0-9]{4}[-_.]?[0-9]{2}[-_.]?[0-9]{2}[-_0-9]*|\.[0-9]+\b|_[0-9]{3,}|\.(?:gz|old|bak)\b")
+
+_Key = TypeVar("_Key")
+_Value = TypeVar("_Value")
 
 
 @dataclass(eq=False)
@@ -91,7 +96,7 @@ class _Timeline:
                 own = chunk.link
                 chunk.link = track.links.get(own) or self._adopt(track, chunk, group)
                 if chunk.mark == "closed":
-                    del track.links[own]
+                    track.links.pop(own, None)
                 yield chunk
 
     @staticmethod
@@ -104,9 +109,8 @@ class _Timeline:
     def _adopt(self, track: _Track, chunk: Chunk, group: list[_Track]) -> Link:
         link = self._continued(track, chunk.link, group) or self._named_apart(track, chunk.link)
         track.links[chunk.link] = link
-        for remembered in (track.links, self._names):
-            if len(remembered) > _MAX_LINKS_REMEMBERED:
-                del remembered[next(iter(remembered))]  # type: ignore[arg-type]
+        _trim(track.links)
+        _trim(self._names)
         return link
 
     @staticmethod
@@ -125,6 +129,11 @@ class _Timeline:
         names.append(f"{link.name} ({self._tracks.index(track) + 1})")
         link.name = next((name for name in names if self._names.setdefault(name, track) is track), names[-1])
         return link
+
+
+def _trim(table: dict[_Key, _Value]) -> None:
+    if len(table) > _MAX_LINKS_REMEMBERED:
+        del table[next(iter(table))]
 
 
 def _follows(track: _Track, earlier: _Track) -> bool:
@@ -147,6 +156,3 @@ def _same_port(old: Link, old_track: _Track, new: Link, new_track: _Track) -> bo
         old.name in (old_track.file.input.name, old_track.file.input.path) or new.name == new_track.file.input.name
     )
     return is_unnamed or old.name.partition(" (")[0] == new.name.partition(" (")[0]
-
-
-_TRAITS = ("transport", "directions", "stamped_by_program", "bare_payloads", "host", "device")

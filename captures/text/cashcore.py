@@ -11,7 +11,7 @@ _MESSAGE = re.compile(
     r"КОМАНДА ККТ [0-9A-F]{2,4}h (?P<kind>запрос|ответ) длиной (?P<length>[0-9]{1,5}): ?(?P<hex>[0-9A-F ]*)",
     re.IGNORECASE,
 )
-SIGNATURE = signature(rf"[^\n]{{0,200}}?{_MESSAGE.pattern}")
+SIGNATURE = signature(rf"(?![> \t])[^\n]{{0,200}}?{_MESSAGE.pattern}")
 
 _WHOLE_BYTES = re.compile(r"(?: ?[0-9A-Fa-f]{2}){0,4096}")
 

@@ -27,7 +27,7 @@ class Contents:
         self._kind = len(_KINDS)
 
     def add(self, block: str) -> None:
-        self.lines += block.count("\n") + (not block.endswith("\n"))
+        self.lines += block.count("\n") + (block[-1:] not in ("", "\n"))
         self._first_line = self._first_line or block.lstrip()[:_EXCERPT_LENGTH].partition("\n")[0]
         for kind, (pattern, _, _) in enumerate(_KINDS[: self._kind]):
             if pattern.search(block):

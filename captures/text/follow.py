@@ -52,13 +52,18 @@ def read(document: Document) -> Iterator[Chunk]:
 
 def _rows(document: Document) -> Iterator[tuple[Chunk, bool]]:
     link = stream_link(document, "tcp")
+    is_dump = False
     for number, line in document.lines():
         if row := _ROW.match(line):
             side: Side = DEVICE if row["indent"] else HOST
-            if digits := row["raw"]:
+            if (digits := row["raw"]) and is_dump:
+                # An offset whose row is lost.
+                data, is_whole = b"", False
+            elif digits:
                 data, is_whole = bytes.fromhex(digits[: len(digits) // 2 * 2]), len(digits) % 2 == 0
             else:
                 data, is_whole = dump_row(row["dump"])
+                is_dump = True
             for chunk in document.row(link, side, (data, is_whole), None, number):
                 yield chunk, not digits and len(chunk.data) == DUMP_ROW_BYTES
         elif node := _NODE.match(line):
@@ -69,4 +74,4 @@ def _rows(document: Document) -> Iterator[tuple[Chunk, bool]]:
                     "this stream was saved as text, which loses most bytes. Save it as Hex Dump, Raw or YAML.",
                     "поток сохранён как текст, и почти все байты потеряны. Сохраните его как Hex Dump, Raw или YAML.",
                 )
-            link = stream_link(document, banner["protocol"])
+            link, is_dump = stream_link(document, banner["protocol"]), False

@@ -9,7 +9,7 @@ from captures.text.hexpairs import dump_row
 from captures.text.stamps import StampReader
 
 _HEADING = re.compile(r"(->|<-) (?:end )?(?:send|rece?ive) frame:", re.IGNORECASE)
-SIGNATURE = signature(rf"[^\n]{{0,200}}?{_HEADING.pattern}")
+SIGNATURE = signature(rf"(?![> \t])[^\n]{{0,200}}?{_HEADING.pattern}")
 
 _ROW = re.compile(r"(?<!\w)[0-9A-Fa-f]{7}0  (.*)")
 

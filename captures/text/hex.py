@@ -9,7 +9,7 @@ from captures.text.hexpairs import PAIR, is_mostly_pairs, leading_pairs, loose_h
 
 _BYTE = rf"(?:0x|\\x|\$)?{PAIR}h?"
 _OPENING = r"[{\[(\"'`]{0,3} ?"
-# A short number alone on a line is hex only where the text begins with it.
+# A short number alone on a line is hex only where a block of text begins with it.
 SIGNATURE = signature(
     rf"(?:(?<=\A\n){_OPENING}{_BYTE}"
     rf"|{_OPENING}(?:{_BYTE}[ ,;\t]{{0,3}}){{3}}"
@@ -17,7 +17,7 @@ SIGNATURE = signature(
     r"[0-9a-fxh,;$\\ \t]*+[}\])\"'`;.]{0,4} *+$"
 )
 
-_SPACED = re.compile(rf"{PAIR},? (?:0x)?{PAIR}")
+_SPACED = re.compile(rf"{PAIR}[,\s]{{1,2}}(?:0x)?{PAIR}")
 _UNSPACED = re.compile(r"[0-9A-Fa-f]++")
 _LONGEST_PASTE = 2048
 _CHUNK_BYTES = 4096

@@ -12,7 +12,7 @@ from captures.text.wires import Wires
 _STAMP = r"[0-9][-0-9/. T]{7,11}[0-9:]{7,8}[.,][0-9]{6}"
 _LABEL = rf"(?!{PAIR}\b|[0-9a-f]{{8}})[\w/][\w/.:-]{{0,63}}"
 _ROW = rf"(?:[0-9a-f]{{8}}[ \t]{{1,8}})?{PAIR}(?![^ \t\n])"
-_NEXT = r"[ \t]{0,8}\n\n?(?P=margin)"
+_NEXT = r"[ \t]{0,8}\n(?P=margin)"
 # With no stamps, a label could be a title above bare hex, so a second one is asked for.
 SIGNATURE = signature(
     rf"{_STAMP}:(?: {_LABEL})?{_NEXT}{_ROW}"
@@ -30,11 +30,14 @@ def read(document: Document) -> Iterator[Chunk]:
     is_labelled = any(labels)
     link = Link(document.name, directions="guessed" if is_labelled else "mixed", merges_bursts=True)
     stamps, wires = StampReader(document), Wires(document, labels)
-    label, time = "", None
+    label, time, header_line = "", None, 0
     for number, line in document.lines():
         if header := _HEADER.match(line):
             label = header["port"] or header["label"] or ""
-            time = stamps.read(header["stamp"] or "", link)
+            time, header_line = stamps.read(header["stamp"] or "", link), number
+        elif time and document.is_cut(number) and line == "20" and number > header_line + 1:
+            # This is as likely the start of the next stamp's year as a byte.
+            yield document.damaged(link, None, time, number)
         elif row := _HEX.match(line):
             side: Side | None = wires.side(label) if label else None
             if side or not is_labelled:

@@ -16,7 +16,7 @@ SIGNATURE = signature(
 )
 
 _MAX_PREFIXES = 4096
-_REMARK = re.compile(r"#|//|[(;`\"'*|]|<[a-z/]")
+_REMARK = re.compile(r"#|//|[(;`\"'*|]|<[a-z/]|(?:- )?\[?(?:ENQ|ACK|NAK|SYN)\b")
 _WRAPPED = re.compile(rf"[> \t]*+({PAIR}(?: [0-9A-Fa-f ]*+)?)$")
 
 
@@ -59,7 +59,7 @@ def read_lines(document: Document) -> Iterator[Chunk]:
         try:
             data, whole = from_hex(text), True
         except ValueError:
-            data, whole = _salvage(text, in_prose, document.is_cut(number))
+            data, whole = _salvage(document, number, text, in_prose)
         if in_prose and text.strip()[2:3].isalnum():
             continue
         if link.resolution != stamps.resolution:
@@ -72,14 +72,20 @@ def read_lines(document: Document) -> Iterator[Chunk]:
             yield document.damaged(link, side, time, number)
 
 
-def _salvage(text: str, in_prose: bool, is_cut: bool) -> tuple[bytes, bool]:
+def _salvage(document: Document, number: int, text: str, in_prose: bool) -> tuple[bytes, bool]:
     """What a text that is not clean hex holds, and whether that is all it was meant to hold."""
     data, rest = leading_pairs(text)
     if data and _REMARK.match(rest) and not is_mostly_pairs(rest) and (len(data) > 1 or not in_prose):
         return data, True
     if not in_prose and (decorated := loose_hex(text)):
         return decorated, True
-    ends_in_half_byte = len(rest) == 1 and loose_hex(rest + "0") and (data or is_cut) and not in_prose
+    ends_in_half_byte = len(rest) == 1 and loose_hex(rest + "0") and (data or document.is_cut(number)) and not in_prose
     if ends_in_half_byte or is_mostly_pairs(text):
         return data, False
+    if data and not in_prose:
+        document.warn(
+            f"line {number} was left out: other text follows its hex. Put # before a remark.",
+            f"строка {number} пропущена: после байтов идёт другой текст. Ставьте # перед примечанием.",
+            topic="text after hex",
+        )
     return b"", True

@@ -17,9 +17,10 @@ _PORT_NAME = re.compile(r"\bCOM[0-9]{1,3}\b|/dev/(?:tty|cu\.)[\w.]{1,32}")
 _PORT_OPENED = re.compile(rf"(?i:port|open|порт).{{0,40}}?({_PORT_NAME.pattern})")
 # fr_drv_ng names the object that wrote each line: SerialIO_0x..., TcpSocketIO_0x..., ProtocolV1_0x...
 _DRIVER_OBJECT = re.compile(r"\[ {0,32}(?P<name>(?P<kind>[A-Za-z]\w{1,40}?)_(?:0x)?[0-9A-Fa-f]{6,16}) {0,32}\]")
-_CALL = re.compile(r"\w\([^()]{0,200}\) *$")
+_CALL = re.compile(r"\w\([^():]{0,200}\) *$")
 _LOG_LEVEL = re.compile(r"\b(?:TRACE|DEBUG|INFO|WARN|ERROR)\b|\[[TDIWE]\]")
 _OPENS_MESSAGE = re.compile(r"(?:^|[^\w ]|Protocol\w{0,3}|COM[0-9]{1,3}|tty\w{1,16}|TRACE|DEBUG|INFO) {0,32}$")
+_WORD_BEFORE_REPLY = re.compile(r"(?<!\S)(\S{1,80}) {1,32}<- [0-9A-Fa-f]{2}\b")
 _QUIRKS: dict[str, Callable[[], Repair]] = {"PrinterProtocol_2": JavaposReplies, "TPrinterProtocol2": DrvFrEscapes}
 
 
@@ -37,18 +38,23 @@ class Prefixes:
         opened = set(_PORT_OPENED.findall(document.sample))
         self._default_name: str = opened.pop() if len(opened) == 1 else document.name
         self._ports = Ports(stamped_by_program=False)
+        self._has_io_objects = "IO_" in document.sample
+        # Prose has arrows to the right; a word that also comes before replies is a logger's name.
+        self._logger_names = set(_WORD_BEFORE_REPLY.findall(document.sample))
         self._repairs = {marker: make() for marker, make in _QUIRKS.items()}
 
     def origin(self, prefix: str) -> Origin | None:
         """The origin of a line with this prefix, less its stamp; None if such a line is not traffic."""
+        self._has_io_objects |= "IO_" in prefix
         if prefix.lstrip("> \t").startswith("#"):
             return None
         prefix = prefix[-_LONGEST_PREFIX:].expandtabs(1)
-        in_prose = not _OPENS_MESSAGE.search(prefix)
-        if _CALL.search(prefix) or (in_prose and _is_remark(prefix)):
+        is_logger = prefix.rstrip().rpartition(" ")[2] in self._logger_names
+        in_prose = not (is_logger or _OPENS_MESSAGE.search(prefix))
+        if (_CALL.search(prefix) and not is_logger) or (in_prose and _is_remark(prefix)):
             return None
         name = self._default_name
-        if driver_object := _DRIVER_OBJECT.search(prefix):
+        if self._has_io_objects and (driver_object := _DRIVER_OBJECT.search(prefix)):
             if not driver_object["kind"].endswith("IO"):
                 return None
             name = driver_object["name"]

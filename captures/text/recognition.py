@@ -17,6 +17,9 @@ _LOOK_BACK = 64 * 1024
 MAX_HELD_CHARACTERS = 8 * 1024 * 1024
 _DOMINANT_SHARE = 0.8
 _MATCHES_COUNTED = 2000
+# With more typical lines than this, the other readers are not even loaded.
+_DECISIVE_MATCHES = 20
+_BLANK_LINES = re.compile(r"\n[> \t\n]*\n")
 
 
 class Reader(Protocol):
@@ -31,14 +34,22 @@ def reader(name: str) -> Reader:
 
 def log_format(text: str) -> str | None:
     """The format with the most typical lines in the text; of equals, the first."""
-    counts = {name: len(_margins(name, text)) for name in LOG_FORMATS}
-    best = max(counts, key=counts.__getitem__)
-    return best if counts[best] else None
+    lines = _without_blank_lines(text)
+    enough = min(_DECISIVE_MATCHES, lines.count("\n") / 2)
+    best, most = None, 0
+    for name in LOG_FORMATS:
+        count = len(_margins(name, lines))
+        if count > most:
+            best, most = name, count
+        if most > enough:
+            break
+    return best
 
 
 def _fragment_format(text: str) -> str | None:
     """The first that fits, since a dump's rows can pass for bare hex."""
-    return next((name for name in FRAGMENT_FORMATS if _margins(name, text)), None)
+    lines = _without_blank_lines(text)
+    return next((name for name in FRAGMENT_FORMATS if _margins(name, lines)), None)
 
 
 def recognise(document: Document, blocks: Iterator[str], forced: str | None) -> str | None:
@@ -59,18 +70,27 @@ def recognise(document: Document, blocks: Iterator[str], forced: str | None) -> 
             break
         contents.add(block)
     sample = "".join(held)
+    # A pipe may have cut the few lines of a paste apart.
+    name = name or (log_format(sample) if held_size <= _LOOK_BACK and len(held) > 1 else None)
     name = name or (_fragment_format(sample) if fragments else None)
     if name:
-        document.start(sample, blocks, first_line, min(_margins(name, sample), key=len, default=""))
+        document.start(
+            sample, blocks, first_line, min(_margins(name, _without_blank_lines(sample)), key=len, default="")
+        )
     else:
         document.warn(*contents.description())
     return name
 
 
 def _dominates(name: str, block: str) -> bool:
-    lines = sum(1 for line in block.split("\n") if line.strip())
-    return len(_margins(name, block)) >= _DOMINANT_SHARE * min(lines, _MATCHES_COUNTED)
+    lines = _without_blank_lines(block)
+    return len(_margins(name, lines)) >= _DOMINANT_SHARE * min(lines.rstrip().count("\n"), _MATCHES_COUNTED)
 
 
-def _margins(name: str, text: str) -> list[str]:
-    return [match["margin"] for match in islice(reader(name).SIGNATURE.finditer("\n" + text), _MATCHES_COUNTED)]
+def _without_blank_lines(text: str) -> str:
+    """The text as signatures are matched against it, with a line feed before its first line too."""
+    return _BLANK_LINES.sub("\n", "\n" + text)
+
+
+def _margins(name: str, lines: str) -> list[str]:
+    return [match["margin"] for match in islice(reader(name).SIGNATURE.finditer(lines), _MATCHES_COUNTED)]

@@ -2,6 +2,7 @@
 
 import csv
 import re
+import unicodedata
 from collections.abc import Iterator
 from decimal import Decimal
 from typing import NamedTuple
@@ -11,11 +12,11 @@ from captures.text.document import Document, signature
 from captures.text.stamps import StampReader
 from captures.text.wires import Wires
 
-_TIME_COLUMNS = ("time [s]", "start_time")
+_TIME_COLUMNS = ("time [s]", "start_time", "start time")
 _VALUE_COLUMNS = ("value", "data", "decoded protocol result")
 _NAME_COLUMNS = ("name", "analyzer name")
 SIGNATURE = signature(
-    rf"(?=[^\n]{{0,200}}?(?:{'|'.join(map(re.escape, _TIME_COLUMNS))})[\" ]{{0,2}}(?:[,;\t|]|$))"
+    rf"(?![> \t])(?=[^\n]{{0,200}}?(?:{'|'.join(map(re.escape, _TIME_COLUMNS))})[\" ]{{0,2}}(?:[,;\t|]|$))"
     rf"[^\n]{{0,200}}?\b(?:{'|'.join(_VALUE_COLUMNS)})\b"
 )
 
@@ -48,12 +49,18 @@ def read(document: Document) -> Iterator[Chunk]:
     for row in _rows(document.lines()):
         if not (side := wires.side(row.wire) if row.wire else HOST):
             continue
-        byte = _BYTE.search(row.value)
         stamp = _seconds(row.time) if _SECONDS.fullmatch(row.time) else stamps.read(row.time, link)
-        if not byte or stamp is None:
-            yield document.damaged(link, side, time, row.number, 1)
+        if not (byte := _BYTE.search(row.value)):
+            yield document.damaged(link, side, time if stamp is None else stamp, row.number, 1)
             continue
-        time = stamp
+        if stamp is None:
+            document.warn(
+                f"line {row.number} has no readable time; its byte is given the time of the one before.",
+                f"в строке {row.number} не читается время; её байту дано время предыдущего.",
+                topic="unreadable time",
+            )
+        else:
+            time = stamp
         if row.has_error:
             yield Chunk(link, side, b"", time, row.number, document.path, mark="line-error")
         duration = _seconds(row.duration) if _SECONDS.fullmatch(row.duration) else 0
@@ -69,16 +76,16 @@ def _rows(lines: Iterator[tuple[int, str]]) -> Iterator[_Row]:
     columns: list[str] = []
     delimiter = ","
     for number, line in lines:
-        line = line[:_LONGEST_ROW]
+        line = unicodedata.normalize("NFKC", line[:_LONGEST_ROW])
         if "time" in line.lower() and SIGNATURE.match("\n" + line):
             delimiter = max(_DELIMITERS, key=line.count)
             columns = [cell.lower() for cell in _cells(line, delimiter)]
         elif columns and not line.lstrip().startswith("#"):
             cells = dict(zip(columns, _cells(line, delimiter), strict=False))
-            time = _first(cells, _TIME_COLUMNS)
-            if any(map(str.isdigit, time)) and cells.get("type", "data").lower() == "data":
+            time, value = _first(cells, _TIME_COLUMNS).removesuffix("s").strip(), _first(cells, _VALUE_COLUMNS)
+            if _BYTE.search(value) or (_SECONDS.fullmatch(time) and cells.get("type", "data").lower() == "data"):
                 has_error = any(cell for column, cell in cells.items() if "error" in column)
-                value, wire = _first(cells, _VALUE_COLUMNS), _first(cells, _NAME_COLUMNS)
+                wire = _first(cells, _NAME_COLUMNS)
                 yield _Row(number, time, cells.get("duration", ""), value, wire, has_error)
 
 

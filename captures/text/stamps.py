@@ -16,7 +16,7 @@ _EPOCH_SECONDS = 10**9
 
 _TIME = re.compile(
     r"(?<![0-9:])(?P<hour>[0-9]{1,2}):(?P<minute>[0-5][0-9]):(?P<second>[0-6][0-9])"
-    r"(?:[.,](?P<fraction>[0-9]{1,12})|:(?P<milliseconds>[0-9]{3}))?(?![0-9])"
+    r"(?:[.,](?P<fraction>[0-9]{1,12})|:(?P<milliseconds>[0-9]{3}))?(?![0-9]|:[0-9A-F]{2}\b)"
     r"(?: ?(?P<half>[AP]M)\b)?(?P<zone>Z\b| ?UTC\b| ?[+-][01][0-9]:?[0-5][0-9]\b)?",
     re.IGNORECASE,
 )
@@ -28,6 +28,7 @@ _DATE_BEFORE_TIME = re.compile(
     re.IGNORECASE,
 )
 _LONGEST_DATE = 24
+_MORE_OF_A_STAMP = frozenset("0123456789.,:")
 _SECONDS_ALONE = re.compile(r"[> \t\[(+]{0,24}(?P<seconds>-?[0-9]{1,10}[.,][0-9]{1,12}) ?s?[\]): \t]{0,8}")
 _YEAR_LAST_DATE = re.compile(r"\b([0-9]{1,2})[/-]([0-9]{1,2})[/-](?:20)?[0-9]{2}[ ,]{1,2}[0-9]{1,2}:")
 
@@ -75,7 +76,11 @@ class StampReader:
         if text.startswith(self._minute_text):
             second, fraction, fraction_end, end, step = self._layout
             digits = text[second : second + 2] + text[fraction:fraction_end]
-            if digits.isdecimal() and len(text) >= end and not text[fraction_end : fraction_end + 1].isdecimal():
+            if (
+                digits.isdecimal()
+                and len(text) >= end
+                and text[fraction_end : fraction_end + 1] not in _MORE_OF_A_STAMP
+            ):
                 return self._minute + int(digits) * step, self._before + text[end:]
         return self._parse(text)
 
