@@ -6,6 +6,7 @@ from tui.cli.output import EXCHANGE_FORMATS, print_exchanges
 EXAMPLES = (
     "tillscope decode shtrihjavapos.log",
     "tillscope decode scale.pcap --format jsonl",
+    "tillscope decode shop.pcapng --filter 'error or latency > 2s'",
     "echo 02 05 10 1E 00 00 00 0B | tillscope decode -",
 )
 
@@ -13,6 +14,8 @@ EXAMPLES = (
 def configure(options: Options) -> None:
     options.add_files()
     options.add_format(*EXCHANGE_FORMATS)
+    options.add_filter()
+    options.add_redact()
     options.add(
         "--brief",
         action="store_true",

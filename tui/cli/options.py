@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 from typing import TYPE_CHECKING, Any
 
-from dissectors.language import Language, Phrase
+from dissectors.language import Language, Phrase, join, printable, verbatim
 from dissectors.registry import PROTOCOL_IDS
 
 if TYPE_CHECKING:
@@ -46,6 +46,23 @@ class Options:
 
     def add_format(self, *formats: str, default: str | None = "text") -> None:
         self.add("--format", choices=formats, default=default, en="how to print the result", ru="формат вывода")
+
+    def add_filter(self) -> None:
+        self.add(
+            "--filter",
+            type=_checked_filter,
+            metavar="EXPR",
+            en="keep the exchanges that match, as in 'error or latency > 2s' or 'command = 80h and price > 100'",
+            ru="оставить подходящие обмены, например 'error or latency > 2s' или 'command = 80h and price > 100'",
+        )
+
+    def add_redact(self) -> None:
+        self.add(
+            "--redact",
+            action="store_true",
+            en="replace passwords, INNs, names, contacts, serial numbers and marking codes in the output",
+            ru="заменить в выводе пароли, ИНН, имена, контакты, заводские номера и коды маркировки",
+        )
 
     def add_detection(self) -> None:
         self.add(
@@ -89,6 +106,18 @@ class Options:
             ru="оставить пакеты по фильтру отображения Wireshark (нужен tshark)",
         )
         self.add_detection()
+
+
+def _checked_filter(text: str) -> str:
+    """Runs while the arguments are parsed, so that a typo opens no port and writes no file."""
+    from analyzer.filtering import FilterError, compile_filter
+
+    try:
+        compile_filter(text)
+    except FilterError as error:
+        caret = " " * len(printable(text[: error.position])) + "^"
+        raise UsageError(join("\n  ", [error.phrase, verbatim(printable(text)), verbatim(caret)])) from None
+    return text
 
 
 def analyse(source: Source, args: argparse.Namespace) -> Analysis:

@@ -60,6 +60,21 @@ def with_notices(analysis: Analysis, language: Language) -> Iterator[Exchange]:
         tell(remark, language)
 
 
+def selected_exchanges(analysis: Analysis, args: argparse.Namespace) -> Iterator[Exchange]:
+    """As `with_notices`, after --filter and --redact where the command has them. The filter sees the true values."""
+    exchanges = with_notices(analysis, args.lang)
+    keep = None
+    if getattr(args, "filter", None):
+        from analyzer.filtering import compile_filter
+
+        keep = compile_filter(args.filter)
+    if getattr(args, "redact", False):
+        from analyzer.redaction import redacted
+
+        return redacted(exchanges, keep)
+    return filter(keep, exchanges) if keep else exchanges
+
+
 def _printer(args: argparse.Namespace) -> Callable[[Exchange], object]:
     language = args.lang
     if args.format == "jsonl":
@@ -78,7 +93,7 @@ def _printer(args: argparse.Namespace) -> Callable[[Exchange], object]:
 def print_exchanges(analysis: Analysis, args: argparse.Namespace) -> None:
     """In `args.format`; a live source's are flushed one by one."""
     show, live = _printer(args), analysis.source.live
-    for exchange in with_notices(analysis, args.lang):
+    for exchange in selected_exchanges(analysis, args):
         show(exchange)
         if live:
             sys.stdout.flush()
