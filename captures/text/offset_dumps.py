@@ -32,7 +32,7 @@ def read_rows(document: Document, parse: RowParser) -> Iterator[Chunk]:
         if held:
             radix = radix or _radix(held_offset, offset, len(held.data))
             missing = _distance(held_offset, offset, radix or 16) - len(held.data)
-            if missing == -1 and not text:
+            if missing == -1 and not text and len(held.data) % 2 == 0:
                 held.data = held.data[:-1]
             yield held
             if repeats and 0 < missing <= repeat_allowance:

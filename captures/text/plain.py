@@ -30,7 +30,7 @@ def read_lines(document: Document) -> Iterator[Chunk]:
     origins: dict[str, Origin | None] = {}
     file, split_stamp, from_hex = document.path, stamps.split, bytes.fromhex
     side: Side = HOST
-    origin, time = None, None
+    origin = time = last_prefix = None
     next_line = 0
     for number, line in document.lines():
         if "->" in line or "<-" in line:
@@ -41,13 +41,15 @@ def read_lines(document: Document) -> Iterator[Chunk]:
                 side = DEVICE
             if line[0] == "#":
                 continue
-            time, label = split_stamp(prefix)
-            try:
-                origin = origins[label]
-            except KeyError:
-                if len(origins) >= _MAX_PREFIXES:
-                    origins.clear()
-                origin = origins[label] = prefixes.origin(label)
+            if prefix != last_prefix:
+                last_prefix = prefix
+                time, label = split_stamp(prefix)
+                try:
+                    origin = origins[label]
+                except KeyError:
+                    if len(origins) >= _MAX_PREFIXES:
+                        origins.clear()
+                    origin = origins[label] = prefixes.origin(label)
         elif number == next_line and (wrapped := _WRAPPED.match(line)):
             # A mail program has broken a long line in two.
             text = " " + wrapped[1]

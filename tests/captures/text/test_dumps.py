@@ -70,3 +70,7 @@ def test_a_followed_udp_stream_keeps_its_datagrams_and_endpoints(tmp_path):
     assert [len(chunk.data) for chunk in file.chunks] == [17, 1]
     (link,) = file.links
     assert (link.transport, str(link.host), str(link.device)) == ("udp", "[2001:db8::1]:5000", "[2001:db8::2]:1111")
+
+
+def test_only_a_word_can_be_padded(tmp_path):
+    assert opened(tmp_path, "00000000  06      |.|\n00000000\n").chunks[0].data == b"\x06"
