@@ -6,7 +6,7 @@ import time
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
-from threading import Event
+from threading import Event, Semaphore
 from typing import Any
 
 from captures.chunk import DEVICE, HOST, Endpoint, Link, Side
@@ -15,10 +15,17 @@ from captures.live.addresses import Address
 from captures.live.ends import POLL_SECONDS, READ_SIZE, End
 from captures.live.socket_ends import hang_up, is_readable
 from captures.live.threaded import ThreadedSource
+from captures.source import Notice
 
-MAX_UDP_HOSTS = 128
+# Hosts served at once, well within what `select` can watch.
+MAX_HOSTS = 100
 # How long one direction of a connection may stay silent after the other has ended.
 _HALF_CLOSED_SECONDS = 120.0
+
+_TOO_MANY = Notice(
+    f"A connection was refused: {MAX_HOSTS} are open already. The POS program may not be closing them.",
+    f"В соединении отказано: уже открыто {MAX_HOSTS}. Возможно, кассовая программа их не закрывает.",
+)
 
 
 def _link(peer: Any, device: Address) -> Link:
@@ -41,19 +48,27 @@ class TcpRelay:
         self._source = source
         self._listener = listener
         self._device = device
+        self._places = Semaphore(MAX_HOSTS)
 
     def run(self) -> None:
         while not self._source.stopping:
             if is_readable(self._listener):
                 with suppress(OSError):
-                    self._source.spawn(partial(self._serve, *self._listener.accept()))
+                    self._source.spawn(partial(self._admit, *self._listener.accept()))
+
+    def _admit(self, host: socket.socket, peer: Any) -> None:
+        with host:
+            if self._places.acquire(blocking=False):
+                self._serve(host, peer)
+                self._places.release()
+            else:
+                self._source.tell(_TOO_MANY)
 
     def _serve(self, host: socket.socket, peer: Any) -> None:
         try:
             device = addresses.connect(self._device)
         except OSError as error:
             self._source.tell(addresses.unreachable(self._device, error).notice)
-            host.close()
             return
         with suppress(OSError):
             addresses.without_delay(host)
@@ -155,7 +170,7 @@ class UdpRelay:
             self._listener.sendto(data, host.peer)
 
     def _admit(self, peer: Any) -> _UdpHost:
-        if len(self._by_peer) >= MAX_UDP_HOSTS:
+        if len(self._by_peer) >= MAX_HOSTS:
             oldest = self._by_peer.pop(next(iter(self._by_peer)))
             del self._by_socket[oldest.to_device]
             oldest.to_device.close()

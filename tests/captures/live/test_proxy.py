@@ -177,6 +177,16 @@ class TestNetworkDevice:
                 assert pos.recv(1) == b""
         assert "Cannot reach the device" in told(proxy.source)
 
+    def test_a_connection_too_many_is_refused_and_the_others_go_on(self, watch, monkeypatch):
+        monkeypatch.setattr(relays, "MAX_HOSTS", 1)
+        with tcp_server() as server:
+            proxy = watch(Proxy(url_of(server), LineSettings(), listen="0"))
+            with connect(proxy) as pos, server.accept()[0] as device, connect(proxy) as extra:
+                assert extra.recv(1) == b""
+                pos.sendall(b"\x05")
+                assert device.recv(1) == b"\x05"
+        assert "refused" in told(proxy.source)
+
     def test_udp_replies_find_their_hosts(self, watch):
         with udp_socket() as device, udp_socket() as first, udp_socket() as second:
             proxy = watch(Proxy(url_of(device), LineSettings(), listen="0"))
@@ -188,7 +198,7 @@ class TestNetworkDevice:
             assert {chunk.link.host.port for chunk in proxy.finish()} == {port_of(first), port_of(second)}
 
     def test_the_quietest_udp_host_makes_room(self, watch, monkeypatch):
-        monkeypatch.setattr(relays, "MAX_UDP_HOSTS", 2)
+        monkeypatch.setattr(relays, "MAX_HOSTS", 2)
         with udp_socket() as device, udp_socket() as busy, udp_socket() as quiet, udp_socket() as late:
             proxy = watch(Proxy(url_of(device), LineSettings(), listen="0"))
             for pos in busy, quiet, busy, late:

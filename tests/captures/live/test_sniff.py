@@ -44,6 +44,16 @@ def test_repeats_are_kept_loopback_copies_and_other_ports_are_not(watch, tmp_pat
 
 
 @needs_sniffing
+def test_a_broadcast_is_seen_once(watch):
+    with udp_socket() as device, udp_socket() as host:
+        sniffer = watch(Sniffer("lo", [port_of(device)]))
+        host.setsockopt(socket.SOL_SOCKET, socket.SO_BROADCAST, True)
+        host.sendto(b"to all", ("127.255.255.255", port_of(device)))
+        sniffer.wait_for(HOST, b"to all")
+        assert [chunk.link.device.address for chunk in sniffer.finish()] == ["127.255.255.255"]
+
+
+@needs_sniffing
 def test_tcp_is_reassembled_with_the_longest_filter(watch):
     data = bytes(range(256)) * 400
     with tcp_server() as server:
