@@ -28,7 +28,7 @@ _PATIENCE_IDLE = 2 * SECOND
 _PATIENCE_ASKED = 30 * SECOND
 _PATIENCE_ACCEPTED = 600 * SECOND
 
-_AFTERTHOUGHTS = frozenset(("ack", "nak", "filler", "syn"))
+_AFTERTHOUGHTS = frozenset(("ack", "nak", "filler", "syn", "status"))
 _ROUTINE = frozenset(("enq", "ack", "filler"))
 _RUNS = frozenset(("printer-data", "bitmap"))
 _LONGEST_RUN = 4096

@@ -25,6 +25,9 @@ def exchange_record(exchange: Exchange, language: Language) -> Record:
     code = subject.head.code if subject else None
     command = subject.command if subject else None
     enq_ms, ack_ms, reply_ms = exchange.timing
+    answer = _message_record(reply) if reply else None
+    if reply and answer and reply.head.code != code:
+        answer["code"] = reply.head.code
     return {
         "schema": SCHEMA,
         "index": exchange.index,
@@ -37,7 +40,7 @@ def exchange_record(exchange: Exchange, language: Language) -> Record:
         "framing": subject.frame.framing.id if subject else None,
         "command": None if code is None else {"code": code, "name": command.name[side] if command else None},
         "request": _message_record(request) if request else None,
-        "reply": _message_record(reply) if reply else None,
+        "reply": answer,
         "error": error
         and {"code": error.code, "text": error.text[side], "advice": error.advice and error.advice[side]},
         "events": [

@@ -299,15 +299,19 @@ class Noise(Rule):
     def _noise(self, exchange: Exchange, side: Side | None, events: list[Event]) -> Finding:
         first, size = events[0], sum(len(event.data) for event in events)
         data = show_bytes(first.data)
-        before = exchange.events[: exchange.events.index(first)]
-        is_stream = self.conversation.link.transport != "udp"
-        if is_stream and len(events) == 1:
-            if exchange.opens_capture and all(event.side == side and not event.frame for event in before):
+        if self.conversation.link.transport != "udp":
+            start, stop = exchange.events.index(first), exchange.events.index(events[-1]) + 1
+            if exchange.opens_capture and _is_one_burst(exchange.events[:stop]):
                 return Finding("noise", INFO, self._AT_THE_START.fill(size=size), evidence=first)
             framing = self.conversation.framing
             begins_frame = framing is not None and first.data[0] in framing.starts
-            if exchange.closes_capture and first is exchange.events[-1] and begins_frame:
+            if exchange.closes_capture and begins_frame and _is_one_burst(exchange.events[start:]):
                 return Finding("noise", INFO, self._AT_THE_END.fill(data=data), evidence=first)
         text = self._TEXT.fill(source=_FROM[side], size=size, data=data)
         advice = _CHECK_THE_LINE if self.conversation.link.transport == "serial" else None
         return Finding("noise", WARNING, text, advice, None, first, side)
+
+
+def _is_one_burst(events: list[Event]) -> bool:
+    """All that a cut frame can fall apart into: noise, and bytes that pass for controls, from one side."""
+    return all(event.chunk.side == events[0].chunk.side and not event.frame for event in events)

@@ -50,7 +50,7 @@ class Refusal(Rule):
     def _refused_frames(exchange: Exchange) -> Iterator[Event]:
         last: Event | None = None
         for event in exchange.events:
-            if event.frame or event.kind in ("enq", "ack", "status-request"):
+            if event.frame or event.kind in ("enq", "ack", "status-request", "status"):
                 last = event
             elif event.kind == "nak" and last is not None and last.frame and last.side != event.side:
                 # Where ACK follows, the NAK was a late answer to an ENQ before the request.
