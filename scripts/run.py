@@ -1,0 +1,89 @@
+"""Sets up .venv in this checkout, then runs something in it. It needs nothing but Python.
+
+python scripts/run.py demo              or any other tillscope command, with its arguments
+python scripts/run.py test [ARGUMENTS]  the tests; the arguments go to pytest
+python scripts/run.py lint              ruff, mypy and import-linter
+"""
+
+import hashlib
+import os
+import shutil
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+VENV = ROOT / ".venv"
+PROGRAMS = VENV / ("Scripts" if sys.platform == "win32" else "bin")
+OLDEST_PYTHON = (3, 11)
+
+LINTERS = (
+    ("ruff", "check", "."),
+    ("ruff", "format", "--check", "."),
+    ("mypy",),
+    ("mypy", "--platform", "win32"),
+    ("lint-imports",),
+)
+
+
+def tell(message: str) -> None:
+    print(message, file=sys.stderr, flush=True)
+
+
+def install(extra: str) -> None:
+    """Skipped where this very pyproject.toml has been installed with this extra."""
+    stamp = VENV / f"installed-{extra}"
+    wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)).hexdigest()
+    if stamp.exists() and stamp.read_text(encoding="ascii") == wanted:
+        return
+    tell(f"Setting up {VENV} ...")
+    if shutil.which("pip", path=PROGRAMS) is None:
+        venv.create(VENV, with_pip=True, symlinks=sys.platform != "win32")
+    target = f".[{extra}]" if extra else "."
+    pip = [PROGRAMS / "python", "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--editable", target]
+    subprocess.run(pip, cwd=ROOT, check=True)
+    stamp.write_text(wanted, encoding="ascii")
+
+
+def install_tshark() -> None:
+    """Where that takes no questions: as root, with apt."""
+    if shutil.which("tshark"):
+        return
+    if sys.platform == "linux" and os.geteuid() == 0 and shutil.which("apt-get"):
+        tell("Installing tshark ...")
+        quiet = {**os.environ, "DEBIAN_FRONTEND": "noninteractive"}
+        for step in (["update"], ["install", "--yes", "--no-install-recommends", "tshark"]):
+            subprocess.run(["apt-get", "-qq", *step], env=quiet, stdout=subprocess.DEVNULL, check=False)
+    if not shutil.which("tshark"):
+        tell("tshark is not installed, so the tests that need it will be skipped.")
+
+
+def run(program: str, *arguments: str, cwd: Path | None = ROOT) -> int:
+    return subprocess.run([PROGRAMS / program, *arguments], cwd=cwd, check=False).returncode
+
+
+def main(arguments: list[str]) -> int:
+    if sys.version_info < OLDEST_PYTHON:
+        tell("tillscope needs Python 3.11 or newer.")
+        return 2
+    if arguments[:1] == ["test"]:
+        install("test")
+        install_tshark()
+        return run("python", "-m", "pytest", "--numprocesses=auto", "--maxprocesses=4", "--quiet", *arguments[1:])
+    if arguments == ["lint"]:
+        install("lint")
+        return max(run(*linter) for linter in LINTERS)
+    install("")
+    return run("tillscope", *arguments, cwd=None)
+
+
+if __name__ == "__main__":
+    try:
+        sys.exit(main(sys.argv[1:]))
+    except subprocess.CalledProcessError:
+        sys.exit(
+            "Setting up failed; see the messages above. On Debian and Ubuntu, venv needs the python3-venv package."
+        )
+    except KeyboardInterrupt:
+        sys.exit(130)
