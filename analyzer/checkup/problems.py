@@ -51,9 +51,9 @@ class Problem:
         return list(dict.fromkeys(occurrence.exchange_index for occurrence in self.occurrences))
 
     @property
-    def rank(self) -> tuple[int, int]:
+    def rank(self) -> tuple[int, int, int]:
         """Lower comes first."""
-        return -self.weight, stage(self.id)
+        return -self.weight, stage(self.id), -SEVERITY_RANK[self.severity]
 
 
 Overflow = Callable[[Problem, Occurrence], None]

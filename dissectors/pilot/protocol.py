@@ -16,6 +16,7 @@ from dissectors.pilot.commands.storage import PRINT_DOCUMENT
 from dissectors.pilot.errors import ERRORS, STORAGE_BASE
 from dissectors.pilot.kinds import HighBits
 from dissectors.pilot.parameters import PARAMETER, SERIAL_SPEED, SPEED_CODES
+from dissectors.pilot.probes import is_probe
 from dissectors.protocol import COMMAND_BYTE, COMMAND_LABEL, ERROR_BYTE, NO_HEAD, Protocol, Resemblance
 
 _CODE_MASK = 0x0FFF
@@ -100,6 +101,9 @@ class PilotProtocol(Protocol):
         # The register reports success when it has passed a command on, whatever the storage made of it.
         answer = reply.fields.get(STORAGE_ANSWER.key) if reply.command is PASS_THROUGH else None
         return self.error(STORAGE_BASE + answer["code"]) if answer and answer["code"] else None
+
+    def is_probe(self, request: Message) -> bool:
+        return is_probe(request)
 
     def line_settings(self, request: Message) -> tuple[int | None, int | None]:
         if request.command is SET_PARAMETER and request.fields.get(PARAMETER.key) == SERIAL_SPEED:

@@ -21,7 +21,7 @@ from dissectors.shtrih_kkt.errors.legacy import LEGACY_ERRORS
 from dissectors.shtrih_kkt.fields import PASSWORD
 from dissectors.shtrih_kkt.line import SOCKET_PORT, SPEEDS, timeout_ms
 from dissectors.shtrih_kkt.memory import TableMemory
-from dissectors.shtrih_kkt.probes import EXPECTED_REFUSALS
+from dissectors.shtrih_kkt.probes import EXPECTED_REFUSALS, is_probe
 
 _PASSWORD_SIZE = 4
 _LARGEST_PASSWORD = 99_999_999
@@ -70,6 +70,9 @@ class ShtrihKkt(Protocol):
         start = request.head.size
         password = request.frame.payload[start : start + _PASSWORD_SIZE]
         return password.isdigit() and len(password) == _PASSWORD_SIZE
+
+    def is_probe(self, request: Message) -> bool:
+        return is_probe(request)
 
     def line_settings(self, request: Message) -> tuple[int | None, int | None]:
         if request.command is not SET_PORT or not request.fits or request.fields["port"] >= SOCKET_PORT:

@@ -1,0 +1,170 @@
+"""The states that a device can be in, whatever its protocol, and what they mean to the user."""
+
+from typing import NamedTuple
+
+from analyzer.finding import ERROR, INFO, WARNING, Culprit, Severity
+from dissectors.language import Phrase
+
+
+class Condition(NamedTuple):
+    """Worth telling once. The device's own name for it is put after `text`."""
+
+    id: str
+    severity: Severity
+    text: Phrase
+    advice: Phrase | None = None
+    # Each of its signs is news; otherwise they all say the same.
+    varies: bool = False
+
+
+class Wait(NamedTuple):
+    """Normal for a while, and a fault after `patience` seconds."""
+
+    name: Phrase
+    patience: int
+    severity: Severity
+    advice: Phrase | None = None
+    side: Culprit | None = None
+
+
+STORAGE_EXPIRING = Condition(
+    "storage-expiring",
+    WARNING,
+    Phrase("The fiscal storage is near the end of its life", "Срок действия ФН подходит к концу"),
+    Phrase(
+        "Order a new storage now, and plan the re-registration: an expired one signs no receipts.",
+        "Закажите новый ФН и запланируйте перерегистрацию: с истёкшим ФН чеки не пробиваются.",
+    ),
+)
+STORAGE_FULL = Condition(
+    "storage-full",
+    WARNING,
+    Phrase("The fiscal storage is running out of room", "В ФН заканчивается место"),
+    Phrase(
+        "Order a new storage now: a full one signs no receipts.",
+        "Закажите новый ФН: с заполненным ФН чеки не пробиваются.",
+    ),
+)
+OFD_BACKLOG = Condition(
+    "ofd-backlog",
+    WARNING,
+    Phrase("Documents are not reaching the OFD", "Документы не доходят до ОФД"),
+    Phrase(
+        "Check the register's network, the OFD's address and port, and that the contract is paid. "
+        "The storage stops once a document has waited 30 days.",
+        "Проверьте сеть ККТ, адрес и порт ОФД и оплату договора. Когда документ прождёт 30 дней, ФН заблокируется.",
+    ),
+)
+OFD_NOTICE = Condition(
+    "ofd-notice",
+    WARNING,
+    Phrase("The OFD has flagged this register", "От ОФД получено предупреждение"),
+    Phrase(
+        "Read the details in the OFD's web account, and correct the register's settings or the receipts' tags.",
+        "Посмотрите подробности в личном кабинете ОФД и исправьте настройки ККТ или теги чеков.",
+    ),
+    varies=True,
+)
+SHIFT_EXPIRED = Condition(
+    "shift-expired",
+    WARNING,
+    Phrase("No receipt can be opened until the shift is closed", "Пока смена не закрыта, чек открыть нельзя"),
+    Phrase(
+        "Close the shift with a Z report. The POS should do so when it sees this status.",
+        "Закройте смену Z-отчётом. Кассовая программа должна делать это, увидев такой статус.",
+    ),
+)
+_LOAD_PAPER = Phrase("Load paper and close the cover.", "Заправьте бумагу и закройте крышку.")
+PAPER_OUT = Condition("paper-out", WARNING, Phrase("The printer has no paper", "В принтере нет бумаги"), _LOAD_PAPER)
+PRINTER_NOTICE = Condition(
+    "printer-notice", INFO, Phrase("The printer needs attention", "Принтер требует внимания"), varies=True
+)
+# A scale takes prices and weighs without it.
+NO_LABELS = PAPER_OUT._replace(severity=INFO)
+HARDWARE_FAULT = Condition(
+    "hardware-fault",
+    WARNING,
+    Phrase("The device reports a fault", "Устройство сообщает о неисправности"),
+    Phrase(
+        "Switch it off, check its cables and paper path, and switch it on; if the fault stays, call for service.",
+        "Выключите его, проверьте кабели и тракт бумаги и включите; если неисправность осталась, обратитесь в сервис.",
+    ),
+    varies=True,
+)
+MEMORY_NOTICE = Condition(
+    "memory-notice",
+    INFO,
+    Phrase(
+        "The fiscal memory, if this model has one, needs attention",
+        "Фискальная память, если она есть в этой модели, требует внимания",
+    ),
+    varies=True,
+)
+CLEARING_FAILED = Condition(
+    "clearing-failed",
+    WARNING,
+    Phrase("Old records may remain in the scale", "В весах могли остаться старые записи"),
+    Phrase(
+        "Clear again, and wait for the end with 12h before uploading.",
+        "Повторите очистку и перед загрузкой дождитесь её конца командой 12h.",
+    ),
+)
+INSPECTOR_LOCKOUT = Condition(
+    "password-lockout",
+    ERROR,
+    Phrase("The register is locked", "ККТ заблокирована"),
+    Phrase(
+        "Run a command that takes the tax inspector's password, such as a fiscal report, with the right one.",
+        "Выполните с верным паролем любую команду налогового инспектора, например фискальный отчёт.",
+    ),
+)
+
+PRINTING = Wait(
+    Phrase("printing or busy", "печатает или занято"),
+    30,
+    ERROR,
+    Phrase(
+        "Check the paper, the cutter and the print head, then restart the device. The POS should limit its wait.",
+        "Проверьте бумагу, отрезчик и термоголовку, затем перезапустите устройство. Ограничьте ожидание в программе.",
+    ),
+    "device",
+)
+LONG_REPORT = Wait(Phrase("printing a long report", "печатает длинный отчёт"), 30, INFO)
+WITHOUT_PAPER = Wait(
+    Phrase("out of paper", "без бумаги"),
+    30,
+    WARNING,
+    Phrase(
+        "Load paper; if it is there, clean the paper sensor. The POS should tell the cashier.",
+        "Заправьте бумагу; если она есть, почистите датчик. Программа должна сообщать об этом кассиру.",
+    ),
+)
+AWAITING_CONTINUE = Wait(
+    Phrase("waiting to continue printing", "ждёт команду продолжения печати"),
+    15,
+    ERROR,
+    Phrase(
+        "The paper is back, and the register will wait for ever: the POS must send B0h.",
+        "Бумага уже есть, и сама ККТ печать не продолжит: программа должна подать B0h.",
+    ),
+    "host",
+)
+PRINTER_NOT_READY = Wait(
+    Phrase("without a ready printer", "без готового принтера"),
+    30,
+    WARNING,
+    Phrase(
+        "Close the cover, and check the printer's power and cable.",
+        "Закройте крышку, проверьте питание и кабель принтера.",
+    ),
+)
+CLEARING = Wait(
+    Phrase("clearing its database", "очищает базу"),
+    45,
+    WARNING,
+    Phrase(
+        "If it does not end, restart the scale and clear again.",
+        "Если очистка не заканчивается, перезапустите весы и повторите её.",
+    ),
+    "device",
+)

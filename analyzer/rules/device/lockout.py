@@ -1,0 +1,62 @@
+"""A scale allows five wrong passwords, and then refuses even the right one."""
+
+from collections.abc import Iterable
+
+from analyzer.exchange import Exchange
+from analyzer.finding import ERROR, WARNING, Finding
+from analyzer.rules.rule import Rule
+from captures.chunk import HOST
+from dissectors.language import Phrase, join
+from dissectors.shtrih_print.errors import PASSWORD_ATTEMPTS_EXHAUSTED, WRONG_PASSWORD
+
+_ATTEMPTS = 5
+_WARN_AT = 3
+
+_RUNNING_OUT = Phrase(
+    "The scale has refused {count} passwords, from #{first} on. After {attempts} it locks.",
+    "Весы отвергли пароль несколько раз ({count}), начиная с #{first}. После {attempts} ошибок доступ блокируется.",
+)
+_LOCKED = Phrase(
+    "The scale is locked: its {attempts} password attempts are used up, and it now refuses the right password too.",
+    "Весы заблокированы: все {attempts} попыток ввода пароля исчерпаны, и теперь они отвергают даже верный пароль.",
+)
+_BY_THIS_HOST = Phrase(
+    "This host sent {count} wrong ones, from #{first} on.",
+    "Неверных паролей от этого хоста: {count}, начиная с #{first}.",
+)
+_BY_ANOTHER = Phrase(
+    "They were used up before this conversation, perhaps by another program.",
+    "Это случилось до этого диалога, возможно, из-за другой программы.",
+)
+_STOP_RETRYING = Phrase(
+    "Stop the retries and correct the password: four ASCII digits, 0030 in most drivers.",
+    "Остановите повторы и исправьте пароль: это четыре цифры ASCII, в большинстве драйверов 0030.",
+)
+_RESTART = Phrase("Then restart the scale.", "Затем перезапустите весы.")
+
+
+class PasswordLockout(Rule):
+    sees_trouble = True
+
+    _refused = 0
+    _first_index = 0
+
+    def check(self, exchange: Exchange) -> Iterable[Finding]:
+        error, protocol = exchange.error, exchange.protocol
+        if error is None or protocol is None or protocol.id != "shtrih-print":
+            return ()
+        if error.code == PASSWORD_ATTEMPTS_EXHAUSTED:
+            return (self._locked(exchange),)
+        if error.code != WRONG_PASSWORD:
+            return ()
+        self._refused += 1
+        self._first_index = self._first_index or exchange.index
+        if self._refused != _WARN_AT:
+            return ()
+        text = _RUNNING_OUT.fill(count=self._refused, first=self._first_index, attempts=_ATTEMPTS)
+        return (Finding("password-lockout", WARNING, text, _STOP_RETRYING, HOST),)
+
+    def _locked(self, exchange: Exchange) -> Finding:
+        history = _BY_THIS_HOST.fill(count=self._refused, first=self._first_index) if self._refused else _BY_ANOTHER
+        text, advice = join(" ", [_LOCKED.fill(attempts=_ATTEMPTS), history]), join(" ", [_STOP_RETRYING, _RESTART])
+        return Finding("password-lockout", ERROR, text, advice, HOST if self._refused else None, exchange.reply_event)

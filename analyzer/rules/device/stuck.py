@@ -1,0 +1,106 @@
+"""The device keeps saying "not now" for longer than it should."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from analyzer.exchange import Exchange
+from analyzer.finding import Finding
+from analyzer.rules.device.conditions import Wait
+from analyzer.rules.device.signs import SIGNS, signs_in
+from analyzer.rules.rule import Rule
+from analyzer.wording import duration
+from captures.chunk import SECOND
+from dissectors.declaration import WRITE
+from dissectors.language import Phrase, join
+from dissectors.protocol import Protocol
+
+_FEWEST_REPLIES = 3
+# With no clock, only the count tells: a fast host polls a hundred times a second.
+_UNTIMED_REPLIES = 1000
+_UNTIMED_REPLIES_AT_THE_END = 100
+
+_TEXT = Phrase(
+    "The device stayed {state}{span}: {count} replies in a row said so, from #{first} to #{last}.",
+    "Устройство {state}{span}: об этом говорят ответы подряд ({count}), с #{first} по #{last}.",
+)
+_SPAN = Phrase(" for at least {time}", " не менее {time}")
+_NEVER_ENDED = Phrase("It was still so when the capture ended.", "Так было до самого конца записи.")
+
+
+@dataclass(slots=True)
+class _Episode:
+    wait: Wait
+    first_index: int
+    start: int | None
+    replies: int = 0
+    finding: Finding | None = None
+
+
+class StuckState(Rule):
+    """An episode gives one finding, as soon as it is too long. The finding's text then follows the episode."""
+
+    sees_trouble = True
+
+    _episode: _Episode | None = None
+
+    def watches(self, protocol: Protocol, code: int) -> bool:
+        codes, command = SIGNS[protocol.id].wait_codes, protocol.commands.get(code)
+        return codes is None or code in codes or (command is not None and command.effect is WRITE)
+
+    def check(self, exchange: Exchange) -> Iterable[Finding]:
+        reply = exchange.reply
+        if exchange.opens_capture:
+            self._episode = None
+        if reply is None or ((exchange.irregular or exchange.error) and (not exchange.answered or exchange.repeated)):
+            return ()
+        signs = SIGNS[reply.protocol.id]
+        if exchange.error is not None and signs.wait_codes is not None:
+            wait = signs.waits_by_error.get(exchange.error.code)
+            # A status says more exactly than an error what the device is waiting for.
+            return self._continue(exchange, self._episode.wait if self._episode else wait) if wait else ()
+        if signs.wait_codes is None or reply.head.code in signs.wait_codes:
+            wait = signs.waits_by_error.get(exchange.error.code) if exchange.error else None
+            for sign in signs_in(reply):
+                if sign.wait:
+                    return self._continue(exchange, sign.wait)
+            if wait:
+                return self._continue(exchange, wait)
+            self._episode = None
+        elif self._episode is not None and reply.command is not None and reply.command.effect is WRITE:
+            # It has taken on new work, so what it says next is about that.
+            self._episode = None
+        return ()
+
+    def _continue(self, exchange: Exchange, wait: Wait) -> Iterable[Finding]:
+        episode, now = self._episode, exchange.time
+        if episode is None or episode.wait is not wait or (now or 0) < (episode.start or 0):
+            episode = self._episode = _Episode(wait, exchange.index, now)
+        episode.replies += 1
+        span = None if now is None or episode.start is None else now - episode.start
+        if episode.finding is not None:
+            episode.finding.text = _describe(episode, exchange, span)
+        elif _is_too_long(episode, exchange, span):
+            text = _describe(episode, exchange, span)
+            episode.finding = Finding(
+                "stuck-state", wait.severity, text, wait.advice, wait.side, exchange.reply_event, wait.name.en
+            )
+            return (episode.finding,)
+        return ()
+
+
+def _is_too_long(episode: _Episode, exchange: Exchange, span: int | None) -> bool:
+    if span is None:
+        return episode.replies >= (_UNTIMED_REPLIES_AT_THE_END if exchange.closes_capture else _UNTIMED_REPLIES)
+    patience = episode.wait.patience * SECOND + exchange.conversation.link.resolution
+    return span >= patience and episode.replies >= _FEWEST_REPLIES
+
+
+def _describe(episode: _Episode, exchange: Exchange, span: int | None) -> Phrase:
+    text = _TEXT.fill(
+        state=episode.wait.name,
+        span=_SPAN.fill(time=duration(span)) if span else "",
+        count=episode.replies,
+        first=episode.first_index,
+        last=exchange.index,
+    )
+    return join(" ", [text, _NEVER_ENDED]) if exchange.closes_capture else text
