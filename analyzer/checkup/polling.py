@@ -6,7 +6,7 @@ from analyzer.summary import outcome, telling_values
 from analyzer.wording import duration
 from dissectors.language import Phrase, join
 
-SHORTEST_RUN = 10
+SHORTEST_RUN = 20
 MOST_RUNS = 10
 _MOST_OPEN_RUNS = 256
 

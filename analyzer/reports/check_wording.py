@@ -1,0 +1,132 @@
+"""The words that the text and the HTML of a check share."""
+
+from dataclasses import dataclass, field
+
+from analyzer.checkup import Checkup, Device, Occurrence, Problem
+from analyzer.exchange import Event
+from analyzer.finding import ERROR, WARNING, Severity
+from analyzer.wording import place, time_of_day
+from dissectors.language import Phrase, join, verbatim
+
+DEVICES = Phrase("Devices", "Устройства")
+FINDINGS = Phrase("Findings", "Замечания")
+TIMING = Phrase("Timing, ms", "Время ответа, мс")
+POLLING = Phrase("Polling", "Опрос")
+INFERRED = Phrase("Inferred", "Определено косвенно")
+LIMITS = Phrase("Limits", "Ограничения")
+WHERE = Phrase("Where", "Где")
+ALSO = Phrase("Also at", "Ещё в")
+BYTES = Phrase("Bytes", "Байты")
+AT_FAULT = Phrase("At fault", "Источник сбоя")
+WHAT_TO_DO = Phrase("What to do", "Что делать")
+FOLLOWS_FROM = Phrase("follows from {cause}", "следствие {cause}")
+ENQ = verbatim("ENQ")
+TIMING_COLUMNS = (
+    Phrase("Command", "Команда"),
+    Phrase("Count", "Число"),
+    verbatim("ACK p50"),
+    Phrase("Reply p50", "Ответ p50"),
+    verbatim("p95"),
+    verbatim("p99"),
+    Phrase("max", "макс."),
+)
+
+_ARROWS = {"host": "->", "device": "<-", None: "--"}
+_MOST_BYTES = 64
+_NO_TRAFFIC = Phrase("No POS traffic was found.", "Обмен с кассой или весами не найден.")
+_HEALTHY = Phrase("No errors or warnings in {exchanges}.", "Ошибок и предупреждений нет; обменов: {exchanges}.")
+_FAULTY = Phrase(
+    "{found} in {exchanges}. Start with {id} at #{index}.", "{found}; обменов: {exchanges}. Начните с {id} в #{index}."
+)
+_DETAILS = Phrase("{name}: {protocol}{exchanges}", "{name}: {protocol}обменов: {exchanges}")
+_FRAMING = Phrase("{protocol}, {framing} framing, ", "{protocol}, кадры {framing}, ")
+
+
+@dataclass
+class Checked:
+    """One file's check."""
+
+    name: str
+    checkup: Checkup
+    format: str = ""
+    # What the reader and the analysis left out, and why.
+    notices: list[Phrase] = field(default_factory=list)
+    # Why it could not be read, or not to its end.
+    failure: Phrase | None = None
+
+    @property
+    def severity(self) -> Severity | None:
+        counts = self.checkup.counts
+        return ERROR if counts[ERROR] or self.failure else WARNING if counts[WARNING] else None
+
+    @property
+    def verdict(self) -> Phrase:
+        found = _verdict(self.checkup)
+        if self.failure is None:
+            return found
+        return join(" ", [self.failure, found]) if self.checkup.exchanges else self.failure
+
+
+def _counted(count: int, noun: str, russian: str = "") -> Phrase:
+    return Phrase(f"{count} {noun}{'s' * (count != 1)}", f"{russian}{count}")
+
+
+def _verdict(checkup: Checkup) -> Phrase:
+    if not checkup.exchanges:
+        return _NO_TRAFFIC
+    counts, exchanges = checkup.counts, _counted(checkup.exchanges, "exchange")
+    kinds = ((counts[ERROR], "error", "ошибок: "), (counts[WARNING], "warning", "предупреждений: "))
+    found = join(", ", [_counted(*kind) for kind in kinds if kind[0]])
+    if not found.en:
+        return _HEALTHY.fill(exchanges=exchanges)
+    first = checkup.problems[0]
+    found = found._replace(ru=found.ru.capitalize())
+    return _FAULTY.fill(found=found, exchanges=exchanges, id=first.id, index=first.indexes[0])
+
+
+def device_details(device: Device) -> Phrase:
+    protocol, framing = device.protocol, device.framing
+    spoken = _FRAMING.fill(protocol=protocol.id, framing=framing.id) if protocol and framing else ""
+    return _DETAILS.fill(name=device.name, protocol=spoken, exchanges=_counted(device.exchanges, "exchange"))
+
+
+def whereabouts(occurrence: Occurrence) -> Phrase:
+    """As "line 21, 10:00:00.314"."""
+    event = occurrence.finding.evidence
+    if event is None:
+        return verbatim("")
+    return join(", ", [place(event), verbatim(time_of_day(event.time, occurrence.clock))])
+
+
+def evidence_bytes(event: Event | None) -> str:
+    if event is None or not event.data:
+        return ""
+    return f"{_ARROWS[event.side]} {event.data[:_MOST_BYTES].hex(' ').upper()}{' …' * (len(event.data) > _MOST_BYTES)}"
+
+
+def later_indexes(problem: Problem, most: int) -> tuple[list[int], bool]:
+    """The exchanges after its first one, and whether there are still more before its last."""
+    first, *later = problem.indexes
+    if problem.last_index == first:
+        return [], False
+    between = [index for index in later if index != problem.last_index]
+    has_more = len(between) > most or problem.count > len(problem.occurrences) + 1
+    return [*between[:most], problem.last_index], has_more
+
+
+def milliseconds(value: float | None) -> str:
+    if value is None:
+        return "–"
+    return f"{value:.1f}" if value < 10 else f"{value:.0f}"
+
+
+def timing_rows(checkup: Checkup) -> list[tuple[Phrase, list[str]]]:
+    """Under TIMING_COLUMNS: the slowest command first, and ENQ last."""
+    lines = [(command.title, command.exchanges, command.ack, command.reply) for command in checkup.latencies.commands]
+    if enq := checkup.latencies.enq:
+        lines.append((ENQ, enq.samples, None, enq))
+    rows = []
+    for title, count, ack, reply in lines:
+        spread = (reply.median, reply.p95, reply.p99, reply.most) if reply else (None,) * 4
+        rows.append((title, [str(count), *map(milliseconds, (ack.median if ack else None, *spread))]))
+    return rows

@@ -1,0 +1,87 @@
+"""Which exchanges a page shows: the first ones, and later those with a fault and what led up to it."""
+
+from collections import deque
+from collections.abc import Iterator
+
+from analyzer.exchange import Exchange
+from analyzer.finding import INFO
+from analyzer.reports.exchange_text import exchange_lines
+from analyzer.reports.html.markup import Html, marked, preformatted, tag
+from analyzer.summary import reply_values
+from dissectors.declaration import POLL
+from dissectors.language import Language, Phrase
+
+_LEAD_UP = 3
+_FAULTS_OF_A_KIND = 20
+_LEFT_OUT = Phrase("#{first}–{last}: {count} not shown", "#{first}–{last}: не показано обменов — {count}")
+_SAME_POLLS = Phrase(
+    "#{first}–{last}: {count} more polls with the same answer", "#{first}–{last}: ещё опросы с тем же ответом — {count}"
+)
+
+
+class Listing:
+    """Keeps up to `room` exchanges in a row, and then as many again around faults."""
+
+    def __init__(self, room: int) -> None:
+        self.shown: dict[int, Exchange] = {}
+        self._room = room
+        self._last_index = 0
+        # Up to here, only repeated polls were left out.
+        self._complete_until = 0
+        self._answers: dict[tuple[object, int | None], Phrase] = {}
+        self._recent: deque[Exchange] = deque(maxlen=_LEAD_UP)
+        self._faults: dict[tuple[str, object], int] = {}
+
+    @property
+    def is_cut(self) -> bool:
+        return self._complete_until < self._last_index
+
+    def add(self, exchange: Exchange) -> None:
+        self._last_index = exchange.index
+        if len(self.shown) < self._room:
+            self._complete_until = exchange.index
+            if not self._repeats_poll(exchange):
+                self.shown[exchange.index] = exchange
+        elif exchange.findings and len(self.shown) < 2 * self._room and self._has_fresh_fault(exchange):
+            self.shown |= {each.index: each for each in (*self._recent, exchange)}
+        else:
+            self._recent.append(exchange)
+
+    def _repeats_poll(self, exchange: Exchange) -> bool:
+        command = exchange.command
+        if command is None or command.effect is not POLL or exchange.findings or not exchange.succeeded:
+            self._answers.clear()
+            return False
+        key, answer = (exchange.conversation, command.code), reply_values(exchange.reply)
+        is_repeat = self._answers.get(key) == answer
+        self._answers[key] = answer
+        return is_repeat
+
+    def _has_fresh_fault(self, exchange: Exchange) -> bool:
+        """One frequent fault must not take the room of the rare ones."""
+        kinds = [(finding.id, finding.topic) for finding in exchange.findings if finding.severity != INFO]
+        fresh = [kind for kind in kinds if self._faults.get(kind, 0) < _FAULTS_OF_A_KIND]
+        for kind in fresh:
+            self._faults[kind] = self._faults.get(kind, 0) + 1
+        return bool(fresh)
+
+    def rows(self, language: Language, anchor: str) -> Iterator[Html]:
+        previous = 0
+        for index, exchange in sorted(self.shown.items()):
+            yield from self._gap(previous + 1, index - 1, language)
+            previous = index
+            heading, *body = exchange_lines(exchange, language)
+            severity = exchange.severity or "clean"
+            yield tag(
+                f"details.exchange.{severity}",
+                tag("summary", marked(heading)),
+                preformatted(body),
+                id=f"{anchor}-{index}",
+                open="" if severity not in ("clean", INFO) else False,
+            )
+        yield from self._gap(previous + 1, self._last_index, language)
+
+    def _gap(self, first: int, last: int, language: Language) -> Iterator[Html]:
+        if first <= last:
+            template = _SAME_POLLS if last <= self._complete_until else _LEFT_OUT
+            yield tag("p.gap", template.fill(first=first, last=last, count=last - first + 1).say(language))

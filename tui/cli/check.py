@@ -1,0 +1,95 @@
+from __future__ import annotations
+
+import argparse
+import os
+import shutil
+import sys
+from typing import TYPE_CHECKING
+
+from dissectors.language import Phrase
+from tui.cli.options import BAD_INPUT, DONE, FOUND_SOMETHING, Options, UsageError
+from tui.cli.output import print_lines, tell
+
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    from tui.cli.check_jobs import Outcome
+
+EXAMPLES = (
+    "tillscope check shtrihjavapos.log",
+    "tillscope check logs/ --format json",
+    "tillscope check till.pcapng --format html --redact > report.html",
+)
+
+# Longer lines are hard to read, however wide the window.
+_WIDEST = 120
+_MOST_NAMED = 5
+_SUMMARY = Phrase("Summary", "Итог")
+_SKIPPED = Phrase(
+    "Skipped as having no POS traffic ({count}): {names}", "Пропущены файлы без кассового обмена ({count}): {names}"
+)
+_NO_CAPTURES = Phrase("No capture was found in {names}.", "В {names} не найдено ни одной записи обмена.")
+
+
+def configure(options: Options) -> None:
+    options.add_files()
+    options.add_format("text", "json", "html")
+    options.add(
+        "-v",
+        "--verbose",
+        action="store_true",
+        en="list the findings that are not faults too, and every command's timing",
+        ru="показать и замечания, не являющиеся ошибками, и время ответа всех команд",
+    )
+    options.add_redact()
+
+
+def run(args: argparse.Namespace) -> int:
+    from tempfile import TemporaryDirectory
+
+    from tui.cli.check_jobs import outcomes
+
+    wraps = sys.stdout.isatty() or "COLUMNS" in os.environ
+    args.width = min(_WIDEST, shutil.get_terminal_size().columns - 1) if wraps else None
+    with TemporaryDirectory(prefix="tillscope-") as spools:
+        checked = list(_reported(outcomes(args, spools), args))
+        if not checked:
+            raise UsageError(_NO_CAPTURES.fill(names=", ".join(args.files)))
+        # With nothing read there is no report, only the messages.
+        if any(outcome.has_traffic or not outcome.unreadable for outcome in checked):
+            _finish(checked, args)
+    if any(outcome.unreadable for outcome in checked):
+        return BAD_INPUT
+    return FOUND_SOMETHING if any(outcome.has_errors for outcome in checked) else DONE
+
+
+def _reported(outcomes: Iterator[Outcome], args: argparse.Namespace) -> Iterator[Outcome]:
+    """Print what can be printed file by file."""
+    skipped, printed = [], 0
+    for outcome in outcomes:
+        if outcome.skipped:
+            skipped.append(outcome.path)
+            continue
+        if outcome.lines:
+            print_lines([[], []] * bool(printed) + outcome.lines)
+            sys.stdout.flush()
+            printed += 1
+        sys.stderr.write(outcome.messages)
+        yield outcome._replace(lines=[])
+    if skipped:
+        names = ", ".join(skipped[:_MOST_NAMED]) + ", …" * (len(skipped) > _MOST_NAMED)
+        tell(_SKIPPED.fill(count=len(skipped), names=names), args.lang)
+
+
+def _finish(checked: list[Outcome], args: argparse.Namespace) -> None:
+    if args.format == "json":
+        from analyzer.reports.check_json import write_json
+
+        write_json([outcome.json for outcome in checked if outcome.json], sys.stdout.buffer)
+    elif args.format == "html":
+        from analyzer.reports.html import page
+
+        sys.stdout.write(page([outcome.html for outcome in checked if outcome.html], args.lang))
+    elif len(checked) > 1:
+        print_lines([[], [], [("strong", _SUMMARY.say(args.lang))]])
+        print_lines(line for outcome in checked for line in outcome.verdict)
