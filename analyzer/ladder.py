@@ -1,0 +1,92 @@
+"""The steps of an exchange with the gaps between them, and which gaps pass a documented limit."""
+
+from typing import NamedTuple
+
+from analyzer.exchange import Event, Exchange
+from analyzer.pairing import expects_reply
+from analyzer.rules.silence import LateSyn
+from captures.chunk import DEVICE, HOST, MILLISECOND, SECOND
+from dissectors.language import Phrase
+
+_BYTE_TIMEOUT = Phrase("byte timeout", "тайм-аут байта")
+_ACK_TIMEOUT = Phrase("ACK timeout", "тайм-аут ACK")
+_ENQ_TIMEOUT = Phrase("ENQ timeout", "тайм-аут ENQ")
+_SYN_INTERVAL = Phrase("SYN interval", "интервал SYN")
+# Only the scale's specification says how long a host waits: two byte timeouts for an ACK, and 1 s after ENQ.
+_STATES_TIMEOUTS = "shtrih-print"
+_BITS_PER_BYTE = 10
+_SLOWEST_BAUD = 2400
+
+
+class Limit(NamedTuple):
+    name: Phrase
+    nanoseconds: int
+
+
+class Step(NamedTuple):
+    """Times are in nanoseconds, and None or 0 where the clock cannot say. A limit is given only if it was passed."""
+
+    event: Event
+    # From the end of the step before.
+    gap: int | None
+    gap_limit: Limit | None
+    # The longest silence inside the event.
+    pause: int
+    pause_limit: Limit | None
+
+
+def steps(exchange: Exchange) -> list[Step]:
+    ladder = []
+    earlier = None
+    for event in exchange.events:
+        gap = _gap(exchange, earlier, event) if earlier else None
+        limit = _passed_limit(exchange, earlier, event, gap) if earlier and gap else None
+        # The rule knows when a clock can prove such a pause, so the ladder never contradicts the findings.
+        timed_out = any(found.id == "byte-timeout" and found.evidence is event for found in exchange.findings)
+        pause_limit = Limit(_BYTE_TIMEOUT, (exchange.line.byte_timeout_ms or 0) * MILLISECOND) if timed_out else None
+        pause = event.pause if exchange.conversation.timed or timed_out else 0
+        ladder.append(Step(event, gap, limit, pause, pause_limit))
+        earlier = event
+    return ladder
+
+
+def vain_wait(exchange: Exchange) -> int | None:
+    """How long the line was silent at the end of an exchange that got no reply."""
+    if exchange.reply is not None or not expects_reply(exchange) or not exchange.conversation.timed:
+        return None
+    start, end = exchange.events[-1].end_time, exchange.ending[1] if exchange.ending else None
+    return end - start if start is not None and end is not None and end > start else None
+
+
+def _gap(exchange: Exchange, earlier: Event, later: Event) -> int | None:
+    conversation = exchange.conversation
+    if not conversation.timed or earlier.end_time is None or later.time is None or later.time < earlier.end_time:
+        return None
+    if conversation.link.merges_bursts and earlier.side == later.side:
+        return None
+    return later.time - earlier.end_time
+
+
+def _passed_limit(exchange: Exchange, earlier: Event, later: Event, gap: int) -> Limit | None:
+    link = exchange.conversation.link
+    if link.transport != "serial" or later.side != DEVICE:
+        return None
+    if earlier.side == DEVICE:
+        is_late = any(found.id == "late-syn" for found in exchange.findings) and gap > LateSyn.SYN_INTERVAL
+        return Limit(_SYN_INTERVAL, LateSyn.SYN_INTERVAL) if is_late and earlier.kind in ("ack", "syn") else None
+    # A program's stamps include its own delays.
+    limit = None if link.stamped_by_program else _handshake_limit(exchange, earlier, later)
+    # One stamp may stand for bytes that took time to send.
+    sending = len(earlier.data) * _BITS_PER_BYTE * SECOND // (exchange.line.baud or _SLOWEST_BAUD)
+    return limit if limit and gap > limit.nanoseconds + link.resolution + sending else None
+
+
+def _handshake_limit(exchange: Exchange, earlier: Event, later: Event) -> Limit | None:
+    if exchange.protocol is None or exchange.protocol.id != _STATES_TIMEOUTS:
+        return None
+    if earlier.side != HOST or later.kind not in ("ack", "nak"):
+        return None
+    if earlier.kind == "enq":
+        return Limit(_ENQ_TIMEOUT, SECOND)
+    byte_timeout_ms = exchange.line.byte_timeout_ms
+    return Limit(_ACK_TIMEOUT, 2 * byte_timeout_ms * MILLISECOND) if earlier.frame and byte_timeout_ms else None

@@ -1,0 +1,116 @@
+"""The detail of an exchange: what went wrong and what to do, then the field trees."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from analyzer.exchange import Event, Exchange
+from analyzer.finding import SEVERITY_RANK, Finding
+from analyzer.reports.marked import SIGNS
+from analyzer.summary import event_details, event_name, headline, outcome
+from analyzer.wording import duration, place
+from captures.chunk import MILLISECOND
+from dissectors.language import Language, Phrase, join, verbatim
+from dissectors.span import Span
+from tui.app.page import Entry
+from tui.app.palette import Ink
+from tui.app.row_text import result_ink
+
+ARROWS = {"host": "→", "device": "←", None: "?"}
+
+# Besides the request and the reply. A line that carries only retries can make thousands.
+_MOST_EVENTS = 16
+_LONGEST_LABEL = 28
+_ENVELOPE = frozenset(("start", "length", "checksum", "end"))
+
+_ADVICE = Phrase("What to do: ", "Что делать: ")
+_ACK_TIME, _REPLY_TIME = Phrase("ACK {time}", "ACK {time}"), Phrase("reply {time}", "ответ {time}")
+_SIZE = Phrase("{count} B", "{count} Б")
+_DAMAGE = {"bad": Phrase("bad checksum", "неверная контрольная сумма"), "cut": Phrase("cut short", "оборван")}
+
+
+class Bytes(NamedTuple):
+    """A range of an event's bytes."""
+
+    event: Event
+    start: int
+    stop: int
+
+
+def shown_events(exchange: Exchange) -> list[Event]:
+    """Those with bytes worth reading; plain controls are left to the ladder, unless there is nothing else."""
+    events = [event for event in exchange.events if event.frame or event_details(event).en]
+    events = events or [event for event in exchange.events if event.data]
+    return [event for number, event in enumerate(events) if number < _MOST_EVENTS or event.kind in ("request", "reply")]
+
+
+def heading_entry(exchange: Exchange, language: Language) -> Entry:
+    title = (f"#{exchange.index} " if exchange.index else "") + headline(exchange).say(language)
+    return Entry([("strong", title + "  "), (result_ink(exchange), outcome(exchange).say(language))], hang=2)
+
+
+def advice_entries(advice: Phrase | None, language: Language) -> Iterator[Entry]:
+    if advice:
+        yield Entry([("good", _ADVICE.say(language)), ("plain", advice.say(language))], indent=2)
+
+
+def finding_entries(finding: Finding, language: Language) -> Iterator[Entry]:
+    event, severity = finding.evidence, finding.severity
+    line: list[tuple[Ink, str]] = [(severity, f"{SIGNS[severity]} "), ("strong", finding.text.say(language))]
+    yield Entry([*line, ("faint", f" [{finding.id}]")], event and Bytes(event, 0, len(event.data)), hang=2)
+    yield from advice_entries(finding.advice, language)
+
+
+def detail_entries(exchange: Exchange, language: Language, width: int) -> Iterator[Entry]:
+    yield heading_entry(exchange, language)
+    for finding in sorted(exchange.findings, key=lambda finding: -SEVERITY_RANK[finding.severity]):
+        yield from finding_entries(finding, language)
+    if exchange.error and not any(finding.advice for finding in exchange.findings):
+        yield from advice_entries(exchange.error.advice, language)
+    yield Entry([("faint", _whereabouts(exchange).say(language))], hang=2)
+    for event in shown_events(exchange):
+        yield _event_entry(event, language)
+        yield from _span_entries(event, _spans(event), 2, language, width)
+
+
+def _whereabouts(exchange: Exchange) -> Phrase:
+    _, ack_ms, reply_ms = exchange.timing
+    facts = [verbatim(exchange.conversation.name), place(exchange.main_event)]
+    for template, value in (_ACK_TIME, ack_ms), (_REPLY_TIME, reply_ms):
+        if value is not None:
+            facts.append(template.fill(time=duration(value * MILLISECOND)))
+    return join(" · ", [verbatim(exchange.protocol.id if exchange.protocol else ""), *facts])
+
+
+def _spans(event: Event) -> list[Span]:
+    if event.message is not None:
+        is_damaged = event.message.checksum == "bad" or event.message.frame.truncated
+        return event.message.tree() if event.kind != "frame" or is_damaged else []
+    return event.control.layout.walk(event.data).spans if event.control and event.control.layout else []
+
+
+def _event_entry(event: Event, language: Language) -> Entry:
+    name, frame = event_name(event).say(language), event.frame
+    line: list[tuple[Ink, str]] = [
+        ("accent", f"{ARROWS[event.side]} {name[:1].upper()}{name[1:]}"),
+        ("faint", "  " + _SIZE.fill(count=len(event.data)).say(language)),
+    ]
+    if frame and (damage := _DAMAGE.get("cut" if frame.truncated else frame.checksum)):
+        line.append(("error", f"  {SIGNS['error']} {damage.say(language)}"))
+    return Entry(line, Bytes(event, 0, len(event.data)))
+
+
+def _span_entries(event: Event, spans: list[Span], indent: int, language: Language, width: int) -> Iterator[Entry]:
+    labels = [span.label.say(language) for span in spans]
+    column = min(max(map(len, labels), default=0), _LONGEST_LABEL, width // 2)
+    for span, label in zip(spans, labels, strict=True):
+        line: list[tuple[Ink, str]] = [("faint", f"{label:{column}}  "), (_ink(span), span.text.say(language))]
+        yield Entry(line, Bytes(event, span.start, span.stop), indent, column + 2)
+        yield from _span_entries(event, span.children, indent + 2, language, width)
+
+
+def _ink(span: Span) -> Ink:
+    if span.key == "checksum" and span.value == "bad":
+        return "error"
+    if span.key == "undecoded" or (span.key == "error" and span.value):
+        return "warning"
+    return "faint" if span.key in _ENVELOPE and span.kind is None else "plain"
