@@ -3,6 +3,7 @@
 import os
 import warnings
 from collections.abc import Iterator
+from copy import deepcopy
 from dataclasses import dataclass
 from datetime import datetime
 from typing import TYPE_CHECKING, Any, Literal
@@ -140,8 +141,11 @@ def _exchange(record: dict[str, Any]) -> Exchange:
 def _message(record: dict[str, Any] | None) -> Message | None:
     if record is None:
         return None
+    # Exchanges with the same bytes share their fields within the pipeline.
     data = bytes.fromhex(record["hex"])
-    return Message(data=data, checksum=record["checksum"], fields=record["fields"], undecoded=record["undecoded"])
+    return Message(
+        data=data, checksum=record["checksum"], fields=deepcopy(record["fields"]), undecoded=record["undecoded"]
+    )
 
 
 def _time(text: str | None) -> datetime | None:

@@ -4,9 +4,11 @@ from collections.abc import Callable, Sequence
 
 from analyzer.detection import Probe, Verdict, Votes, best_resemblance, framings_of, resemblance, speakers
 from analyzer.exchange import Event, Exchange, Line, measures_latency
-from analyzer.pairing import Pairing, is_damaged
+from analyzer.pairing import Pairing
 from analyzer.streams import Streams, is_host
 from captures.chunk import DEVICE, HOST, MILLISECOND, SECOND, Chunk, Link, Side
+from dissectors.declaration import WRITE
+from dissectors.framer import LONGEST_RECURRING, MOST_RECURRING
 from dissectors.framings.base import Frame, Framing
 from dissectors.language import Phrase
 from dissectors.memory import Memory
@@ -57,6 +59,8 @@ class Conversation:
         self._forced_swap = swapped
         self._deliver = deliver
         self._memories: dict[Protocol, Memory] = {}
+        self._requests: dict[bytes, Message] = {}
+        self._replies: dict[bytes, Message] = {}
         self._probe: Probe | None = None
         self._probed: list[Chunk] = []
         self._respite, self._next_respite = 0, _FIRST_RESPITE
@@ -173,6 +177,7 @@ class Conversation:
             self.memory = self._memories[protocol] = self._memories.get(protocol) or protocol.new_memory()
             self.line = Line(self.line.baud, protocol.byte_timeout_ms)
             self.device = {}
+            self._requests, self._replies = {}, {}
             self._read_again(protocol)
         if self._streams is not None:
             self._streams.use(framing, self.swapped, self.memory)
@@ -220,41 +225,52 @@ class Conversation:
             self._last_side = side or self._last_side
         elif self.swapped:
             side = event.side = _OTHER_SIDE[side]
-        protocol = self.protocol
-        if frame is None or protocol is None:
-            if event.kind == "ack" or event.kind == "nak":
-                self.has_controls = True
+        if frame is None or self.protocol is None:
+            if not self.has_controls:
+                self.has_controls = event.kind == "ack" or event.kind == "nak"
             self.pairing.add_other(event)
-        elif side == HOST:
-            request = event.message = protocol.read_request(frame, self.memory)
-            self.pairing.add_request(event, request)
         else:
-            reply = protocol.read_reply(frame, self.pairing.awaited, self.memory)
-            event.message = reply = self._take_reply(protocol, reply, event)
-            self.pairing.add_reply(event, reply)
-        if event.pause > _SHORTEST_TIMEOUT and self.pairing.current is not None:
-            self.pairing.current.irregular = True
+            if side == HOST:
+                self._take_request(self.protocol, frame, event)
+            else:
+                self._take_reply(self.protocol, frame, event)
+            if event.pause > _SHORTEST_TIMEOUT and self.pairing.current is not None:
+                self.pairing.current.irregular = True
         if side == HOST:
             self.host_spoke = True
-        elif side == DEVICE:
+        elif side is not None:
             self.device_spoke = True
 
-    def _take_reply(self, protocol: Protocol, reply: Message, event: Event) -> Message:
-        request, command = self.pairing.awaited, reply.command
-        if is_damaged(reply.frame):
-            return reply
-        if request is not None and reply.head.error == 0 and not reply.frame.framing.strong:
-            doubtful = command is None or not (reply.fits and request.fits) or protocol.disowns(request)
-            if (doubtful or (command and command.identifies)) and (other := self._look_alike(request, reply)):
-                self._adopt(Verdict(other, None, self.swapped, True), reply.frame.framing)
-                request = self.pairing.awaited
-                reply = other.read_reply(reply.frame, request, self.memory)
-        if reply.head.code in self.memory.watches:
-            self.memory.learn(request if request and request.head.code == reply.head.code else None, reply)
-        return reply
+    def _take_request(self, protocol: Protocol, frame: Frame, event: Event) -> None:
+        request = self._requests.get(frame.wire)
+        if request is None:
+            request = protocol.read_request(frame, self.memory)
+            _remember(self._requests, request)
+        event.message = request
+        self.pairing.add_request(event, request)
+
+    def _take_reply(self, protocol: Protocol, frame: Frame, event: Event) -> None:
+        request, reply = self.pairing.awaited(), self._replies.get(frame.wire)
+        if reply is None or request is None or reply.head.code != request.head.code:
+            reply = protocol.read_reply(frame, request, self.memory)
+            _remember(self._replies, reply)
+        if frame.checksum != "bad" and not frame.truncated:
+            if request is not None and not frame.framing.strong and (other := self._look_alike(request, reply)):
+                self._adopt(Verdict(other, None, self.swapped, True), frame.framing)
+                request = self.pairing.awaited()
+                reply = other.read_reply(frame, request, self.memory)
+            if reply.head.code in self.memory.watches:
+                self.memory.learn(request if request and request.head.code == reply.head.code else None, reply)
+        event.message = reply
+        self.pairing.add_reply(event, reply)
 
     def _look_alike(self, request: Message, reply: Message) -> Protocol | None:
         """Another protocol on this framing, if a command that the device carried out is plainly that one's."""
+        command = reply.command
+        if reply.head.error != 0:
+            return None
+        if command and not command.identifies and reply.fits and request.fits and not reply.protocol.disowns(request):
+            return None
         votes = Votes(Link(self.name), self._protocols, False)
         votes.add(request.frame, HOST)
         votes.add(reply.frame, DEVICE)
@@ -289,7 +305,7 @@ class Conversation:
             return None
         as_request: int = self.protocol.resemblance(event.frame, True)
         as_reply: int = self.protocol.resemblance(event.frame, False)
-        request = self.pairing.awaited
+        request = self.pairing.awaited()
         exchange = self.pairing.current
         if request is not None and exchange is not None and not exchange.answered and request.wire != event.data:
             reply = self.protocol.read_reply(event.frame, request)
@@ -302,23 +318,34 @@ class Conversation:
         exchange.opens_capture = self._interrupted
         self._interrupted = exchange.ending is not None and exchange.ending[0] == "capture"
         request, reply = exchange.request, exchange.reply
-        if request is not None and (request.command is None or is_damaged(request.frame) or not request.fits):
-            exchange.irregular = True
+        if request is not None:
+            frame = request.frame
+            if request.command is None or frame.checksum == "bad" or frame.truncated or not request.fits:
+                exchange.irregular = True
         if reply is not None and (not exchange.irregular or exchange.answered):
             if not reply.fits:
                 exchange.irregular = True
             # The reply to an empty packet is an earlier command's, and its error is old news.
             if request is None or request.frame.payload:
                 exchange.error = reply.protocol.error_in(reply)
-            if exchange.error is None and reply.command is not None:
-                self._note_success(request, reply)
+            command = reply.command
+            if exchange.error is None and command is not None:
+                if command.identifies:
+                    told = {fact: reply.fill(template) for fact, template in command.identifies.items()}
+                    self.device |= {fact: text for fact, text in told.items() if text.en}
+                if request is not None and command.effect is WRITE:
+                    self._follow_line_settings(request)
         self._deliver(exchange)
 
-    def _note_success(self, request: Message | None, reply: Message) -> None:
-        if reply.command and reply.command.identifies:
-            told = {fact: reply.fill(template) for fact, template in reply.command.identifies.items()}
-            self.device |= {fact: text for fact, text in told.items() if text.en}
-        if request is not None:
-            baud, byte_timeout_ms = request.protocol.line_settings(request)
-            if baud is not None or byte_timeout_ms is not None:
-                self.line = Line(baud or self.line.baud, byte_timeout_ms or self.line.byte_timeout_ms, True)
+    def _follow_line_settings(self, request: Message) -> None:
+        baud, byte_timeout_ms = request.protocol.line_settings(request)
+        if baud is not None or byte_timeout_ms is not None:
+            self.line = Line(baud or self.line.baud, byte_timeout_ms or self.line.byte_timeout_ms, True)
+
+
+def _remember(recurring: dict[bytes, Message], message: Message) -> None:
+    """Keep a short message whose reading cannot change, to stand for the same bytes when they come again."""
+    if len(message.frame.wire) <= LONGEST_RECURRING and not message.layout.needs_context:
+        if len(recurring) >= MOST_RECURRING:
+            recurring.clear()
+        recurring[message.frame.wire] = message

@@ -70,6 +70,8 @@ class Timing(NamedTuple):
 
 
 NO_TIMING = Timing()
+# Three times as quick as a named tuple's own constructor.
+_new_tuple = tuple.__new__
 
 # "host": the host went on to something else. "silence": nothing more came for long. "capture": the capture ended or
 # lost bytes, so the rest may well have happened.
@@ -185,7 +187,8 @@ class Exchange:
             return Timing(enq_ms)
         if reply and conversation.link.merges_bursts and self.events[self.events.index(reply) - 1].side == DEVICE:
             reply = None
-        return Timing(enq_ms, _elapsed_ms(request, self.ack_event), _elapsed_ms(request, reply))
+        ack = self.ack_event
+        return _new_tuple(Timing, (enq_ms, ack and _elapsed_ms(request, ack), reply and _elapsed_ms(request, reply)))
 
     def _enq_ms(self) -> float | None:
         enq = None
@@ -205,7 +208,7 @@ class Exchange:
         return f"<Exchange {self.index}: {self.title.en or 'no command'}>"
 
 
-def _elapsed_ms(earlier: Event, later: Event | None) -> float | None:
-    if later is None or later.time is None or earlier.end_time is None or later.time < earlier.end_time:
+def _elapsed_ms(earlier: Event, later: Event) -> float | None:
+    if later.time is None or earlier.end_time is None or later.time < earlier.end_time:
         return None
     return (later.time - earlier.end_time) // 1000 / 1000

@@ -6,7 +6,7 @@ from collections import deque
 from typing import TYPE_CHECKING
 
 from analyzer.exchange import Ending, Event, Exchange
-from captures.chunk import DEVICE, HOST, MILLISECOND, SECOND
+from captures.chunk import DEVICE, MILLISECOND, SECOND
 
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -29,7 +29,6 @@ _PATIENCE_ASKED = 30 * SECOND
 _PATIENCE_ACCEPTED = 600 * SECOND
 
 _AFTERTHOUGHTS = frozenset(("ack", "nak", "filler", "syn", "status"))
-_ROUTINE = frozenset(("enq", "ack", "filler"))
 _RUNS = frozenset(("printer-data", "bitmap"))
 _LONGEST_RUN = 4096
 
@@ -82,19 +81,17 @@ class Pairing:
         """The open exchange that the next reply would go to."""
         return self._pipelined[0] if self._pipelined else self.current
 
-    @property
     def awaited(self) -> Message | None:
-        exchange = self.oldest
+        exchange = self._pipelined[0] if self._pipelined else self.current
         return exchange.request if exchange else None
-
-    @property
-    def owes_reply(self) -> bool:
-        return self.current is not None and self.current.request is not None and not self._finished
 
     def add_request(self, event: Event, request: Message) -> None:
         exchange = self.current
-        if exchange is None or exchange.request is not None or exchange.reply is not None:
-            exchange = self._retried(event, request) or self._begin_request(event)
+        replays = request.frame.framing.replays_by_number
+        if exchange is None or (self._finished and not replays):
+            exchange = self._begin_request(event)
+        elif exchange.request is not None or exchange.reply is not None:
+            exchange = self._retried(exchange, event, request) or self._begin_request(event)
         elif exchange.irregular and any(event.frame for event in exchange.events):
             exchange = self._begin_request(event)
         else:
@@ -103,17 +100,14 @@ class Pairing:
         exchange.events.append(event)
         exchange.request, exchange.request_event = request, event
         self._prompt, self._refused, self._finished = event, False, False
-        if request.frame.framing.replays_by_number and self._previous and self._previous.request:
+        if replays and self._previous and self._previous.request:
             exchange.repeated = self._previous.request.wire == request.wire and self._previous.answered
             exchange.repeated &= bool(request.frame.payload)
             exchange.irregular |= exchange.repeated
 
-    def _retried(self, event: Event, again: Message) -> Exchange | None:
+    def _retried(self, exchange: Exchange, event: Event, again: Message) -> Exchange | None:
         """The current exchange, made ready for another attempt, if that is what this request is."""
-        exchange = self.current
-        if exchange is None or exchange.request_event is None or exchange.request is None:
-            return None
-        if self._finished and not again.frame.framing.replays_by_number:
+        if exchange.request_event is None or exchange.request is None:
             return None
         if len(exchange.events) >= MOST_EVENTS or not self._is_retry(exchange, exchange.request, event, again):
             return None
@@ -227,29 +221,32 @@ class Pairing:
 
     def add_other(self, event: Event) -> None:
         exchange, kind = self.current, event.kind
-        if exchange is None or self._ends(exchange, event):
+        if exchange is None or (self._finished and kind not in _AFTERTHOUGHTS):
             exchange = self._begin(event)
-        if kind in _RUNS and _extend_run(exchange, event):
-            return
+        elif (kind != "ack" and kind != "nak") or len(exchange.events) >= _MOST_EVENTS_WITHOUT_REQUEST:
+            if self._ends(exchange, event):
+                exchange = self._begin(event)
+            elif kind in _RUNS and _extend_run(exchange, event):
+                return
         exchange.events.append(event)
         if kind == "enq":
-            exchange.irregular |= self._prompt is not None or exchange.request is not None
+            if self._prompt is not None or exchange.request is not None:
+                exchange.irregular = True
             self._prompt = event
         elif event.side == DEVICE and (kind == "ack" or kind == "nak" or kind == "busy"):
             self._react(exchange, event)
-        elif event.side == HOST and kind == "ack":
+        elif kind == "ack":
             # Even where the reply itself was not captured.
             self._finished = exchange.request is not None or exchange.reply is not None
-        elif kind not in _ROUTINE:
+        elif kind != "filler":
             exchange.irregular = True
             self._finished &= kind != "nak"
 
     def _ends(self, exchange: Exchange, event: Event) -> bool:
         events = exchange.events
         if exchange.request is not None or exchange.reply is not None:
-            if self._finished or (exchange.reply is None and not expects_reply(exchange)):
-                return event.kind not in _AFTERTHOUGHTS or len(events) >= MOST_EVENTS
-            return len(events) >= MOST_EVENTS
+            is_done = exchange.reply is None and not expects_reply(exchange)
+            return (is_done and event.kind not in _AFTERTHOUGHTS) or len(events) >= MOST_EVENTS
         if len(events) >= _MOST_EVENTS_WITHOUT_REQUEST:
             return event.side != DEVICE or len(events) >= 2 * _MOST_EVENTS_WITHOUT_REQUEST
         last = events[-1].time
@@ -258,7 +255,8 @@ class Pairing:
     def _react(self, exchange: Exchange, event: Event) -> None:
         prompt, self._prompt = self._prompt, None
         if prompt is not None and prompt.kind == "enq":
-            exchange.irregular |= event.kind == "busy"
+            if event.kind == "busy":
+                exchange.irregular = True
         elif event.kind != "ack":
             exchange.irregular = True
             self._refused |= prompt is not None

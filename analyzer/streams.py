@@ -1,7 +1,7 @@
 """Turns a link's chunks into events, in the order in which they began."""
 
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 
 from analyzer.exchange import Event
@@ -60,10 +60,10 @@ class _Wire:
 def _event(token: Token, chunk: Chunk) -> Event:
     time = chunk.time
     end_time = time + chunk.duration if chunk.duration and time is not None else time
-    if isinstance(token, Frame):
-        return Event(chunk.side, "frame", token.wire, time, end_time, chunk, token)
-    control, data = token
-    return Event(chunk.side, control.kind if control else "noise", data, time, end_time, chunk, None, control)
+    if isinstance(token, tuple):
+        control, data = token
+        return Event(chunk.side, control.kind if control else "noise", data, time, end_time, chunk, None, control)
+    return Event(chunk.side, "frame", token.wire, time, end_time, chunk, token)
 
 
 class Streams:
@@ -98,31 +98,30 @@ class Streams:
                 return
         else:
             self._note_pauses(wire, chunk)
+        self.settled = False
         self._count += 1
         wire.chunks.append((self._count, chunk))
-        self._take(wire, wire.framer.feed(chunk.data))
+        if tokens := wire.framer.feed(chunk.data):
+            self._take(wire, tokens)
         if self._datagrams or len(wire.held) > _MOST_HELD:
             self.flush()
-        self.settled = not any(wire.chunks for wire in self._wires.values())
 
     def flush(self) -> None:
         for wire in self._wires.values():
             if wire.chunks:
                 self._take(wire, wire.framer.flush())
-        self.settled = True
 
     def pause(self) -> None:
         for wire in self._wires.values():
             if wire.chunks:
                 self._take(wire, wire.framer.pause())
-        self.settled = not any(wire.chunks for wire in self._wires.values())
 
     def _note_pauses(self, speaker: _Wire, chunk: Chunk) -> None:
         for wire in self._wires.values():
             if wire.chunks and (wire is not speaker or _follows_silence(wire.chunks[-1][1], chunk)):
                 self._take(wire, wire.framer.pause())
 
-    def _take(self, wire: _Wire, tokens: Iterator[Token]) -> None:
+    def _take(self, wire: _Wire, tokens: Iterable[Token]) -> None:
         for token in tokens:
             wire.hold(token)
             self._release()
@@ -136,6 +135,7 @@ class Streams:
                 if waiting and waiting[0][0] < oldest_number:
                     oldest, oldest_number = wire, waiting[0][0]
             if oldest is None or not oldest.held:
+                self.settled = oldest is None
                 return
             self._deliver(oldest.held.popleft()[1])
 

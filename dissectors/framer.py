@@ -11,7 +11,7 @@ The result depends on the bytes and on where the sender paused, never on how the
 
 import re
 from bisect import bisect_right
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from enum import Enum
 from typing import Literal
 
@@ -24,6 +24,9 @@ Token = Frame | tuple[Control | None, bytes]
 Judge = Callable[[Frame], Resemblance]
 
 LONGEST_NOISE = 4096
+# Most of a till's day is the same few short frames, polls and their answers, so those are read once.
+LONGEST_RECURRING = 64
+MOST_RECURRING = 128
 
 
 class _Undecided(Enum):
@@ -62,25 +65,44 @@ class Framer:
             for byte, control in framing.controls.items()
             if from_host is None or control.from_host in (None, from_host)
         }
-        self._lone_controls = {
-            bytes([byte]): (control, bytes([byte])) for byte, control in self._controls.items() if control.size == 1
+        self._lone_bytes = bytes(byte for byte, control in self._controls.items() if control.size == 1)
+        self._forget_frames()
+
+    def _forget_frames(self) -> None:
+        self._known: dict[bytes, Token] = {
+            bytes([byte]): (self._controls[byte], bytes([byte])) for byte in self._lone_bytes
         }
-        self._lone_bytes = b"".join(self._lone_controls)
 
     def whole(self, data: bytes) -> Token | None:
         """A short cut while nothing is buffered: the token, if these bytes are just one control or intact frame."""
         if self._claimant and self._claimant.claim(data, 0, self._from_host):
             return None
+        token = self._known.get(data)
+        if token is not None:
+            return token
         framing = self._framing
-        if data[0] not in framing.starts:
-            return self._lone_controls.get(data)
-        if framing.measure(data, 0) != len(data):
+        if data[0] not in framing.starts or framing.measure(data, 0) != len(data):
             return None
         frame = framing.read(data)
-        return None if frame.checksum == "bad" or frame.truncated else frame
+        if frame.checksum == "bad" or frame.truncated:
+            return None
+        if len(data) <= LONGEST_RECURRING:
+            if len(self._known) >= MOST_RECURRING:
+                self._forget_frames()
+            self._known[data] = frame
+        return frame
 
-    def feed(self, data: bytes) -> Iterator[Token]:
-        self._buffer += data
+    def feed(self, data: bytes) -> Iterable[Token]:
+        buffer = self._buffer = self._buffer + data
+        framing = self._framing
+        # Logs and slow lines bring a frame in pieces, which need no scan.
+        if buffer and buffer[0] in framing.starts and not (self._noise or self._claimant):
+            size = framing.measure(buffer, 0)
+            if size == NEED_MORE and not self._pauses:
+                return ()
+            if size == len(buffer) and not self._pauses and (token := self.whole(buffer)):
+                self._buffer = b""
+                return (token,)
         return self._scan(final=False)
 
     def pause(self) -> Iterator[Token]:

@@ -83,9 +83,11 @@ class Message:
     @property
     def fits(self) -> bool:
         """The payload is exactly as long as its layout."""
-        if self.layout.size == len(self.frame.payload) - self.head.size:
-            return True
-        return not self.undecoded and self._missing is None
+        if self._fields is None:
+            if len(self.frame.payload) - self.head.size in self.layout.sure_sizes:
+                return True
+            self._read()
+        return not self._undecoded and self._missing is None
 
     def _read(self) -> dict[str, Any]:
         payload = self.frame.payload

@@ -40,7 +40,12 @@ class Diagnosis:
         self._interested: dict[tuple[Protocol | None, int | None, bool], list[Rule]] = {}
 
     def examine(self, exchange: Exchange) -> None:
-        key = exchange.protocol, exchange.code, exchange.irregular or exchange.error is not None
+        subject = exchange.request or exchange.reply
+        key = (
+            exchange.protocol,
+            subject.head.code if subject else None,
+            exchange.irregular or exchange.error is not None,
+        )
         rules = self._interested.get(key)
         if rules is None:
             rules = self._interested[key] = self._interested_in(*key)

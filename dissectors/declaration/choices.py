@@ -14,6 +14,7 @@ from dissectors.declaration.nodes import (
     bytes_left,
     emit_all,
     look_up,
+    size_of,
     walk_all,
 )
 from dissectors.span import Span
@@ -84,6 +85,11 @@ class Switch(_Choice):
     def __init__(self, on: str, cases: Mapping[Any, Sequence[Node]], default: Sequence[Node] = ()) -> None:
         super().__init__(cases, default)
         self.on = on
+
+    @property
+    def size(self) -> int | None:
+        sizes = {size_of(branch) for branch in self.branches}
+        return sizes.pop() if len(sizes) == 1 else None
 
     def _chosen(self, scopes: Scopes) -> Sequence[Node]:
         return self.branches[self._place(look_up(self.on, *scopes))]

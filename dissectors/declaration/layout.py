@@ -1,7 +1,8 @@
 """The fields of one request or reply, and the three things that are done with them."""
 
 import struct
-from collections.abc import Mapping, Sequence
+import sys
+from collections.abc import Container, Mapping, Sequence
 from functools import cached_property
 from io import BytesIO
 from types import MappingProxyType
@@ -9,8 +10,9 @@ from typing import Any, NamedTuple
 
 import construct as cs
 
-from dissectors.declaration.choices import Switch
+from dissectors.declaration.choices import Switch, Tail
 from dissectors.declaration.compiler import Compiler, Parser
+from dissectors.declaration.extents import REST
 from dissectors.declaration.nodes import (
     CutShortError,
     Field,
@@ -45,6 +47,11 @@ class Layout:
     def size(self) -> int | None:
         """The number of bytes, where it is always the same."""
         return size_of(self.nodes)
+
+    @cached_property
+    def sure_sizes(self) -> Container[int]:
+        """Sizes that fit whatever the bytes are, which spares reading them. Others may fit too."""
+        return _sure_sizes(self.nodes, 0)
 
     @cached_property
     def fields(self) -> list[Field]:
@@ -92,6 +99,18 @@ class Layout:
             return build_all(self.nodes, (values, context))
         except (cs.ConstructError, ArithmeticError, KeyError, TypeError) as error:
             raise ValueError(f"a value does not fit its field: {error}") from error
+
+
+def _sure_sizes(nodes: Sequence[Node], before: int) -> range | frozenset[int]:
+    if (size := size_of(nodes)) is not None:
+        return frozenset({before + size})
+    last, size = nodes[-1], size_of(nodes[:-1])
+    if size is not None and isinstance(last, Field) and last.kind.extent == REST:
+        return range(before + size, sys.maxsize)
+    if size is not None and isinstance(last, Tail):
+        longer = _sure_sizes(last.nodes, before + size)
+        return frozenset({before + size}) | longer if isinstance(longer, frozenset) else longer
+    return frozenset()
 
 
 EMPTY = Layout()

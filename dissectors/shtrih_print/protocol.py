@@ -39,7 +39,7 @@ def _has_digit_password(payload: bytes) -> bool:
 
 def _is_unknown_choice(reply: Message) -> bool:
     """The reply is one byte that picks from a list, and the list has no such entry."""
-    if reply.layout.size != 1:
+    if reply.layout.size != 1 or len(reply.layout.fields) != 1:
         return False
     (field,) = reply.layout.fields
     return isinstance(field.kind, Enum) and reply.fields[field.key] not in field.kind.names
