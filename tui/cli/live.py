@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING
 
 from captures.live.settings import PARITIES, LineSettings, RecordingSettings
 from dissectors.language import Language, Phrase
+from tui.app.terminal import take_terminal
 from tui.cli.options import DONE, Options, UsageError, analyse
 from tui.cli.output import EXCHANGE_FORMATS, open_app, print_exchanges, tell
 
@@ -88,6 +89,7 @@ def add_recording_and_output(options: Options) -> None:
         ru="хранить только N последних файлов",
     )
     options.add_format(*EXCHANGE_FORMATS, default=None)
+    options.add_filter()
     options.add_detection()
 
 
@@ -130,7 +132,7 @@ def _interrupt() -> None:
 def run_live(open_source: Callable[[RecordingSettings | None], LiveSource], args: argparse.Namespace) -> int:
     recording = _recording_settings(args)
     with suppress(KeyboardInterrupt), _on_stop_signals(_interrupt), closing(open_source(recording)) as source:
-        if args.format is None and sys.stdout.isatty() and sys.stdin.isatty():
+        if args.format is None and take_terminal():
             return open_app(analyse(source, args), args)
         _print_until_stopped(source, args)
     return DONE

@@ -151,6 +151,15 @@ class TestLink:
                 pos.write(b"\x05")
                 assert device.recv(1) == b"\x05"
 
+    def test_a_pty_host_reaches_a_udp_device(self, watch, link):
+        with udp_socket() as device:
+            watch(Proxy(url_of(device), LineSettings(), link=link))
+            with serial.Serial(link, timeout=PATIENCE) as pos:
+                pos.write(b"\x05")
+                request, sender = device.recvfrom(9)
+                device.sendto(b"\x15", sender)
+                assert (request, pos.read(1)) == (b"\x05", b"\x15")
+
 
 class TestNetworkDevice:
     def test_each_tcp_connection_is_a_link_and_a_half_closed_one_gets_its_reply(self, watch, tmp_path):
