@@ -32,10 +32,10 @@ def as_inn(digits: str) -> int:
     places = _INN_CHECK_PLACES.get(len(digits))
     if places is None:
         return IMPOSSIBLE
-    return 0 if all(_check_digit(digits[:place]) == digits[place] for place in places) else _WRONG_CHECK_DIGIT
+    return 0 if all(inn_check_digit(digits[:place]) == digits[place] for place in places) else _WRONG_CHECK_DIGIT
 
 
-def _check_digit(digits: str) -> str:
+def inn_check_digit(digits: str) -> str:
     weights = _INN_WEIGHTS[-len(digits) :]
     return str(sum(int(digit) * weight for digit, weight in zip(digits, weights, strict=True)) % 11 % 10)
 

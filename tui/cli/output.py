@@ -75,6 +75,15 @@ def selected_exchanges(analysis: Analysis, args: argparse.Namespace) -> Iterator
     return filter(keep, exchanges) if keep else exchanges
 
 
+def shown_name(path: str, args: argparse.Namespace) -> str:
+    """A file's name for a report; without its folders under --redact."""
+    if not getattr(args, "redact", False):
+        return path
+    from analyzer.redaction import base_name
+
+    return base_name(path)
+
+
 def _printer(args: argparse.Namespace) -> Callable[[Exchange], object]:
     language = args.lang
     if args.format == "jsonl":
@@ -82,6 +91,10 @@ def _printer(args: argparse.Namespace) -> Callable[[Exchange], object]:
 
         write = sys.stdout.buffer.write
         return lambda exchange: write(json_line(exchange_record(exchange, language)))
+    if args.format == "csv":
+        from analyzer.reports.csv_rows import CsvWriter
+
+        return CsvWriter(sys.stdout.buffer, language).write
 
     from analyzer.reports.exchange_text import exchange_lines
 

@@ -1,0 +1,120 @@
+"""What becomes of one field's bytes."""
+
+import re
+from collections.abc import Iterable, Iterator
+
+from analyzer.redaction.stand_ins import StandIns
+from dissectors.as_offline.questions import Undecided
+from dissectors.declaration import Binary, Int, Kind, Prefixed, Terminated, Text
+from dissectors.span import Private, Span
+
+# Of text whose field does not say: every high byte is replaced whichever it is.
+_USUAL_ENCODING = "cp1251"
+_PASSWORD = Int(4)
+_LONGEST_NUMBER = 8
+_INN_SIZES = (10, 12)
+# Free content that is no longer than this is a setting, and tells of nobody.
+_LONGEST_SETTING_TEXT, _LONGEST_SETTING_BYTES = 2, 1
+
+_CONTROL_BYTE = re.compile(rb"[\0-\x1f]")
+_PADDED_TEXT = re.compile(rb"[\x1d\x20-\xff]+\0*")
+_TELLING = re.compile(
+    rb"""
+      [\w.%+\-\x80-\xff]{1,64} @ [\w\-\x80-\xff]+ (?: \.[\w\-\x80-\xff]+ )+         # an e-mail address
+    | (?<!\d) (?:
+          01\d{14}21[!-~]{4,}                                                       # a marking code
+        | (?: \d{10,12} | \d{16} ) (?!\d)                                           # an INN, a phone, a storage
+        | (?: \+\d{1,3} | [78] )? [ \-]? \(\d{3,5}\) [ \-]? \d{1,3} (?: [ \-]?\d\d ){2} (?!\d)
+        | (?: \+\d{1,3} | [78] ) [ \-]? \d{3} [ \-]? \d{3} (?: [ \-]?\d\d ){2} (?!\d)
+        | \d{3} [ \-] \d{3} (?: -\d\d ){2} (?!\d)
+    )
+    """,
+    re.VERBOSE,
+)
+
+
+def leaves(spans: Iterable[Span]) -> Iterator[Span]:
+    """The spans that have bytes of their own. Flags share those of their field."""
+    for span in spans:
+        if span.children and not span.private and not isinstance(span.kind, Int):
+            yield from leaves(span.children)
+        elif span.stop > span.start:
+            yield span
+
+
+def own_bytes(span: Span) -> slice:
+    """Without the length before a value or the separator behind it."""
+    extent = span.kind.extent if span.kind else None
+    start = span.start + (extent.width if isinstance(extent, Prefixed) else 0)
+    return slice(start, span.stop - isinstance(extent, Terminated))
+
+
+class Values:
+    def __init__(self, stand_ins: StandIns) -> None:
+        self._stand_ins = stand_ins
+
+    def replacement(self, span: Span, raw: bytes) -> bytes | None:
+        """As many bytes; None where they are to be blanked."""
+        kind, private = span.kind, span.private
+        if span.key == "undecoded":
+            return None
+        if isinstance(kind, Undecided):
+            kind = _likeliest(kind, raw)
+        if isinstance(kind, Text):
+            return self._text(raw, kind.encoding, private) if private else self._scrubbed(raw, kind.encoding)
+        if private is None:
+            # Text that is no value of its field may be a neighbour's, moved by a field too many or too few.
+            is_stray = kind and isinstance(kind.extent, Terminated) and not _is_valid(kind, raw)
+            return self._text(raw, _USUAL_ENCODING, Private.CONTENT) if is_stray else raw
+        if isinstance(kind, Int) and _is_valid(kind, raw):
+            return self._number(raw, kind, private)
+        return self._bytes(raw, private)
+
+    def _text(self, raw: bytes, encoding: str, private: Private) -> bytes:
+        if private is Private.CONTENT and len(raw.strip(b" \0")) <= _LONGEST_SETTING_TEXT:
+            return raw
+        with_signs = private in (Private.PASSWORD, Private.MARKING_CODE)
+        # What follows a NUL is left over in the sender's buffer, and must not change the value's stand-in.
+        return b"\0".join(self._stand_ins.text(part, encoding, with_signs=with_signs) for part in raw.split(b"\0"))
+
+    def _scrubbed(self, raw: bytes, encoding: str) -> bytes:
+        """Behind a control byte may be an old buffer's text, or the tags that a wrong length has swallowed."""
+        control = _CONTROL_BYTE.search(raw)
+        end = control.start() if control else len(raw)
+        text = _TELLING.sub(lambda found: self._stand_ins.text(found[0], encoding), raw[:end])
+        return text + self._text(raw[end:], encoding, Private.NAME)
+
+    def _number(self, raw: bytes, kind: Int, private: Private) -> bytes:
+        if private is Private.PASSWORD and raw.isdigit():
+            return self._text(raw, _USUAL_ENCODING, private)
+        if not raw.strip(b"\xff"):
+            # Devices say "not set" with this.
+            return raw
+        number = kind.coding.read(raw)
+        limit = 256 ** len(raw) - 1 if isinstance(kind.coding, Binary) else 100 ** len(raw)
+        if private is Private.PASSWORD:
+            return kind.coding.write(self._stand_ins.password(number, limit))
+        width = next((size for size in _INN_SIZES if number < 10**size), 0) if private is Private.INN else 0
+        return kind.coding.write(self._stand_ins.number(number, limit, width))
+
+    def _bytes(self, raw: bytes, private: Private) -> bytes:
+        if private is Private.PASSWORD and len(raw) == _PASSWORD.extent.size:
+            return self._number(raw, _PASSWORD, private)
+        if private is Private.CONTENT and len(raw) <= _LONGEST_SETTING_BYTES:
+            return raw
+        if _PADDED_TEXT.fullmatch(raw) and (len(raw) > _LONGEST_NUMBER or raw.isdigit()):
+            return self._text(raw, _USUAL_ENCODING, private)
+        return self._stand_ins.binary(raw)
+
+
+def _is_valid(kind: Kind, raw: bytes) -> bool:
+    try:
+        kind.read(raw)
+    except ValueError:
+        return False
+    return True
+
+
+def _likeliest(kind: Undecided, raw: bytes) -> Kind:
+    readings = sorted(kind.values(raw), key=lambda reading: kind.doubt(reading[1]))
+    return kind.kinds[readings[0][0]] if readings else kind
