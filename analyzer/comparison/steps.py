@@ -1,0 +1,77 @@
+"""A capture reduced to what each device was asked to do."""
+
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from analyzer.comparison.values import essence_of
+from analyzer.exchange import Exchange
+from analyzer.pairing import expects_reply, is_damaged
+from dissectors.declaration import POLL
+from dissectors.message import Message
+from dissectors.protocol import Protocol
+
+
+class Step(NamedTuple):
+    exchange: Exchange
+    request: Message
+    # Equal for the same command with the same values.
+    essence: Hashable
+
+    @property
+    def result(self) -> int | str | None:
+        """The error code, "ok" or "unanswered"; None where the capture cannot say."""
+        exchange = self.exchange
+        if exchange.answered:
+            return exchange.error.code if exchange.error else "ok"
+        can_say = exchange.conversation.device_spoke and not exchange.closes_capture and expects_reply(exchange)
+        return "unanswered" if can_say else None
+
+
+@dataclass(eq=False)
+class Track:
+    """One device's commands, over however many connections."""
+
+    name: str
+    protocol: Protocol
+    steps: list[Step] = field(default_factory=list)
+    # Polls, retries and damaged requests.
+    ignored: int = 0
+
+    def add(self, exchange: Exchange, request: Message) -> None:
+        is_poll = request.command is not None and request.command.effect is POLL
+        if is_poll or exchange.repeated or (is_damaged(request.frame) and not exchange.succeeded):
+            self.ignored += 1
+            return
+        step = Step(exchange, request, (request.head.code, essence_of(request)))
+        if self.steps and self.steps[-1].essence == step.essence and _was_put_off(self.steps[-1].exchange):
+            self.steps.pop()
+            self.ignored += 1
+        self.steps.append(step)
+
+
+def tracks_of(exchanges: Iterable[Exchange]) -> list[Track]:
+    tracks: dict[object, Track] = {}
+    for exchange in exchanges:
+        request, conversation = exchange.request, exchange.conversation
+        if request is None or request.head.code is None:
+            continue
+        address = conversation.link.host if conversation.swapped else conversation.link.device
+        name = str(address) if address else conversation.name
+        if (name, request.protocol) not in tracks:
+            tracks[name, request.protocol] = Track(name, request.protocol)
+        tracks[name, request.protocol].add(exchange, request)
+    return list(tracks.values())
+
+
+def _was_put_off(exchange: Exchange) -> bool:
+    """The device was busy or refused the frame, so the same request again is a retry and not a second command."""
+    if exchange.error is not None:
+        return exchange.error.routine
+    if exchange.reply is not None or exchange.ack_event is not None or exchange.request_event is None:
+        return False
+    # Where a device acknowledges every request, silence says that it took none.
+    if exchange.conversation.has_controls and exchange.conversation.link.transport != "udp":
+        return True
+    later = exchange.events[exchange.events.index(exchange.request_event) :]
+    return any(event.kind in ("nak", "busy") for event in later)

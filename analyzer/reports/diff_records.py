@@ -1,0 +1,64 @@
+"""A comparison as JSON. "a" is the first capture and "b" the second."""
+
+from collections.abc import Sequence
+
+from analyzer.comparison import Change, Comparison, Difference, Step, Track
+from analyzer.reports.records import SCHEMA, Record
+from analyzer.summary import outcome, request_values
+from dissectors.language import Language
+
+
+def diff_record(comparisons: Sequence[Comparison], names: Sequence[str], language: Language) -> Record:
+    differences = [_difference(each, language) for comparison in comparisons for each in comparison.differences]
+    return {
+        "schema": SCHEMA,
+        "a": names[0],
+        "b": names[1],
+        "same": not differences,
+        "devices": [{"a": _track(first), "b": _track(second)} for first, second, _ in comparisons],
+        "differences": differences,
+    }
+
+
+def _track(track: Track | None) -> Record | None:
+    if track is None:
+        return None
+    return {"name": track.name, "protocol": track.protocol.id, "commands": len(track.steps), "ignored": track.ignored}
+
+
+def _difference(difference: Difference, language: Language) -> Record:
+    request = difference.step.request
+    return {
+        "kind": difference.kind,
+        "protocol": request.protocol.id,
+        "command": {"code": request.head.code, "name": request.command.name.say(language) if request.command else None},
+        "a": _step(difference.first, language),
+        "b": _step(difference.second, language),
+        "fields": [_change(change, language) for change in difference.changes],
+        "results_differ": difference.results_differ,
+    }
+
+
+def _step(step: Step | None, language: Language) -> Record | None:
+    if step is None:
+        return None
+    exchange, chunk = step.exchange, step.exchange.main_event.chunk
+    return {
+        "index": exchange.index,
+        "conversation": exchange.conversation.name,
+        chunk.link.position_unit: chunk.position,
+        "summary": request_values(step.request).say(language),
+        "result": outcome(exchange).say(language),
+        "error": exchange.error.code if exchange.error else None,
+        "hex": step.request.wire.hex(),
+    }
+
+
+def _change(change: Change, language: Language) -> Record:
+    return {
+        "path": change.path,
+        "label": change.label.say(language),
+        "a": change.first.value if change.first else None,
+        "b": change.second.value if change.second else None,
+        "sizes": [value.size if value else None for value in (change.first, change.second)],
+    }
