@@ -40,7 +40,8 @@ class _Found(NamedTuple):
 def read_path(name: Token, other_names: Sequence[str] = ()) -> Path:
     """`other_names` are offered too where the first key is misspelt."""
     sides: Sequence[str] = SIDES
-    keys, position = [], name.position
+    keys: list[str] = []
+    position = name.position
     parts = name.text.lower().split(".")
     for number, key in enumerate(parts):
         leads_on = number < len(parts) - 1 and not keys

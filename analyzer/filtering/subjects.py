@@ -39,7 +39,8 @@ def _finding(condition: Condition) -> Predicate:
 
 
 def _severity(condition: Condition) -> Predicate:
-    wanted = list(SEVERITY_RANK).index(condition.choice(SEVERITY_RANK))  # type: ignore[arg-type]
+    ranks = {str(severity): rank for severity, rank in SEVERITY_RANK.items()}
+    wanted = ranks[condition.choice(ranks)]
     return condition.over_numbers(
         lambda exchange: [SEVERITY_RANK[finding.severity] for finding in exchange.findings], Decimal(wanted)
     )
@@ -48,7 +49,7 @@ def _severity(condition: Condition) -> Predicate:
 def _checksum(condition: Condition, sides: Sequence[str] = ("host", "device")) -> Predicate:
     """The worst state among the frames, repeated ones too."""
 
-    def state_of(exchange: Exchange) -> list[str]:
+    def state_of(exchange: Exchange) -> Sequence[str]:
         states = {event.frame.checksum for event in exchange.events if event.frame and event.side in sides}
         return [state for state in _WORST_FIRST if state in states][:1]
 
