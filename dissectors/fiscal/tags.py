@@ -73,8 +73,10 @@ def each_entry(entries: Iterable[Entry]) -> Iterator[Entry]:
 
 
 def entry_problems(entry: Entry) -> list[Phrase]:
-    """`tag_problems` for one decoded entry, without those nested in it. A truncated one cannot be judged."""
-    if entry.get("truncated") or isinstance(entry["value"], list):
+    """`tag_problems` for one decoded entry, without those nested in it. A truncated one cannot be judged,
+    nor can one that was kept as "text".
+    """
+    if entry.get("truncated") or "text" in entry or isinstance(entry["value"], list):
         return []
     return tag_problems(entry["tag"], _write_value(entry))
 

@@ -1,0 +1,182 @@
+"""A receipt that is being put together."""
+
+from collections.abc import Iterable
+from decimal import Decimal
+
+from analyzer.exchange import Exchange
+from analyzer.receipts.model import Adjustment, Item, Operation, Outcome, Part, Payment, Receipt, Rejection, SentTag
+from analyzer.receipts.money import ZERO, cost, paid
+from analyzer.receipts.steps import AddItem, Close, ItemTags, Open, Step
+from dissectors.language import Phrase, join
+
+_NOT_INTACT = Phrase(
+    "Some of its commands were lost, unanswered or not understood, so it may differ from what was printed.",
+    "Часть команд потеряна, осталась без ответа или не разобрана, поэтому чек может отличаться от напечатанного.",
+)
+_TOTALS_DIFFER = Phrase(
+    "The lines add up to {lines}, but the register's total is {total}.",
+    "Сумма строк равна {lines}, а итог по данным ККТ — {total}.",
+)
+
+
+def closing_adjustments(total: Decimal | None, close: Close) -> list[Adjustment]:
+    """The discount and the rounding that a close applies to this total."""
+    adjustments = []
+    if close.percent:
+        amount = cost(total, -close.percent / 100)
+        adjustments.append(Adjustment("discount" if close.percent > 0 else "surcharge", amount, abs(close.percent)))
+    if close.rounding:
+        adjustments.append(Adjustment("rounding", -close.rounding))
+    return adjustments
+
+
+def sent_tags(step: Step) -> list[SentTag]:
+    return [SentTag(entry, origin=step.origin, confirmed=step.result != "unanswered") for entry in step.tags]
+
+
+class Draft:
+    def __init__(self, exchange: Exchange, protocol: str, *, from_start: bool, tags_lead: bool) -> None:
+        conversation = exchange.conversation
+        self.receipt = Receipt(conversation.name, protocol, exchange.time, conversation.link.clock)
+        if from_start:
+            self.starts_here()
+        # The device holds it. Until then there are only tags sent ahead and commands that were refused.
+        self.is_open = False
+        # More than tags were sent, so it is a receipt and not some other document.
+        self.is_receipt = False
+        # The step that said which operation it is.
+        self.opened_by: Step | None = None
+        # The last step, if the device refused it.
+        self.refused: Step | None = None
+        # The item tags that were sent since the last item.
+        self.item_tags: list[SentTag] = []
+        self.last_item: Item | None = None
+        self._marking_code: str | None = None
+        # Cashcore firmware takes an item's tags before the item, and the others after it.
+        self.tags_lead = tags_lead
+
+    def open(self, opening: Open, step: Step) -> None:
+        receipt = self.receipt
+        receipt.operation, receipt.correction = opening.operation, opening.correction
+        receipt.cashier, receipt.customer_contact = opening.cashier, opening.customer_contact
+        receipt.tax_system = opening.tax_system
+        self.opened_by = step
+        self.starts_here()
+
+    def starts_here(self) -> None:
+        self.receipt.beginning_captured, self.receipt.total = True, ZERO
+
+    def found_open(self, operation: Operation | None) -> None:
+        """The device holds a receipt that was not seen to begin."""
+        self.receipt.operation, self.receipt.beginning_captured, self.receipt.total = operation, False, None
+        self.receipt.correction, self.is_open = False, True
+
+    def add_item(self, step: AddItem) -> None:
+        item = step.item
+        if self.receipt.operation is None or not self.is_open:
+            self.receipt.operation = step.operation
+            self.receipt.correction &= self.is_open
+            self.opened_by = self.opened_by or step
+        if self.tags_lead:
+            item.tags, item.marking_code = self.item_tags, self._marking_code
+        item.tags += sent_tags(step)
+        self.item_tags, self._marking_code, self.last_item = [], None, item
+        self.add_lines([item], step)
+
+    def add_item_tags(self, step: ItemTags) -> None:
+        tags = sent_tags(step)
+        self.item_tags += tags
+        self.tags_lead |= step.leads or (self.last_item is None and self.receipt.beginning_captured)
+        if self.tags_lead:
+            self._marking_code = step.marking_code or self._marking_code
+        elif self.last_item is not None:
+            self.last_item.tags += tags
+            self.last_item.marking_code = step.marking_code or self.last_item.marking_code
+
+    def add_lines(self, lines: Iterable[Item | Adjustment], step: Step) -> None:
+        receipt = self.receipt
+        for line in lines:
+            _stamp(line, step)
+            receipt.lines.append(line)
+            receipt.total_from_device = False
+            receipt.total = None if receipt.total is None or line.effect is None else receipt.total + line.effect
+
+    def add_payment(self, payment: Payment, step: Step) -> None:
+        _stamp(payment, step)
+        self.receipt.payments.append(payment)
+
+    def set_total(self, total: Decimal | None) -> None:
+        receipt = self.receipt
+        if total is None:
+            return
+        if receipt.total not in (None, total) and receipt.lines and not receipt.total_from_device:
+            receipt.note(_TOTALS_DIFFER.fill(lines=receipt.total, total=total))
+        receipt.total, receipt.total_from_device = total, True
+
+    def lose_track(self) -> None:
+        self.receipt.intact, self.receipt.total = False, None
+        self.receipt.note(_NOT_INTACT)
+
+    def close(self, step: Close) -> None:
+        """Take what a close sent and got, whatever became of it."""
+        receipt = self.receipt
+        if step.opening is not None:
+            self.open(step.opening, step)
+        for tag in (tag for item in step.items for tag in item.tags):
+            _stamp(tag, step)
+        for payment in step.payments:
+            self.add_payment(payment, step)
+        self.add_lines(step.items, step)
+        self.add_lines(closing_adjustments(receipt.total, step), step)
+        receipt.tags += sent_tags(step)
+        receipt.taxes, receipt.tax_system = list(step.taxes), step.tax_system or receipt.tax_system
+        receipt.document_number, receipt.fiscal_sign = step.document_number, step.fiscal_sign
+        if step.opening is not None:
+            receipt.total = step.total
+        elif step.change is not None and step.payments and step.change <= paid(step.payments):
+            self.set_total(paid(step.payments) - step.change)
+        else:
+            self.set_total(step.total)
+        receipt.change = step.change
+        if step.change is None and step.result == "done" and step.opening is None:
+            self.work_out_change()
+
+    def work_out_change(self) -> None:
+        receipt = self.receipt
+        is_whole = receipt.intact and receipt.beginning_captured
+        if is_whole and receipt.total is not None and paid(receipt.payments) >= receipt.total:
+            receipt.change = paid(receipt.payments) - receipt.total
+
+    def finished(self, outcome: Outcome) -> Receipt:
+        if self.tags_lead or self.last_item is None:
+            # Their item was not seen.
+            self.receipt.tags += self.item_tags
+        self.receipt.outcome = outcome
+        return self.receipt
+
+    def reject(self, step: Step) -> None:
+        exchange, rejected = step.exchange, self.receipt.rejected
+        request, error = exchange.request, exchange.error
+        if error is None or exchange.protocol is None:
+            return
+        if self._repeats_refused(step) and rejected[-1].error == error:
+            rejected[-1].attempts += 1
+        else:
+            values = [request.fill(request.command.summary)] if request and request.command else []
+            command = join(": ", [exchange.title, *values])
+            rejected.append(Rejection(step.origin, command, error, exchange.protocol.spell_error(error.code)))
+        self.refused = step
+
+    def accept(self, step: Step) -> None:
+        """A command that was only put off, and has now gone through, was not rejected."""
+        if self.refused is not None and self.refused.is_put_off and self._repeats_refused(step):
+            self.receipt.rejected.pop()
+        self.refused = None
+
+    def _repeats_refused(self, step: Step) -> bool:
+        earlier, again = self.refused and self.refused.exchange.request, step.exchange.request
+        return bool(earlier and again and earlier.head.code == again.head.code and earlier.fields == again.fields)
+
+
+def _stamp(part: Part, step: Step) -> None:
+    part.origin, part.confirmed = step.origin, step.result != "unanswered"

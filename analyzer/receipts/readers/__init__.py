@@ -1,0 +1,11 @@
+"""A reader for each family of registers, by protocol id."""
+
+from analyzer.receipts.readers import as_offline, pilot, prim, shtrih_kkt
+from analyzer.receipts.steps import Reader
+
+READERS: dict[str, Reader] = {
+    "shtrih-kkt": shtrih_kkt.READER,
+    "pilot": pilot.READER,
+    "prim": prim.READER,
+    "as-offline": as_offline.READER,
+}

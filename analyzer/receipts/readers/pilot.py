@@ -1,0 +1,103 @@
+"""Pilot: 402 opens, 403 and 404 are items, 409 and 410 payments, and 407 closes."""
+
+from functools import partial
+
+from analyzer.receipts import steps
+from analyzer.receipts.model import OPERATIONS, Adjustment, Item
+from analyzer.receipts.money import cost, number, unit_price
+from analyzer.receipts.readers.common import given_sums, numbered_payment, payment
+from analyzer.receipts.steps import Fields, Reader, Reading, Status, Step
+
+_BEGIN_MARKED_ITEM = 1
+_END_NOT_PRINTED = 0x09
+
+
+def _open(reading: Reading) -> steps.Open:
+    get = reading.request.get
+    return steps.Open(
+        OPERATIONS.get(get("operation")),
+        correction=bool((get("mode") or {}).get("correction")),
+        cashier=get("operator") or "",
+        customer_contact=get("customer_contact") or "",
+        tax_system=reading.shown("tax_system") if get("tax_system") else None,
+        tags=get("tags") or (),
+    )
+
+
+def _item(reading: Reading, void: bool = False) -> Step:
+    _, request, reply = reading
+    tags = request.get("tags") or ()
+    if request.get("mode") == _BEGIN_MARKED_ITEM and not void:
+        return steps.ItemTags(leads=True, tags=tags)
+    # The register works out whichever of the price and the amount is zero.
+    price, stated = number(request.get("price")), number(request.get("amount"))
+    quantity = number(request.get("quantity"), may_be_whole=True)
+    amount = number(reply.get("amount"))
+    if amount is None:
+        amount = stated or cost(quantity, price)
+    if amount and not price:
+        price, stated = unit_price(amount, quantity), None
+    vat, vat_amount = reading.shown("vat"), number(reply.get("vat_amount")) or None
+    item = Item(request.get("name") or "", quantity, price, amount, void, vat=vat, vat_amount=vat_amount)
+    return steps.AddItem(item, stated_amount=stated or None, total=number(reply.get("total")), tags=tags)
+
+
+def _pay(reading: Reading, sign: int) -> Step:
+    amount = number(reading.request.get("amount"))
+    return steps.Pay(numbered_payment(reading.request.get("tender"), amount and sign * amount))
+
+
+def _round(reading: Reading) -> Step:
+    _, request, reply = reading
+    rounding = Adjustment("rounding", number(request.get("amount")), text=request.get("text") or "")
+    return steps.Adjust([rounding], number(reply.get("total")))
+
+
+def _close(reading: Reading) -> steps.Close:
+    _, request, reply = reading
+    return steps.Close(
+        total=number(reply.get("total")),
+        document_number=reply.get("document_number"),
+        fiscal_sign=reply.get("fiscal_sign"),
+        tags=request.get("tags") or (),
+    )
+
+
+def _correction(reading: Reading) -> Step:
+    request, step = reading.request, _close(reading)
+    step.opening = _open(reading)
+    step.opening.correction = True
+    step.total = number(request.get("total"))
+    sums = given_sums({key: request.get(key) for key in ("cash", "cashless")})
+    step.payments = [payment(key, amount) for key, amount in sums.items()]
+    return step
+
+
+def _status(reply: Fields) -> Status:
+    return Status(receipt_open=(reply.get("status") or {}).get("fiscal_document_open"))
+
+
+def _last_document(reply: Fields) -> Status:
+    return Status(last_document=reply.get("document_number"))
+
+
+READER = Reader(
+    steps={
+        402: _open,
+        403: _item,
+        404: partial(_item, void=True),
+        **dict.fromkeys((405, 406), steps.document_tags),
+        415: lambda reading: steps.CheckMarking(None, tags=reading.request.get("tags") or ()),
+        126: lambda reading: steps.Subtotal(number(reading.reply.get("total"))),
+        409: partial(_pay, sign=1),
+        410: partial(_pay, sign=-1),
+        411: _round,
+        407: _close,
+        413: _correction,
+        408: steps.cancel,
+        420: steps.begin_other_document,
+        **dict.fromkeys((201, 202, 203, 400, 401, 421), steps.other_document),
+    },
+    statuses={101: _status, 111: _last_document, 125: _last_document},
+    printing_errors=frozenset({_END_NOT_PRINTED}),
+)

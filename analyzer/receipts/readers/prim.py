@@ -1,0 +1,95 @@
+"""PRIM: a receipt command by command, 10h to 14h, or whole in 73h."""
+
+from analyzer.receipts import steps
+from analyzer.receipts.model import Item, Operation, SentTag
+from analyzer.receipts.money import cost, number
+from analyzer.receipts.readers.common import TAX_GROUP, numbered_payment
+from analyzer.receipts.steps import Fields, Reader, Reading, Status, Step
+from dissectors.fiscal.tags import Entry
+from dissectors.prim.commands import COMMANDS
+from dissectors.prim.errors import PRINTING_FAILED
+
+_OPERATIONS: dict[int | None, Operation] = {
+    0: "sale",
+    1: "sale_void",
+    2: "sale_refund",
+    3: "refund_void",
+    4: "purchase",
+    5: "purchase_refund",
+}
+_ITEM_TAG = 1059
+
+
+def _open(reading: Reading) -> steps.Open:
+    return steps.Open(_OPERATIONS.get(reading.request.get("operation")), cashier=reading.request.get("cashier") or "")
+
+
+def _item(reading: Reading) -> Step:
+    _, request, reply = reading
+    quantity, price = number(request.get("quantity")), number(request.get("price"))
+    amount = number(reply.get("amount")) or cost(quantity, price)
+    item = Item(request.get("name") or "", quantity, price, amount, department=request.get("department"))
+    return steps.AddItem(item, total=number(reply.get("total")))
+
+
+def _pay(reading: Reading) -> Step:
+    return steps.Pay(numbered_payment(reading.request.get("payment_type"), number(reading.request.get("amount"))))
+
+
+def _tagged_item(entry: Entry) -> Item:
+    if not isinstance(entry["value"], list):
+        return Item(entry.get("text", ""), None, None, None)
+    get = {nested["key"]: nested["value"] for nested in entry["value"]}.get
+    quantity, price = number(get("quantity")), number(get("price"))
+    return Item(
+        get("name") or "",
+        quantity,
+        price,
+        cost(quantity, price),
+        vat=TAX_GROUP.fill(group=entry["tax_group"]),
+        department=entry["department"],
+        payment_method=get("payment_method") or None,
+        item_kind=get("item_kind") or None,
+    )
+
+
+def _whole_receipt(reading: Reading) -> Step:
+    request = reading.request
+    entries = [entry for field in request.get("free_fields") or () for entry in field.get("tags") or ()]
+    items = [(entry.get("item_number"), _tagged_item(entry)) for entry in entries if entry["tag"] == _ITEM_TAG]
+    by_number = {item_number: item for item_number, item in items if item_number is not None}
+    own_tags = []
+    for entry in (entry for entry in entries if entry["tag"] != _ITEM_TAG):
+        if item := by_number.get(entry.get("item_number")):
+            item.tags.append(SentTag(entry))
+        else:
+            own_tags.append(entry)
+    total = number(request.get("total"))
+    payment = numbered_payment(request.get("payment_type"), total)
+    return steps.Close(
+        [payment] if payment else [],
+        total=total,
+        opening=_open(reading),
+        items=[item for _, item in items],
+        tags=own_tags,
+    )
+
+
+def _status(reply: Fields) -> Status:
+    status = reply.get("current_status")
+    return Status(receipt_open=status["document_state"] != 0 if isinstance(status, dict) else None)
+
+
+_STEPS = {
+    0x10: _open,
+    0x11: _item,
+    0x13: _pay,
+    0x14: lambda _: steps.Close(),
+    0x17: steps.cancel,
+    0x73: _whole_receipt,
+    0x50: steps.begin_other_document,
+    **dict.fromkeys((0x02, 0x31, 0x32, 0x33, 0x52), steps.other_document),
+}
+
+# Every reply begins with the status.
+READER = Reader(_STEPS, dict.fromkeys(COMMANDS.keys() - _STEPS.keys(), _status), frozenset({PRINTING_FAILED.code}))

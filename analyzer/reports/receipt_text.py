@@ -1,0 +1,251 @@
+"""A receipt as a till slip, and a PLU upload as a table."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from decimal import Decimal
+from textwrap import wrap
+
+from analyzer.receipts.model import (
+    OPERATION_NAMES,
+    Adjustment,
+    Document,
+    Item,
+    Outcome,
+    Part,
+    PluRow,
+    PluUpload,
+    Receipt,
+    SentTag,
+)
+from analyzer.receipts.money import short
+from analyzer.receipts.tag_text import tag_title, tag_with_value
+from analyzer.reports.marked import SIGNS, Marked, Role
+from analyzer.wording import time_of_day
+from dissectors.fiscal.tags import Entry
+from dissectors.fiscal.vocabulary import ITEM_KINDS, PAYMENT_METHODS
+from dissectors.language import Language, Phrase, join, printable, verbatim
+from dissectors.registry import protocol_by_id
+
+WIDTH = 60
+
+OUTCOMES: dict[Outcome, tuple[Role, Phrase]] = {
+    "closed": ("good", Phrase("closed", "закрыт")),
+    "cancelled": ("warning", Phrase("cancelled", "аннулирован")),
+    "failed": ("error", Phrase("failed", "не пробит")),
+    "unknown": ("warning", Phrase("outcome unknown", "исход неизвестен")),
+}
+_RECEIPT = Phrase("Receipt: {operation}", "Чек: {operation}")
+_CORRECTION = Phrase("Correction receipt: {operation}", "Чек коррекции: {operation}")
+_EXCHANGES = Phrase("exchanges #{first}–{last}", "обмены #{first}–{last}")
+_EXCHANGE = Phrase("exchange #{first}", "обмен #{first}")
+_NO_BEGINNING = Phrase("Its beginning was not captured.", "Начало чека не попало в запись.")
+_CASHIER, _CUSTOMER = Phrase("Cashier", "Кассир"), Phrase("Customer", "Покупатель")
+_TAX_SYSTEM, _MARKING_CODE = Phrase("Taxation", "Налогообложение"), Phrase("Marking code", "Код маркировки")
+_VOID, _NO_REPLY = Phrase("VOID", "СТОРНО"), Phrase("(no reply)", "(нет ответа)")
+_ADJUSTMENTS = {
+    "discount": Phrase("Discount", "Скидка"),
+    "surcharge": Phrase("Surcharge", "Надбавка"),
+    "rounding": Phrase("Rounding", "Округление"),
+}
+_INCLUDED = Phrase("{kind} included: {amount}", "{kind} учтена: {amount}")
+_TOTAL, _CHANGE, _UNKNOWN = Phrase("TOTAL", "ИТОГ"), Phrase("Change", "Сдача"), Phrase("unknown", "неизвестен")
+_DOCUMENT_NUMBER, _FISCAL_SIGN = Phrase("Fiscal document", "ФД"), Phrase("Fiscal sign", "ФП")
+_REJECTED = Phrase("Rejected ({where}): {command}", "Отклонено ({where}): {command}")
+_ERROR = Phrase("error {code}: {text}", "ошибка {code}: {text}")
+_ATTEMPTS = Phrase("attempts: {count}", "попыток: {count}")
+
+_UPLOAD, _BROADCAST = Phrase("PLU upload", "Загрузка ПЛУ"), Phrase("PLU broadcast", "Широковещательная загрузка ПЛУ")
+_COLUMNS = Phrase("  PLU    Code      Price  Name", "  ПЛУ     Код       Цена  Наименование")
+_ROW_STATES = {
+    "written": Phrase("written", "записано"),
+    "unconfirmed": Phrase("not confirmed", "без подтверждения"),
+    "rejected": Phrase("rejected", "отклонено"),
+    "skipped": Phrase("skipped", "пропущено"),
+}
+_SKIPPED = Phrase("not written: the block stopped at a bad record", "не записано: блок прерван на неверной записи")
+_PUT_RIGHT = Phrase("written later, in #{index}", "записано позже, в #{index}")
+_REPORT = Phrase(
+    "{conversation}: commands received: {received}, succeeded: {succeeded}",
+    "{conversation}: получено команд: {received}, выполнено: {succeeded}",
+)
+
+
+def title(document: Receipt | PluUpload) -> Phrase:
+    if isinstance(document, PluUpload):
+        return _BROADCAST if document.broadcast else _UPLOAD
+    return (_CORRECTION if document.correction else _RECEIPT).fill(operation=OPERATION_NAMES[document.operation])
+
+
+def receipt_lines(document: Receipt | PluUpload, language: Language) -> Iterator[Marked]:
+    slip = _Slip(language)
+    yield slip.rule("=")
+    yield from slip.upload(document) if isinstance(document, PluUpload) else slip.receipt(document)
+    yield slip.rule("=")
+
+
+class _Slip:
+    def __init__(self, language: Language) -> None:
+        self._language = language
+
+    def receipt(self, receipt: Receipt) -> Iterator[Marked]:
+        role, outcome = OUTCOMES[receipt.outcome]
+        yield from self._row(title(receipt), self._say(outcome).upper(), "strong", role)
+        yield from self._circumstances(receipt)
+        for section in (self._head(receipt), self._body(receipt), self._sums(receipt), self._remarks(receipt)):
+            if lines := list(section):
+                yield self.rule("-")
+                yield from lines
+
+    def upload(self, upload: PluUpload) -> Iterator[Marked]:
+        yield from self._text(title(upload), "strong")
+        yield from self._circumstances(upload)
+        counts = Counter(row.state for row in (*upload.rows.values(), *upload.rejected.values()))
+        yield from self._text(join(", ", (_labelled(_ROW_STATES[state], count) for state, count in counts.items())))
+        for report in upload.reports:
+            role: Role = "plain" if report.received == report.succeeded else "error"
+            yield from self._text(_REPORT.fill(**report._asdict()), role)
+        yield self.rule("-")
+        yield [("faint", self._say(_COLUMNS))]
+        for _, row in sorted(upload.rows.items()):
+            unanswered = row.state == "unconfirmed" and not upload.broadcast
+            yield [("plain", _plu(row)), ("warning", f" {self._say(_NO_REPLY)}" if unanswered else "")]
+        if upload.rejected:
+            yield self.rule("-")
+        spell_error = protocol_by_id(upload.protocol).spell_error
+        for number, row in sorted(upload.rejected.items()):
+            yield [("error", _plu(row))]
+            reasons = [_ERROR.fill(code=spell_error(row.error.code), text=row.error.text) if row.error else _SKIPPED]
+            if (later := upload.rows.get(number)) and later.exchange > row.exchange:
+                reasons.append(_PUT_RIGHT.fill(index=later.exchange))
+            yield from self._text(
+                join(" ", [verbatim(f"{SIGNS['error']} #{row.exchange}"), join("; ", reasons)]), depth=3
+            )
+
+    def rule(self, stroke: str) -> Marked:
+        return [("faint", stroke * WIDTH)]
+
+    def _circumstances(self, document: Document) -> Iterator[Marked]:
+        first, last = document.exchanges[0], document.exchanges[-1]
+        facts = map(verbatim, (time_of_day(document.time, document.clock), document.conversation, document.protocol))
+        span = (_EXCHANGE if first == last else _EXCHANGES).fill(first=first, last=last)
+        yield from self._text(join(", ", facts), "faint")
+        yield from self._text(span, "faint")
+
+    def _head(self, receipt: Receipt) -> Iterator[Marked]:
+        if not receipt.beginning_captured:
+            yield from self._text(_NO_BEGINNING, "warning")
+        facts = (_CASHIER, receipt.cashier), (_CUSTOMER, receipt.customer_contact), (_TAX_SYSTEM, receipt.tax_system)
+        for label, value in facts:
+            if value:
+                yield from self._text(_labelled(label, value))
+        yield from self._tags(receipt.tags, 0)
+
+    def _body(self, receipt: Receipt) -> Iterator[Marked]:
+        for line in receipt.lines:
+            yield from self._item(line) if isinstance(line, Item) else self._adjustment(line)
+
+    def _item(self, item: Item) -> Iterator[Marked]:
+        yield from self._text(_marked(item, verbatim(item.name or "—"), void=item.void))
+        quantity = "?" if item.quantity is None else short(item.quantity)
+        yield from self._row(
+            verbatim(quantity if item.price is None else f"{quantity} × {item.price}"), item.effect, depth=1
+        )
+        for kind, included in (("discount", item.discount), ("surcharge", item.surcharge)):
+            if included:
+                yield from self._text(_INCLUDED.fill(kind=_ADJUSTMENTS[kind], amount=included), "faint", 1)
+        details = [_labelled(item.vat, item.vat_amount) if item.vat and item.vat_amount else item.vat]
+        for names, code in ((PAYMENT_METHODS, item.payment_method), (ITEM_KINDS, item.item_kind)):
+            details.append(Phrase(*names[code]) if code in names else None)
+        yield from self._text(join(", ", filter(None, details)), "faint", 1)
+        if item.marking_code:
+            yield from self._text(_labelled(_MARKING_CODE, item.marking_code), "faint", 1)
+        yield from self._tags(item.tags, 1)
+
+    def _adjustment(self, adjustment: Adjustment) -> Iterator[Marked]:
+        percent = "" if adjustment.percent is None else f"{short(adjustment.percent)}%"
+        words = join(" ", [_ADJUSTMENTS[adjustment.kind], verbatim(percent), verbatim(adjustment.text)])
+        amount = "?" if adjustment.amount is None else f"{adjustment.amount:+}"
+        yield from self._row(_marked(adjustment, words, void=adjustment.void), amount)
+
+    def _sums(self, receipt: Receipt) -> Iterator[Marked]:
+        if receipt.lines or receipt.payments or receipt.total:
+            total = self._say(_UNKNOWN) if receipt.total is None else receipt.total
+            yield from self._row(_TOTAL, total, "strong", "strong")
+        for tax in receipt.taxes:
+            yield from self._row(tax.name, tax.amount, "faint", "faint", 1)
+        for payment in receipt.payments:
+            yield from self._row(_marked(payment, payment.name, void=payment.amount < 0), payment.amount)
+        facts = (
+            (_CHANGE, receipt.change),
+            (_DOCUMENT_NUMBER, receipt.document_number),
+            (_FISCAL_SIGN, receipt.fiscal_sign),
+        )
+        for label, value in facts:
+            if value:
+                yield from self._row(label, str(value))
+
+    def _remarks(self, receipt: Receipt) -> Iterator[Marked]:
+        for rejection in receipt.rejected:
+            what = _REJECTED.fill(where=rejection.origin.reference, command=rejection.command)
+            yield from self._text(join(" ", [verbatim(SIGNS["error"]), what]), "error")
+            reasons = [_ERROR.fill(code=rejection.error_code, text=rejection.error.text)]
+            if rejection.attempts > 1:
+                reasons.append(_ATTEMPTS.fill(count=rejection.attempts))
+            yield from self._text(join("; ", reasons), depth=1)
+        for note in receipt.notes:
+            yield from self._text(note, "warning")
+
+    def _tags(self, tags: Iterable[SentTag], depth: int) -> Iterator[Marked]:
+        for tag in tags:
+            for nesting, text in _nested(tag.entry):
+                yield from self._text(text if nesting else _marked(tag, text), "faint", depth + nesting)
+
+    def _text(self, text: Phrase, role: Role = "plain", depth: int = 0) -> Iterator[Marked]:
+        indent = "  " * depth
+        for line in wrap(self._say(text), WIDTH, initial_indent=indent, subsequent_indent=indent + "  "):
+            yield [(role, line)]
+
+    def _row(
+        self,
+        label: Phrase,
+        value: Decimal | str | None,
+        role: Role = "plain",
+        value_role: Role = "plain",
+        depth: int = 0,
+    ) -> Iterator[Marked]:
+        """A label on the left and a value on the right, on a line of its own if both do not fit."""
+        right = "?" if value is None else str(value)
+        *lines, [(_, left)] = self._text(label, role, depth)
+        yield from lines
+        if len(left) + len(right) >= WIDTH:
+            yield [(role, left)]
+            left = ""
+        yield [(role, left), (value_role, right.rjust(WIDTH - len(left)))]
+
+    def _say(self, text: Phrase) -> str:
+        return printable(text.say(self._language))
+
+
+def _labelled(label: Phrase, value: object) -> Phrase:
+    return verbatim("{label}: {value}").fill(label=label, value=value)
+
+
+def _marked(part: Part, text: Phrase, *, void: bool = False) -> Phrase:
+    return join(" ", [*[_VOID] * void, text, *[_NO_REPLY] * (not part.confirmed)])
+
+
+def _nested(entry: Entry, nesting: int = 0) -> Iterator[tuple[int, Phrase]]:
+    if not isinstance(entry["value"], list):
+        yield nesting, tag_with_value(entry)
+        return
+    yield nesting, tag_title(entry["tag"])
+    for inner in entry["value"]:
+        yield from _nested(inner, nesting + 1)
+
+
+def _plu(row: PluRow) -> str:
+    plu, code, price, *names = (
+        "" if (value := row.fields.get(key)) is None else printable(str(value))
+        for key in ("plu", "goods_code", "price", "name_1", "name_2")
+    )
+    return f"{plu:>5} {code:>7} {price:>10}  {' '.join(names)}".rstrip()

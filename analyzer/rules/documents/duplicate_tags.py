@@ -1,0 +1,83 @@
+"""duplicate-tag: a tag that a document or an item may hold once is sent again."""
+
+from collections.abc import Iterator, Sequence
+
+from analyzer.finding import WARNING, Finding
+from analyzer.receipts import steps
+from analyzer.receipts.model import SentTag
+from analyzer.receipts.steps import Step
+from analyzer.receipts.tag_text import tag_title
+from analyzer.receipts.till import Till
+from analyzer.rules.documents.marking import QUANTITY, listed, tags_of_refused_binding
+from analyzer.rules.documents.verdict import flaw
+from captures.chunk import HOST
+from dissectors.fiscal.tags import TAGS, Entry
+from dissectors.language import Phrase
+
+_ONCE_IN_DOCUMENT = frozenset(number for number, tag in TAGS.items() if tag.once)
+# An agent's phones and industry properties may repeat, so they are not here.
+_ONCE_IN_ITEM = frozenset(
+    {1023, 1030, 1043, 1079, 1162, 1163, 1191, 1197, 1198, 1199, 1200, 1212, 1214}
+    | {1222, 1223, 1224, 1225, 1226, 1229, 1230, 1231, 1291, 1293, 1294, 2000, 2102, 2106, 2108}
+)
+
+_DOCUMENT, _ITEM = Phrase("in this document", "в этом документе"), Phrase("for this item", "для этой позиции")
+_SENT_BEFORE = Phrase(
+    "Tag {tag} was already sent {scope} ({where}), and may not repeat.",
+    "Тег {tag} уже передан {scope} ({where}), а повторять его нельзя.",
+)
+_SENT_TWICE = Phrase(
+    "This command holds tag {tag} twice {scope}, and it may not repeat.",
+    "Эта команда передаёт тег {tag} {scope} дважды, а повторять его нельзя.",
+)
+_SEND_ONCE = Phrase(
+    "Send it once. A driver may add the tag by itself, from its settings.",
+    "Передавайте его один раз. Драйвер может добавлять этот тег сам, по своим настройкам.",
+)
+_OWN_QUANTITY = Phrase(
+    "The marking code was refused after tag 1023 was sent for this item ({where}). The register makes that tag itself, "
+    "and may count it as repeated. The item's tags, in order: {tags}.",
+    "Код маркировки отвергнут после того, как для позиции был передан тег 1023 ({where}). ККТ формирует этот тег сама "
+    "и может счесть его повтором. Теги позиции по порядку: {tags}.",
+)
+_LEAVE_QUANTITY_OUT = Phrase(
+    "Do not send tag 1023 with FF4Dh. Right after the error, 6Bh returns its details.",
+    "Не передавайте тег 1023 командой FF4Dh. Подробности ошибки вернёт команда 6Bh, поданная сразу после неё.",
+)
+
+
+def repeated_tag(step: Step, till: Till) -> Iterator[Finding]:
+    if isinstance(step, steps.Close):
+        for item in step.items:
+            yield from _repeats(step, [tag.entry for tag in item.tags], (), _ITEM)
+    if not step.tags:
+        return
+    draft = till.draft if till.draft and till.draft.receipt.intact and till.in_doubt is None else None
+    if isinstance(step, steps.ItemTags):
+        # Whether tags come before their item or after it, those between two items belong to the same one.
+        yield from _repeats(step, step.tags, draft.item_tags if draft and not step.leads else (), _ITEM)
+    elif isinstance(step, steps.AddItem | steps.CheckMarking):
+        yield from _repeats(step, step.tags, (), _ITEM)
+    else:
+        continues = isinstance(step, steps.DocumentTags) or (isinstance(step, steps.Close) and step.opening is None)
+        yield from _repeats(step, step.tags, draft.receipt.tags if draft and continues else (), _DOCUMENT)
+
+
+def _repeats(step: Step, entries: Sequence[Entry], earlier: Sequence[SentTag], scope: Phrase) -> Iterator[Finding]:
+    once = _ONCE_IN_ITEM if scope is _ITEM else _ONCE_IN_DOCUMENT
+    numbers = [entry["tag"] for entry in entries if entry["tag"] in once]
+    for number in dict.fromkeys(numbers):
+        if first := next((tag for tag in earlier if tag.entry["tag"] == number and tag.confirmed), None):
+            text = _SENT_BEFORE.fill(tag=tag_title(number), scope=scope, where=first.origin.reference)
+        elif numbers.count(number) > 1:
+            text = _SENT_TWICE.fill(tag=tag_title(number), scope=scope)
+        else:
+            continue
+        yield flaw("duplicate-tag", step, text, _SEND_ONCE, number)
+
+
+def quantity_sent_as_tag(step: Step, till: Till) -> Iterator[Finding]:
+    tags = tags_of_refused_binding(step, till) or ()
+    if quantity := next((tag for tag in tags if tag.entry["tag"] == QUANTITY), None):
+        text = _OWN_QUANTITY.fill(where=quantity.origin.reference, tags=listed(tags))
+        yield Finding("duplicate-tag", WARNING, text, _LEAVE_QUANTITY_OUT, HOST, topic=QUANTITY)

@@ -1,0 +1,74 @@
+"""bad-tag-value: a tag's value breaks the fiscal data format, or a tag is out of place or missing."""
+
+from collections.abc import Iterator
+
+from analyzer.finding import WARNING, Finding
+from analyzer.receipts import steps
+from analyzer.receipts.steps import Step
+from analyzer.receipts.tag_text import tag_title, tag_with_value
+from analyzer.receipts.till import Till
+from analyzer.rules.documents.marking import QUANTITY, UNIT, listed, tags_of_refused_binding
+from analyzer.rules.documents.verdict import flaw
+from captures.chunk import HOST
+from dissectors.fiscal.tags import each_entry, entry_problems
+from dissectors.fiscal.vocabulary import ITEM_STATUSES
+from dissectors.language import Phrase, join
+
+_PIECE_STATUSES = (1, 3)
+
+_BAD_VALUE = Phrase("Invalid tag {tag} — {problems}.", "Неверный тег {tag} — {problems}.")
+_CUT_SHORT = Phrase(
+    "Tag {tag} is cut short: its stated length, {length}, is more than the bytes that follow.",
+    "Тег {tag} обрезан: указана длина {length}, а байтов за ней меньше.",
+)
+_CORRECT_IT = Phrase(
+    "Correct the value in the POS program. The tag's format: tillscope explain {protocol} tag {number}",
+    "Исправьте значение в кассовой программе. Формат тега: tillscope explain {protocol} tag {number}",
+)
+_PIECE_ITEM = Phrase(
+    "Planned status {status} ({name}) does not allow tag 1023, the quantity.",
+    "При планируемом статусе {status} ({name}) тег 1023, количество, не передаётся.",
+)
+_MEASURED_ONLY = Phrase(
+    "Send tags 1023 and 2108 in the check only for measured goods, with status 2 or 4.",
+    "Передавайте теги 1023 и 2108 при проверке только для мерного товара, со статусом 2 или 4.",
+)
+_NO_UNIT = Phrase(
+    "The marking code was refused, and tag 2108, the unit of measure, was not sent for this item before it. "
+    "The item's tags, in order: {tags}.",
+    "Код маркировки отвергнут, а тег 2108, мера количества, перед ним для этой позиции не передавался. "
+    "Теги позиции по порядку: {tags}.",
+)
+_SEND_UNIT = Phrase(
+    "Send tag 2108 with FF4Dh before FF67h. Right after the error, 6Bh returns its details.",
+    "Передайте тег 2108 командой FF4Dh до FF67h. Подробности ошибки вернёт команда 6Bh, поданная сразу после неё.",
+)
+
+
+def bad_value(step: Step, till: Till) -> Iterator[Finding]:
+    entries = step.tags
+    if isinstance(step, steps.Close) and step.items:
+        entries = [*entries, *(tag.entry for item in step.items for tag in item.tags)]
+    for entry in each_entry(entries):
+        if entry.get("truncated") and entry["length"] is not None:
+            text = _CUT_SHORT.fill(tag=tag_title(entry["tag"]), length=entry["length"])
+        elif problems := entry_problems(entry):
+            text = _BAD_VALUE.fill(tag=tag_with_value(entry), problems=join("; ", problems))
+        else:
+            continue
+        advice = _CORRECT_IT.fill(protocol=till.protocol.id, number=entry["tag"])
+        yield flaw("bad-tag-value", step, text, advice, entry["tag"])
+
+
+def quantity_of_piece_item(step: Step, till: Till) -> Iterator[Finding]:
+    status = step.planned_status if isinstance(step, steps.CheckMarking) else None
+    if status in _PIECE_STATUSES and any(entry["tag"] == QUANTITY for entry in step.tags):
+        text = _PIECE_ITEM.fill(status=status, name=Phrase(*ITEM_STATUSES[status]))
+        yield flaw("bad-tag-value", step, text, _MEASURED_ONLY, QUANTITY)
+
+
+def unit_missing(step: Step, till: Till) -> Iterator[Finding]:
+    """A warning only: the code itself may be what was wrong."""
+    tags = tags_of_refused_binding(step, till)
+    if tags is not None and all(tag.entry["tag"] != UNIT for tag in tags):
+        yield Finding("bad-tag-value", WARNING, _NO_UNIT.fill(tags=listed(tags)), _SEND_UNIT, HOST, topic=UNIT)
