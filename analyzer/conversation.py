@@ -3,9 +3,10 @@
 from collections.abc import Callable, Sequence
 
 from analyzer.detection import Probe, Verdict, Votes, best_resemblance, framings_of, resemblance, speakers
-from analyzer.exchange import Event, Exchange, Line, measures_latency
+from analyzer.exchange import Ending, Event, Exchange, Line, measures_latency
 from analyzer.pairing import Pairing
 from analyzer.streams import Streams, is_host
+from analyzer.turns import Turns
 from captures.chunk import DEVICE, HOST, MILLISECOND, SECOND, Chunk, Link, Side
 from dissectors.declaration import WRITE
 from dissectors.framer import LONGEST_RECURRING, MOST_RECURRING
@@ -66,6 +67,7 @@ class Conversation:
         self._respite, self._next_respite = 0, _FIRST_RESPITE
         self._votes: Votes | None = None
         self._streams: Streams | None = None
+        self._turns = Turns(link.skew, self._is_due, self._take)
         self._last_time: int | None = None
         self._last_side: Side | None = None
         self._completed = 0
@@ -82,7 +84,8 @@ class Conversation:
     @property
     def is_open(self) -> bool:
         """Something is held back that time may release."""
-        return bool(self._probed or self.pairing.current or (self._streams and not self._streams.settled))
+        unsettled = self._streams is not None and not self._streams.settled
+        return bool(self._probed or self.pairing.current or unsettled or self._turns.is_holding)
 
     @property
     def open_since(self) -> int | None:
@@ -114,7 +117,8 @@ class Conversation:
             self._streams.flush()
         elif quiet >= _PAUSE:
             self._streams.pause()
-        if self._streams.settled:
+        self._turns.release(now)
+        if self._streams.settled and not self._turns.is_holding:
             self.pairing.idle(now)
 
     def finish(self) -> None:
@@ -122,8 +126,15 @@ class Conversation:
             self._probe.flush()
             self._conclude(self._probe)
         if self._streams is not None:
-            self._streams.flush()
-            self.pairing.close("capture", self._last_time)
+            self._end(self._streams, "capture", self._last_time)
+
+    def _end(self, streams: Streams, ending: Ending, time: int | None) -> None:
+        streams.flush()
+        self._turns.release()
+        self.pairing.close(ending, time)
+
+    def _is_due(self, event: Event) -> bool:
+        return self.pairing.is_due(_OTHER_SIDE[event.side] if self.swapped else event.side, event)
 
     def _detect(self, chunk: Chunk) -> None:
         if self._respite:
@@ -161,7 +172,8 @@ class Conversation:
         framings = framings_of(self._protocols, self.link)
         datagram_first = sorted(framings, key=lambda framing: not framing.datagram_only)
         self.framing = verdict.framing or datagram_first[0]
-        self._streams = Streams(self.link, self.framing, framings, self._judge, self._take)
+        deliver = self._turns.add if self.link.skew else self._take
+        self._streams = Streams(self.link, self.framing, framings, self._judge, deliver)
         self._adopt(verdict, self.framing)
         self._votes = None if verdict.certain else probe.votes
         for chunk in chunks:
@@ -200,17 +212,15 @@ class Conversation:
         return best_resemblance(self._protocols, frame, from_host)
 
     def _mark(self, streams: Streams, chunk: Chunk) -> None:
+        side = _OTHER_SIDE[chunk.side] if self.swapped else chunk.side
         if chunk.mark == "closed":
-            streams.flush()
-            self.pairing.close("host", chunk.time)
+            self._end(streams, "silence" if side == DEVICE else "host", chunk.time)
             return
         if chunk.mark == "speed":
             self.line = self.line._replace(baud=chunk.value)
         interrupts = chunk.mark in ("gap", "unplugged")
         if interrupts:
-            streams.flush()
-            self.pairing.close("capture", chunk.time)
-        side = _OTHER_SIDE[chunk.side] if self.swapped else chunk.side
+            self._end(streams, "capture", chunk.time)
         self.pairing.add_other(Event(side, chunk.mark or "", b"", chunk.time, chunk.time, chunk))
         if interrupts:
             self.pairing.close("capture", chunk.time)

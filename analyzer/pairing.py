@@ -6,7 +6,7 @@ from collections import deque
 from typing import TYPE_CHECKING
 
 from analyzer.exchange import Ending, Event, Exchange
-from captures.chunk import DEVICE, MILLISECOND, SECOND
+from captures.chunk import DEVICE, MILLISECOND, SECOND, Side
 
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -84,6 +84,20 @@ class Pairing:
     def awaited(self) -> Message | None:
         exchange = self._pipelined[0] if self._pipelined else self.current
         return exchange.request if exchange else None
+
+    def is_due(self, side: Side | None, event: Event) -> bool:
+        """Whether the protocol's turns call for such an event now."""
+        exchange, prompt = self.current, self._prompt
+        last = exchange.events[-1] if exchange else None
+        owed = exchange is not None and exchange.reply is None and expects_reply(exchange) and not self._refused
+        if event.kind == "ack" or event.kind == "nak":
+            return prompt is not None if side == DEVICE else last is not None and last.side == DEVICE and not owed
+        if event.frame is None and event.kind != "enq":
+            return True
+        if side != DEVICE:
+            return prompt is None and not owed
+        asked_again = exchange is not None and last is not None and last.kind in ("ack", "nak") and exchange.irregular
+        return owed or asked_again
 
     def add_request(self, event: Event, request: Message) -> None:
         exchange = self.current

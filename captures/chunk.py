@@ -42,6 +42,8 @@ class Link:
     clock: Clock = "none"
     # The smallest step, in nanoseconds, that the stamps can be trusted to show.
     resolution: int = 0
+    # The two wires are read apart: bytes on one may be stamped up to this many nanoseconds late against the other.
+    skew: int = 0
     # Stamps say when a program's read or write returned, not when the bytes were on the wire.
     stamped_by_program: bool = False
     # One stamp may cover several reads, so a pause between bytes of one side can be hidden.

@@ -5,12 +5,15 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
-from captures.chunk import DEVICE, HOST, Chunk, Link, Side
+from captures.chunk import DEVICE, HOST, MILLISECOND, Chunk, Link, Side
 from captures.live.baud_search import BaudSearch
 from captures.live.serial_port import SerialPort
 from captures.live.settings import LineSettings, RecordingSettings
 from captures.live.threaded import ThreadedSource
 from captures.source import CaptureError, Notice
+
+# Two adapters' latency timers of 16 ms, and a reader that has to wait for a processor.
+_SKEW = 100 * MILLISECOND
 
 _NO_SPEED_YET = Notice(
     "No speed has given a valid frame yet; still trying. Check the wiring and --parity. If the device does not "
@@ -46,6 +49,7 @@ class Tap(ThreadedSource):
                 directions="guessed" if len(names) == 2 else "mixed",
                 clock="absolute",
                 resolution=max(port.resolution for port in self._ports),
+                skew=_SKEW if len(names) == 2 else 0,
                 position_unit="packet",
                 baud=first.baud if first.has_speed and not search else settings.baud,
             )

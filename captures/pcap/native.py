@@ -21,7 +21,7 @@ FLAGS_OPTIONS: dict[Side | None, bytes] = {
 }
 
 _CHOICES = {"transport": ("serial", "tcp", "udp"), "directions": get_args(Directions), "clock": get_args(Clock)}
-_NUMBERS = ("resolution", "baud")
+_NUMBERS = ("resolution", "skew", "baud")
 _SWITCHES = ("stamped_by_program", "merges_bursts", "bare_payloads", "may_be_foreign", "broadcast")
 _ENDPOINTS = ("host", "device")
 _LIMIT = pcapng.TIME_LIMIT

@@ -280,3 +280,25 @@ def test_a_live_exchange_comes_out_when_the_line_falls_quiet():
     for exchange in Analysis(source):
         seen.append(exchange)
     assert len(seen) == 2
+
+
+@pytest.mark.parametrize("late", ["host", "device"])
+@pytest.mark.parametrize(
+    ("protocol", "framing", "code"), [("shtrih-kkt", None, 0x13), ("shtrih-kkt", STUFFED, 0x13), ("pilot", None, 123)]
+)
+def test_two_wires_out_of_step_are_put_back_in_turn(protocol, framing, code, late):
+    script = Script(protocol, replace(serial_link(), directions="guessed", skew=100 * MILLISECOND), framing)
+    for _ in range(30):
+        script.wait(-39).exchange(code, PASSWORD, takes=2)
+    expected = [kinds(exchange) for exchange in exchanges_of(script)]
+    for chunk in script.chunks:
+        tick = 16 * MILLISECOND
+        chunk.time += -chunk.time % tick + (tick // 2 if chunk.side == late else 0)
+    exchanges = list(Analysis(Chunks(sorted(script.chunks, key=lambda chunk: chunk.time))))
+    assert ([kinds(exchange) for exchange in exchanges], finding_ids(exchanges, *ALL)) == (expected, [])
+
+
+def test_a_fault_still_shows_on_two_wires():
+    script = register(link=replace(serial_link(), skew=100 * MILLISECOND))
+    script.host(BAD_BEEP).device(NAK).exchange(0x13, PASSWORD).request(0x13, PASSWORD)
+    assert finding_ids(then_poll(script)) == ["bad-checksum", "nak", "no-reply"]
