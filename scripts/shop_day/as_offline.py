@@ -7,7 +7,7 @@ from scripts.shop_day.shop import Device, Item
 from scripts.synthetic import serial_link
 
 # The document leaves these codings open, so the analyzer has to infer them.
-_CODINGS = {"date_coding": "bcd", "identifier_coding": "bcd", "counter_coding": "binary", "amount_coding": "binary"}
+_CODINGS = {"date_coding": "binary", "identifier_coding": "bcd", "counter_coding": "binary", "amount_coding": "binary"}
 _ADDRESS = {**_CODINGS, "encoding": "cp866", "network_number": "00123456"}
 _STATUS, _STEP, _START_REPORT, _NEXT_LINE = b"uqrR"
 _PAYMENT = 1

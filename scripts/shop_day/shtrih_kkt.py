@@ -101,8 +101,8 @@ def _first_sale_on_a_noisy_line(till: _Register) -> None:
 def _tag_sent_twice(till: _Register) -> None:
     items = [shop.DUMPLINGS, shop.KEFIR, shop.BAG]
     till.open_receipt(items)
-    for _ in range(2):
-        till.run(0xFF0C, {"tags": _CASHIER_INN})
+    till.run(0xFF0C, {"tags": _CASHIER_INN})
+    till.exchange(0xFF0C, {**_PASSWORD, "tags": _CASHIER_INN}, error=_WRONG_PARAMETERS)
     till.close_receipt(shop.total_of(items))
 
 
