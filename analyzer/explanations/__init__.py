@@ -1,0 +1,1 @@
+"""What the declarations say of a command, an error or a tag, for `explain` and the reference pages."""

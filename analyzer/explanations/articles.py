@@ -1,0 +1,159 @@
+"""All that is known of one subject, in a form that a terminal, JSON and Markdown can each lay out."""
+
+from typing import NamedTuple
+
+from analyzer.explanations.layouts import Row, Rows, Value, rows_of, values_of
+from analyzer.explanations.subjects import OPOS_TOPICS, Subject, related
+from dissectors.declaration import DOCUMENT, INFERRED, POLL, READ, WIRE, WRITE, Command, DeviceError
+from dissectors.declaration.command import Evidence
+from dissectors.language import Phrase, join, verbatim
+from dissectors.message import Head
+from dissectors.protocol import Protocol
+
+EVIDENCE = {
+    WIRE: Phrase("seen on the wire", "проверено по реальному обмену"),
+    DOCUMENT: Phrase("from the document", "по документации"),
+    INFERRED: Phrase("inferred", "выведено косвенно"),
+}
+_UNCHECKED = Phrase(
+    "This protocol has not been checked against device traffic",
+    "Этот протокол не проверен по обмену с реальным устройством",
+)
+_EFFECTS = {
+    POLL: Phrase("A status query, which drivers send in a loop", "Опрос состояния, драйверы шлют его в цикле"),
+    READ: Phrase("Changes nothing in the device", "Ничего не меняет в устройстве"),
+    WRITE: Phrase("Acts on the device", "Выполняет действие в устройстве"),
+}
+_UNANSWERED = Phrase("No reply is expected", "Ответ не ожидается")
+_DATA_WITH_ERROR = Phrase("The reply has its fields even beside an error", "Ответ содержит данные и при ошибке")
+_ROUTINE = Phrase("Drivers meet it in normal work and carry on", "Встречается и при нормальной работе драйвера")
+_ONCE = Phrase("At most once in a document", "Не более одного раза в документе")
+_DOUBTFUL = Phrase("The type is not certain", "Тип известен неточно")
+_EXACTLY = Phrase("exactly {count}", "ровно {count}")
+_AT_MOST = Phrase("at most {count}", "не более {count}")
+_OUTSIDE_FRAMES = Phrase("bytes outside frames: {kind}", "байты вне кадров: {kind}")
+_REQUEST, _REPLY = Phrase("Request", "Запрос"), Phrase("Reply", "Ответ")
+_HEAD = Phrase("Head with the status and the error code", "Заголовок со статусом и кодом ошибки")
+_MOST_HEAD_FIELDS_SHOWN = 4
+
+FACT_LABELS = {
+    "mnemonic": Phrase("Mnemonic", "Мнемоника"),
+    "effect": Phrase("Effect", "Действие"),
+    "advice": Phrase("What to do", "Что делать"),
+    "note": Phrase("Note", "Примечание"),
+    "caution": Phrase("Caution", "Внимание"),
+    "key": Phrase("Key", "Ключ"),
+    "type": Phrase("Type", "Тип"),
+    "length": Phrase("Length in bytes", "Длина в байтах"),
+    "on_the_wire": Phrase("On the wire", "На линии"),
+}
+_TAG_TYPES = {
+    "stlv": Phrase("STLV, nested tags", "STLV, вложенные теги"),
+    "string": Phrase("text, CP866", "текст, CP866"),
+    "bytes": Phrase("bytes", "байты"),
+    "uint": Phrase("integer", "целое число"),
+    "enum": Phrase("one of a list", "значение из списка"),
+    "mask": Phrase("bits", "биты"),
+    "vln": Phrase("VLN, an integer of any length", "VLN, целое любой длины"),
+    "money": Phrase("VLN, kopecks", "VLN, копейки"),
+    "fvln": Phrase("FVLN, a decimal fraction", "FVLN, десятичная дробь"),
+    "unixtime": Phrase("Unix time", "время Unix"),
+}
+
+
+class Section(NamedTuple):
+    """One layout. `head` is what comes before the command's own fields."""
+
+    key: str
+    title: Phrase
+    evidence: Evidence | None
+    head: Rows
+    rows: Rows
+
+
+class Article(NamedTuple):
+    subject: Subject
+    # By the keys of FACT_LABELS.
+    facts: dict[str, Phrase]
+    sections: list[Section]
+    values: tuple[Value, ...]
+    related: list[Subject]
+
+
+def article_on(protocol: Protocol | None, subject: Subject) -> Article:
+    sections: list[Section] = []
+    values: tuple[Value, ...] = ()
+    if subject.topic in OPOS_TOPICS:
+        control = subject.declaration.control
+        facts = {"on_the_wire": _OUTSIDE_FRAMES.fill(kind=control)} if control else {}
+    elif protocol and subject.topic == "command":
+        facts, sections = _command_facts(protocol, subject), _command_sections(protocol, subject.declaration)
+    elif subject.topic == "error":
+        facts = _error_facts(subject.declaration)
+    else:
+        facts, values = _tag_facts(subject), values_of(subject.declaration.kind)
+    stated = {key: fact for key, fact in facts.items() if fact.en}
+    return Article(subject, stated, sections, values, related(protocol, subject))
+
+
+def head_sections(protocol: Protocol) -> list[Section]:
+    """How every request and reply of a protocol begins."""
+    request, reply = _heads(protocol, min(protocol.commands))
+    return [
+        Section("request", _REQUEST, None, rows_of(request.layout), ()),
+        Section("reply", _REPLY, None, rows_of(reply.layout), ()),
+    ]
+
+
+def _heads(protocol: Protocol, code: int) -> tuple[Head, Head]:
+    request = protocol.request_head(protocol.build_head(code, None, {}))
+    return request, protocol.reply_head(protocol.build_head(code, 0, {}), code)
+
+
+def _brief(head: Head) -> Rows:
+    rows = rows_of(head.layout)
+    return rows if len(rows) <= _MOST_HEAD_FIELDS_SHOWN else (Row(_HEAD, "head", 0, head.size),)
+
+
+def _command_sections(protocol: Protocol, command: Command) -> list[Section]:
+    request, reply = _heads(protocol, command.code)
+    asked = rows_of(command.request, request.size)
+    answered = rows_of(command.reply, reply.size, command.request)
+    sections = [
+        Section("request", _REQUEST, command.evidence[0], _brief(request), asked),
+        Section("reply", _REPLY, command.evidence[1], _brief(reply), answered),
+    ]
+    return sections if command.answered or answered else sections[:1]
+
+
+def _sentences(*candidates: tuple[object, Phrase | None]) -> Phrase:
+    return join(". ", [phrase for applies, phrase in candidates if applies and phrase])
+
+
+def _command_facts(protocol: Protocol, subject: Subject) -> dict[str, Phrase]:
+    command: Command = subject.declaration
+    return {
+        "mnemonic": verbatim(subject.alias),
+        "effect": _sentences(
+            (True, _EFFECTS[command.effect]),
+            (not command.answered, _UNANSWERED),
+            (command.data_with_error, _DATA_WITH_ERROR),
+        ),
+        "note": _sentences((True, command.note)),
+        "caution": _sentences((not protocol.seen_on_wire, _UNCHECKED)),
+    }
+
+
+def _error_facts(error: DeviceError) -> dict[str, Phrase]:
+    return {"advice": _sentences((True, error.advice)), "note": _sentences((error.routine, _ROUTINE))}
+
+
+def _tag_facts(subject: Subject) -> dict[str, Phrase]:
+    tag = subject.declaration
+    limit = _EXACTLY.fill(count=tag.length) if tag.length else _AT_MOST.fill(count=tag.longest)
+    return {
+        "key": verbatim(tag.key),
+        "type": _TAG_TYPES[tag.type],
+        "length": _sentences((tag.length or tag.longest, limit)),
+        "note": _sentences((tag.once, _ONCE), (tag.doubtful, _DOUBTFUL)),
+    }

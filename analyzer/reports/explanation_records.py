@@ -1,0 +1,58 @@
+"""Explanations as JSON values."""
+
+from typing import Any
+
+from analyzer.explanations.articles import Article, Section
+from analyzer.explanations.layouts import Row, Value
+from analyzer.explanations.subjects import Subject
+from dissectors.language import Language
+
+Record = dict[str, Any]
+
+
+def article_record(article: Article, language: Language) -> Record:
+    return {
+        **_subject(article.subject, language),
+        **{key: fact.say(language) for key, fact in article.facts.items()},
+        **{section.key: section_record(section, language) for section in article.sections},
+        **_values(article.values, language),
+        "related": [_subject(other, language) for other in article.related],
+    }
+
+
+def section_record(section: Section, language: Language) -> Record:
+    return {
+        "evidence": section.evidence,
+        "head": [_row(row, language) for row in section.head],
+        "fields": [_row(row, language) for row in section.rows],
+    }
+
+
+def _subject(subject: Subject, language: Language) -> Record:
+    return {
+        "topic": subject.topic,
+        "code": subject.code,
+        "spelled": subject.spelled,
+        "name": subject.name.say(language),
+    }
+
+
+def _row(row: Row, language: Language) -> Record:
+    fields = [_row(child, language) for child in row.children]
+    if not row.key:
+        return {"condition": row.label.say(language), "fields": fields}
+    record = {"key": row.key, "name": row.label.say(language), "offset": row.offset, "size": row.size}
+    details = {"fields": fields} if fields else _values(row.values, language)
+    return {**record, "type": row.type.say(language), **details}
+
+
+def _values(values: tuple[Value, ...], language: Language) -> Record:
+    if not values:
+        return {}
+    if not values[0].key:
+        return {"values": [{"value": value.spelled, "name": value.name.say(language)} for value in values]}
+    bits = [
+        {"bit": bit.spelled, "key": bit.key, "name": bit.name.say(language), **_values(bit.values, language)}
+        for bit in values
+    ]
+    return {"bits": bits}

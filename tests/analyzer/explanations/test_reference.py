@@ -1,0 +1,47 @@
+import re
+
+import pytest
+
+from analyzer.rules import RULES
+from scripts.make_reference import FOLDER, pages
+from scripts.synthetic import Script
+from tests.support.analysis import exchanges_of, finding_ids
+
+
+@pytest.fixture(scope="module")
+def generated():
+    return pages()
+
+
+def test_the_committed_pages_are_current(generated):
+    committed = {path.name: path.read_text(encoding="utf-8") for path in FOLDER.iterdir()}
+    stale = [name for name in committed | generated if committed.get(name) != generated.get(name)]
+    assert not stale, "run python -m scripts.make_reference"
+
+
+def test_every_link_has_one_heading(generated):
+    for page in generated.values():
+        headings = re.findall(r"^#+ (.*)", page, re.MULTILINE)
+        anchors = [re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-") for heading in headings]
+        assert all(anchors.count(link) == 1 for link in set(re.findall(r"\]\(#(.*?)\)", page)))
+
+
+def test_the_pages_say_what_has_not_met_a_device(generated):
+    unchecked = {name for name, page in generated.items() if "not been checked against device traffic" in page}
+    assert unchecked == {"as-offline.md", "prim.md", "shtrih-print.md"}
+
+
+def test_a_command_has_both_names_its_evidence_and_offsets(generated):
+    entry = generated["shtrih-kkt.md"].partition("### 50h Cash in — Внесение")[2].partition("###")[0]
+    assert "**Request** (seen on the wire)" in entry
+    assert "|5|5|Amount|`amount`|uint, × 0.01|" in entry
+
+
+def test_the_examples_on_adding_a_device_work(monkeypatch):
+    examples = {}
+    page = (FOLDER.parent / "adding-a-device.md").read_text(encoding="utf-8")
+    exec("".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL)), examples)
+    assert examples["CASH_IN"].request.build({"password": 30, "amount": "12.50"}).hex() == "1e000000e204000000"
+    monkeypatch.setattr("analyzer.rules.RULES", (*RULES, examples["EmptyCashIn"]))
+    script = Script("shtrih-kkt").exchange(0x50, {"password": 30}).exchange(0x50, {"password": 30, "amount": "1"})
+    assert finding_ids(exchanges_of(script)) == ["empty-cash-in"]
