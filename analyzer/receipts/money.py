@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from decimal import ROUND_HALF_UP, Context, Decimal
 
-from analyzer.receipts.model import Payment
+from analyzer.receipts.model import Adjustment, Item, Payment
 
 ZERO = Decimal("0.00")
 KOPECK = Decimal("0.01")
@@ -29,6 +29,11 @@ def cost(quantity: Decimal | None, price: Decimal | None) -> Decimal | None:
 
 def unit_price(amount: Decimal, quantity: Decimal | None) -> Decimal | None:
     return _EXACT.quantize(_EXACT.divide(amount, quantity), KOPECK) if quantity else None
+
+
+def sum_of(lines: Iterable[Item | Adjustment]) -> Decimal | None:
+    effects = [line.effect for line in lines]
+    return None if None in effects else sum(filter(None, effects), ZERO)
 
 
 def paid(payments: Iterable[Payment]) -> Decimal:

@@ -10,6 +10,7 @@ from analyzer.receipts.model import NOWHERE, Adjustment, Item, Operation, Origin
 from analyzer.wording import place
 from dissectors.fiscal.tags import Entry
 from dissectors.language import Phrase
+from dissectors.message import Message
 
 Fields = Mapping[str, Any]
 
@@ -160,9 +161,9 @@ class Reader(NamedTuple):
     cashless_error: int | None = None
 
 
-def read_step(reader: Reader, exchange: Exchange, code: int) -> Step | None:
+def read_step(reader: Reader, exchange: Exchange, code: int, request: Message | None) -> Step | None:
     """None where the exchange cannot have touched a receipt."""
-    request, result = exchange.request, _result(reader, exchange)
+    result = _result(reader, exchange)
     legible = request is not None and request.checksum != "bad" and not request.frame.truncated
     # A close that forgot its payments looks just like a driver's probe; the error tells them apart.
     underpaid = exchange.error is not None and exchange.error.code == reader.underpaid_error

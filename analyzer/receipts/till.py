@@ -7,7 +7,7 @@ from analyzer.exchange import Exchange
 from analyzer.receipts import steps
 from analyzer.receipts.draft import Draft, sent_tags
 from analyzer.receipts.model import Outcome, Receipt
-from analyzer.receipts.money import paid
+from analyzer.receipts.money import paid, sum_of
 from analyzer.receipts.readers import READERS
 from analyzer.receipts.steps import Cancel, Close, Open, Status, Step, read_step
 from captures.chunk import HOST
@@ -97,7 +97,14 @@ class Till:
             return None
         if not concerns_receipts(self.protocol, code):
             return None
-        step = read_step(self.reader, exchange, code)
+        request = exchange.request
+        if request is None or not request.frame.payload:
+            # A reply that an ENQ or an empty packet has drawn is news only if it is the one that was lost.
+            if self.in_doubt is not None and self.in_doubt.exchange.code == code:
+                request = self.in_doubt.exchange.request
+            elif request is not None:
+                return None
+        step = read_step(self.reader, exchange, code, request)
         if step is not None:
             self._read_statuses()
             self._make_way(step)
@@ -243,10 +250,11 @@ class Till:
         if status.last_document is not None and self.in_doubt is None and self.lost_close is None:
             self._last_document = status.last_document
         if status.receipt_open is False:
-            if draft is not None and draft.is_open:
-                self._end_unfinished(gone=True)
-            elif draft is not None:
+            if draft is not None and not draft.is_open:
                 draft.starts_here()
+            # One status is not enough to end a receipt whose successor will be opened by a command anyway.
+            elif draft is not None and (self.in_doubt is not None or not isinstance(draft.opened_by, Open)):
+                self._end_unfinished(gone=True)
             self._was_idle = True
         elif status.receipt_open and not self._in_other_document:
             self._found_open(status, exchange)
@@ -317,9 +325,8 @@ def _is_whole_receipt(step: Step | None) -> bool:
 
 def _is_paid(receipt: Receipt, step: steps.Pay) -> bool:
     """A payment of nothing is taken to mean the exact sum."""
-    return (
-        receipt.total is None or not (step.payment and step.payment.amount) or paid(receipt.payments) >= receipt.total
-    )
+    due = sum_of(receipt.lines)
+    return due is None or not (step.payment and step.payment.amount) or paid(receipt.payments) >= due
 
 
 def _host_heard_nothing(exchange: Exchange) -> bool:

@@ -17,7 +17,7 @@ from analyzer.receipts.model import (
     Receipt,
     SentTag,
 )
-from analyzer.receipts.money import short
+from analyzer.receipts.money import short, sum_of
 from analyzer.receipts.tag_text import tag_title, tag_with_value
 from analyzer.reports.marked import SIGNS, Marked, Role
 from analyzer.wording import time_of_day
@@ -39,6 +39,11 @@ _CORRECTION = Phrase("Correction receipt: {operation}", "Чек коррекци
 _EXCHANGES = Phrase("exchanges #{first}–{last}", "обмены #{first}–{last}")
 _EXCHANGE = Phrase("exchange #{first}", "обмен #{first}")
 _NO_BEGINNING = Phrase("Its beginning was not captured.", "Начало чека не попало в запись.")
+_NO_OPENING = Phrase(
+    "Its beginning was not captured, unless the first item here opened it.",
+    "Начало чека не попало в запись, если только его не открыла первая из этих позиций.",
+)
+_LINES_SEEN = Phrase("The lines above", "Сумма строк выше")
 _CASHIER, _CUSTOMER = Phrase("Cashier", "Кассир"), Phrase("Customer", "Покупатель")
 _TAX_SYSTEM, _MARKING_CODE = Phrase("Taxation", "Налогообложение"), Phrase("Marking code", "Код маркировки")
 _VOID, _NO_REPLY = Phrase("VOID", "СТОРНО"), Phrase("(no reply)", "(нет ответа)")
@@ -133,7 +138,7 @@ class _Slip:
 
     def _head(self, receipt: Receipt) -> Iterator[Marked]:
         if not receipt.beginning_captured:
-            yield from self._text(_NO_BEGINNING, "warning")
+            yield from self._text(_NO_OPENING if receipt.items else _NO_BEGINNING, "warning")
         facts = (_CASHIER, receipt.cashier), (_CUSTOMER, receipt.customer_contact), (_TAX_SYSTEM, receipt.tax_system)
         for label, value in facts:
             if value:
@@ -171,6 +176,8 @@ class _Slip:
         if receipt.lines or receipt.payments or receipt.total:
             total = self._say(_UNKNOWN) if receipt.total is None else receipt.total
             yield from self._row(_TOTAL, total, "strong", "strong")
+        if receipt.total is None and (seen := sum_of(receipt.lines)):
+            yield from self._row(_LINES_SEEN, seen, "faint", "faint", 1)
         for tax in receipt.taxes:
             yield from self._row(tax.name, tax.amount, "faint", "faint", 1)
         for payment in receipt.payments:

@@ -4,8 +4,8 @@ from analyzer.receipts import steps
 from analyzer.receipts.model import Adjustment, Item
 from analyzer.receipts.money import cost, number
 from analyzer.receipts.readers.common import TAX_GROUP, numbered_payment
-from analyzer.receipts.steps import Reader, Reading, Step
-from dissectors.as_offline.commands import RECEIPT_STEP, REFUND
+from analyzer.receipts.steps import Fields, Reader, Reading, Status, Step
+from dissectors.as_offline.commands import RECEIPT_STEP, REFUND, STATUS
 
 _ITEM, _PAYMENT, _TEXT, _ADJUSTMENT, _CASH_IN, _CASH_OUT, _CANCEL = 0, 1, 2, 3, 4, 5, 7
 
@@ -39,4 +39,9 @@ def _step(reading: Reading) -> Step | None:
     return None if operation == _TEXT else steps.Unknown()
 
 
-READER = Reader({RECEIPT_STEP: _step}, {})
+def _status(reply: Fields) -> Status:
+    """Of the document states only "finished" is described."""
+    return Status(receipt_open=False if reply.get("document_state") == 0 else None)
+
+
+READER = Reader({RECEIPT_STEP: _step}, {STATUS: _status})
