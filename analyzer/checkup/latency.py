@@ -15,6 +15,7 @@ from dissectors.protocol import Protocol
 MOST_COMMANDS = 1024
 MOST_POINTS = 512
 _BATCH = 512
+_EXACT_VALUES = 4096
 
 
 class Spread(NamedTuple):
@@ -29,23 +30,26 @@ class Spread(NamedTuple):
 
 
 class Histogram:
-    """Values are appended to `recent`, and folded into buckets in batches: that is much the cheaper way."""
+    """Values are appended to `recent` and counted in batches, and are rounded only when too many differ."""
 
-    __slots__ = ("_buckets", "_ends", "recent")
+    __slots__ = ("_counts", "_ends", "_room", "recent")
 
     def __init__(self) -> None:
         self.recent: list[float] = []
-        self._buckets: Counter[float] = Counter()
+        self._counts: Counter[float] = Counter()
         self._ends: list[float] = []
+        self._room = _EXACT_VALUES
 
     def fold(self) -> None:
-        if not self.recent:
-            return
-        values = self.recent + self._ends
-        self._ends = [min(values), max(values)]
-        for value, count in Counter(self.recent).items():
-            self._buckets[float(f"{value:.3g}")] += count
+        if values := self.recent + self._ends:
+            self._ends = [min(values), max(values)]
+        self._counts.update(self.recent)
         self.recent.clear()
+        if len(self._counts) > self._room:
+            exact, self._counts = self._counts, Counter()
+            for value, count in exact.items():
+                self._counts[float(f"{value:.3g}")] += count
+            self._room = len(self._counts) + _EXACT_VALUES
 
     @property
     def spread(self) -> Spread | None:
@@ -53,7 +57,7 @@ class Histogram:
         if not ends:
             return None
         least, most = min(ends), max(ends)
-        values, counts = zip(*sorted((self._buckets + Counter(self.recent)).items()), strict=True)
+        values, counts = zip(*sorted((self._counts + Counter(self.recent)).items()), strict=True)
         ranks = list(accumulate(counts))
         median, p95, p99 = (
             min(most, max(least, values[bisect_left(ranks, ceil(ranks[-1] * percent / 100))]))
@@ -90,7 +94,7 @@ class CommandLatency:
 
 @dataclass(slots=True)
 class Point:
-    """Replies that came one after another. `index`, `time` and `title` are those of the slowest."""
+    """Replies that came one after another. `index`, `time` and `command` are those of the slowest."""
 
     index: int
     time: int | None

@@ -4,6 +4,7 @@ from analyzer.checkup.devices import Device
 from analyzer.exchange import Exchange
 from analyzer.summary import outcome, telling_values
 from analyzer.wording import duration
+from dissectors.declaration import Command
 from dissectors.language import Phrase, join
 
 SHORTEST_RUN = 20
@@ -18,17 +19,17 @@ _SPAN = Phrase(" in {time}", " за {time}")
 
 
 class PollingRun:
-    __slots__ = ("_by_code", "count", "device", "first", "last")
+    __slots__ = ("_by_command", "count", "device", "first", "last")
 
     def __init__(self, device: Device, first: Exchange) -> None:
         self.device = device
         self.first = self.last = first
         self.count = 0
-        self._by_code: dict[int | None, Exchange] = {}
+        self._by_command: dict[Command, Exchange] = {}
 
-    def add(self, exchange: Exchange) -> None:
+    def add(self, exchange: Exchange, command: Command) -> None:
         self.count += 1
-        self.last = self._by_code[exchange.code] = exchange
+        self.last = self._by_command[command] = exchange
 
     @property
     def duration(self) -> int | None:
@@ -45,7 +46,7 @@ class PollingRun:
             last=last.index,
             count=self.count,
             span=_SPAN.fill(time=duration(span)) if span else "",
-            commands=join(", ", [exchange.title for exchange in list(self._by_code.values())]),
+            commands=join(", ", [exchange.title for exchange in list(self._by_command.values())]),
             state=values if values.en and last.succeeded else outcome(last),
         )
 
@@ -55,13 +56,13 @@ class Polling:
         self.open_runs: dict[Device, PollingRun] = {}
         self._ended: list[PollingRun] = []
 
-    def extend(self, device: Device, exchange: Exchange) -> None:
+    def extend(self, device: Device, exchange: Exchange, command: Command) -> None:
         run = self.open_runs.get(device)
         if run is None:
             if len(self.open_runs) >= _MOST_OPEN_RUNS:
                 self.end(next(iter(self.open_runs)))
             run = self.open_runs[device] = PollingRun(device, exchange)
-        run.add(exchange)
+        run.add(exchange, command)
 
     def end(self, device: Device) -> None:
         run = self.open_runs.pop(device, None)

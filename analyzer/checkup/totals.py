@@ -32,7 +32,7 @@ class Checkup:
         request = exchange.request
         if request is not None:
             if request.command is not None and request.command.effect is POLL and exchange.reply is not None:
-                self._polling.extend(device, exchange)
+                self._polling.extend(device, exchange, request.command)
             elif self._polling.open_runs:
                 self._polling.end(device)
         if conversation.timed:

@@ -38,7 +38,9 @@ class CheckText:
             (words.TIMING, self._timing),
         ):
             if lines := list(section(checkup)):
-                yield from ([], [("strong", title.say(self._language))], *lines)
+                yield []
+                yield [("strong", title.say(self._language))]
+                yield from lines
 
     def verdict(self, checked: Checked) -> Iterator[Marked]:
         severity = checked.severity

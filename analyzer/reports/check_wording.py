@@ -32,7 +32,7 @@ TIMING_COLUMNS = (
 )
 
 _ARROWS = {"host": "->", "device": "<-", None: "--"}
-_MOST_BYTES = 64
+_MOST_BYTES = 48
 _NO_TRAFFIC = Phrase("No POS traffic was found.", "Обмен с кассой или весами не найден.")
 _HEALTHY = Phrase("No errors or warnings in {exchanges}.", "Ошибок и предупреждений нет; обменов: {exchanges}.")
 _FAULTY = Phrase(

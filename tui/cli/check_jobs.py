@@ -147,19 +147,26 @@ def _check_in_worker(job: Job) -> Outcome:
 
 def check_file(job: Job, tick: Callable[[float], None]) -> Outcome:
     args, json, html = job.args, None, None
+    name = job.path
+    if args.redact:
+        from analyzer.redaction import base_name
+
+        name = base_name(name)
     if args.format == "json":
         from analyzer.reports.check_json import JsonCollector
 
-        json = JsonCollector(job.path, args.lang, Path(job.spools, str(job.number)))
+        json = JsonCollector(name, args.lang, Path(job.spools, str(job.number)))
     elif args.format == "html":
         from analyzer.reports.html import HtmlCollector
 
         html = HtmlCollector(args.lang, job.number, job.total)
-    checked = Checked(job.path, Checkup(json.overflow if json else None))
+    checked = Checked(name, Checkup(json.overflow if json else None))
     with redirect_stderr(StringIO()) as messages:
         _read(job, checked, html.add if html else None, tick)
         if checked.failure:
             tell(checked.failure, args.lang)
+    checked.notices = [_renamed(notice, job.path, name) for notice in checked.notices]
+    checked.failure = checked.failure and _renamed(checked.failure, job.path, name)
     has_traffic = checked.checkup.exchanges > 0
     text = CheckText(args.lang, args.width, verbose=args.verbose)
     has_text = args.format == "text" and (has_traffic or not checked.failure)
@@ -177,8 +184,12 @@ def check_file(job: Job, tick: Callable[[float], None]) -> Outcome:
     )
 
 
+def _renamed(phrase: Phrase, path: str, name: str) -> Phrase:
+    return Phrase(*(text.replace(path, name) for text in phrase))
+
+
 def _should_have_opened(path: str) -> bool:
-    """A folder may hold pictures and documents too, but a log, a packet capture or a locked file is worth a complaint."""
+    """A folder may hold pictures too, but a log, a packet capture or a locked file is worth a complaint."""
     return not os.access(path, os.R_OK) or bool(_CAPTURE_SUFFIXES.intersection(Path(path.lower()).suffixes))
 
 

@@ -12,11 +12,10 @@ from dissectors.declaration import POLL
 from dissectors.language import Language, Phrase
 
 _LEAD_UP = 3
+_REPEATS_SHOWN = 4
 _FAULTS_OF_A_KIND = 20
-_LEFT_OUT = Phrase("#{first}–{last}: {count} not shown", "#{first}–{last}: не показано обменов — {count}")
-_SAME_POLLS = Phrase(
-    "#{first}–{last}: {count} more polls with the same answer", "#{first}–{last}: ещё опросы с тем же ответом — {count}"
-)
+_LEFT_OUT = Phrase("{range}: not shown", "{range}: не показано")
+_SAME_POLLS = Phrase("{range}: the same polls, the same answers", "{range}: те же опросы, те же ответы")
 
 
 class Listing:
@@ -29,6 +28,7 @@ class Listing:
         # Up to here, only repeated polls were left out.
         self._complete_until = 0
         self._answers: dict[tuple[object, int | None], Phrase] = {}
+        self._repeats = 0
         self._recent: deque[Exchange] = deque(maxlen=_LEAD_UP)
         self._faults: dict[tuple[str, object], int] = {}
 
@@ -53,9 +53,9 @@ class Listing:
             self._answers.clear()
             return False
         key, answer = (exchange.conversation, command.code), reply_values(exchange.reply)
-        is_repeat = self._answers.get(key) == answer
+        self._repeats = self._repeats + 1 if self._answers.get(key) == answer else 0
         self._answers[key] = answer
-        return is_repeat
+        return self._repeats > _REPEATS_SHOWN
 
     def _has_fresh_fault(self, exchange: Exchange) -> bool:
         """One frequent fault must not take the room of the rare ones."""
@@ -84,4 +84,4 @@ class Listing:
     def _gap(self, first: int, last: int, language: Language) -> Iterator[Html]:
         if first <= last:
             template = _SAME_POLLS if last <= self._complete_until else _LEFT_OUT
-            yield tag("p.gap", template.fill(first=first, last=last, count=last - first + 1).say(language))
+            yield tag("p.gap", template.fill(range=f"#{first}" + f"–{last}" * (last > first)).say(language))

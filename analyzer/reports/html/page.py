@@ -22,6 +22,7 @@ from dissectors.language import Language, Phrase
 _EXCHANGES, _FEWEST_EXCHANGES = 1500, 100
 _EXCHANGES_PER_RECEIPT = 15
 _MOST_PLACES = 12
+_MOST_FAULTS_PLOTTED = 100
 
 _TITLE = Phrase("tillscope check", "Проверка tillscope")
 _RECEIPTS = Phrase("Receipts", "Чеки")
@@ -35,14 +36,15 @@ _EXCHANGES_CUT = Phrase(
     "Все выводит tillscope decode.",
 )
 _RECEIPTS_CUT = Phrase(
-    "Shown: {shown} of {count}. tillscope receipts prints them all.",
-    "Показано: {shown} из {count}. Все выводит tillscope receipts.",
+    "Shown: {shown} of {count}, the first ones and those that went wrong. tillscope receipts prints them all.",
+    "Показано: {shown} из {count} — первые и неудавшиеся. Все выводит tillscope receipts.",
 )
 _EACH_REPLY = Phrase("Each dot is a reply.", "Каждая точка — один ответ.")
 _MERGED_REPLIES = Phrase(
     "Each dot is the slowest of {count} replies; the line is their mean.",
     "Каждая точка — самый долгий из ответов (по {count} на точку); линия — их среднее.",
 )
+_FAULT_LINES = Phrase("Dashed lines mark the first faults of each kind.", "Пунктир отмечает первые сбои каждого вида.")
 _BARS = Phrase(
     "Bars run from the fastest reply to the slowest, with a dot at the median; each grid line is ten times the last.",
     "Полоса идёт от самого быстрого ответа до самого долгого, точка — медиана; шаг сетки — в десять раз.",
@@ -79,7 +81,8 @@ class HtmlCollector:
     def _keep(self, receipts: list[Receipt | PluUpload]) -> None:
         for receipt in receipts:
             self._receipt_count += 1
-            if len(self._slips) < self._receipt_room:
+            went_wrong = isinstance(receipt, Receipt) and receipt.outcome in ("failed", "unknown")
+            if len(self._slips) < self._receipt_room * (2 if went_wrong else 1):
                 self._slips.append(preformatted(receipt_lines(receipt, self._language)))
 
     def part(self, checked: Checked) -> HtmlPart:
@@ -172,7 +175,10 @@ class HtmlCollector:
         latencies = checkup.latencies
         if series := latencies.series:
             legend = _MERGED_REPLIES.fill(count=series[0].replies) if series[0].replies > 1 else _EACH_REPLY
-            yield tag("figure", series_plot(series, self._language, self._target), tag("figcaption", self._say(legend)))
+            grave = (problem for problem in checkup.problems if problem.severity != INFO)
+            faults = [each for problem in grave for each in problem.occurrences][:_MOST_FAULTS_PLOTTED]
+            caption = tag("figcaption", self._say(legend), " ", self._say(_FAULT_LINES) if faults else "")
+            yield tag("figure", series_plot(series, faults, self._language, self._target), caption)
         spreads = [*(command.reply for command in latencies.commands), latencies.enq]
         ends = [end for spread in spreads if spread for end in (spread.least, spread.most)]
         if not ends:

@@ -107,11 +107,9 @@ class RefusedCommand(Rule):
 
     def _explain(self, finding: Finding, exchange: Exchange, protocol: Protocol, error: DeviceError) -> None:
         causes = [other for other in exchange.findings if other.id in _CAUSES and other.severity != INFO]
-        ids = ", ".join(dict.fromkeys(cause.id for cause in causes))
-        hints = (
-            [_SEE.fill(ids=ids)] if causes else [hint.explain(exchange, protocol, error.code) for hint in self._hints]
-        )
-        finding.text = join(" ", [finding.text, *hints])
+        pointer = [_SEE.fill(ids=", ".join(dict.fromkeys(cause.id for cause in causes)))] if causes else []
+        hints = (hint.explain(exchange, protocol, error.code) for hint in self._hints)
+        finding.text = join(" ", [finding.text, *pointer, *hints])
         finding.severity, finding.topic = ERROR, (exchange.code, error.code)
         finding.advice = error.advice and _sentence(error.advice)
         finding.side = causes[0].side if causes else None

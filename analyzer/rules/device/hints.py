@@ -5,9 +5,10 @@ from collections import deque
 from typing import NamedTuple
 
 from analyzer.exchange import Exchange
+from analyzer.receipts.model import Origin
 from analyzer.summary import reply_values
 from analyzer.wording import place
-from dissectors.declaration import WRITE
+from dissectors.declaration import POLL
 from dissectors.fiscal.tags import each_entry
 from dissectors.language import Phrase, join, verbatim
 from dissectors.message import Message
@@ -15,10 +16,16 @@ from dissectors.protocol import Protocol
 
 _NOTHING = verbatim("")
 _REGISTER = "shtrih-kkt"
+_ITEMS = (0x80, 0x81, 0x82, 0x83, 0xFF0D, 0xFF44, 0xFF46)
+_DOCUMENT_STARTS = (0x8D, 0xFF05, 0xFF35, 0xFF37, 0xFF3D, 0xFF41, 0xFF42)
+_DOCUMENT_ENDS = (
+    *(0x41, 0x85, 0x88, 0x8E, 0xE0, 0xFF06, 0xFF08, 0xFF0B, 0xFF34, 0xFF36, 0xFF38, 0xFF3E, 0xFF43, 0xFF45),
+    *(0xFF4A, 0xFF76, 0xFF77, 0xFF78, 0xFF7B, 0xFF7C),
+)
 
 
 def _where(exchange: Exchange) -> Phrase:
-    return join(", ", [verbatim(f"#{exchange.index}"), place(exchange.main_event)])
+    return Origin(exchange.index, place(exchange.main_event)).reference
 
 
 class Hint(ABC):
@@ -32,41 +39,49 @@ class Hint(ABC):
     def explain(self, exchange: Exchange, protocol: Protocol, error: int) -> Phrase: ...
 
 
-class _StateErrors(NamedTuple):
+class _States(NamedTuple):
     status_codes: tuple[int, ...]
+    # The commands that lead to another state, and the errors that a wrong one causes.
+    changes: tuple[int, ...]
     errors: tuple[int, ...]
 
 
 class LastState(Hint):
     _BY_PROTOCOL = {  # noqa: RUF012
-        _REGISTER: _StateErrors(
-            (0x10, 0x11), (0x02, 0x16, 0x3C, 0x3D, 0x49, 0x4A, 0x4E, 0x55, 0x58, 0x6B, 0x72, 0x73, 0xC0, 0xC7)
+        _REGISTER: _States(
+            (0x10, 0x11),
+            (*_DOCUMENT_STARTS, *_DOCUMENT_ENDS, *_ITEMS, 0x22, 0x23, 0xB0, 0xE2, 0xE3),
+            (0x02, 0x16, 0x3C, 0x3D, 0x49, 0x4A, 0x4E, 0x55, 0x58, 0x6B, 0x72, 0x73, 0xC0, 0xC7),
         ),
-        "shtrih-print": _StateErrors((0x11, 0x12), (123,)),
-        "pilot": _StateErrors((101,), (0x03, 0x08, 0x13, 0x1D, 0x22, 0x23, 0x2D, 0x2E, 0x2F, 0x82, 0x96)),
-        "as-offline": _StateErrors((ord("u"),), (0x16, 0x1E)),
+        "shtrih-print": _States((0x11, 0x12), (0x08, 0x18, 0x19, 0x56), (123,)),
+        "pilot": _States(
+            (101,),
+            (201, 203, 400, 401, 402, 407, 408, 420, 421),
+            (0x03, 0x08, 0x13, 0x1D, 0x22, 0x23, 0x2D, 0x2E, 0x2F, 0x82, 0x96),
+        ),
+        "as-offline": _States((ord("u"),), (), (0x16, 0x1E)),
     }
     _TEXT = Phrase("The last status ({where}) said: {state}.", "Последний статус ({where}): {state}.")
     _SINCE = Phrase("After it, {title} succeeded ({where}).", "После него выполнена команда {title} ({where}).")
 
     _status: Exchange | None = None
-    _last_write: Exchange | None = None
+    _change: Exchange | None = None
 
     def watches(self, protocol: Protocol, code: int) -> bool:
-        known, command = self._BY_PROTOCOL.get(protocol.id), protocol.commands.get(code)
-        return known is not None and (code in known.status_codes or (command is not None and command.effect is WRITE))
+        states = self._BY_PROTOCOL.get(protocol.id)
+        return states is not None and code in states.status_codes + states.changes
 
     def remember(self, exchange: Exchange) -> None:
-        if exchange.reply and exchange.reply.command and exchange.reply.command.effect is WRITE:
-            self._last_write = exchange
+        if exchange.reply and exchange.reply.command and exchange.reply.command.effect is POLL:
+            self._status, self._change = exchange, None
         else:
-            self._status, self._last_write = exchange, None
+            self._change = exchange
 
     def explain(self, exchange: Exchange, protocol: Protocol, error: int) -> Phrase:
-        known, status, write = self._BY_PROTOCOL.get(protocol.id), self._status, self._last_write
-        if known is None or status is None or error not in known.errors:
+        states, status, change = self._BY_PROTOCOL.get(protocol.id), self._status, self._change
+        if states is None or status is None or error not in states.errors:
             return _NOTHING
-        since = self._SINCE.fill(title=write.title, where=_where(write)) if write else _NOTHING
+        since = self._SINCE.fill(title=change.title, where=_where(change)) if change else _NOTHING
         return join(" ", [self._TEXT.fill(where=_where(status), state=reply_values(status.reply)), since])
 
 
@@ -148,30 +163,16 @@ class EarlierTags(Hint):
     """A register refuses a tag, or a marking code, for what came before it, and does not say for what."""
 
     _DOCUMENT_TAGS, _ITEM_TAGS, _BIND_CODE = 0xFF0C, 0xFF4D, 0xFF67
-    _ITEMS = (0x80, 0x81, 0x82, 0x83, 0xFF0D, 0xFF44, 0xFF46)
-    _DOCUMENT_ENDS = (
-        *(0x41, 0x85, 0x88, 0x8E, 0xE0, 0xFF06, 0xFF08, 0xFF0B, 0xFF34, 0xFF36, 0xFF38, 0xFF3E, 0xFF43, 0xFF45),
-        *(0xFF4A, 0xFF76, 0xFF77, 0xFF78, 0xFF7B, 0xFF7C),
-    )
-    _DOCUMENT_STARTS = (0x8D, 0xFF05, 0xFF35, 0xFF37, 0xFF3D, 0xFF41, 0xFF42)
-    _MEASURE = 2108
-    _WRONG_PARAMETER = 0x33
     _MOST_KEPT = 16
-
     _OF_DOCUMENT = Phrase("Earlier tags of this document: {tags}.", "Прежние теги этого документа: {tags}.")
     _OF_ITEM = Phrase("Earlier tags of this item: {tags}.", "Прежние теги этой позиции: {tags}.")
-    _NO_MEASURE = Phrase(
-        "Tag 2108, the unit, was not sent for this item; some firmware needs it before FF67h.",
-        "Тег 2108 (мера количества) для этой позиции не передан; некоторым прошивкам он нужен до FF67h.",
-    )
 
     def __init__(self) -> None:
         self._of_document: deque[Exchange] = deque(maxlen=self._MOST_KEPT)
         self._of_item: deque[Exchange] = deque(maxlen=self._MOST_KEPT)
-        self._item_seen = False
 
     def watches(self, protocol: Protocol, code: int) -> bool:
-        codes = (self._DOCUMENT_TAGS, self._ITEM_TAGS, *self._ITEMS, *self._DOCUMENT_STARTS, *self._DOCUMENT_ENDS)
+        codes = (self._DOCUMENT_TAGS, self._ITEM_TAGS, *_ITEMS, *_DOCUMENT_STARTS, *_DOCUMENT_ENDS)
         return protocol.id == _REGISTER and code in codes
 
     def remember(self, exchange: Exchange) -> None:
@@ -182,21 +183,15 @@ class EarlierTags(Hint):
             self._of_item.append(exchange)
         else:
             self._of_item.clear()
-            self._item_seen = code in self._ITEMS
-            if not self._item_seen:
+            if code not in _ITEMS:
                 self._of_document.clear()
 
     def explain(self, exchange: Exchange, protocol: Protocol, error: int) -> Phrase:
-        code = exchange.code if protocol.id == _REGISTER else None
-        if code == self._DOCUMENT_TAGS:
+        if exchange.code == self._DOCUMENT_TAGS:
             return self._listed(self._OF_DOCUMENT, self._of_document)
-        if code != self._ITEM_TAGS and code != self._BIND_CODE:
-            return _NOTHING
-        listed = self._listed(self._OF_ITEM, self._of_item)
-        if code == self._ITEM_TAGS or error != self._WRONG_PARAMETER or not self._item_seen:
-            return listed
-        has_measure = any(self._MEASURE in _tag_numbers(earlier.request) for earlier in self._of_item)
-        return listed if has_measure else join(" ", [listed, self._NO_MEASURE])
+        if exchange.code in (self._ITEM_TAGS, self._BIND_CODE):
+            return self._listed(self._OF_ITEM, self._of_item)
+        return _NOTHING
 
     @staticmethod
     def _listed(template: Phrase, exchanges: deque[Exchange]) -> Phrase:
@@ -204,35 +199,4 @@ class EarlierTags(Hint):
         return template.fill(tags=", ".join(tags)) if tags else _NOTHING
 
 
-class RequestRules(Hint):
-    """Rules of the register that its document does not state; they are known from public bug reports."""
-
-    _CORRECTION, _CHECK_CODE = 0xFF4A, 0xFF61
-    _CORRECTION_OPERATIONS = (1, 3)
-    _PIECE_STATUSES = (1, 3)
-    _QUANTITY = 1023
-    _OPERATION = Phrase(
-        "FF4Ah takes only operations 1 (income) and 3 (expense), and this is {number}. "
-        "Newer firmware corrects a return by a receipt that 8Dh opens with a type from 80h to 83h.",
-        "FF4Ah принимает только операции 1 (приход) и 3 (расход), а здесь {number}. "
-        "На новых прошивках возврат корректируют чеком, открытым командой 8Dh с типом от 80h до 83h.",
-    )
-    _PIECE_ITEM = Phrase(
-        "Planned status {status} is for a piece item, and does not allow tag 1023; send it only with status 2 or 4.",
-        "Планируемый статус {status} относится к штучному товару и не допускает тег 1023: он для статусов 2 и 4.",
-    )
-
-    def explain(self, exchange: Exchange, protocol: Protocol, error: int) -> Phrase:
-        request = exchange.request
-        if protocol.id != _REGISTER or request is None:
-            return _NOTHING
-        operation, status = request.fields.get("operation"), request.fields.get("planned_status")
-        if exchange.code == self._CORRECTION and operation not in (None, *self._CORRECTION_OPERATIONS):
-            return self._OPERATION.fill(number=operation)
-        is_piece = exchange.code == self._CHECK_CODE and status in self._PIECE_STATUSES
-        return (
-            self._PIECE_ITEM.fill(status=status) if is_piece and self._QUANTITY in _tag_numbers(request) else _NOTHING
-        )
-
-
-HINTS: tuple[type[Hint], ...] = (LastState, OwnState, Unsupported, TableNumbers, EarlierTags, RequestRules)
+HINTS: tuple[type[Hint], ...] = (LastState, OwnState, Unsupported, TableNumbers, EarlierTags)

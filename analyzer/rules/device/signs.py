@@ -8,6 +8,8 @@ from analyzer.rules.device.conditions import Condition, Wait
 from dissectors.message import Message
 
 _SET, _CLEAR = (True,), (False,)
+# The flags, the mode and the submode, without the clock and the voltages that change around them.
+_REGISTER_STATE: dict[int | None, slice] = {0x10: slice(3, 7), 0x11: slice(13, 17)}
 _PRIM_STORAGE_STATUS = 0x29
 # Past the differing byte and the command's code.
 _PRIM_STATUS_START = 4
@@ -32,9 +34,11 @@ class Signs(NamedTuple):
     waits_by_error: Mapping[int, Wait]
     # The commands whose replies say whether there is a wait.
     wait_codes: Container[int] | None
+    # Hosts do nothing else while they wait, so any other command ends a wait. Otherwise only new work does.
+    waits_alone: bool = False
 
 
-_REMEMBERED: dict[tuple[object, bytes], tuple[Sign, ...]] = {}
+_REMEMBERED: dict[tuple[object, int | None, bytes], tuple[Sign, ...]] = {}
 
 _STORAGE_WARNINGS = (
     Sign("warnings.replace_urgently", means.STORAGE_EXPIRING),
@@ -117,7 +121,9 @@ SIGNS = {
         {0x50: means.PRINTING, 0x58: means.AWAITING_CONTINUE, 0x6B: means.WITHOUT_PAPER},
         {0x10, 0x11},
     ),
-    "shtrih-print": Signs({0x11, 0x12, 0x3A, 0x4A}, _SHTRIH_PRINT, {1: means.WITHOUT_PAPER}, {0x11, 0x12}),
+    "shtrih-print": Signs(
+        {0x11, 0x12, 0x3A, 0x4A}, _SHTRIH_PRINT, {1: means.WITHOUT_PAPER}, {0x11, 0x12}, waits_alone=True
+    ),
     "pilot": Signs({101, 111, 200}, _PILOT, {0x08: means.PRINTER_NOT_READY, 0x26: means.PRINTING}, {101}),
     "prim": Signs(None, _PRIM, {0x18: means.PRINTER_NOT_READY}, None),
     "as-offline": Signs({ord("u")}, _AS_OFFLINE, {0x19: means.PRINTER_NOT_READY, 0x23: means.WITHOUT_PAPER}, ()),
@@ -136,12 +142,18 @@ def shown(signs: tuple[Sign, ...], fields: Mapping[str, Any]) -> tuple[Sign, ...
     return tuple(found)
 
 
+def _status_bytes(reply: Message) -> bytes:
+    payload, code = reply.frame.payload, reply.head.code
+    if code in _REGISTER_STATE and reply.protocol.id == "shtrih-kkt":
+        return payload[_REGISTER_STATE[code]]
+    if reply.protocol.id == "prim" and code != _PRIM_STORAGE_STATUS:
+        return payload[_PRIM_STATUS_START : reply.head.size]
+    return payload
+
+
 def signs_in(reply: Message) -> tuple[Sign, ...]:
     """Polls are most of a capture and their replies repeat, so the answer is remembered by the bytes."""
-    payload = reply.frame.payload
-    if reply.protocol.id == "prim" and reply.head.code != _PRIM_STORAGE_STATUS:
-        payload = payload[_PRIM_STATUS_START : reply.head.size]
-    key = reply.protocol, payload
+    key = reply.protocol, reply.head.code, _status_bytes(reply)
     found = _REMEMBERED.get(key)
     if found is None:
         if len(_REMEMBERED) >= _MOST_REMEMBERED:

@@ -33,6 +33,7 @@ class _Episode:
     first_index: int
     start: int | None
     replies: int = 0
+    last_ordinal: int = 0
     finding: Finding | None = None
 
 
@@ -44,30 +45,28 @@ class StuckState(Rule):
     _episode: _Episode | None = None
 
     def watches(self, protocol: Protocol, code: int) -> bool:
-        codes, command = SIGNS[protocol.id].wait_codes, protocol.commands.get(code)
-        return codes is None or code in codes or (command is not None and command.effect is WRITE)
+        signs, command = SIGNS[protocol.id], protocol.commands.get(code)
+        is_work = command is not None and command.effect is WRITE
+        return signs.wait_codes is None or code in signs.wait_codes or (is_work and not signs.waits_alone)
 
     def check(self, exchange: Exchange) -> Iterable[Finding]:
-        reply = exchange.reply
+        reply, error = exchange.reply, exchange.error
         if exchange.opens_capture:
             self._episode = None
-        if reply is None or ((exchange.irregular or exchange.error) and (not exchange.answered or exchange.repeated)):
+        if reply is None or (exchange.irregular and (exchange.repeated or not exchange.answered)):
             return ()
         signs = SIGNS[reply.protocol.id]
-        if exchange.error is not None and signs.wait_codes is not None:
-            wait = signs.waits_by_error.get(exchange.error.code)
-            # A status says more exactly than an error what the device is waiting for.
-            return self._continue(exchange, self._episode.wait if self._episode else wait) if wait else ()
-        if signs.wait_codes is None or reply.head.code in signs.wait_codes:
-            wait = signs.waits_by_error.get(exchange.error.code) if exchange.error else None
-            for sign in signs_in(reply):
-                if sign.wait:
-                    return self._continue(exchange, sign.wait)
-            if wait:
-                return self._continue(exchange, wait)
+        if signs.waits_alone and self._episode and self._episode.last_ordinal + 1 < exchange.ordinal:
             self._episode = None
-        elif self._episode is not None and reply.command is not None and reply.command.effect is WRITE:
-            # It has taken on new work, so what it says next is about that.
+        is_status = signs.wait_codes is None or (error is None and reply.head.code in signs.wait_codes)
+        for sign in signs_in(reply) if is_status else ():
+            if sign.wait:
+                return self._continue(exchange, sign.wait)
+        if error is not None and (wait := signs.waits_by_error.get(error.code)):
+            # A status says more exactly than an error what the device is waiting for.
+            return self._continue(exchange, self._episode.wait if self._episode else wait)
+        if is_status or (error is None and reply.command is not None and reply.command.effect is WRITE):
+            # It is ready, or has taken on new work.
             self._episode = None
         return ()
 
@@ -75,7 +74,7 @@ class StuckState(Rule):
         episode, now = self._episode, exchange.time
         if episode is None or episode.wait is not wait or (now or 0) < (episode.start or 0):
             episode = self._episode = _Episode(wait, exchange.index, now)
-        episode.replies += 1
+        episode.replies, episode.last_ordinal = episode.replies + 1, exchange.ordinal
         span = None if now is None or episode.start is None else now - episode.start
         if episode.finding is not None:
             episode.finding.text = _describe(episode, exchange, span)

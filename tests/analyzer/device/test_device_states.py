@@ -1,0 +1,179 @@
+import pytest
+
+from analyzer.rules.device.signs import SIGNS
+from captures.chunk import Link
+from dissectors.registry import PROTOCOL_IDS, protocol_by_id
+from scripts.synthetic import Script, udp_link
+from tests.support.analysis import exchanges_of, finding_ids, findings
+from tests.support.prim import request_wire, wire
+from tests.support.till import command, faults, only_fault, raw, register, status
+
+
+def stuck(script, *severities):
+    return [finding for finding in findings(exchanges_of(script), *severities) if finding.id == "stuck-state"]
+
+
+def test_endless_printing_is_one_finding_with_the_whole_duration():
+    finding = only_fault(status(register(), submode=5, times=91, every=929))
+    assert (finding.id, finding.severity, finding.side) == ("stuck-state", "error", "device")
+    assert "for at least 90.2 s: 91 replies in a row said so, from #2 to #92." in finding.text.en
+    assert "when the capture ended" in finding.text.en
+
+
+def test_each_episode_is_reported():
+    script = status(status(status(register(), submode=5, times=40, every=1000)), submode=5, times=40, every=1000)
+    first, second = stuck(status(script))
+    assert "from #2 to #41" in first.text.en
+    assert "capture ended" not in second.text.en
+
+
+def test_a_few_seconds_of_printing_are_normal():
+    assert faults(status(status(register(), submode=5, times=150, every=30))) == []
+
+
+def test_printing_after_each_of_many_commands_is_not_one_episode():
+    script = register()
+    for _ in range(30):
+        status(command(script, 0x40), submode=5, times=3, every=1000)
+    assert faults(script) == []
+
+
+def test_a_slow_report_is_only_info():
+    script = status(register(), submode=4, times=100, every=2000)
+    assert faults(script) == []
+    assert len(stuck(script, "info")) == 1
+
+
+def test_endless_busy_errors_are_a_stuck_state():
+    script = register()
+    for _ in range(40):
+        command(script.wait(1000), 0x40, error=0x50)
+    assert only_fault(script).id == "stuck-state"
+
+
+def test_a_host_that_never_continues_printing_is_at_fault():
+    finding = only_fault(status(register(), submode=3, times=20, every=1000))
+    assert (finding.id, finding.side) == ("stuck-state", "host")
+    assert "B0h" in finding.advice.en
+
+
+def test_paper_out_is_told_at_once_and_again_when_it_lasts():
+    assert finding_ids(exchanges_of(status(register(), submode=2, times=5, every=1000))) == ["paper-out"]
+    assert finding_ids(exchanges_of(status(register(), submode=2, times=50, every=1000))) == [
+        "paper-out",
+        "stuck-state",
+    ]
+
+
+def test_without_a_clock_no_duration_is_claimed():
+    script = status(register(Link("log")), submode=5, times=120)
+    for chunk in script.chunks:
+        chunk.time = None
+    assert "stayed printing or busy: 120 replies" in only_fault(script).text.en
+
+
+def test_a_clock_that_steps_back_starts_over():
+    script = status(register(), submode=5, times=20, every=1000).wait(-3_600_000)
+    assert faults(status(script, submode=5, times=20, every=1000)) == []
+
+
+@pytest.mark.parametrize(
+    ("protocol", "code", "reply", "error"),
+    [
+        ("pilot", 101, {"status": {"paper_out": True}}, 0),
+        ("pilot", 430, {}, 0x26),
+        ("shtrih-print", 0x12, {"submode": {"clearing_goods": True}}, 0),
+        ("prim", 0x96, {"printer_stop_cause": {"cover_open": True}}, 0),
+        ("as-offline", ord("r"), {}, 0x23),
+    ],
+)
+def test_other_devices_get_stuck_too(protocol, code, reply, error):
+    def lasting(seconds):
+        script = Script(protocol, udp_link() if protocol == "shtrih-print" else None)
+        for _ in range(seconds):
+            script.wait(1000).exchange(code, {}, reply, error)
+        return script
+
+    assert stuck(lasting(10)) == []
+    assert len(stuck(lasting(60))) == 1
+
+
+@pytest.mark.parametrize(
+    ("bits", "id"),
+    [("01", "storage-expiring"), ("03", "storage-expiring"), ("04", "storage-full"), ("08", "ofd-backlog"),
+     ("40", "ofd-notice"), ("80", "hardware-fault")],
+)  # fmt: skip
+def test_a_storage_warning_is_told_once(bits, id):
+    script = register()
+    for _ in range(3):
+        raw(script, "ff01 1e000000", f"ff01 00 03 00 00 01 {bits} 1a03020a00 {'39' * 16} 07000000")
+    assert only_fault(script).id == id
+
+
+@pytest.mark.parametrize(
+    ("valid_until", "says"), [("1a0316", "days left at the time of the capture: 20"), ("1a0301", "has expired")]
+)
+def test_the_expiry_date_is_judged_by_the_day_of_the_capture(valid_until, says):
+    assert says in only_fault(raw(register(), "ff03 1e000000", f"ff03 00 {valid_until}")).text.en
+
+
+def test_a_distant_expiry_date_or_a_capture_with_no_date_gives_no_warning():
+    assert faults(raw(register(), "ff03 1e000000", "ff03 00 1a0501")) == []
+    assert faults(raw(register(Link("log", clock="relative")), "ff03 1e000000", "ff03 00 1a0301")) == []
+
+
+def test_a_long_ofd_queue():
+    finding = only_fault(raw(register(), "ff3f 1e000000", "ff3f 00 8500"))
+    assert (finding.id, finding.text.en[-5:]) == ("ofd-backlog", "133).")
+
+
+def test_only_old_unsent_documents_are_a_backlog():
+    def queue(count, day):
+        return raw(register(), "ff39 1e000000", f"ff39 00 02 00 {count:02x}00 05000000 {day}1737")
+
+    assert faults(queue(3, "1a0301")) == faults(queue(0, "1a0101")) == []
+    assert "the oldest is of 2026-02-10, 20 days before" in only_fault(queue(3, "1a020a")).text.en
+
+
+def test_an_expired_shift():
+    assert only_fault(status(register(), mode=3, times=4)).id == "shift-expired"
+
+
+def test_junk_in_a_registers_sensor_flags_and_error_bytes_is_no_fault():
+    assert faults(raw(register(), "10 1e000000", "10 00 1e 0060 02 00 00 9fdd ffff 00 ffffff 02")) == []
+
+
+def test_pilot_status_bits():
+    bits = dict.fromkeys(("shift_overdue", "storage_month_left", "no_storage", "hardware_error", "paper_low"), True)
+    exchanges = exchanges_of(Script("pilot").exchange(101, {}, {"status": bits}).exchange(101, {}, {"status": bits}))
+    assert finding_ids(exchanges) == ["shift-expired", "storage-expiring", "hardware-fault", "hardware-fault"]
+    assert finding_ids(exchanges, "info") == ["printer-notice"]
+
+
+def test_prim_shows_its_printer_in_any_reply_and_in_the_answer_to_dle():
+    script = Script("prim").host(request_wire("96")).device(wire("!96¦88¦0009¦0000¦12121A1212¦1234567¦"))
+    cutter, paper = faults(script.host("10 32", 100).device("32"))
+    assert (cutter.id, cutter.text.en) == ("hardware-fault", "The device reports a fault (Cutter error).")
+    assert (paper.id, paper.evidence.data) == ("paper-out", b"\x32")
+
+
+def test_an_as_battery_failure():
+    assert "Backup battery: failed" in only_fault(Script("as-offline").exchange(ord("u"), {}, {"battery": 1})).text.en
+
+
+def test_a_scale_without_labels_is_only_info_but_a_failed_clearing_is_not():
+    script = Script("shtrih-print", udp_link()).exchange(0x4A, {"password": "0030"}, {"printer_state": {}})
+    script.exchange(0x12, {}, {"submode": {"clearing_goods_failed": True}})
+    assert only_fault(script).id == "clearing-failed"
+    assert finding_ids(exchanges_of(script), "info") == ["paper-out"]
+
+
+@pytest.mark.parametrize("protocol_id", PROTOCOL_IDS)
+def test_every_sign_names_a_declared_field(protocol_id):
+    protocol, signs = protocol_by_id(protocol_id), SIGNS[protocol_id]
+    layouts = [command.reply for code, command in protocol.commands.items() if not signs.codes or code in signs.codes]
+    layouts.append(protocol.reply_head(protocol.build_head(min(protocol.commands), 0, {}), None).layout)
+    fields = [field for layout in layouts for field in layout.fields]
+    bits = {f"{field.key}.{bit.key}" for field in fields for bit in getattr(field.kind, "bits", ())}
+    assert {sign.path for sign in signs.signs} <= bits | {field.key for field in fields}
+    assert set(signs.waits_by_error) <= set(protocol.errors)
