@@ -18,6 +18,7 @@ from analyzer.redaction.stand_ins import StandIns
 from analyzer.redaction.values import Values
 from analyzer.rules import Diagnosis
 from captures.chunk import HOST, Side
+from dissectors.framings.base import NOT_A_FRAME
 from dissectors.language import Phrase
 from dissectors.message import Message
 
@@ -34,7 +35,10 @@ _Rewritten = dict[tuple[Side | None, bytes], bytes]
 def redacted(
     exchanges: Iterable[Exchange], keep: Callable[[Exchange], bool] | None = None, *, secret: bytes = _SECRET
 ) -> Iterator[Exchange]:
-    """Give it all the exchanges, since findings rest on earlier ones. `keep` chooses among them by the true values."""
+    """Give it every exchange as the analysis yields it, since findings rest on what came before.
+
+    `keep` chooses among them, by the true values.
+    """
     payloads = Payloads(Values(StandIns(secret)))
     doubles: dict[Conversation, _Double] = {}
     for exchange in exchanges:
@@ -116,15 +120,17 @@ class _Double:
         earlier = self._earlier.get((event.side, message.frame.payload))
         if is_stray_reply and earlier is not None:
             return earlier
-        was_run = message is request and exchange.succeeded and reply is not None and reply.head.code == exchange.code
-        if is_damaged(message.frame) and not (was_run and message.fits):
+        was_understood = message is request and exchange.answered and reply and reply.head.code == exchange.code
+        # Then the damage is likely the capture's alone, and the findings need the values.
+        is_harmless = was_understood and message.fits and not holds_secrets(message)
+        if is_damaged(message.frame) and not is_harmless:
             return _damaged_copy(event.side, message, siblings) or self._payloads.blanked(message)
         if event.side != HOST and exchange.mismatched and message.layout.needs_context:
             # It was read by what another request asked for.
             return self._payloads.blanked(message)
         if message.fits:
             return self._payloads.with_stand_ins(message)
-        if event.side == HOST and not was_run:
+        if event.side == HOST and not (was_understood and exchange.succeeded):
             return self._payloads.blanked(message)
         if holds_secrets(message):
             return self._payloads.blanked(message, keep_states=True)
@@ -177,6 +183,8 @@ def _loose_bytes(event: Event, exchange: Exchange) -> bytes:
         is_private = control.layout and any(field.private for field in control.layout.fields)
         return b" " * len(event.data) if is_private else event.data
     # A capture that ends on the start of a frame is not at fault, and has to go on showing that.
-    is_cut_off = exchange.closes_capture and event is exchange.events[-1]
-    start = event.data[:1] if is_cut_off and framing and event.data[:1] in framing.starts else b""
-    return start.ljust(len(event.data), b"\0")
+    data = event.data
+    if data and framing and data[0] in framing.starts and exchange.closes_capture and event is exchange.events[-1]:
+        openings = ((data[:1] + length).ljust(len(data), b"\0")[: len(data)] for length in (b"\0", b"\1"))
+        return next((each for each in openings if framing.measure(each, 0) <= NOT_A_FRAME), bytes(len(data)))
+    return bytes(len(data))

@@ -13,7 +13,7 @@ from dissectors.span import Private, Span
 
 # A length or a count, which has to stay for the rest to be read as before, has no more bytes than this.
 _LONGEST_COUNT = 2
-_SCALE_PASSWORD_SIZE = 4
+_PASSWORD_SIZE = 4
 _MOST_REMEMBERED = 4096
 
 
@@ -61,12 +61,7 @@ class Payloads:
             for span in spans
             if span.stop <= start or span.private is Private.PASSWORD or (keep_states and _is_state(span))
         ]
-        payload, blanks = self._replaced(frame, kept), blank(frame.payload, frame.framing)
-        if message.command is None and payload[start:][:_SCALE_PASSWORD_SIZE].isdigit():
-            # Digits in this place are how a scale is told from a register.
-            digits = len(payload[start:][:_SCALE_PASSWORD_SIZE])
-            blanks = blanks[:start] + b"0" * digits + blanks[start + digits :]
-
+        payload, blanks = self._replaced(frame, kept), _blanks(message)
         everything = blanks
         for span in kept:
             everything = _patched(everything, payload, span.start, span.stop)
@@ -89,6 +84,18 @@ class Payloads:
             if raw := frame.payload[place]:
                 payload[place] = self._values.replacement(span, raw) or blank(raw, frame.framing)
         return bytes(payload)
+
+
+def _blanks(message: Message) -> bytes:
+    """A password's form stays even where no field holds it, since detection goes by it."""
+    frame, start = message.frame, message.head.size
+    blanks, password = blank(frame.payload, frame.framing), frame.payload[start : start + _PASSWORD_SIZE]
+    if password.isdigit() and (message.command is None or frame.truncated):
+        return blanks[:start] + b"0" * len(password) + blanks[start + len(password) :]
+    if frame.truncated and password[:1].strip(b"\0") and not blanks[start]:
+        # A zero in this place would be a reply's "no error".
+        return blanks[:start] + b"\1" + blanks[start + 1 :]
+    return blanks
 
 
 def _is_state(span: Span) -> bool:

@@ -266,6 +266,13 @@ def test_shifted_fields_are_blanked(inserted):
     assert not leaks(redact(exchanges_of(script)))
 
 
+@pytest.mark.parametrize(("protocol_id", "password"), [("shtrih-kkt", 30), ("shtrih-print", "0030")])
+def test_a_frame_cut_inside_its_password_stays_a_frame(protocol_id, password, tmp_path):
+    script = Script(protocol_id).exchange(0x21, {"password": password}).exchange(0x21, {"password": password})
+    script.host(script.chunks[2].data[:5], 100).device("15", 100).exchange(0xFC)
+    assert "truncated-frame" in str(outline(assert_same_story(exchanges_of(script), tmp_path)))
+
+
 def test_a_tag_that_swallows_the_next():
     cashier = Tags().write([{"tag": 1021, "value": PLANTED[Private.NAME]}])
     script = Script("shtrih-kkt").exchange(0xFF0C, {"tags": Tags().write([{"tag": 1030, "value": b"Tea" + cashier}])})
@@ -289,6 +296,23 @@ def test_different_values_get_different_stand_ins(texts):
 def test_one_name_has_one_stand_in_in_both_encodings():
     names = {StandIns(SECRET).text("Ёлкина".encode(code), code).decode(code) for code in ("cp866", "cp1251")}
     assert len(names) == 1
+
+
+@pytest.mark.parametrize(
+    "command", ["check --format text", "check --format json", "check --format html", "receipts --format json"]
+)
+def test_reports_leak_nothing(command, tmp_path):
+    script = Script("shtrih-kkt").exchange(0x11, {}, {"serial_number": int(SERIAL), "inn": int(INN)}).exchange(0x8D)
+    cashier = {"password": BINARY_PASSWORD, "tags": [{"tag": 1021, "value": PLANTED[Private.NAME]}]}
+    script.exchange(0xFF0C, cashier).exchange(0xFF0C, cashier).exchange(0x80, {"quantity": "1"}).exchange(0x85)
+    path = tmp_path / "Ромашка" / "day.pcapng"
+    path.parent.mkdir()
+    path.write_bytes(exported(exchanges_of(script)))
+    secrets = [SERIAL, INN, str(BINARY_PASSWORD), PLANTED[Private.NAME], "Ромашка"]
+    forms = [form for secret in secrets for form in disguises(secret)]
+    open_, closed = (tillscope(*command.split(), path, *flag).stdout.encode() for flag in ([], ["--redact"]))
+    assert any(form in open_ for form in forms)
+    assert closed and not any(form in closed for form in forms)
 
 
 def test_command_line(tmp_path):
