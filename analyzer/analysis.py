@@ -1,8 +1,10 @@
 """The pipeline: a source's chunks in, exchanges with their findings out. It serves files and live captures alike."""
 
 import heapq
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from itertools import count
+from typing import Any
+from weakref import WeakValueDictionary
 
 from analyzer.conversation import Conversation
 from analyzer.exchange import Exchange
@@ -51,6 +53,7 @@ class Analysis:
         self._swapped = True if swap else None
         self._by_link: dict[Link, Conversation] = {}
         self._diagnoses: dict[Conversation, Diagnosis] = {}
+        self._shared_by_rules: WeakValueDictionary[Hashable, Any] = WeakValueDictionary()
         self._active: dict[Conversation, None] = {}
         self._completed: list[Exchange] = []
         self._waiting: list[tuple[int, int, Exchange]] = []
@@ -160,7 +163,7 @@ class Analysis:
         conversation = exchange.conversation
         diagnosis = self._diagnoses.get(conversation)
         if diagnosis is None:
-            diagnosis = self._diagnoses[conversation] = Diagnosis(conversation)
+            diagnosis = self._diagnoses[conversation] = Diagnosis(conversation, self._shared_by_rules)
             self.conversations[conversation] = None
             if len(self.conversations) > MOST_CONVERSATIONS:
                 oldest = next(iter(self.conversations))

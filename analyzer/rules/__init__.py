@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from analyzer.rules import damage, decoding, delivery, device, documents, silence
 
 if TYPE_CHECKING:
+    from collections.abc import Hashable, MutableMapping
+
     from analyzer.conversation import Conversation
     from analyzer.exchange import Exchange
     from analyzer.finding import Finding
@@ -35,8 +37,10 @@ RULES: tuple[type[Rule], ...] = (
 class Diagnosis:
     """Runs the rules over one conversation."""
 
-    def __init__(self, conversation: Conversation) -> None:
+    def __init__(self, conversation: Conversation, shared: MutableMapping[Hashable, Any]) -> None:
         self._rules = [rule(conversation) for rule in RULES]
+        for rule in self._rules:
+            rule.shared = shared
         self._interested: dict[tuple[Protocol | None, int | None, bool], list[Rule]] = {}
 
     def examine(self, exchange: Exchange) -> None:

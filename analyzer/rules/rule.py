@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from collections.abc import Iterable
+    from collections.abc import Hashable, Iterable, MutableMapping
 
     from analyzer.conversation import Conversation
     from analyzer.exchange import Exchange
@@ -22,6 +22,8 @@ class Rule(ABC):
     """
 
     sees_trouble = False
+    # Common to all conversations of an analysis. An entry lasts for as long as some rule holds its value.
+    shared: MutableMapping[Hashable, Any]
 
     def __init__(self, conversation: Conversation) -> None:
         self.conversation = conversation

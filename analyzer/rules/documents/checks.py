@@ -1,8 +1,7 @@
 """Runs the checks of documents over one shared `Till`, so that a receipt is rebuilt once."""
 
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from weakref import WeakValueDictionary
 
 from analyzer.exchange import Exchange
 from analyzer.finding import Finding
@@ -33,13 +32,8 @@ CHECKS: tuple[Callable[[Step, Till], Iterable[Finding]], ...] = (
 @dataclass(eq=False)
 class _Device:
     till: Till
-    # The index and the time of the last exchange that it saw.
-    latest: tuple[int, int] = (0, 0)
-
-
-# A rule belongs to one conversation, but a receipt outlives a reconnection. An entry lasts as long as a conversation
-# that uses it; the file in its key, and `latest`, keep one analysis from continuing another's.
-_DEVICES: WeakValueDictionary[Hashable, _Device] = WeakValueDictionary()
+    # The time of the last exchange that it saw.
+    latest: int = 0
 
 
 class DocumentChecks(Rule):
@@ -56,8 +50,8 @@ class DocumentChecks(Rule):
         if device is None or device.till.protocol is not protocol:
             if protocol is None or protocol.id not in READERS:
                 return ()
-            device = self._device = _device_of(exchange, protocol)
-        device.latest = exchange.index, exchange.events[0].time or 0
+            device = self._device = self._device_of(exchange, protocol)
+        device.latest = exchange.events[0].time or 0
         till = device.till
         step = till.read(exchange)
         if step is None:
@@ -67,11 +61,10 @@ class DocumentChecks(Rule):
         till.apply(step)
         return findings
 
-
-def _device_of(exchange: Exchange, protocol: Protocol) -> _Device:
-    first = exchange.events[0]
-    key = first.chunk.file, device_key(exchange)
-    device = _DEVICES.get(key)
-    if device is None or exchange.index <= device.latest[0] or (first.time or 0) < device.latest[1]:
-        device = _DEVICES[key] = _Device(Till(protocol))
-    return device
+    def _device_of(self, exchange: Exchange, protocol: Protocol) -> _Device:
+        """A receipt outlives a reconnection, so a conversation takes over from an earlier one with the same device."""
+        key = DocumentChecks, device_key(exchange)
+        device: _Device | None = self.shared.get(key)
+        if device is None or (exchange.events[0].time or 0) < device.latest:
+            device = self.shared[key] = _Device(Till(protocol))
+        return device
