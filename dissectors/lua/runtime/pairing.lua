@@ -1,0 +1,82 @@
+-- Reads a conversation's frames in order and links replies to their requests. This happens on the first pass only.
+
+local framer = require("framer")
+local messages = require("messages")
+
+local Pairing = {}
+Pairing.__index = Pairing
+
+-- A host that sends its next datagram within this many seconds has not waited for the reply, which may still come.
+local PIPELINED, MOST_PIPELINED = 0.005, 256
+
+function Pairing.new(pipelines)
+    return setmetatable({ pipelines = pipelines, waiting = {}, memories = {} }, Pairing)
+end
+
+function Pairing:memory(family)
+    self.memories[family] = self.memories[family] or {}
+    return self.memories[family]
+end
+
+function Pairing:add_request(family, event, frame)
+    event.message = messages.request(family, frame.payload, self:memory(family))
+    local last = self.waiting[#self.waiting]
+    local overtakes = self.pipelines and last and not last.event.reply and event.time - last.event.time < PIPELINED
+    if not overtakes or #self.waiting >= MOST_PIPELINED then
+        self.waiting = {}
+    end
+    table.insert(self.waiting, { event = event, frame = frame })
+end
+
+local function answers(request, reply, frame)
+    if not framer.is_intact(frame) or not framer.is_intact(request.frame) or request.frame.payload == "" then
+        return true
+    end
+    return request.event.message.head.code == reply.head.code and (frame.number or request.frame.number) == request.frame.number
+end
+
+-- Replies come in order. The last request stays, since its reply may be repeated.
+function Pairing:find_request(family, frame)
+    for place, request in ipairs(self.waiting) do
+        local reply = messages.reply(family, frame.payload, self:memory(family), request.event.message)
+        if answers(request, reply, frame) then
+            self.waiting = { table.unpack(self.waiting, math.min(place + 1, #self.waiting)) }
+            return request, reply
+        end
+    end
+    return nil, messages.reply(family, frame.payload, self:memory(family))
+end
+
+function Pairing:add_reply(family, event, frame)
+    local request, reply = self:find_request(family, frame)
+    event.message, event.request = reply, request and request.event
+    if request and not request.is_answered then
+        request.event.reply, request.is_answered = event, framer.is_intact(frame)
+    end
+    if framer.is_intact(frame) then
+        local is_sound = request and framer.is_intact(request.frame) and request.event.message.head.code == reply.head.code
+        family.learn(self:memory(family), is_sound and request.event.message or nil, reply)
+    end
+end
+
+-- On a line that mixes both directions the bytes decide, and then whether a reply is due.
+function Pairing:is_request(family, frame)
+    local as_request, as_reply = messages.resemblance(family, frame, true), messages.resemblance(family, frame, false)
+    local last = self.waiting[#self.waiting]
+    if last and not last.is_answered and as_reply >= messages.FITS and last.frame.wire ~= frame.wire then
+        local reply = messages.reply(family, frame.payload, {}, last.event.message)
+        as_reply = as_reply + (answers(last, reply, frame) and messages.FITS + 1 or 0)
+    end
+    return as_request >= as_reply
+end
+
+function Pairing:add(family, event, frame, from_host)
+    event.request, event.reply = nil, nil
+    if from_host or (from_host == nil and self:is_request(family, frame)) then
+        self:add_request(family, event, frame)
+    else
+        self:add_reply(family, event, frame)
+    end
+end
+
+return Pairing
