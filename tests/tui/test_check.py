@@ -97,6 +97,17 @@ def test_an_unreadable_file_does_not_stop_the_rest(check, faulty, tmp_path):
     assert check(tmp_path / "absent.log")[:2] == (2, "")
 
 
+def test_a_fault_of_our_own_in_one_file_does_not_stop_the_rest(check, healthy, faulty, monkeypatch):
+    opened = check_jobs.analyse_files
+    monkeypatch.delenv("TILLSCOPE_DEBUG", raising=False)
+    monkeypatch.setattr(
+        check_jobs, "analyse_files", lambda paths, args: opened(paths, args) if paths == [str(faulty)] else 1 / 0
+    )
+    status, out, err = check(healthy, faulty)
+    assert (status, "device-error" in out) == (2, True)
+    assert f"{healthy}: internal error" in err
+
+
 def test_a_folder_is_searched_and_what_is_no_capture_is_skipped(check, healthy, faulty, tmp_path):
     (tmp_path / "readme.txt").write_text("Logs from the shop.", encoding="utf-8")
     (tmp_path / "screen.png").write_bytes(b"\x89PNG\r\n\x1a\n" + bytes(64))

@@ -74,7 +74,8 @@ def _reported(outcomes: Iterator[Outcome], args: argparse.Namespace) -> Iterator
             print_lines([[], []] * bool(printed) + outcome.lines)
             sys.stdout.flush()
             printed += 1
-        sys.stderr.write(outcome.messages)
+        for message in outcome.messages:
+            tell(message, args.lang)
         yield outcome._replace(lines=[])
     if skipped:
         names = ", ".join(skipped[:_MOST_NAMED]) + ", …" * (len(skipped) > _MOST_NAMED)

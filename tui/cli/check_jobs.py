@@ -16,9 +16,10 @@ from analyzer.finding import ERROR
 from analyzer.reports.check_text import CheckText
 from analyzer.reports.check_wording import Checked
 from captures.source import CaptureError
-from dissectors.language import Phrase, verbatim
+from dissectors.language import Phrase, join, verbatim
+from tui.cli import _explanation
 from tui.cli.options import analyse_files
-from tui.cli.output import selected_exchanges, tell
+from tui.cli.output import selected_exchanges
 from tui.cli.progress import ProgressBar
 
 if TYPE_CHECKING:
@@ -52,8 +53,8 @@ class Outcome(NamedTuple):
     has_traffic: bool
     unreadable: bool
     skipped: bool
-    # What would have gone to standard error.
-    messages: str
+    # For standard error.
+    messages: list[Phrase]
     verdict: list[Marked]
     # The report, in whichever format was asked for.
     lines: list[Marked]
@@ -161,10 +162,12 @@ def check_file(job: Job, tick: Callable[[float], None]) -> Outcome:
 
         html = HtmlCollector(args.lang, job.number, job.total)
     checked = Checked(name, Checkup(json.overflow if json else None))
-    with redirect_stderr(StringIO()) as messages:
+    # The parent tells the notices, in the files' order and clear of the progress bar.
+    with redirect_stderr(StringIO()):
         _read(job, checked, html.add if html else None, tick)
-        if checked.failure:
-            tell(checked.failure, args.lang)
+    messages = [
+        _naming(job.path, each) if job.total > 1 else each for each in (*checked.notices, checked.failure) if each
+    ]
     checked.notices = [_renamed(notice, job.path, name) for notice in checked.notices]
     checked.failure = checked.failure and _renamed(checked.failure, job.path, name)
     has_traffic = checked.checkup.exchanges > 0
@@ -176,12 +179,17 @@ def check_file(job: Job, tick: Callable[[float], None]) -> Outcome:
         has_traffic=has_traffic,
         unreadable=checked.failure is not None,
         skipped=job.found and not has_traffic and not (checked.failure and _should_have_opened(job.path)),
-        messages=messages.getvalue(),
+        messages=messages,
         verdict=list(text.verdict(checked)),
         lines=list(text.lines(checked)) if has_text else [],
         json=json.part(checked) if json else None,
         html=html.part(checked) if html else None,
     )
+
+
+def _naming(path: str, phrase: Phrase) -> Phrase:
+    is_named = path == _STANDARD_INPUT or os.path.basename(path) in phrase.en
+    return phrase if is_named else join(": ", [verbatim(path), phrase])
 
 
 def _renamed(phrase: Phrase, path: str, name: str) -> Phrase:
@@ -207,7 +215,8 @@ def _read(
             if not exchange.index % _EXCHANGES_PER_TICK and (share := source.progress) is not None:
                 tick(share)
         checked.notices = [*(Phrase(*notice) for notice in source.notices), *analysis.remarks()]
-    except CaptureError as error:
-        checked.failure = Phrase(*error.notice)
-    except OSError as error:
-        checked.failure = verbatim(f"{job.path}: {error.strerror or error}")
+    except Exception as error:
+        # Even a fault of ours in one file must not cost the report on the others.
+        if os.environ.get("TILLSCOPE_DEBUG") and not isinstance(error, CaptureError | OSError):
+            raise
+        checked.failure = _naming(job.path, _explanation(error))

@@ -21,11 +21,13 @@ from dissectors.language import Language, Phrase
 # Shared among the files of a page.
 _EXCHANGES, _FEWEST_EXCHANGES = 1500, 100
 _EXCHANGES_PER_RECEIPT = 15
+_PROMINENT_RECEIPTS = 4
 _MOST_PLACES = 12
 _MOST_FAULTS_PLOTTED = 100
 
 _TITLE = Phrase("tillscope check", "Проверка tillscope")
 _RECEIPTS = Phrase("Receipts", "Чеки")
+_MORE_RECEIPTS = Phrase("More receipts ({count})", "Остальные чеки ({count})")
 _EXCHANGES_TITLE = Phrase("Exchanges", "Обмены")
 _NOT_FAULTS = Phrase("Not faults ({count})", "Не ошибки ({count})")
 _ONLY_FINDINGS = Phrase("only those with findings", "только с замечаниями")
@@ -72,6 +74,7 @@ class HtmlCollector:
         self._receipt_room = room // _EXCHANGES_PER_RECEIPT
         self._receipt_count = 0
         self._slips: list[Html] = []
+        self._folded_slips: list[Html] = []
 
     def add(self, exchange: Exchange) -> None:
         self._listing.add(exchange)
@@ -82,8 +85,10 @@ class HtmlCollector:
         for receipt in receipts:
             self._receipt_count += 1
             went_wrong = isinstance(receipt, Receipt) and receipt.outcome in ("failed", "unknown")
-            if len(self._slips) < self._receipt_room * (2 if went_wrong else 1):
-                self._slips.append(preformatted(receipt_lines(receipt, self._language)))
+            is_prominent = len(self._slips) < _PROMINENT_RECEIPTS * (3 if went_wrong else 1)
+            if len(self._slips) + len(self._folded_slips) < self._receipt_room * (2 if went_wrong else 1):
+                slips = self._slips if is_prominent else self._folded_slips
+                slips.append(preformatted(receipt_lines(receipt, self._language)))
 
     def part(self, checked: Checked) -> HtmlPart:
         self._keep(self._receipts.finish())
@@ -166,10 +171,14 @@ class HtmlCollector:
         )
 
     def _receipt_slips(self) -> Iterator[Html]:
-        if self._receipt_count > len(self._slips):
-            yield tag("p.faint", self._say(_RECEIPTS_CUT.fill(shown=len(self._slips), count=self._receipt_count)))
+        shown = len(self._slips) + len(self._folded_slips)
+        if self._receipt_count > shown:
+            yield tag("p.faint", self._say(_RECEIPTS_CUT.fill(shown=shown, count=self._receipt_count)))
         if self._slips:
             yield tag("div.receipts", self._slips)
+        if folded := self._folded_slips:
+            summary = tag("summary", self._say(_MORE_RECEIPTS.fill(count=len(folded))))
+            yield tag("details", summary, tag("div.receipts", folded))
 
     def _timing(self, checkup: Checkup) -> Iterator[Html]:
         latencies = checkup.latencies

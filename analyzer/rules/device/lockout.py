@@ -1,4 +1,4 @@
-"""A scale allows five wrong passwords, and then refuses even the right one."""
+"""A scale allows five wrong passwords, and then locks."""
 
 from collections.abc import Iterable
 
@@ -17,8 +17,8 @@ _RUNNING_OUT = Phrase(
     "Весы отвергли пароль несколько раз ({count}), начиная с #{first}. После {attempts} ошибок доступ блокируется.",
 )
 _LOCKED = Phrase(
-    "The scale is locked: its {attempts} password attempts are used up, and it now refuses the right password too.",
-    "Весы заблокированы: все {attempts} попыток ввода пароля исчерпаны, и теперь они отвергают даже верный пароль.",
+    "The scale is locked: its {attempts} password attempts are used up.",
+    "Весы заблокированы: все {attempts} попыток ввода пароля исчерпаны.",
 )
 _BY_THIS_HOST = Phrase(
     "This host sent {count} wrong ones, from #{first} on.",
@@ -32,7 +32,7 @@ _STOP_RETRYING = Phrase(
     "Stop the retries and correct the password: four ASCII digits, 0030 in most drivers.",
     "Остановите повторы и исправьте пароль: это четыре цифры ASCII, в большинстве драйверов 0030.",
 )
-_RESTART = Phrase("Then restart the scale.", "Затем перезапустите весы.")
+_RESTART = Phrase("Then try restarting the scale.", "Затем попробуйте перезапустить весы.")
 
 
 class PasswordLockout(Rule):
