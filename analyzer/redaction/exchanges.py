@@ -5,9 +5,11 @@ events, their times and their pairing are the original's.
 """
 
 import secrets
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator, MutableMapping
 from copy import copy
 from dataclasses import replace
+from typing import Any
+from weakref import WeakValueDictionary
 
 from analyzer.analysis import MOST_CONVERSATIONS
 from analyzer.conversation import Conversation
@@ -41,9 +43,10 @@ def redacted(
     """
     payloads = Payloads(Values(StandIns(secret)))
     doubles: dict[Conversation, _Double] = {}
+    shared: WeakValueDictionary[Hashable, Any] = WeakValueDictionary()
     for exchange in exchanges:
         conversation = exchange.conversation
-        double = doubles.pop(conversation) if conversation in doubles else _Double(conversation, payloads)
+        double = doubles.pop(conversation) if conversation in doubles else _Double(conversation, payloads, shared)
         doubles[conversation] = double
         if len(doubles) > MOST_CONVERSATIONS:
             del doubles[next(iter(doubles))]
@@ -60,7 +63,7 @@ def base_name(path: str) -> str:
 class _Double:
     """The redacted twin of one conversation."""
 
-    def __init__(self, original: Conversation, payloads: Payloads) -> None:
+    def __init__(self, original: Conversation, payloads: Payloads, shared: MutableMapping[Hashable, Any]) -> None:
         self._original = original
         self._payloads = payloads
         self._link = replace(original.link, name=base_name(original.link.name))
@@ -68,7 +71,7 @@ class _Double:
         self._earlier: _Rewritten = {}
         self._conversation = copy(original)
         self._follow_original()
-        self._diagnosis = Diagnosis(self._conversation)
+        self._diagnosis = Diagnosis(self._conversation, shared)
 
     def rewrite(self, original: Exchange) -> Exchange:
         payloads = self._new_payloads(original)

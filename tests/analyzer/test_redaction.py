@@ -266,10 +266,10 @@ def test_shifted_fields_are_blanked(inserted):
     assert not leaks(redact(exchanges_of(script)))
 
 
-@pytest.mark.parametrize(("protocol_id", "password"), [("shtrih-kkt", 30), ("shtrih-print", "0030")])
-def test_a_frame_cut_inside_its_password_stays_a_frame(protocol_id, password, tmp_path):
+@pytest.mark.parametrize(("protocol_id", "password", "size"), [("shtrih-kkt", 30, 5), ("shtrih-print", "0030", 8)])
+def test_a_frame_cut_early_stays_a_frame(protocol_id, password, size, tmp_path):
     script = Script(protocol_id).exchange(0x21, {"password": password}).exchange(0x21, {"password": password})
-    script.host(script.chunks[2].data[:5], 100).device("15", 100).exchange(0xFC)
+    script.host(script.chunks[2].data[:size], 100).device("15", 100).exchange(0xFC)
     assert "truncated-frame" in str(outline(assert_same_story(exchanges_of(script), tmp_path)))
 
 
