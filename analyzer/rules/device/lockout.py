@@ -1,6 +1,8 @@
 """A scale allows five wrong passwords, and then locks."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
 
 from analyzer.exchange import Exchange
 from analyzer.finding import ERROR, WARNING, Finding
@@ -25,8 +27,8 @@ _BY_THIS_HOST = Phrase(
     "Неверных паролей от этого хоста: {count}, начиная с #{first}.",
 )
 _BY_ANOTHER = Phrase(
-    "They were used up before this conversation, perhaps by another program.",
-    "Это случилось до этого диалога, возможно, из-за другой программы.",
+    "They were used up earlier, perhaps by another program.",
+    "Это случилось раньше, возможно, из-за другой программы.",
 )
 _STOP_RETRYING = Phrase(
     "Stop the retries and correct the password: four ASCII digits, 0030 in most drivers.",
@@ -35,11 +37,24 @@ _STOP_RETRYING = Phrase(
 _RESTART = Phrase("Then try restarting the scale.", "Затем попробуйте перезапустить весы.")
 
 
+@dataclass
+class _Refusals:
+    count: int = 0
+    first_index: int = 0
+
+
 class PasswordLockout(Rule):
     sees_trouble = True
 
-    _refused = 0
-    _first_index = 0
+    @cached_property
+    def _refusals(self) -> _Refusals:
+        """A host may send each attempt from a new port, which is a new conversation."""
+        link = self.conversation.link
+        host, device = (link.device, link.host) if self.conversation.swapped else (link.host, link.device)
+        if host is None or device is None:
+            return _Refusals()
+        refusals: _Refusals = self.shared.setdefault((_Refusals, host.address, device), _Refusals())
+        return refusals
 
     def check(self, exchange: Exchange) -> Iterable[Finding]:
         error, protocol = exchange.error, exchange.protocol
@@ -49,14 +64,16 @@ class PasswordLockout(Rule):
             return (self._locked(exchange),)
         if error.code != WRONG_PASSWORD:
             return ()
-        self._refused += 1
-        self._first_index = self._first_index or exchange.index
-        if self._refused != _WARN_AT:
+        refusals = self._refusals
+        refusals.count += 1
+        refusals.first_index = refusals.first_index or exchange.index
+        if refusals.count != _WARN_AT:
             return ()
-        text = _RUNNING_OUT.fill(count=self._refused, first=self._first_index, attempts=_ATTEMPTS)
+        text = _RUNNING_OUT.fill(count=refusals.count, first=refusals.first_index, attempts=_ATTEMPTS)
         return (Finding("password-lockout", WARNING, text, _STOP_RETRYING, HOST),)
 
     def _locked(self, exchange: Exchange) -> Finding:
-        history = _BY_THIS_HOST.fill(count=self._refused, first=self._first_index) if self._refused else _BY_ANOTHER
+        count = self._refusals.count
+        history = _BY_THIS_HOST.fill(count=count, first=self._refusals.first_index) if count else _BY_ANOTHER
         text, advice = join(" ", [_LOCKED.fill(attempts=_ATTEMPTS), history]), join(" ", [_STOP_RETRYING, _RESTART])
-        return Finding("password-lockout", ERROR, text, advice, HOST if self._refused else None, exchange.reply_event)
+        return Finding("password-lockout", ERROR, text, advice, HOST if count else None, exchange.reply_event)

@@ -154,6 +154,14 @@ def test_the_scales_attempts_run_out_and_are_exhausted():
     assert "This host sent 5 wrong ones, from #2 on." in error.text.en
 
 
+def test_attempts_from_new_ports_add_up():
+    script = scale()
+    for port in range(3000, 3003):
+        script.link = udp_link(f"192.0.2.1:{port}")
+        script.exchange(0x18, SCALE_PASSWORD, error=122)
+    assert finding_ids(exchanges_of(script), "warning") == ["password-lockout"]
+
+
 def test_a_scale_that_was_locked_before_does_not_blame_this_host():
     (finding,) = lockouts(0, 1)
     assert finding.side is None
