@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from analyzer.checkup import Checkup, Device, Occurrence, Problem
 from analyzer.exchange import Event
 from analyzer.finding import ERROR, WARNING, Severity
+from analyzer.reports.marked import ARROWS
 from analyzer.wording import place, time_of_day
 from dissectors.language import Phrase, join, verbatim
 
@@ -31,7 +32,6 @@ TIMING_COLUMNS = (
     Phrase("max", "макс."),
 )
 
-_ARROWS = {"host": "->", "device": "<-", None: "--"}
 _MOST_BYTES = 48
 _NO_TRAFFIC = Phrase("No POS traffic was found.", "Обмен с кассой или весами не найден.")
 _HEALTHY = Phrase("No errors or warnings in {exchanges}.", "Ошибок и предупреждений нет; обменов: {exchanges}.")
@@ -101,7 +101,7 @@ def whereabouts(occurrence: Occurrence) -> Phrase:
 def evidence_bytes(event: Event | None) -> str:
     if event is None or not event.data:
         return ""
-    return f"{_ARROWS[event.side]} {event.data[:_MOST_BYTES].hex(' ').upper()}{' …' * (len(event.data) > _MOST_BYTES)}"
+    return f"{ARROWS[event.side]} {event.data[:_MOST_BYTES].hex(' ').upper()}{' …' * (len(event.data) > _MOST_BYTES)}"
 
 
 def later_indexes(problem: Problem, most: int) -> tuple[list[int], bool]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from analyzer.exchange import Event, Exchange
 from analyzer.finding import INFO, Finding
-from analyzer.reports.marked import SIGNS, Marked, Role
+from analyzer.reports.marked import ARROWS, SIGNS, Marked, Role
 from analyzer.summary import event_details, event_name, headline, outcome, telling_values
 from analyzer.wording import duration, place, time_of_day
 from captures.chunk import MILLISECOND
@@ -12,7 +12,6 @@ from dissectors.language import Language, Phrase, printable
 from dissectors.message import Message
 from dissectors.span import Span
 
-_ARROWS = {"host": "->", "device": "<-", None: "--"}
 _INDENT = " " * 4
 _BYTES_PER_ROW = 32
 _MOST_EVENTS_SHOWN = 24
@@ -74,7 +73,7 @@ def _events(exchange: Exchange, language: Language) -> Iterator[Marked]:
         if shown > _MOST_EVENTS_SHOWN and event.kind not in ("request", "reply"):
             continue
         details = event_details(event).say(language)
-        name = f"{_ARROWS[event.side]} {event_name(event).say(language)}"
+        name = f"{ARROWS[event.side]} {event_name(event).say(language)}"
         if event.frame is None and not details:
             controls.append(name)
             continue
@@ -97,7 +96,7 @@ def _frame(event: Event, message: Message, language: Language) -> Iterator[Marke
     remarks = [_CHECKSUMS[message.checksum].say(language), event_name(event).say(language) * (event.kind == "frame")]
     remark = ", ".join(filter(None, remarks))
     for number, row in enumerate(rows):
-        line: Marked = [("plain", f"{_INDENT}{'  ' if number else _ARROWS[event.side]} {row.hex(' ').upper()}")]
+        line: Marked = [("plain", f"{_INDENT}{'  ' if number else ARROWS[event.side]} {row.hex(' ').upper()}")]
         if remark and number == len(rows) - 1:
             line.append(("error" if message.checksum == "bad" else "faint", f"  ({remark})"))
         yield line

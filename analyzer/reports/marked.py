@@ -6,6 +6,7 @@ Role = Literal["plain", "strong", "faint", "good", "info", "warning", "error"]
 # One line, without its line end.
 Marked = list[tuple[Role, str]]
 
+ARROWS = {"host": "->", "device": "<-", None: "--"}
 SIGNS = {"info": "i", "warning": "!", "error": "✗"}
 
 

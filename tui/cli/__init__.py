@@ -11,9 +11,9 @@ from collections.abc import Sequence
 from importlib import import_module
 from itertools import pairwise
 
-from captures.source import CaptureError
 from dissectors.language import Language, Phrase, printable
-from tui.cli.options import BAD_INPUT, Options, UsageError
+from tui.cli.failures import failure_text
+from tui.cli.options import BAD_INPUT, Options
 from tui.system_language import system_language
 
 COMMANDS = {
@@ -40,10 +40,6 @@ _DESCRIPTION = Phrase(
 _EXAMPLES = ("tillscope demo", "tillscope check shtrihjavapos.log", "tillscope explain shtrih-kkt error 4E")
 _EXAMPLES_TITLE = Phrase("examples:", "примеры:")
 _VERSION_HELP = Phrase("print the version", "вывести версию")
-_OWN_FAULT = Phrase(
-    "internal error: {error}. Please report it, with the capture if you can; TILLSCOPE_DEBUG=1 shows the place.",
-    "внутренняя ошибка: {error}. Сообщите о ней, по возможности с записью; TILLSCOPE_DEBUG=1 покажет место.",
-)
 _INTERRUPTED = 130
 
 
@@ -110,18 +106,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except Exception as error:
         if os.environ.get("TILLSCOPE_DEBUG"):
             raise
-        lines = _explanation(error).say(language).split("\n")
+        lines = failure_text(error).say(language).split("\n")
         print("tillscope:", "\n".join(map(printable, lines)), file=sys.stderr)
         return BAD_INPUT
     return status
-
-
-def _explanation(error: Exception) -> Phrase:
-    if isinstance(error, CaptureError):
-        return Phrase(*error.notice)
-    if isinstance(error, UsageError):
-        return error.phrase
-    if isinstance(error, OSError):
-        text = ": ".join(str(part) for part in (error.filename, error.strerror or error) if part)
-        return Phrase(text, text)
-    return _OWN_FAULT.fill(error=repr(error))

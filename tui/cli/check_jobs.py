@@ -17,7 +17,7 @@ from analyzer.reports.check_text import CheckText
 from analyzer.reports.check_wording import Checked
 from captures.source import CaptureError
 from dissectors.language import Phrase, join, verbatim
-from tui.cli import _explanation
+from tui.cli.failures import failure_text
 from tui.cli.options import analyse_files
 from tui.cli.output import selected_exchanges
 from tui.cli.progress import ProgressBar
@@ -219,4 +219,4 @@ def _read(
         # Even a fault of ours in one file must not cost the report on the others.
         if os.environ.get("TILLSCOPE_DEBUG") and not isinstance(error, CaptureError | OSError):
             raise
-        checked.failure = _naming(job.path, _explanation(error))
+        checked.failure = _naming(job.path, failure_text(error))
