@@ -1,12 +1,14 @@
 """Writes exchanges to pcapng or pcap: one frame or control a packet, with its decoded summary as the comment."""
 
 import heapq
-from collections.abc import Iterable, Iterator
+import time
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from itertools import count
 from typing import BinaryIO
 from weakref import WeakKeyDictionary
 
+from analyzer.analysis import Analysis
 from analyzer.conversation import Conversation
 from analyzer.exchange import Event, Exchange
 from analyzer.finding import INFO
@@ -17,6 +19,9 @@ from dissectors.language import Language, printable
 
 # Exchanges of several conversations overlap; this many packets wait so that the file is in the order of time.
 _MOST_WAITING = 4096
+# Findings come when an exchange is complete. A live packet waits this many seconds for them, and then goes without.
+_LIVE_PATIENCE = 0.4
+_CONTINUED = "…"
 
 
 def export(
@@ -54,6 +59,64 @@ def export(
     return exported
 
 
+def export_live(analysis: Analysis, stream: BinaryIO, language: Language, on_progress: Callable[[], None]) -> None:
+    """Writes pcapng as traffic comes, even a request that is never answered. `on_progress` is called often."""
+    live = _LiveExport(stream, language)
+
+    def write_overdue() -> None:
+        live.write_overdue(analysis.pending)
+        on_progress()
+
+    analysis.on_progress = write_overdue
+    for exchange in analysis:
+        live.write_complete(exchange)
+
+
+class _LiveExport:
+    def __init__(self, stream: BinaryIO, language: Language) -> None:
+        self._writer = CaptureWriter(stream)
+        self._writer.flush()
+        self._language = language
+        self._lines: WeakKeyDictionary[Conversation, _Line] = WeakKeyDictionary()
+        # Of the events of incomplete exchanges: when each was first seen, and how many of its bytes have gone out.
+        self._seen: dict[Event, float] = {}
+        self._written: dict[Event, int] = {}
+
+    def write_overdue(self, pending: Iterable[Exchange]) -> None:
+        now = time.monotonic()
+        for exchange in pending:
+            overdue = [event for event in exchange.events if now - self._seen.setdefault(event, now) >= _LIVE_PATIENCE]
+            self._write(exchange, overdue)
+
+    def write_complete(self, exchange: Exchange) -> None:
+        self._write(exchange, exchange.events)
+        for event in exchange.events:
+            self._seen.pop(event, None)
+            del self._written[event]
+
+    def _write(self, exchange: Exchange, events: Iterable[Event]) -> None:
+        line = self._lines.get(exchange.conversation)
+        if line is None:
+            line = self._lines[exchange.conversation] = _Line(exchange.conversation, as_captured=False)
+        for event in events:
+            written = self._written.get(event)
+            if written is None:
+                packets = line.made_anew(event, _comment(exchange, event, self._language), _has_paused(exchange, event))
+            elif written < len(event.data):
+                # A run of raw data has grown since.
+                packets = line.made_anew(replace(event, data=event.data[written:], time=event.end_time), _CONTINUED)
+            else:
+                continue
+            for chunk, comment in packets:
+                _write(self._writer, chunk, comment)
+            self._written[event] = len(event.data)
+        self._writer.flush()
+
+
+def _has_paused(exchange: Exchange, event: Event) -> bool:
+    return any(found.id == "byte-timeout" and found.evidence is event for found in exchange.findings)
+
+
 def _write(writer: CaptureWriter, chunk: Chunk, comment: str) -> None:
     writer.write(chunk, comment or None)
 
@@ -84,8 +147,7 @@ class _Line:
                 self._gather(event, comment, originals)
             else:
                 yield from self._flush(originals)
-                paused = any(found.id == "byte-timeout" and found.evidence is event for found in exchange.findings)
-                yield from self._made_anew(event, comment, paused)
+                yield from self.made_anew(event, comment, _has_paused(exchange, event))
         yield from self._flush(originals)
 
     def _gather(self, event: Event, comment: str, originals: dict[int, tuple[Chunk, list[str]]]) -> None:
@@ -104,7 +166,7 @@ class _Line:
             yield chunk, "; ".join(comments)
         originals.clear()
 
-    def _made_anew(self, event: Event, comment: str, keep_pause: bool) -> Iterator[tuple[Chunk, str]]:
+    def made_anew(self, event: Event, comment: str, keep_pause: bool = False) -> Iterator[tuple[Chunk, str]]:
         """A frame whose pause is a finding goes out as two packets, so that the file still shows the pause."""
         chunk = Chunk(self._link, event.side, event.data, event.time)
         if not event.data:
@@ -116,7 +178,7 @@ class _Line:
             before, after = event.data[: event.pause_offset], event.data[event.pause_offset :]
             yield replace(chunk, data=before, duration=max(0, paused_at - event.time)), comment
             duration = max(0, event.end_time - event.resumed_at)
-            yield replace(chunk, data=after, time=event.resumed_at, duration=duration), "…"
+            yield replace(chunk, data=after, time=event.resumed_at, duration=duration), _CONTINUED
         else:
             yield replace(chunk, duration=max(0, event.end_time - event.time)), comment
 
