@@ -62,7 +62,9 @@ class LengthMismatch(Rule):
     def check(self, exchange: Exchange) -> Iterator[Finding]:
         for event in (exchange.request_event, exchange.reply_event if exchange.answered else None):
             message = event.message if event else None
-            if event and message and message.command and not is_damaged(message.frame) and not message.fits:
+            if not (event and message and message.command) or is_damaged(message.frame):
+                continue
+            if not message.fits and (message.missing or not message.command.incomplete):
                 yield self._mismatch(exchange, event, message, message.command.code)
 
     def _mismatch(self, exchange: Exchange, event: Event, message: Message, code: int) -> Finding:

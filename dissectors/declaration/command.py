@@ -47,6 +47,7 @@ class Command:
     identifies       templates over the reply for what it tells of the device: "model", "firmware", "serial"
     answered         False where the device is not expected to reply
     data_with_error  True where a reply carries its fields even beside an error
+    incomplete       True where not all fields are known: the rest stays undecoded, and is no length mismatch
     note             a quirk worth a line in `explain` and the reference
     """
 
@@ -65,6 +66,7 @@ class Command:
         identifies: Mapping[str, Template] | None = None,
         answered: bool = True,
         data_with_error: bool = False,
+        incomplete: bool = False,
         note: tuple[str, str] | None = None,
     ) -> None:
         self.code = code
@@ -78,6 +80,7 @@ class Command:
         self.identifies = {fact: _as_phrase(template) for fact, template in (identifies or {}).items()}
         self.answered = answered
         self.data_with_error = data_with_error
+        self.incomplete = incomplete
         self.note = Phrase(*note) if note else None
 
     def __repr__(self) -> str:

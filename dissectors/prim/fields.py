@@ -82,4 +82,5 @@ def command(
     code: int, en: str, ru: str, request: Sequence[Node] = (), reply: Sequence[Node] = (), **details: Any
 ) -> Command:
     """No vendor's description of the wire is known: every layout is what drivers do, and may have further fields."""
-    return Command(code, en, ru, [*request, EXTRA], [*reply, EXTRA], evidence=INFERRED, **details)
+    extra = [] if details.get("incomplete") else [EXTRA]
+    return Command(code, en, ru, [*request, *extra], [*reply, *extra], evidence=INFERRED, **details)

@@ -10,7 +10,6 @@ from dissectors.declaration import (
     Field,
     Int,
     Private,
-    Raw,
     Switch,
     Text,
 )
@@ -31,7 +30,6 @@ from dissectors.pilot.parameters import PARAMETER, PARAMETER_VALUE
 
 _LINES = Field("text", Text(HDATA, ENCODING), "Text", "Текст", private=Private.CONTENT)
 _LOGO_PART = mode_bits(Bit(0, "first", "First part", "Первая часть"), Bit(1, "last", "Last part", "Последняя часть"))
-_UNDOCUMENTED = Field("data", Raw(), "Undocumented data", "Недокументированные данные", private=Private.CONTENT)
 _DRIVER_ONLY = (
     "The vendor's driver has this command; the document does not.",
     "Команда есть в драйвере производителя, но не описана в документации.",
@@ -59,20 +57,19 @@ COMMANDS = [
             note=("The document puts a password first; the vendor's driver sends none.",
                   "По документации запрос начинается с пароля; драйвер производителя его не передаёт.")),
     Command(135, "Manage tracing", "Управление трассировкой",
-            [_UNDOCUMENTED], [_UNDOCUMENTED], evidence=INFERRED, note=_DRIVER_ONLY),
+            evidence=INFERRED, incomplete=True, note=_DRIVER_ONLY),
     Command(207, "Set serial number", "Запись заводского номера",
             [PASSWORD, RESERVED_MODE, SERIAL_NUMBER, SERVICE_KEY], summary="{serial_number}"),
     Command(288, "Firmware update", "Обновление прошивки",
             [PASSWORD, Field("mode", Int(1, in_hex=True), "Mode", "Режим"),
-             Switch("mode", {0x2A: [Field("argument", Int(2), "Argument", "Аргумент")]}, default=[_UNDOCUMENTED])],
-            [Switch("mode", {0x2A: []}, default=[_UNDOCUMENTED])],
-            evidence=WIRE, summary=("mode {mode}", "режим {mode}"),
+             Switch("mode", {0x2A: [Field("argument", Int(2), "Argument", "Аргумент")]})],
+            evidence=WIRE, incomplete=True, summary=("mode {mode}", "режим {mode}"),
             note=("Not in the document. Only mode 2Ah is known: the vendor's driver sends it in ordinary work, with "
                   "1500, and the register stays busy for a while.",
                   "В документации не описана. Известен только режим 2Ah: драйвер производителя передаёт его при "
                   "обычной работе, с числом 1500, и ККТ некоторое время остаётся занятой.")),
     Command(289, "Service command", "Сервисная команда",
-            [PASSWORD, _UNDOCUMENTED], [_UNDOCUMENTED], evidence=INFERRED, note=_DRIVER_ONLY),
+            [PASSWORD], evidence=INFERRED, incomplete=True, note=_DRIVER_ONLY),
     Command(301, "Set clock", "Установка часов", [PASSWORD, CLOCK], evidence=WIRE, summary="{datetime}",
             note=("The clock cannot go back past the last fiscal document, nor move over 5 minutes in an open shift.",
                   "Часы нельзя перевести раньше последнего ФД, а в открытой смене — больше чем на 5 минут.")),

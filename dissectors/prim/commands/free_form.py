@@ -31,7 +31,7 @@ _FREE_FIELD = [
 
 # fmt: off
 COMMANDS = [
-    command(0x71, "Free-form fiscal document", "Произвольный фискальный документ",
+    command(0x71, "Free-form fiscal document", "Произвольный фискальный документ", incomplete=True,
         note=("Only the text of an error names it, so its fields are not known.",
             "Команда упомянута лишь в тексте одной ошибки, поэтому её поля неизвестны.")),
     command(0x73, "Free-form fiscal receipt", "Произвольный фискальный чек",

@@ -72,7 +72,7 @@ COMMANDS = [
     command(0x1C, "Comment line", "Строка комментария", [FREE_TEXT], summary="{text}",
         note=("In any text | breaks the line, and a leading ~10, ~20 or ~30 doubles the height, the width or both.",
             "В любом тексте | переносит строку, а ~10, ~20 или ~30 в начале удваивает высоту, ширину или обе.")),
-    command(0x3E, "Electronic document", "Электронный документ",
+    command(0x3E, "Electronic document", "Электронный документ", incomplete=True,
         note=("A driver names it but never sends it, so its fields are not known.",
             "Драйвер упоминает команду, но не отправляет её, поэтому её поля неизвестны.")),
     command(0x50, "Open non-fiscal document", "Открытие нефискального документа", [DT]),
