@@ -2,19 +2,21 @@
 
 from dissectors.declaration import (
     DOCUMENT,
+    INFERRED,
     WIRE,
+    WRITE,
     Bit,
     Bits,
-    ByLength,
+    Command,
     Field,
     Int,
     Moment,
     Money,
     Private,
-    Raw,
     Tail,
     Text,
 )
+from dissectors.declaration.command import Effect
 from dissectors.fiscal.storage import DATE_TIME, DOCUMENT_NUMBER, FISCAL_SIGN
 from dissectors.fiscal.tags import Tags
 from dissectors.shtrih_kkt.kinds import Sums
@@ -43,7 +45,6 @@ LAST_SHIFT = Field("shift_number", Int(2), "Last closed shift", "Последн�
 BINARY_INN = Field("inn", Int(6, absent=2**48 - 1), "INN", "ИНН", private=Private.INN)
 REGISTRATIONS_DONE = Field("registrations_done", Int(1), "Registrations done", "Выполнено регистраций")
 REGISTRATIONS_LEFT = Field("registrations_left", Int(1), "Registrations left", "Осталось регистраций")
-UNKNOWN_DATA = Field("data", Raw(), "Data of unknown layout", "Данные неизвестного формата", private=Private.CONTENT)
 
 PRINT_FLAGS = Field(
     "flags",
@@ -60,11 +61,8 @@ PRINT_FLAGS = Field(
     "Флаги печати",
 )
 
-# With the "extended replies" setting on, the reply to a fiscal document also gives its time...
+# With the "extended replies" setting on, the reply to a fiscal document also gives its time.
 SIGNED = [DOCUMENT_NUMBER, FISCAL_SIGN, Tail(DATE_TIME)]
-# ...and the older commands, which gave none of the three, give them all.
-EXTENDED_REPLY = {13: [DOCUMENT_NUMBER, FISCAL_SIGN, DATE_TIME]}
-SIGNED_IF_EXTENDED = Tail(ByLength(EXTENDED_REPLY))
 DOCUMENT_SUMMARY = ("document {document_number}, sign {fiscal_sign}", "ФД {document_number}, ФП {fiscal_sign}")
 
 _PAYMENT_NAMES = {
@@ -75,15 +73,19 @@ _PAYMENT_NAMES = {
 }
 
 
-def payments(count: int, *, size: int = 5, volatile: bool = False) -> Sums:
+def payments(count: int) -> Sums:
     """A sum for each payment type: "cash", then "type_2" and on. The OFD gets types 2 to 13 as one cashless sum."""
     sums = [
         Field(
             "cash" if number == 1 else f"type_{number}",
-            Money(size),
+            Money(5),
             *_PAYMENT_NAMES.get(number, (f"Type {number}", f"Тип {number}")),
-            volatile=volatile,
         )
         for number in range(1, count + 1)
     ]
     return Sums("payments", sums, "Payments", "Оплаты")
+
+
+def named_only(code: int, en: str, ru: str, *request: Field, effect: Effect = WRITE) -> Command:
+    """A command of which drivers give the name, and at most how its request begins."""
+    return Command(code, en, ru, request, effect=effect, evidence=INFERRED, incomplete=True, note=LAYOUT_UNKNOWN)

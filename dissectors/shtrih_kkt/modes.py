@@ -2,8 +2,8 @@
 
 from dissectors.declaration.numbers import Names
 
-# Document 1.16 leaves out the EKLZ report and so numbers the three slip modes 12 to 14. Its own introduction, and the
-# javapos driver, have them at 13 to 15.
+# Document 1.16 leaves out the EKLZ report and so numbers the three slip modes 12 to 14. Its own introduction gives a
+# status to modes 8, 13 and 14, and the vendor's Windows and javapos drivers have the slip modes at 13 to 15.
 MODES: Names = {
     0: ("Working mode", "Рабочий режим"),
     1: ("Sending a dump", "Выдача данных"),

@@ -125,8 +125,8 @@ _REQUESTS = [
         "Check the values in the request", "Проверьте значения в запросе")),
     error(125, "No such port", "Нет такого порта", ("Check the port number", "Проверьте номер порта")),
     error(126, "This can only be read", "Доступно только чтение", (
-        "Of the label formats, write only to the user's own: 10 to 12",
-        "Из форматов этикеток записывайте только пользовательские: с 10 по 12")),
+        "Of the label formats, write only to the user's own: 10 to 12, or to 14 in protocol 1.6",
+        "Из форматов этикеток записывайте только пользовательские: с 10 по 12, в протоколе 1.6 — по 14")),
     error(127, "A copy cannot be printed", "Копию напечатать нельзя", (
         "Print a label first; 4Ah shows whether a copy is possible",
         "Сначала напечатайте этикетку; возможность копии показывает 4Ah")),

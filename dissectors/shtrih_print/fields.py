@@ -1,6 +1,6 @@
 """Shapes that several commands share."""
 
-from dissectors.declaration import READ, Binary, Command, Enum, Field, Group, Int, Money, Private, Raw, Text
+from dissectors.declaration import READ, Binary, Command, Enum, Field, Group, Int, Money, Private, Text
 
 GRAMS = ("g", "г")
 MILLIMETRES = ("mm", "мм")
@@ -12,8 +12,6 @@ FORBIDDEN_ALLOWED = {0: ("not allowed", "запрещено"), 1: ("allowed", "�
 SINCE_1_6 = ("Protocol 1.6; not in the 1.3 document.", "Протокол 1.6; в описании версии 1.3 этой команды нет.")
 
 PASSWORD = Field("password", Text(4), "Administrator password", "Пароль администратора", private=Private.PASSWORD)
-
-UNKNOWN_DATA = Field("data", Raw(), "Data of unknown layout", "Данные неизвестного формата", private=Private.CONTENT)
 
 PLU = Field("plu", Int(2), "PLU number", "Номер ПЛУ")
 GOODS_CODE = Field("goods_code", Int(4), "Goods code", "Код товара")
@@ -32,7 +30,7 @@ HEIGHT = Field("height", Int(1, unit=MILLIMETRES), "Height", "Высота")
 
 
 def position(key: str, en: str, ru: str) -> Group:
-    """The top left corner of something on a label. That x comes first is deduced from how sizes are sent."""
+    """The top left corner of something on a label. The vendor's driver sends x first; a y of 0 hides the thing."""
     return Group(key, [X, Y], en, ru)
 
 

@@ -34,6 +34,6 @@ def set_bits(bits):
 def status(error="00", firmware="3435", variant="0200", decimal_places="02"):
     return (
         f"11 {error} {firmware} {variant} 1e070a a00f e803 08 0f 06 07 d204 0042 40 0c 140c1a 173b05 00 01 00"
-        f"{decimal_places} 00 01 02 6400 15 19 fbff 0a00 39300000 a0860100 2a00 00 01 4c1d0000 35050000"
+        f"{decimal_places} 00 01 02 6400 15 19 fbff 0a00 39300000 a0860100 2a00 00 01 00009642 35050000"
         "10270000 dc05 03 04 01 02"
     )

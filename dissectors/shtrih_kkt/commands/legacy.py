@@ -40,6 +40,24 @@ def _totals(sales_size: int) -> list[Field]:
     ]
 
 
+def _registration_details(number_size: int) -> list[Field]:
+    return [
+        Field(
+            "inspector_password",
+            Int(4),
+            "Tax inspector's password",
+            "Пароль налогового инспектора",
+            private=Private.PASSWORD,
+        ),
+        Field("registration_number", Int(number_size), "Registration number", "РНМ", private=Private.SERIAL),
+        BINARY_INN,
+    ]
+
+
+def _serial_number(size: int) -> Field:
+    return Field("serial_number", Int(size), "Serial number", "Заводской номер", private=Private.SERIAL)
+
+
 _REPORT = Field("report", Enum(1, {0: ("short", "короткий"), 1: ("full", "полный")}), "Report", "Тип отчёта")
 _DATES = [
     Field("first_date", Moment("DMY"), "First date", "Дата первой смены"),
@@ -51,17 +69,8 @@ _SHIFTS = [
 ]
 _SHIFT = Field("shift_number", Int(2), "Shift", "Номер смены", volatile=True)
 _REGISTRATION = Field("registration", Int(1), "Registration", "Номер фискализации")
-_REGISTRATION_DETAILS = [
-    Field(
-        "inspector_password",
-        Int(4),
-        "Tax inspector's password",
-        "Пароль налогового инспектора",
-        private=Private.PASSWORD,
-    ),
-    Field("registration_number", Int(5), "Registration number", "РНМ", private=Private.SERIAL),
-    BINARY_INN,
-]
+_LICENCE = Field("licence", Int(5), "Licence", "Лицензия", private=Private.SERIAL)
+_DECIMAL_POINTS = {0: ("no decimal places", "без дробной части"), 1: ("two decimal places", "два знака после точки")}
 _SCOPES = {0: ("all records", "все записи"), 1: ("since the last registration", "после последней перерегистрации")}
 _RECORDS = {0: ("registration", "фискализация"), 1: ("shift total", "сменный итог")}
 
@@ -98,12 +107,31 @@ def _printed_and_read(printed: int, read: int, en: str, ru: str, *request: Node)
 
 COMMANDS = [
     Command(
-        0x60,
-        "Set serial number",
-        "Ввод заводского номера",
-        [PASSWORD, Field("serial_number", Int(4), "Serial number", "Заводской номер", private=Private.SERIAL)],
+        0x0D,
+        "Register with a long number",
+        "Фискализация с длинным РНМ",
+        [PASSWORD, *_registration_details(7)],
+        [_REGISTRATION, REGISTRATIONS_LEFT, LAST_SHIFT, DATE],
         evidence=INFERRED,
     ),
+    Command(
+        0x0E,
+        "Set long serial number",
+        "Ввод длинного заводского номера",
+        [PASSWORD, _serial_number(7)],
+        evidence=INFERRED,
+    ),
+    Command(0x1C, "Write licence", "Запись лицензии", [PASSWORD, _LICENCE], evidence=INFERRED),
+    Command(0x1D, "Read licence", "Чтение лицензии", [PASSWORD], [_LICENCE], effect=READ, evidence=INFERRED),
+    Command(
+        0x20,
+        "Set decimal point",
+        "Запись положения десятичной точки",
+        [PASSWORD, Field("decimal_point", Enum(1, _DECIMAL_POINTS), "Decimal point", "Положение точки")],
+        evidence=INFERRED,
+        summary="{decimal_point}",
+    ),
+    Command(0x60, "Set serial number", "Ввод заводского номера", [PASSWORD, _serial_number(4)], evidence=INFERRED),
     Command(0x61, "Initialize fiscal memory", "Инициализация ФП", evidence=INFERRED),
     Command(
         0x62,
@@ -139,7 +167,7 @@ COMMANDS = [
         0x65,
         "Register in fiscal memory",
         "Фискализация (перерегистрация)",
-        [PASSWORD, *_REGISTRATION_DETAILS],
+        [PASSWORD, *_registration_details(5)],
         [_REGISTRATION, REGISTRATIONS_LEFT, LAST_SHIFT, DATE],
         evidence=INFERRED,
     ),
@@ -165,7 +193,7 @@ COMMANDS = [
         "Read registration from fiscal memory",
         "Чтение параметров фискализации",
         [PASSWORD, _REGISTRATION],
-        [*_REGISTRATION_DETAILS, LAST_SHIFT, DATE],
+        [*_registration_details(5), LAST_SHIFT, DATE],
         effect=READ,
         evidence=INFERRED,
     ),
@@ -249,4 +277,5 @@ COMMANDS = [
         evidence=WIRE,
         reply_summary="{device_name}",
     ),
+    Command(0xE8, "Tax inspector's report", "Оперативный отчёт налогового инспектора", [PASSWORD], evidence=INFERRED),
 ]

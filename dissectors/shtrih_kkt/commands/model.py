@@ -1,7 +1,7 @@
 """What a device says it is, and what it can do."""
 
-from dissectors.declaration import READ, WIRE, Bit, Bits, Command, Enum, Field, Int, Private, Switch, Tail, Text
-from dissectors.shtrih_kkt.fields import FONT, PASSWORD, UNKNOWN_DATA
+from dissectors.declaration import READ, WIRE, Bit, Bits, Command, Enum, Field, Int, Private, Raw, Switch, Tail, Text
+from dissectors.shtrih_kkt.fields import FONT, PASSWORD
 
 REGISTER_TYPE = 0
 MODEL_QUERY = 1
@@ -21,7 +21,7 @@ _LANGUAGES = {
     10: ("Moldovan", "молдавский"),
 }
 
-# Bits from 43 up are known from drivers, save 50.
+# Bits 11, 12, 40 and those from 43 up are known from drivers, save 50.
 _FEATURES = Bits(
     8,
     Bit(0, "journal_weight_sensor", "Journal roll weight sensor", "Весовой датчик контрольной ленты"),
@@ -35,6 +35,8 @@ _FEATURES = Bits(
     Bit(8, "lower_slip_sensor", "Lower slip sensor", "Нижний датчик подкладного документа"),
     Bit(9, "presenter", "Presenter", "Презентер"),
     Bit(10, "presenter_commands", "Presenter commands", "Команды презентера"),
+    Bit(11, "eklz_full_flag", "Flag for a nearly full EKLZ", "Флаг заполнения ЭКЛЗ"),
+    Bit(12, "eklz", "EKLZ", "ЭКЛЗ"),
     Bit(13, "cutter", "Cutter", "Отрезчик"),
     Bit(14, "drawer_flag_is_presenter", "Drawer flag shows the presenter", "Флаг ящика показывает бумагу в презентере"),
     Bit(15, "drawer_sensor", "Drawer sensor", "Датчик денежного ящика"),
@@ -61,6 +63,7 @@ _FEATURES = Bits(
     Bit(36, "error_names", "Error names (6Bh)", "Названия ошибок (6Bh)"),
     Bit(37, "graphics_flags", "Print flags in C3h and C5h", "Флаги печати в C3h и C5h"),
     Bit(39, "mfp", "MFP module", "Модуль МФП"),
+    Bit(40, "eklz_5", "EKLZ version 5", "ЭКЛЗ5"),
     Bit(41, "scaled_graphics", "Scaled graphics (4Fh)", "Графика с масштабированием (4Fh)"),
     Bit(42, "graphics_512", "Graphics-512 (4Dh, 4Eh)", "Графика-512 (4Dh, 4Eh)"),
     Bit(43, "fiscal_storage", "Fiscal storage", "Фискальный накопитель"),
@@ -91,7 +94,7 @@ _LATER_PARAMETERS = [
     Field("internet_table", _IF_SUPPORTED, "Embedded and internet table", "Таблица встраиваемой и интернет-техники"),
     Field("ffd_table", _IF_SUPPORTED, "Table of the FFD version", "Таблица версии ФФД"),
     Field("ffd_field", _IF_SUPPORTED, "Field of the FFD version", "Поле версии ФФД"),
-    UNKNOWN_DATA,
+    Field("data", Raw(1), "Parameter of unknown meaning", "Параметр неизвестного назначения"),
 ]
 _MODEL_PARAMETERS = [
     Field("features", _FEATURES, "Features", "Возможности модели"),
@@ -124,11 +127,9 @@ EXTENDED_QUERY = Command(
     0xF7,
     "Extended query",
     "Расширенный запрос",
-    [
-        Field("query", Enum(1, {MODEL_QUERY: ("model parameters", "параметры модели")}), "Query", "Тип запроса"),
-        Switch("query", {MODEL_QUERY: []}, [Tail(UNKNOWN_DATA)]),
-    ],
-    [Switch("query", {_OTHER_QUERIES: [UNKNOWN_DATA]}, _MODEL_PARAMETERS)],
+    [Field("query", Enum(1, {MODEL_QUERY: ("model parameters", "параметры модели")}), "Query", "Тип запроса")],
+    [Switch("query", {_OTHER_QUERIES: []}, _MODEL_PARAMETERS)],
+    incomplete=True,
     effect=READ,
     evidence=WIRE,
     summary="{query}",

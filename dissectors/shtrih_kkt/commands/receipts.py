@@ -29,15 +29,13 @@ from dissectors.shtrih_kkt.fields import (
     AMOUNT,
     DEPARTMENT,
     DOCUMENT_SUMMARY,
-    EXTENDED_REPLY,
-    LAYOUT_UNKNOWN,
     OPERATOR,
     PASSWORD,
     RUNNING_NUMBER,
     SIGNED,
     TAGS,
     TEXT,
-    UNKNOWN_DATA,
+    named_only,
     payments,
 )
 from dissectors.shtrih_kkt.kinds import Sums
@@ -129,10 +127,6 @@ def _close(code: int, version: int, tax_count: int, evidence: Evidence | tuple[E
     )
 
 
-def _named_only(code: int, en: str, ru: str) -> Command:
-    return Command(code, en, ru, [PASSWORD, UNKNOWN_DATA], [UNKNOWN_DATA], evidence=INFERRED, note=LAYOUT_UNKNOWN)
-
-
 COMMANDS = [
     Command(
         0x50, "Cash in", "Внесение", [PASSWORD, AMOUNT], [OPERATOR, RUNNING_NUMBER], evidence=WIRE, summary="{amount}"
@@ -150,11 +144,7 @@ COMMANDS = [
         "Close receipt",
         "Закрытие чека",
         [PASSWORD, payments(4), _PERCENT, _TAX_GROUPS, TEXT],
-        [
-            OPERATOR,
-            _CHANGE,
-            Tail(ByLength(EXTENDED_REPLY, [_LINK])),
-        ],
+        [OPERATOR, _CHANGE, Tail(_LINK)],
         evidence=WIRE,
         summary="{payments}",
         reply_summary=_CHANGE_SUMMARY,
@@ -205,6 +195,10 @@ COMMANDS = [
         "Операция со скидкой или надбавкой",
         [PASSWORD, OPERATION, _QUANTITY, _PRICE, _DISCOUNT, _SURCHARGE, DEPARTMENT, _TAX_MASK, _BARCODE, _names(220)],
         summary=_ITEM_SUMMARY,
+        note=(
+            "The document numbers the tax bits from 1. The lowest is taken for group 1, as in the rates of FF46h.",
+            "В протоколе биты налогов нумеруются с 1. Группой 1 считается младший бит, как и в ставках FF46h.",
+        ),
     ),
     Command(0xFF35, "Begin correction receipt", "Начать чек коррекции", [PASSWORD], evidence=WIRE),
     Command(
@@ -270,9 +264,9 @@ COMMANDS = [
             "Ставка 01h до 2019 года означала 18%, а прошивки Poscenter с 2026 года считают её ставкой 22%.",
         ),
     ),
-    _named_only(0xFF47, "Additional tax service attribute", "Дополнительный реквизит ФНС"),
-    _named_only(0xFF48, "Item discounts", "Скидки и надбавки в операции"),
-    _named_only(0xFF49, "Item code", "Код товарной номенклатуры"),
+    named_only(0xFF47, "Additional tax service attribute", "Дополнительный реквизит ФНС", PASSWORD),
+    named_only(0xFF48, "Item discounts", "Скидки и надбавки в операции", PASSWORD),
+    named_only(0xFF49, "Item code", "Код товарной номенклатуры", PASSWORD),
     Command(
         0xFF4A,
         "Correction receipt V2",
@@ -305,8 +299,8 @@ COMMANDS = [
     Command(0xFF4D, "Send item tags", "Передать TLV для операции", [PASSWORD, TAGS], evidence=WIRE, summary="{tags}"),
     Command(0xFF64, "Send tags from the buffer", "Передать TLV из буфера", [PASSWORD]),
     _close(0xFF76, version=3, tax_count=10),
-    _named_only(0xFF77, "Correction receipt V3", "Сформировать чек коррекции V3"),
+    named_only(0xFF77, "Correction receipt V3", "Сформировать чек коррекции V3", PASSWORD),
     _close(0xFF78, version=4, tax_count=12, evidence=(WIRE, INFERRED)),
-    _named_only(0xFF7B, "Close receipt V4 (Poscenter)", "Закрытие чека V4 (Poscenter)"),
-    _named_only(0xFF7C, "Correction receipt V4 (Poscenter)", "Сформировать чек коррекции V4 (Poscenter)"),
+    named_only(0xFF7B, "Close receipt V4 (Poscenter)", "Закрытие чека V4 (Poscenter)", PASSWORD),
+    named_only(0xFF7C, "Correction receipt V4 (Poscenter)", "Сформировать чек коррекции V4 (Poscenter)", PASSWORD),
 ]

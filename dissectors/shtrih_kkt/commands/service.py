@@ -3,9 +3,7 @@
 from dissectors.declaration import (
     INFERRED,
     READ,
-    REST,
     WIRE,
-    Binary,
     ByLength,
     Command,
     Enum,
@@ -14,12 +12,13 @@ from dissectors.declaration import (
     Money,
     Private,
     Raw,
+    Repeat,
     Switch,
     Tail,
     Text,
     reserved,
 )
-from dissectors.shtrih_kkt.fields import DATE, LAYOUT_UNKNOWN, PASSWORD, PORT, TIME, UNKNOWN_DATA, payments
+from dissectors.shtrih_kkt.fields import DATE, PASSWORD, PORT, TIME, named_only
 from dissectors.shtrih_kkt.line import SOCKET_PORT, SPEEDS, tcp_port, timeout_ms
 
 _DUMP_SOURCES = {
@@ -55,21 +54,20 @@ _PORT_SUMMARY = "{speed_code}{tcp_port_code}, {timeout_code}"
 
 _FIRMWARE_FILES = {0: ("loader", "загрузчик"), 1: ("firmware", "прошивка")}
 
-_TOTAL_SELECTORS = {
-    0: ("by operation", "по признакам расчёта"),
-    1: ("sales by payment type", "приход по типам оплаты"),
-    2: ("sale returns by payment type", "возврат прихода по типам оплаты"),
-    3: ("purchases by payment type", "расход по типам оплаты"),
-    4: ("purchase returns by payment type", "возврат расхода по типам оплаты"),
-    5: ("corrections", "коррекции"),
-}
+_BY_OPERATION = 0
+_TOTAL_SELECTORS = {_BY_OPERATION: ("by operation", "по признакам расчёта")}
 _TOTALS_BY_OPERATION = [
     Field("sales", Money(8), "Sales", "Приход", volatile=True),
     Field("sale_returns", Money(8), "Sale returns", "Возврат прихода", volatile=True),
     Field("purchases", Money(8), "Purchases", "Расход", volatile=True),
     Field("purchase_returns", Money(8), "Purchase returns", "Возврат расхода", volatile=True),
 ]
-_TOTALS_BY_PAYMENT = payments(16, size=8, volatile=True)
+_OTHER_TOTALS = Repeat(Field("totals", Money(8), "Totals", "Суммы", volatile=True))
+
+_PING_RESULT = [
+    Field("result", Int(1, names={0: ("answered", "узел ответил")}), "Result", "Результат"),
+    Tail(Field("round_trip", Int(4), "Response time", "Время отклика", volatile=True)),
+]
 
 SET_PORT = Command(
     0x14,
@@ -132,6 +130,13 @@ COMMANDS = [
         ),
     ),
     Command(
+        0xF3,
+        "Set service centre's password",
+        "Установить пароль ЦТО",
+        [PASSWORD, Field("new_password", Int(4), "New password", "Новый пароль", private=Private.PASSWORD)],
+        evidence=INFERRED,
+    ),
+    Command(
         0xFF4E,
         "Write firmware block to the SD card",
         "Запись блока прошивки на SD-карту",
@@ -171,40 +176,25 @@ COMMANDS = [
         0xFE,
         "Service command",
         "Сервисная команда",
-        [],
-        [Tail(UNKNOWN_DATA)],
         evidence=(INFERRED, WIRE),
+        incomplete=True,
         note=(
             "A reply to FExx echoes only FEh, so it cannot be read without its request.",
             "В ответе на FExx повторяется только FEh, поэтому без запроса его не разобрать.",
         ),
     ),
-    Command(0xFE05, "Turn plain transfer on", "Включить простую передачу", [Tail(UNKNOWN_DATA)], evidence=INFERRED),
-    Command(0xFE06, "Turn plain transfer off", "Выключить простую передачу", [Tail(UNKNOWN_DATA)], evidence=INFERRED),
-    Command(
-        0xFEE6,
-        "Licence command E6h",
-        "Команда лицензий E6h",
-        [UNKNOWN_DATA],
-        [UNKNOWN_DATA],
-        evidence=INFERRED,
-        note=LAYOUT_UNKNOWN,
-    ),
-    Command(
-        0xFEE7,
-        "Licence command E7h",
-        "Команда лицензий E7h",
-        [UNKNOWN_DATA],
-        [UNKNOWN_DATA],
-        evidence=INFERRED,
-        note=LAYOUT_UNKNOWN,
-    ),
+    named_only(0xFE03, "Load font character", "Загрузка символа шрифта"),
+    named_only(0xFE05, "Turn plain transfer on", "Включить простую передачу"),
+    named_only(0xFE06, "Turn plain transfer off", "Выключить простую передачу"),
+    named_only(0xFEE6, "Write feature licences", "Запись функциональных лицензий"),
+    named_only(0xFEE7, "Read feature licences", "Чтение функциональных лицензий", effect=READ),
+    named_only(0xFEEB, "Printer version", "Версия принтера", effect=READ),
     Command(
         0xFEEC,
         "Loader version",
         "Версия загрузчика",
         [reserved(4)],
-        [Field("loader_version", Int(Binary(REST)), "Loader version", "Версия загрузчика")],
+        [Field("loader_version", Int(4), "Loader version", "Версия загрузчика")],
         effect=READ,
         evidence=INFERRED,
         reply_summary="{loader_version}",
@@ -216,19 +206,34 @@ COMMANDS = [
         [reserved(4)],
         evidence=INFERRED,
     ),
+    named_only(0xFEEE, "Write register's licences", "Запись лицензий ККТ"),
+    named_only(0xFEEF, "Read register's licences", "Чтение лицензий ККТ", effect=READ),
+    named_only(0xFEF0, "Processor's unique id", "Уникальный номер процессора", effect=READ),
     Command(
-        0xFEF2, "Ping", "Пинг", [UNKNOWN_DATA], [UNKNOWN_DATA], effect=READ, evidence=INFERRED, note=LAYOUT_UNKNOWN
+        0xFEF2,
+        "Ping",
+        "Пинг",
+        [Field("address", Text(), "Address", "Адрес", private=Private.CONTENT)],
+        _PING_RESULT,
+        effect=READ,
+        evidence=INFERRED,
+        summary="{address}",
+        reply_summary="{result}",
     ),
     Command(0xFEF3, "Reboot", "Перезагрузка", [reserved(4)], evidence=INFERRED, answered=False),
     Command(
         0xFEF4,
         "Read grand totals",
         "Запрос необнуляемых сумм",
-        [Field("selector", Enum(4, _TOTAL_SELECTORS), "Totals", "Вид сумм")],
-        [ByLength({_TOTALS_BY_PAYMENT.size: [_TOTALS_BY_PAYMENT]}, _TOTALS_BY_OPERATION)],
+        [Field("selector", Int(4, names=_TOTAL_SELECTORS), "Totals", "Вид сумм")],
+        [Switch("selector", {_BY_OPERATION: _TOTALS_BY_OPERATION}, [_OTHER_TOTALS])],
         effect=READ,
         evidence=WIRE,
         summary="{selector}",
-        reply_summary="{sales}{payments}",
+        reply_summary="{sales}",
+        note=(
+            "Selectors 1 to 4 give sixteen totals, and 5 gives four. What they count is not known.",
+            "При значениях 1–4 возвращаются шестнадцать сумм, при 5 — четыре. Их назначение неизвестно.",
+        ),
     ),
 ]

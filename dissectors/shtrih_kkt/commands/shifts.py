@@ -1,6 +1,6 @@
 """Shifts and reports."""
 
-from dissectors.declaration import READ, WIRE, Command, Tail
+from dissectors.declaration import INFERRED, READ, WIRE, Command, Tail
 from dissectors.fiscal.storage import (
     DATE_TIME,
     DOCUMENT_NUMBER,
@@ -11,24 +11,19 @@ from dissectors.fiscal.storage import (
     SHIFT_OPEN,
     UNSENT_COUNT,
 )
-from dissectors.shtrih_kkt.fields import DOCUMENT_SUMMARY, OPERATOR, PASSWORD, SIGNED, SIGNED_IF_EXTENDED
+from dissectors.shtrih_kkt.fields import DOCUMENT_SUMMARY, OPERATOR, PASSWORD, SIGNED
 
 _SHIFT_SUMMARY = ("shift {shift_number}, document {document_number}", "смена {shift_number}, ФД {document_number}")
 
 COMMANDS = [
     Command(0x2C, "Operation registers report", "Отчёт по операционным регистрам", [PASSWORD], [OPERATOR]),
     Command(0x40, "X report", "Суточный отчёт без гашения", [PASSWORD], [OPERATOR], evidence=WIRE),
-    Command(
-        0x41,
-        "Z report, close shift",
-        "Суточный отчёт с гашением",
-        [PASSWORD],
-        [OPERATOR, SIGNED_IF_EXTENDED],
-        evidence=WIRE,
-        reply_summary=DOCUMENT_SUMMARY,
-    ),
+    Command(0x41, "Z report, close shift", "Суточный отчёт с гашением", [PASSWORD], [OPERATOR], evidence=WIRE),
     Command(0x42, "Department report", "Отчёт по секциям", [PASSWORD], [OPERATOR]),
     Command(0x43, "Tax report", "Отчёт по налогам", [PASSWORD], [OPERATOR]),
+    Command(0x44, "Cashier report", "Отчёт по кассирам", [PASSWORD], [OPERATOR], evidence=INFERRED),
+    Command(0x45, "Hourly report", "Почасовой отчёт", [PASSWORD], [OPERATOR], evidence=INFERRED),
+    Command(0x46, "Goods report", "Отчёт по товарам", [PASSWORD], [OPERATOR], evidence=INFERRED),
     Command(0xC6, "Z report into the buffer", "Суточный отчёт с гашением в буфер", [PASSWORD], [OPERATOR]),
     Command(0xC7, "Print report from the buffer", "Печать отчёта из буфера", [PASSWORD], [OPERATOR]),
     Command(
@@ -36,7 +31,8 @@ COMMANDS = [
         "Open shift",
         "Открыть смену",
         [PASSWORD],
-        [OPERATOR, SIGNED_IF_EXTENDED],
+        # The tail comes with the "extended replies" setting on.
+        [OPERATOR, Tail(DOCUMENT_NUMBER, FISCAL_SIGN, DATE_TIME)],
         evidence=WIRE,
         reply_summary=DOCUMENT_SUMMARY,
         note=(

@@ -225,7 +225,7 @@ COMMANDS = [
         [
             PASSWORD,
             ByLength(
-                {2: [Field("register", Int(2, names=MONEY_REGISTERS), "Register", "Регистр")]},
+                {2: [Field("register", Int(2), "Extended register", "Расширенный регистр")]},
                 [Field("register", Int(1, names=MONEY_REGISTERS), "Register", "Регистр")],
             ),
         ],

@@ -61,7 +61,7 @@ _TAG_SUMMARY = ("tag {tag}", "тег {tag}")
 _REGISTRATION_RESULT = [
     DATE_TIME,
     *REGISTRATION,
-    Tail(ByLength({25: [EXTRA_MODES, OFD_INN, REASONS], (9, 14): [REASON]})),
+    Tail(ByLength({(25, 30): [EXTRA_MODES, OFD_INN, REASONS], (9, 14): [REASON]})),
     DOCUMENT_NUMBER,
     FISCAL_SIGN,
     Tail(

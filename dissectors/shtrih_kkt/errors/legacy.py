@@ -40,7 +40,7 @@ _ERRORS = [
     error(0x1C, "The range holds a damaged record", "В диапазоне есть повреждённая запись", advice.SERVICE),
     error(0x1D, "The last shift total is damaged", "Последний сменный итог повреждён", advice.SERVICE),
     error(0x1F, "The registers' memory is missing", "Отсутствует память регистров", advice.SERVICE),
-    error(0x20, "A money register would overflow", "Денежный регистр переполнился бы", advice.CLOSE_SHIFT),
+    error(0x20, "A money register would overflow", "Переполнение денежного регистра", advice.CLOSE_SHIFT),
     error(0x21, "A money register holds less than is taken from it", "В денежном регистре меньше вычитаемой суммы",
           advice.CHECK_REFUND),
     error(0x22, "The date is wrong", "Неверная дата", advice.CHECK_CLOCK),

@@ -8,7 +8,6 @@ from dissectors.shtrih_print.fields import (
     PLU,
     PLU_CAPACITY,
     SINCE_1_6,
-    UNKNOWN_DATA,
     getter,
     setter,
     setting,
@@ -90,8 +89,7 @@ COMMANDS = [
     ),
     Command(
         0x59, "Block command of protocol 1.6", "Блочная команда протокола 1.6",
-        [PASSWORD, UNKNOWN_DATA], [UNKNOWN_DATA],
-        evidence=INFERRED, data_with_error=True,
+        [PASSWORD], evidence=INFERRED, incomplete=True,
         note=(
             "Its purpose and layout are not known, only that its LEN is FFh.",
             "Назначение и формат неизвестны; известно лишь, что в байте длины стоит FFh.",

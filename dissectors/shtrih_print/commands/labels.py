@@ -1,17 +1,7 @@
 """Label formats and barcodes."""
 
-from dissectors.declaration import INFERRED, READ, Bit, Bits, Command, Enum, Field, Group, Int, Raw, Repeat
-from dissectors.shtrih_print.fields import (
-    HEIGHT,
-    MILLIMETRES,
-    PASSWORD,
-    SINCE_1_6,
-    UNKNOWN_DATA,
-    X,
-    Y,
-    position,
-    setting,
-)
+from dissectors.declaration import INFERRED, READ, Bit, Bits, Command, Enum, Field, Group, Int, Repeat, reserved
+from dissectors.shtrih_print.fields import HEIGHT, MILLIMETRES, OFF_ON, PASSWORD, SINCE_1_6, X, Y, position, setting
 
 _PREFIX_TYPES = {
     0: ("scale number", "номер весов"),
@@ -45,9 +35,11 @@ ONE_PREFIX = [
     Field("prefix_use", Enum(1, _PREFIX_USES), "Which prefix", "Тип префикса"),
     Field("prefix", Int(1), "Prefix", "Значение префикса"),
 ]
-FONT_MASK = Field("font_mask", Raw(), "Bit mask of fonts", "Битовая маска шрифтов")
+_FONT_BITS = Bits(1, *(Bit(font, f"font_{font}", f"font {font}", f"шрифт {font}") for font in range(7)))
+FONT_MASK = Field("font_mask", _FONT_BITS, "Available fonts", "Доступные шрифты")
 TEXT_LENGTHS = Repeat(Field("lengths", Int(1), "Lengths of text elements", "Длины текстовых элементов"), 31)
 
+_BARCODE_HEIGHT = Field(HEIGHT.key, HEIGHT.kind, "Height or bottom edge", "Высота или нижний край")
 LABEL_LAYOUT = [
     Field("paper_length", Int(1, unit=MILLIMETRES), "Label length", "Длина этикетки"),
     position("name_at", "Goods name", "Наименование товара"),
@@ -63,7 +55,7 @@ LABEL_LAYOUT = [
     position("group_code_at", "Group code", "Групповой код"),
     position("message_at", "Message", "Сообщение"),
     position("cost_at", "Cost", "Стоимость"),
-    Group("barcode_at", [X, Y, HEIGHT], "Barcode", "Штрихкод"),
+    Group("barcode_at", [X, Y, _BARCODE_HEIGHT], "Barcode", "Штрихкод"),
     position("packed_caption_at", "Caption “Packed”", "Надпись «Упаковано»"),
     position("use_by_caption_at", "Caption “Use by”", "Надпись «Годен до»"),
     position("weight_caption_at", "Caption “Weight”", "Надпись «Вес»"),
@@ -78,6 +70,37 @@ LABEL_LAYOUT = [
     position("purchases_at", "Number of purchases added up", "Количество операций суммирования"),
 ]
 
+EXTRA_LAYOUT = [
+    position("image_3_at", "Image 3", "Изображение 3"),
+    position("image_4_at", "Image 4", "Изображение 4"),
+    position("shelf_life_days_at", "Shelf life in days", "Срок годности в днях"),
+    position("production_date_at", "Production date", "Дата изготовления"),
+    position("gross_weight_at", "Gross weight", "Масса брутто"),
+    position("net_weight_at", "Calculated net weight", "Расчётная масса нетто"),
+    position("currency_amount_at", "Cost in the second currency", "Стоимость в валюте"),
+    position("shelf_life_caption_at", "Caption “Shelf life”", "Надпись «Срок годности»"),
+    position("produced_caption_at", "Caption “Produced”", "Надпись «Изготовлено»"),
+    position("gross_caption_at", "Caption “Gross”", "Надпись «Брутто»"),
+    *(position(f"text_{n}_at", f"User's text {n}", f"Пользовательский текст {n}") for n in range(1, 6)),
+    Field("barcode_test_line", Enum(1, OFF_ON), "Barcode test line", "Проверочная линия ШК"),
+    reserved(9),
+]
+
+# Every element that is text has a font, and fonts come in the order of the positions.
+_PICTURES = ("barcode_at", "image_", "box_")
+_TEXTS = [
+    element
+    for element in (*LABEL_LAYOUT, *EXTRA_LAYOUT)
+    if isinstance(element, Group) and not element.key.startswith(_PICTURES)
+]
+FONTS = [*(Field(text.key.removesuffix("_at") + "_font", Int(1), *text.label) for text in _TEXTS), reserved(5)]
+
+_AS_THE_DRIVER_SENDS = (
+    "The vendor's driver is reported to send the barcode's bottom edge in place of its height, "
+    "and the position of the goods code before that of the PLU number.",
+    "По сторонним данным, драйвер производителя передаёт нижний край штрихкода вместо высоты, "
+    "а положение кода товара — раньше положения номера ПЛУ.",
+)
 _FORMAT = ("format {label_format}", "формат {label_format}")
 
 COMMANDS = [
@@ -95,28 +118,31 @@ COMMANDS = [
     *setting(0x7E, 0x7F, "printed fields", "печатаемые поля", PRINTED_FIELDS),
     Command(
         0xA0, "Get label layout", "Получить параметры этикетки", [PASSWORD, LABEL_FORMAT], LABEL_LAYOUT,
-        effect=READ, summary=_FORMAT,
+        effect=READ, summary=_FORMAT, note=_AS_THE_DRIVER_SENDS,
     ),
     Command(
         0xA1, "Set label layout", "Записать параметры этикетки", [PASSWORD, LABEL_FORMAT, *LABEL_LAYOUT],
         summary=_FORMAT,
-        note=("In protocol 1.3 only formats 10 to 12 can be changed.", "В протоколе 1.3 изменяемы лишь форматы 10–12."),
+        note=(
+            "Only formats 10 to 12 can be changed, or 10 to 14 in protocol 1.6.",
+            "Изменять можно только форматы 10–12, а в протоколе 1.6 — 10–14.",
+        ),
     ),
     Command(
         0xA2, "Get extra label coordinates", "Получить дополнительные координаты этикетки",
-        [PASSWORD, LABEL_FORMAT], [UNKNOWN_DATA], effect=READ, evidence=INFERRED, summary=_FORMAT, note=SINCE_1_6,
+        [PASSWORD, LABEL_FORMAT], EXTRA_LAYOUT, effect=READ, evidence=INFERRED, summary=_FORMAT, note=SINCE_1_6,
     ),
     Command(
         0xA3, "Set extra label coordinates", "Записать дополнительные координаты этикетки",
-        [PASSWORD, LABEL_FORMAT, UNKNOWN_DATA], evidence=INFERRED, summary=_FORMAT, note=SINCE_1_6,
+        [PASSWORD, LABEL_FORMAT, *EXTRA_LAYOUT], evidence=INFERRED, summary=_FORMAT, note=SINCE_1_6,
     ),
     Command(
         0xA4, "Get label fonts", "Получить шрифты этикетки",
-        [PASSWORD, LABEL_FORMAT], [UNKNOWN_DATA], effect=READ, evidence=INFERRED, summary=_FORMAT, note=SINCE_1_6,
+        [PASSWORD, LABEL_FORMAT], FONTS, effect=READ, evidence=INFERRED, summary=_FORMAT, note=SINCE_1_6,
     ),
     Command(
         0xA5, "Set label fonts", "Записать шрифты этикетки",
-        [PASSWORD, LABEL_FORMAT, UNKNOWN_DATA], evidence=INFERRED, summary=_FORMAT, note=SINCE_1_6,
+        [PASSWORD, LABEL_FORMAT, *FONTS], evidence=INFERRED, summary=_FORMAT, note=SINCE_1_6,
     ),
     Command(
         0xA6, "Get available fonts", "Получить доступные шрифты", [PASSWORD], [FONT_MASK],

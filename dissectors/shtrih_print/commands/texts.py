@@ -1,7 +1,7 @@
 """Messages, titles and other text for the label and the display."""
 
-from dissectors.declaration import READ, Command, Field, Int, Private, Text
-from dissectors.shtrih_print.fields import MESSAGE_CAPACITY, MESSAGE_LINES, PASSWORD, getter, setter, setting
+from dissectors.declaration import INFERRED, READ, Command, Field, Int, Private, Text
+from dissectors.shtrih_print.fields import MESSAGE_CAPACITY, MESSAGE_LINES, PASSWORD, SINCE_1_6, getter, setter, setting
 
 
 def _free_text(size: int) -> Field:
@@ -13,6 +13,8 @@ LINE = Field("line", Int(1), "Line number", "Номер строки")
 MESSAGE_TEXT = _free_text(50)
 TITLE = _free_text(28)
 DISPLAY_TEXT = _free_text(22)
+USER_TEXT = _free_text(30)
+TEXT_NUMBER = Field("text_number", Int(1), "Text number", "Номер текста")
 SHOP_NAME = Field("shop_name", Text(28), "Shop name", "Название магазина", private=Private.NAME)
 
 COMMANDS = [
@@ -37,6 +39,14 @@ COMMANDS = [
     ),
     *setting(0x96, 0x97, "advertising message", "рекламное сообщение", DISPLAY_TEXT),
     setter(0x98, "Show urgent message", "Показать срочное сообщение", DISPLAY_TEXT),
+    Command(
+        0x99, "Get user's text", "Получить пользовательский текст", [PASSWORD, TEXT_NUMBER], [USER_TEXT],
+        effect=READ, evidence=INFERRED, summary="{text_number}", reply_summary="{text}", note=SINCE_1_6,
+    ),
+    Command(
+        0x9A, "Set user's text", "Записать пользовательский текст", [PASSWORD, TEXT_NUMBER, USER_TEXT],
+        evidence=INFERRED, summary="{text_number}: {text}", note=SINCE_1_6,
+    ),
     getter(0xD1, "Get message capacity", "Запрос максимального количества сообщений", MESSAGE_CAPACITY),
     getter(0xD2, "Get number of lines in a message", "Запрос количества строк в сообщении", MESSAGE_LINES),
 ]  # fmt: skip

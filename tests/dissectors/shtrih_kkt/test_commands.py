@@ -71,7 +71,15 @@ def test_a_close_reads_as_its_payments_that_are_not_zero():
     [
         ("E000 01 07000000 01020304 1A03020A00", {"document_number": 7, "datetime": "2026-03-02 10:00"}),
         ("8500 01 6400000000" + b"https://example.org/r".hex(), {"change": "1.00", "link": "https://example.org/r"}),
+        ("8500 01 6400000000" + b"http://ofd.ru".hex(), {"link": "http://ofd.ru"}),
         ("FF4500 6400000000", {"change": "1.00"}),
+        ("1D00 15CD5B0700", {"licence": 123456789}),
+        ("C900 D7E0E9", {"text": "Чай"}),
+        ("E500 1E 01 1400", {"polling": 1, "poll_reply": "1400"}),
+        (
+            f"FF0900 1A03020A00 {REGISTRATION} 01 {b'7700000016  '.hex()} 00000000 02000000 01000000 1A03020A05",
+            {"ofd_inn": "7700000016", "document_number": 2, "document_datetime": "2026-03-02 10:05"},
+        ),
         ("FF0A00 03 01 1A03020A00 07000000 01000000 02 E204000000", {"operation": 2, "total": "12.50"}),
         ("FF0A00 05 00 1A03020A00 07000000 01000000 0900", {"document_type": 5, "shift_number": 9}),
         (
@@ -87,6 +95,32 @@ def test_reply_variants(payload, values):
     message = reply(payload)
     assert message.fits
     assert {key: message.fields[key] for key in values} == values
+
+
+@pytest.mark.parametrize(
+    ("asked", "payload", "values"),
+    [
+        ("FEEC 00000000", "FE00 99000000", {"loader_version": 153}),
+        ("FEF2" + b"192.0.2.1".hex(), "FE00 00 2A000000", {"result": 0, "round_trip": 42}),
+        ("FEF2" + b"192.0.2.1".hex(), "FE00 01", {"result": 1}),
+        ("FEF4 05000000", "FE00 6400000000000000" + "00" * 24, {"totals": ["1.00", "0.00", "0.00", "0.00"]}),
+    ],
+)
+def test_a_service_reply_is_read_by_its_request(asked, payload, values):
+    message = reply(payload, asked=asked)
+    assert (message.fits, message.fields) == (True, values)
+
+
+def test_bytes_of_unknown_layout_stay_undecoded():
+    item_code = request(f"FF49 {ADMIN} 010203")
+    assert (item_code.fields, item_code.undecoded) == ({"password": 30}, 3)
+    assert reply("F700 0102", asked="F702").undecoded == 2
+    assert reply("4100 1E 07000000 01020304 1A03020A00").undecoded == 13
+
+
+def test_the_features_of_a_register_with_an_eklz():
+    features = reply("F700 0018000000010000 0000010C0A0000 00000000 1E000000").fields["features"]
+    assert {key for key, is_set in features.items() if is_set} == {"eklz_full_flag", "eklz", "eklz_5"}
 
 
 def test_the_obsolete_marking_check_is_answered_in_its_own_form():
@@ -115,6 +149,8 @@ def test_model_features():
         (f"1A {ADMIN} F1", "241 (cash in the drawer)"),
         (f"1A {ADMIN} B9", "185 (discounts in the shift, sale)"),
         (f"1A {ADMIN} F8", "248 (EKLZ total in the shift, purchase return)"),
+        (f"1A {ADMIN} F100", "241"),
+        (f"F1 {ADMIN} 01", "hold at the exit"),
         (f"1B {ADMIN} 98", "152 (running document number)"),
         (f"14 {ADMIN} 80 39 00", "TCP port 12345, 0 ms"),
         (f"8D {ADMIN} 82", "correction: sale return"),

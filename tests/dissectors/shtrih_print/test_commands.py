@@ -59,7 +59,7 @@ def test_status():
         "label_number": 1234, "date": "2026-12-20", "time": "23:59:05", "date_format": 0, "time_format": 1,
         "language": 0, "decimal_places": 2, "prepacking": 0, "sound": 1, "print_mode": 2, "auto_print_weight": 100,
         "weight_or_pieces": -5, "tare": 10, "price": "123.45", "amount": "1000.00", "plu": 42, "goods_type": 0,
-        "currency_conversion": 1, "exchange_rate": "75.00", "currency_amount": "13.33",
+        "currency_conversion": 1, "exchange_rate": "00009642", "currency_amount": "13.33",
         "basket": {"total": "100.00", "weight_or_pieces": 1500, "purchases": 3},
         "collisions": 4, "late_collisions": 1, "display_type": 2,
     }  # fmt: skip
@@ -92,6 +92,23 @@ def test_label_layout():
     assert (fields["image_1_at"], fields["purchases_at"]) == ({"x": 40, "y": 41}, {"x": 52, "y": 53})
 
 
+def test_extra_label_positions():
+    fields = whole(reply(bytes([0xA2, 0, *range(30), 1, *bytes(9)])))
+    assert (fields["image_3_at"], fields["production_date_at"]) == ({"x": 0, "y": 1}, {"x": 6, "y": 7})
+    assert (fields["text_5_at"], fields["barcode_test_line"]) == ({"x": 28, "y": 29}, 1)
+
+
+def test_label_fonts():
+    fields = whole(request(f"a5 {PASSWORD} 0a {bytes(range(39)).hex()}"))
+    keys = ("name", "cost", "packed_caption", "plu", "goods_code", "shelf_life_days", "text_5")
+    assert [fields[f"{key}_font"] for key in keys] == [0, 12, 13, 18, 19, 21, 33]
+    assert set_bits(whole(reply("a6 00 41"))["font_mask"]) == {"font_0", "font_6"}
+
+
+def test_bytes_of_unknown_layout_stay_undecoded():
+    assert request(f"59 {PASSWORD} 010203").undecoded == 3
+
+
 @pytest.mark.parametrize(
     ("code", "data", "summary"),
     [
@@ -113,6 +130,7 @@ def test_label_layout():
         ("7f", "41", "date, price and cost"),
         ("81", "00", "not allowed"),
         ("89", "00", "allowed"),
+        ("9a", "02" + "d1eeebfc".ljust(60, "0"), "2: Соль"),
         ("b1", "05 00 39300000", "key 5: set a price 123.45"),
         ("b1", "05 01 2a000000", "key 5: select a PLU 42"),
         ("b1", "05 02 40e20100", "key 5: select goods by code 123456"),

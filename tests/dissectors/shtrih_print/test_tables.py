@@ -22,7 +22,7 @@ B0:6/7 B1:11/2 B2:5/3 B3:6/2 C0:109/2 C1:7/2 C2:7/2 C3:8/2 C4:6/4 C5:6/4
 D0:5/4 D1:5/4 D2:5/3 D3:5/3 D4:6/2 E0:5/9 E1:5/2 E2:5/2 E3:5/2 FC:1/8
 """
 LENGTHS = {int(row[:2], 16): tuple(map(int, row[3:].split("/"))) for row in STATED.split()}
-SINCE_1_6 = {0x1A, 0x59, 0x5A, 0x5B, 0x8C, 0x8D, *range(0xA2, 0xA8)}
+SINCE_1_6 = {0x1A, 0x59, 0x5A, 0x5B, 0x8C, 0x8D, 0x99, 0x9A, *range(0xA2, 0xA8)}
 DOCUMENTED_ERRORS = {
     *range(1, 7), *range(9, 21), *range(100, 116), *range(120, 137), *range(139, 143), *range(145, 154),
     *range(161, 166), *range(167, 171),
