@@ -26,9 +26,8 @@ class _Segment(NamedTuple):
 class ExchangeStore:
     """Holds the indexes from `first` up to `end`, without it. One thread adds, and any may read."""
 
-    def __init__(self, segment_exchanges: int = SEGMENT_EXCHANGES) -> None:
+    def __init__(self) -> None:
         self.first = self.end = 1
-        self._segment_exchanges = segment_exchanges
         self._segments: list[_Segment] = []
         self.get = lru_cache(_MOST_CACHED)(self._get)
 
@@ -62,4 +61,4 @@ class ExchangeStore:
 
     def _is_full(self, segment: _Segment) -> bool:
         _, packer, spill = segment
-        return len(spill) >= self._segment_exchanges or spill.size >= _SEGMENT_BYTES or len(packer) >= _SEGMENT_SHARED
+        return len(spill) >= SEGMENT_EXCHANGES or spill.size >= _SEGMENT_BYTES or len(packer) >= _SEGMENT_SHARED

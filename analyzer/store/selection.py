@@ -42,13 +42,14 @@ class Selection:
 
     def add(self, exchange: Exchange) -> None:
         index, polled = exchange.index, exchange.conversation if is_quiet_poll(exchange) else None
-        self._members.append(index)
         if polled is None or self._polled is None:
             self._run_start = index
             self._row_starts.append(index)
         elif polled is not self._polled and self._last_mixed != self._run_start:
             self._last_mixed = self._run_start
             self._mixed_row_starts.append(self._run_start)
+        # After its row's start, or `forget_before` could take it for the rest of a cut run.
+        self._members.append(index)
         self._polled = polled
         if exchange.findings and exchange.severity != INFO:
             self._troubles.append(index)

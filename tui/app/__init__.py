@@ -3,12 +3,17 @@
 from __future__ import annotations
 
 import gc
+import os
+import sys
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     import argparse
 
     from analyzer.analysis import Analysis
+
+# A key passes through three threads, and by default each waits 5 ms for the decoder to give up the interpreter.
+_SWITCH_SECONDS = 0.001
 
 
 def run_app(analysis: Analysis, args: argparse.Namespace) -> int:
@@ -17,13 +22,18 @@ def run_app(analysis: Analysis, args: argparse.Namespace) -> int:
     from tui.cli.options import BAD_INPUT, DONE
     from tui.cli.output import tell
 
+    viewer = Viewer(analysis, args.lang, getattr(args, "filter", None) or "")
     try:
-        viewer = Viewer(analysis, args.lang, getattr(args, "filter", None) or "")
         # The command tables and Textual stay for good; a collection that walked them would delay a key.
         gc.freeze()
+        sys.setswitchinterval(min(sys.getswitchinterval(), _SWITCH_SECONDS))
         viewer.run_in_terminal()
     finally:
-        analysis.source.close()
+        viewer.feed.stop()
+    if viewer.feed.is_running and not analysis.source.live:
+        # The decoder waits on a silent pipe and holds its lock, which would abort Python's own shutdown.
+        sys.stderr.flush()
+        os._exit(DONE)
     if viewer.feed.fault is None:
         return DONE
     tell(viewer.feed.fault, viewer.language)

@@ -12,7 +12,7 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 # Long enough to answer a key and draw the result.
-_KEY_SECONDS = 0.045
+_KEY_SECONDS = 0.08
 _SLICE_SECONDS = 0.004
 # While keys are held down, work still goes on for this long between two rests.
 _LEAST_WORK_SECONDS = 0.005

@@ -6,7 +6,6 @@ from typing import ClassVar, NamedTuple
 from textual import events
 from textual.app import ComposeResult
 from textual.binding import BindingType
-from textual.containers import Horizontal
 from textual.content import Content
 from textual.geometry import Size
 from textual.strip import Strip
@@ -16,7 +15,7 @@ from textual.widgets import Input, Static
 from dissectors.language import Language, Phrase, printable
 from tui.app.base import Painted
 from tui.app.keys import bind
-from tui.app.palette import Ink
+from tui.app.palette import Ink, Paper
 from tui.app.text import Line, width_of, wrap
 
 
@@ -41,13 +40,13 @@ def hint_items(hints: Sequence[Hint], language: Language, width: int) -> list[It
 
 
 class Bar(Painted):
-    def __init__(self, id: str, write: Callable[[Language, int], Sequence[Item]]) -> None:
+    def __init__(self, id: str, write: Callable[[Language, int], Sequence[Item]], paper: Paper = "page") -> None:
         super().__init__(id=id)
-        self._write = write
+        self._write, self._paper = write, paper
         self._items: Sequence[Item] = ()
 
     def render_line(self, y: int) -> Strip:
-        return self.paint([part for item in self._items for part in item.line], self.size.width)
+        return self.paint([part for item in self._items for part in item.line], self.size.width, self._paper)
 
     def update(self) -> None:
         """Costs no drawing when nothing has changed."""
@@ -97,7 +96,7 @@ class Banner(Painted):
 
     def render_line(self, y: int) -> Strip:
         lines = self._lines(self.size.width)
-        return self.paint(lines[y] if y < len(lines) else (), self.size.width)
+        return self.paint(lines[y] if y < len(lines) else (), self.size.width, "panel")
 
     def _lines(self, width: int) -> list[Line]:
         if self.message is None:
@@ -106,7 +105,7 @@ class Banner(Painted):
         return [row for part in self.say(text).split("\n") for row in wrap([(ink, part)], width - 1, indent=1)]
 
 
-class Prompt(Painted, Horizontal):
+class Prompt(Painted):
     """Asks for a line of text. Whoever is given the answer closes the prompt, or leaves it open for another try."""
 
     BINDINGS: ClassVar[list[BindingType]] = [bind("tab shift+tab", "stay")]

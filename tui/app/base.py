@@ -5,7 +5,6 @@ import signal
 import sys
 from typing import Any, ClassVar, TypeVar, cast
 
-from rich.style import Style
 from textual.app import App
 from textual.binding import BindingType
 from textual.strip import Strip
@@ -13,7 +12,7 @@ from textual.widget import Widget
 
 from dissectors.language import Language, Phrase
 from tui.app.keys import bind
-from tui.app.palette import COLOURLESS, DARK, LIGHT
+from tui.app.palette import COLOURLESS, DARK, LIGHT, Paper
 from tui.app.text import Line, paint
 
 Result = TypeVar("Result")
@@ -29,7 +28,7 @@ class BaseApp(App[Result]):
     ALLOW_SELECT = False
     BINDINGS: ClassVar[list[BindingType]] = [
         bind("q", "quit"),
-        bind("ctrl+c", "quit", priority=True),
+        bind("ctrl+c", "quit"),
         bind("l", "switch_language"),
         bind("t", "switch_theme"),
     ]
@@ -102,12 +101,8 @@ class Painted(Widget):
     def say(self, phrase: Phrase) -> str:
         return phrase.say(self.language)
 
-    def paint(self, line: Line, width: int, *, under_cursor: bool = False) -> Strip:
-        palette = self._host.palette
-        paper = Style(bgcolor=self.rich_style.bgcolor)
-        if under_cursor:
-            paper += palette.cursor if self.has_focus else palette.resting_cursor
-        return paint(line, width, palette, paper)
+    def paint(self, line: Line, width: int, paper: Paper) -> Strip:
+        return paint(tuple(line), width, self._host.palette, paper)
 
     def redraw(self) -> None:
         """What it shows has changed."""

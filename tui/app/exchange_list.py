@@ -67,10 +67,11 @@ class ExchangeList(Lines):
         was_in_sight = self._stored <= self.scroll_offset.y + self.size.height
         self.selection.horizon, self._pending = horizon, pending
         self._recount()
+        if was_in_sight:
+            self.refresh()
         if self.following:
             self.action_last()
         elif was_in_sight:
-            self.refresh()
             self._on_move()
 
     def set_placeholder(self, text: Phrase) -> None:
@@ -130,6 +131,7 @@ class ExchangeList(Lines):
 
     def _return_to(self, index: int) -> None:
         self._recount()
+        self.refresh()
         if self.following:
             self.action_last()
         else:

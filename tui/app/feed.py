@@ -19,7 +19,7 @@ _CATCH_UP_SECONDS = 0.02
 # The next poll of a folded run gets a row of its own only if it hangs; otherwise the list would twitch all day.
 _POLL_GRACE_SECONDS = 0.5
 # A thread that waits for a silent pipe is left behind after this long.
-_JOIN_SECONDS = 1.0
+_JOIN_SECONDS = 0.5
 
 _NO_ROOM = Phrase(
     "Decoding has stopped: {cause}. If the temporary folder is full, free it or name another in TMPDIR.",
@@ -63,16 +63,25 @@ class Feed:
         """The source's notices and, at the end, what was left out."""
         return [*(Phrase(*notice) for notice in self.source.notices), *self.remarks]
 
+    @property
+    def is_running(self) -> bool:
+        return self._thread.is_alive()
+
     def start(self) -> None:
         self._analysis.on_progress = self._publish
         self._thread.start()
 
     def stop(self) -> None:
+        if self._stopping:
+            return
         self._stopping = True
         if self.source.live:
             self.source.close()
-        if self._thread.is_alive():
+        if self.is_running:
             self._thread.join(_JOIN_SECONDS)
+        # Closing a pipe would wait for the read that is stuck on it.
+        if not self.is_running:
+            self.source.close()
 
     def _run(self) -> None:
         try:

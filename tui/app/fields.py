@@ -17,7 +17,7 @@ from tui.app.row_text import result_ink
 
 ARROWS = {"host": "→", "device": "←", None: "?"}
 
-# Besides the request and the reply. A line that carries only retries can make thousands.
+# A line that carries only retries can make thousands.
 _MOST_EVENTS = 16
 _LONGEST_LABEL = 28
 _ENVELOPE = frozenset(("start", "length", "checksum", "end"))
@@ -37,10 +37,10 @@ class Bytes(NamedTuple):
 
 
 def shown_events(exchange: Exchange) -> list[Event]:
-    """Those with bytes worth reading; plain controls are left to the ladder, unless there is nothing else."""
+    """The request and the reply come first. Plain controls are left to the ladder, unless there is nothing else."""
     events = [event for event in exchange.events if event.frame or event_details(event).en]
     events = events or [event for event in exchange.events if event.data]
-    return [event for number, event in enumerate(events) if number < _MOST_EVENTS or event.kind in ("request", "reply")]
+    return sorted(events, key=lambda event: event.kind not in ("request", "reply"))[:_MOST_EVENTS]
 
 
 def heading_entry(exchange: Exchange, language: Language) -> Entry:
@@ -55,7 +55,7 @@ def advice_entries(advice: Phrase | None, language: Language) -> Iterator[Entry]
 
 def finding_entries(finding: Finding, language: Language) -> Iterator[Entry]:
     event, severity = finding.evidence, finding.severity
-    line: list[tuple[Ink, str]] = [(severity, f"{SIGNS[severity]} "), ("strong", finding.text.say(language))]
+    line: list[tuple[Ink, str]] = [(severity, f"{SIGNS[severity]} "), ("plain", finding.text.say(language))]
     yield Entry([*line, ("faint", f" [{finding.id}]")], event and Bytes(event, 0, len(event.data)), hang=2)
     yield from advice_entries(finding.advice, language)
 

@@ -39,7 +39,7 @@ class HexPane(Lines, can_focus=False):
             self.reveal(rows[0], rows[-1])
         self.refresh()
 
-    def redraw(self) -> None:
+    def rewrite(self) -> None:
         size = self._row_size
         self._rows = [
             Bytes(event, start, min(start + size, len(event.data)))
@@ -47,7 +47,6 @@ class HexPane(Lines, can_focus=False):
             for start in range(0, len(event.data), size)
         ]
         self.set_count(len(self._rows))
-        super().redraw()
 
     def is_under_cursor(self, number: int) -> bool:
         return False

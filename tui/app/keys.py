@@ -11,8 +11,11 @@ _SAME_KEY = {
 }
 
 
-def bind(keys: str, action: str, *, priority: bool = False) -> Binding:
-    """`keys` are Textual's names, separated by spaces."""
+def bind(keys: str, action: str) -> Binding:
+    """`keys` are Textual's names, separated by spaces.
+
+    With priority a key acts before the next is read, so what is typed quickly after F reaches the filter's prompt.
+    """
     names = keys.split()
     names += [_SAME_KEY[name] for name in names if name in _SAME_KEY]
-    return Binding(",".join(names), action, show=False, priority=priority)
+    return Binding(",".join(names), action, show=False, priority=True)

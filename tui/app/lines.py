@@ -12,6 +12,7 @@ from textual.strip import Strip
 from dissectors.language import Phrase, printable
 from tui.app.base import Painted
 from tui.app.keys import bind
+from tui.app.palette import Paper
 from tui.app.text import Line
 
 
@@ -34,7 +35,7 @@ class Lines(Painted, ScrollView, can_focus=True):
 
     @property
     def columns(self) -> int:
-        """The scrollbar's column is kept free even when there is none, so that nothing shifts."""
+        """Beside the scrollbar."""
         return max(1, self.size.width - 1)
 
     def line(self, number: int) -> Line:
@@ -46,14 +47,19 @@ class Lines(Painted, ScrollView, can_focus=True):
     def cursor_moved(self) -> None:
         """Called after the user, or a jump, has put the cursor somewhere."""
 
+    def rewrite(self) -> None:
+        """Work the lines out again, where they depend on the width."""
+
     def action_choose(self) -> None:
         """Enter or a double click."""
 
     def render_line(self, y: int) -> Strip:
         number = self.scroll_offset.y + y
-        return self.paint(self.line(number), self.size.width, under_cursor=self.is_under_cursor(number))
+        paper: Paper = "page" if not self.is_under_cursor(number) else "cursor" if self.has_focus else "resting"
+        return self.paint(self.line(number), self.size.width, paper)
 
     def redraw(self) -> None:
+        self.rewrite()
         title = printable(self.say(self.title)) if self.title else ""
         if title != (self.border_title or ""):
             self.border_title = Content(title)
@@ -62,17 +68,24 @@ class Lines(Painted, ScrollView, can_focus=True):
     def set_count(self, count: int) -> None:
         self.count = count
         self.cursor = max(0, min(self.cursor, count - 1))
-        self.virtual_size = Size(1, count)
+        # Assigning the size would lay the whole screen out again, which takes longer than a key may.
+        self.set_reactive(Lines.virtual_size, Size(1, count))
+        self.vertical_scrollbar.window_virtual_size = max(count, self.size.height)
         if self.scroll_y > self.max_scroll_y:
             self.scroll_to(y=self.max_scroll_y, animate=False, force=True)
 
     def move_to(self, number: int, *, centred: bool = False) -> None:
+        self.refresh_cursor()
         self.cursor = max(0, min(number, self.count - 1))
         margin = (self.size.height - 1) // 2 if centred else 0
         if not 0 <= self.cursor - self.scroll_offset.y < self.size.height:
             self.reveal(self.cursor - margin, self.cursor + margin)
-        self.refresh()
+        self.refresh_cursor()
         self.cursor_moved()
+
+    def refresh_cursor(self) -> None:
+        if 0 <= self.cursor - self.scroll_offset.y < self.size.height:
+            self.refresh_line(self.cursor)
 
     def reveal(self, first: int, last: int) -> None:
         """Scroll as little as it takes; the first line wins if they do not all fit."""
@@ -102,6 +115,10 @@ class Lines(Painted, ScrollView, can_focus=True):
     def clicked(self, number: int, column: int) -> None:
         self.move_to(number)
 
-    def on_resize(self) -> None:
+    def on_mount(self) -> None:
         self.redraw()
+
+    def on_resize(self) -> None:
+        self.rewrite()
+        self.set_count(self.count)
         self.reveal(self.cursor, self.cursor)

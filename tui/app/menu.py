@@ -62,13 +62,14 @@ class Menu(BaseApp[list[str]]):
         self._files: list[tuple[bool, Path]] = []
 
     def compose(self) -> ComposeResult:
-        yield Bar("tabs", lambda language, _: [Item([("strong", " tillscope  "), ("faint", _PURPOSE.say(language))])])
+        yield Bar(
+            "tabs", lambda language, _: [Item([("strong", " tillscope  "), ("faint", _PURPOSE.say(language))])], "panel"
+        )
         yield from (self.page, self.banner, self.prompt, self._hints)
 
     def on_mount(self) -> None:
         if self._complaint:
             self.banner.show(self._complaint, "error")
-        self.call_after_refresh(self._turn_to, None)
         self.action_look()
 
     async def on_event(self, event: events.Event) -> None:
@@ -154,7 +155,6 @@ class Menu(BaseApp[list[str]]):
             return
         self._folder, self._files = folder, sorted((not os.path.isdir(path), path) for path in paths)[:_MOST_FILES]
         self.page.rewind()
-        self.page.action_step(1)
         self._hints.update()
 
 

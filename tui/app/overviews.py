@@ -92,7 +92,7 @@ class Overview(View, Generic[Subject]):
             table.cursor = self._subjects.index(earlier[table.cursor])
         table.set_count(len(self._subjects))
         table.refresh()
-        self.page.redraw()
+        self.page.rewrite()
 
     def _write_row(self, number: int) -> Line:
         if number < len(self._subjects):
@@ -118,7 +118,7 @@ class ProblemsView(Overview[Problem]):
         first, severity = subject.occurrences[0], subject.severity
         line: list[Part] = [(severity, f" {SIGNS[severity]} "), ("plain", subject.finding.text.say(language))]
         count = f"×{subject.count}" if subject.count > 1 else ""
-        return spread(line, [("strong", f" {count:>4}"), ("faint", f" {f'#{first.exchange_index}':>6} ")], width)
+        return spread(line, [("strong", f" {count}"), ("faint", f"{f' #{first.exchange_index}':>5} ")], width)
 
     def entries(self, subject: Problem, language: Language) -> Iterator[Entry]:
         finding, occurrences = subject.finding, subject.occurrences.copy()

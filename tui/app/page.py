@@ -24,9 +24,11 @@ Writer = Callable[[Language, int], Iterable[Entry]]
 Handler = Callable[[Any], object]
 
 
-class Page(Lines):
-    """It is written anew whenever it is redrawn while on screen."""
+def _is_stop(entry: Entry) -> bool:
+    return bool(entry.line) and not entry.is_heading
 
+
+class Page(Lines):
     def __init__(
         self,
         id: str,
@@ -45,10 +47,10 @@ class Page(Lines):
 
     @property
     def target(self) -> Any:
-        return self.entries[self._place].target if self.entries else None
+        return self.entries[self.place].target if self.entries else None
 
     @property
-    def _place(self) -> int:
+    def place(self) -> int:
         return bisect_right(self._starts, self.cursor) - 1
 
     def line(self, number: int) -> Line:
@@ -57,23 +59,30 @@ class Page(Lines):
     def is_under_cursor(self, number: int) -> bool:
         if not self.entries or not self.has_focus:
             return False
-        return self._starts[self._place] <= number < self._starts[self._place + 1]
+        return self._starts[self.place] <= number < self._starts[self.place + 1]
 
-    def redraw(self) -> None:
-        if self.size.width:
-            width = self.columns - 1
-            self.entries = list(self._write(self.language, width))
-            self._lines, self._starts = [], [0]
-            for entry in self.entries:
-                self._lines += ([("plain", " "), *row] for row in wrap(entry.line, width, entry.indent, entry.hang))
-                self._starts.append(len(self._lines))
-            self.set_count(len(self._lines))
-        super().redraw()
+    def rewrite(self) -> None:
+        """Costs nothing off screen, and no drawing when the text is the same."""
+        if not self.size.width:
+            return
+        width, earlier = self.columns - 2, self._lines
+        self.entries = list(self._write(self.language, width))
+        self._lines, self._starts = [], [0]
+        for entry in self.entries:
+            self._lines += ([("plain", " "), *row] for row in wrap(entry.line, width, entry.indent, entry.hang))
+            self._starts.append(len(self._lines))
+        self.set_count(len(self._lines))
+        if not self.cursor:
+            self.cursor = next(
+                (start for start, entry in zip(self._starts, self.entries, strict=False) if _is_stop(entry)), 0
+            )
+        if self._lines != earlier:
+            self.refresh()
 
     def rewind(self) -> None:
         """Show something else, from its top."""
         self.cursor = 0
-        self.redraw()
+        self.rewrite()
         self.reveal(0, 0)
 
     def move_to_entry(self, place: int) -> None:
@@ -82,14 +91,17 @@ class Page(Lines):
             self.move_to(self._starts[place])
 
     def action_step(self, step: int) -> None:
-        place = self._place
+        place = self.place
         if not self.entries or self._starts[place + 1] - self._starts[place] > self.size.height:
             super().action_step(step)
             return
         place += step
-        while 0 <= place < len(self.entries) and (self.entries[place].is_heading or not self.entries[place].line):
+        while 0 <= place < len(self.entries) and not _is_stop(self.entries[place]):
             place += step
         self.move_to_entry(place)
+
+    def refresh_cursor(self) -> None:
+        self.refresh()
 
     def cursor_moved(self) -> None:
         if self._on_move:
@@ -100,4 +112,4 @@ class Page(Lines):
             self._on_choose(self.target)
 
     def on_show(self) -> None:
-        self.redraw()
+        self.rewrite()

@@ -1,6 +1,7 @@
 """The colours: dark, light, and none at all."""
 
-from typing import Literal, NamedTuple
+from dataclasses import dataclass
+from typing import Literal
 
 from rich.style import Style
 from textual.theme import BUILTIN_THEMES, Theme
@@ -9,14 +10,15 @@ from analyzer.reports.marked import Role
 
 # "lit" is what is picked out: a field's bytes, the open tab.
 Ink = Role | Literal["accent", "lit"]
+# "resting" is the cursor's line in a pane that does not have the keys.
+Paper = Literal["page", "panel", "cursor", "resting"]
 
 
-class Palette(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Palette:
     theme: Theme
     inks: dict[Ink, Style]
-    # Laid over the cursor's line, in the pane that has the keys and in the others.
-    cursor: Style
-    resting_cursor: Style
+    papers: dict[Paper, Style]
 
 
 def _coloured(name: str, **colours: str) -> Palette:
@@ -41,7 +43,9 @@ def _coloured(name: str, **colours: str) -> Palette:
         "accent": Style(color=colours["accent"]),
         "lit": Style(color=colours["paper"], bgcolor=colours["accent"], bold=True),
     }
-    return Palette(theme, inks, Style(bgcolor=colours["cursor"]), Style(bgcolor=colours["panel"]))
+    grounds: dict[Paper, str] = {"page": "paper", "panel": "panel", "cursor": "cursor", "resting": "panel"}
+    papers = {paper: Style(color=colours["plain"], bgcolor=colours[ground]) for paper, ground in grounds.items()}
+    return Palette(theme, inks, papers)
 
 
 DARK = _coloured(
@@ -78,6 +82,5 @@ COLOURLESS = Palette(
     BUILTIN_THEMES["ansi-dark"],
     dict.fromkeys(DARK.inks, Style())
     | {"strong": Style(bold=True), "error": Style(bold=True), "lit": Style(reverse=True, bold=True)},
-    Style(reverse=True),
-    Style(underline=True),
+    {"page": Style(), "panel": Style(), "cursor": Style(reverse=True), "resting": Style(underline=True)},
 )

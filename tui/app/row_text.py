@@ -45,8 +45,8 @@ def columns(width: int) -> list[Column]:
         (True, Column("device", Phrase("Device", "Устр."), 7)),
         (wide, Column("link", Phrase("Link", "Линия"), 15)),
         (True, Column("command", Phrase("Command", "Команда"), 0)),
-        (True, Column("result", Phrase("Result", "Результат"), max(12, width * 22 // 100))),
-        (medium, Column("checksum", Phrase("Sum", "КС"), 5)),
+        (True, Column("result", Phrase("Result", "Результат"), max(12, width * 30 // 100))),
+        (medium, Column("checksum", Phrase("Check", "КС"), 5)),
         (medium, Column("ack", Phrase("ACK ms", "ACK мс"), 6, True)),
         (
             True,
@@ -130,12 +130,15 @@ def _tail(name: str, width: int) -> str:
 
 def _laid_out(layout: list[Column], cells: dict[str, Line]) -> Line:
     line: list[Part] = []
+    # Most results are a bare OK, and the command takes the room that they leave.
+    spare = max(0, next(column.width for column in layout if column.key == "result") - width_of(cells["result"]))
+    lent = {"command": spare, "result": -spare}
     for column in layout:
         cell = cells[column.key]
         if column.is_number:
             # A number is never cut: it pushes the rest of its row aside.
             line += [("plain", " " * (column.width - width_of(cell))), *cell]
         else:
-            line += fit(cell, column.width)
+            line += fit(cell, column.width + lent.get(column.key, 0))
         line.append(("plain", " "))
     return line

@@ -68,11 +68,7 @@ def message_entries(messages: Sequence[Phrase], language: Language, width: int) 
 
 
 class Sheet(ModalScreen[None]):
-    BINDINGS: ClassVar[list[BindingType]] = [
-        bind("escape q m question_mark f1", "dismiss"),
-        bind("l", "app.switch_language"),
-        bind("t", "app.switch_theme"),
-    ]
+    BINDINGS: ClassVar[list[BindingType]] = [bind("escape m question_mark f1", "dismiss")]
 
     def __init__(self, title: Phrase, write: Writer) -> None:
         super().__init__()

@@ -2,14 +2,14 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 
 from rich.cells import cell_len, set_cell_size
 from rich.segment import Segment
-from rich.style import Style
 from textual.strip import Strip
 
 from dissectors.language import printable
-from tui.app.palette import Ink, Palette
+from tui.app.palette import Ink, Palette, Paper
 
 Part = tuple[Ink, str]
 Line = Sequence[Part]
@@ -61,7 +61,16 @@ def wrap(line: Line, width: int, indent: int = 0, hang: int = 0) -> Iterator[lis
     yield row
 
 
-def paint(line: Line, width: int, palette: Palette, paper: Style) -> Strip:
+@lru_cache(maxsize=1024)
+def paint(line: tuple[Part, ...], width: int, palette: Palette, paper: Paper) -> Strip:
     """All text reaches the screen through here, so none of it can carry a control character."""
-    segments = [Segment(printable(text), paper + palette.inks[ink]) for ink, text in line if text]
-    return Strip(segments).adjust_cell_length(width, paper)
+    runs: list[Part] = []
+    for ink, text in line:
+        # Drawing costs by the segment, and a space looks the same in any ink.
+        if runs and (ink == runs[-1][0] or (not text.strip(" ") and "lit" not in (ink, runs[-1][0]))):
+            runs[-1] = runs[-1][0], runs[-1][1] + text
+        else:
+            runs.append((ink, text))
+    ground = palette.papers[paper]
+    segments = [Segment(printable(text), ground + palette.inks[ink]) for ink, text in runs]
+    return Strip(segments).adjust_cell_length(width, ground)

@@ -19,7 +19,9 @@ from tui.app.text import Part, fit, spread
 _MOST_STEPS = 100
 _GAP_COLUMNS = 14
 _WIDEST_LADDER = 48
-_CHART_ROWS = 5
+_LOW_CHART, _TALL_CHART = 3, 7
+# A pane that is wider than this is on a large screen.
+_NARROW = 78
 _AXIS_COLUMNS = 9
 _BLOCKS = " ▁▂▃▄▅▆▇█"
 _WIDEST_BLOCK = 3
@@ -121,14 +123,15 @@ def _scaled(value: float, most: float, size: int) -> int:
 def _chart(series: Sequence[Point], most: float, language: Language, width: int) -> Iterator[list[Part]]:
     room = max(1, width - _AXIS_COLUMNS)
     count = min(room, len(series) * _WIDEST_BLOCK)
+    rows = _TALL_CHART if width > _NARROW else _LOW_CHART
     eighths = len(_BLOCKS) - 1
     heights = []
     for column in range(count):
         start = column * len(series) // count
         points = series[start : max(start + 1, (column + 1) * len(series) // count)]
-        heights.append(_scaled(max(point.most_ms for point in points), most, _CHART_ROWS * eighths))
-    for row in reversed(range(_CHART_ROWS)):
-        top = (1 + most) ** ((row + 1) / _CHART_ROWS) - 1
+        heights.append(_scaled(max(point.most_ms for point in points), most, rows * eighths))
+    for row in reversed(range(rows)):
+        top = (1 + most) ** ((row + 1) / rows) - 1
         label = duration(top * MILLISECOND).say(language) if row % 2 == 0 else ""
         blocks = "".join(_BLOCKS[max(0, min(eighths, height - row * eighths))] for height in heights)
         yield [("faint", f"{label[: _AXIS_COLUMNS - 2]:>{_AXIS_COLUMNS - 2}} │"), ("accent", blocks)]

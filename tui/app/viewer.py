@@ -96,9 +96,9 @@ class Viewer(BaseApp[None]):
         self._status = Status(feed)
         self._filter_bar = Bar("filter", lambda *look: filter_items(self.sieve.text if self.sieve else "", *look))
         self._bars = (
-            Bar("tabs", lambda *look: tab_items(feed, self.view, *look)),
+            Bar("tabs", lambda *look: tab_items(feed, self.view, *look), "panel"),
             self._filter_bar,
-            Bar("status", self._write_status),
+            Bar("status", self._write_status, "panel"),
             Bar("hints", self._write_hints),
         )
         self._progress: tuple[int, list[Exchange]] = 1, []
@@ -132,6 +132,10 @@ class Viewer(BaseApp[None]):
         if isinstance(event, events.Key | events.MouseDown | events.MouseScrollDown | events.MouseScrollUp):
             self._pace.make_way()
         await super().on_event(event)
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        """An open sheet has the keys."""
+        return not isinstance(self.screen, Sheet) or action in ("quit", "switch_language", "switch_theme")
 
     def tick(self) -> None:
         if not self.rows.is_attached:
@@ -268,8 +272,12 @@ class Viewer(BaseApp[None]):
         return min(self._progress[0], self.sieve.reached) if self.sieve else self._progress[0]
 
     def _extend_rows(self) -> None:
-        pending = self._progress[1]
-        self.rows.extend(self._horizon, list(filter(self.sieve.keep, pending)) if self.sieve else pending)
+        horizon, pending = self._horizon, self._progress[1]
+        if self.sieve:
+            # The filter may have been in the middle of what the store has just dropped.
+            self.sieve.selection.forget_before(self.feed.store.first)
+            pending = list(filter(self.sieve.keep, pending))
+        self.rows.extend(horizon, pending)
         if not self.rows.count:
             self.rows.set_placeholder(self._placeholder())
 

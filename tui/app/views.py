@@ -20,6 +20,8 @@ from tui.app.lines import Lines
 from tui.app.page import Entry, Page
 from tui.app.timing import ladder_entries, latency_entries
 
+_ROOMY_HEIGHT = 36
+
 _LADDER = Phrase("Steps", "Шаги обмена")
 
 
@@ -46,7 +48,7 @@ class ExchangesView(View):
         if self.hex.lit:
             return self.hex.lit.event
         events = shown_events(self._exchange) if self._exchange else []
-        return next((event for event in events if event.kind == "request"), events[0] if events else None)
+        return events[0] if events else None
 
     def compose(self) -> ComposeResult:
         yield Bar("columns", self.list.header)
@@ -60,7 +62,7 @@ class ExchangesView(View):
     def on_descendant_focus(self, event: events.DescendantFocus) -> None:
         """On a low screen the pane that has the keys gets the room."""
         self.query_one("#panes").styles.height = (
-            "4fr" if event.widget is not self.list and self.size.height < 32 else None
+            "4fr" if event.widget is not self.list and self.app.size.height < _ROOMY_HEIGHT else None
         )
 
     def _show_selected(self) -> None:
@@ -90,8 +92,8 @@ class ExchangesView(View):
 
 class TimingView(View):
     BINDINGS: ClassVar[list[BindingType]] = [
-        bind("left", "step(-1)", priority=True),
-        bind("right", "step(1)", priority=True),
+        bind("left", "step(-1)"),
+        bind("right", "step(1)"),
     ]
 
     def __init__(self, feed: Feed, exchanges: ExchangeList, jump: Callable[[int], None]) -> None:
@@ -106,8 +108,8 @@ class TimingView(View):
         yield self.plots
 
     def update(self) -> None:
-        self.ladder.redraw()
-        self.plots.redraw()
+        self.ladder.rewrite()
+        self.plots.rewrite()
 
     def action_step(self, step: int) -> None:
         self._list.action_step(step)
