@@ -93,7 +93,7 @@ _RECEIPT_STEP = Command(RECEIPT_STEP, "Receipt step", "Печать чека", [
         7: [Tail(unused(35))],
     }),
 ], answered=False,
-    summary="{operation} {name}{payment_type}{adjustment}{text} {price}{amount}{rate} × {quantity}",
+    summary="{operation}, {name}{payment_type}{adjustment}{text} {price}{amount}{rate} × {quantity}",
     note=("Sent once for each step of a receipt. The document describes no reply, and no data for cash in, cash out "
           "or a refund; a refund is read as an item. The data has 35 bytes, though the document says 34.",
           "Посылается на каждый шаг чека. В документе не описаны ни ответ, ни данные внесения, инкассации и "

@@ -1,5 +1,6 @@
 """How unlikely a value is. The reading that gathers the least doubt over a conversation is the one to believe."""
 
+from datetime import date
 from itertools import groupby
 
 from dissectors.as_offline.questions import IMPOSSIBLE, Doubt
@@ -14,6 +15,9 @@ _INN_CHECK_PLACES = {10: (9,), 12: (10, 11)}
 # Test benches use made-up INNs, so a wrong check digit is possible.
 _WRONG_CHECK_DIGIT = 6
 
+# So is a clock that is set wrongly.
+_YEARS_AHEAD = 6
+
 
 def as_russian(text: str) -> int:
     """A run of one character counts once: a ruled line says little."""
@@ -26,6 +30,11 @@ def as_amount(value: str) -> int:
     """Prices and quantities tend to be short and to end in zeros; read wrongly, they are long and ragged."""
     digits = value.replace(".", "").lstrip("0")
     return len(digits) + len(digits.rstrip("0"))
+
+
+def as_date(value: str | None) -> int:
+    """A year in BCD that is read as binary lies 6 or more years later: 24h is 2036."""
+    return _YEARS_AHEAD if value and date.fromisoformat(value).year > date.today().year + 1 else 0
 
 
 def as_inn(digits: str) -> int:

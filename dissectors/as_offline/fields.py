@@ -63,7 +63,7 @@ LAST_LINE = Field(
     "Последняя строка",
 )
 
-DATE = open_field("date", DATES, _moments("DMY"), "Date", "Дата", volatile=True)
+DATE = open_field("date", DATES, _moments("DMY"), "Date", "Дата", doubt=doubts.as_date, volatile=True)
 TIME = open_field("time", DATES, _moments("hm"), "Time", "Время", volatile=True)
 
 QUANTITY = open_field(

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from functools import cache
 
 from dissectors.as_offline.commands import NEXT_REPORT_LINE, RECEIPT_STEP, REFUND, START_REPORT
-from dissectors.as_offline.questions import IMPOSSIBLE, QUESTIONS, UNDECIDED, Question, Undecided
+from dissectors.as_offline.questions import IDENTIFIERS, IMPOSSIBLE, QUESTIONS, UNDECIDED, Question, Undecided
 from dissectors.declaration import Layout
 from dissectors.declaration.layout import Context
 from dissectors.language import Phrase
@@ -13,20 +13,21 @@ from dissectors.message import Head, Message
 
 _AS_PLAIN_BYTES = {question.key: UNDECIDED for question in QUESTIONS}
 _MOST_SAMPLES = 256
+_BCD_ORDERS = frozenset({"bcd", "bcd_le"})
 _LAST = (1, ord("1"))
 
-_INFERRED = Phrase("{subject}: {reading}, inferred from {grounds}", "{subject}: {reading}, определено по {grounds}")
+_INFERRED = Phrase("{subject}: {reading}, inferred from {grounds}.", "{subject}: {reading}, определено по {grounds}.")
 _ASSUMED = Phrase(
-    "{subject}: {reading} is assumed; neither the document nor the traffic settles it",
-    "{subject}: предположительно {reading}; ни документ, ни обмен этого не подтверждают",
+    "{subject}: {reading} is assumed; neither the document nor the traffic settles it.",
+    "{subject}: предположительно {reading}; ни документ, ни обмен этого не подтверждают.",
 )
 _UNDECIDED = Phrase(
-    "{subject}: shown as plain bytes, since neither the document nor the traffic settles their coding",
-    "{subject}: показаны байтами, так как формат не следует ни из документа, ни из обмена",
+    "{subject}: shown as plain bytes, since neither the document nor the traffic settles their coding.",
+    "{subject}: показаны байтами, так как формат не следует ни из документа, ни из обмена.",
 )
 _REFUND_AS_ITEM = Phrase(
-    "The data of a refund is not documented; it is assumed to be that of an item",
-    "Данные возврата в документе не описаны; предполагается, что они такие же, как у товара",
+    "The data of a refund is not documented; it is assumed to be that of an item.",
+    "Данные возврата в документе не описаны; предполагается, что они такие же, как у товара.",
 )
 
 
@@ -37,6 +38,8 @@ class _Inquiry:
         self._question = question
         self._doubts = dict.fromkeys(question.readings, 0)
         self._samples: set[str] = set()
+        # A reading, UNDECIDED, or None while the assumed reading is as good as any.
+        self.answer: str | None = None
 
     @property
     def matters(self) -> bool:
@@ -55,16 +58,20 @@ class _Inquiry:
             self._doubts[reading] += kind.doubt(values[reading]) if reading in values else IMPOSSIBLE
         return True
 
-    def answer(self) -> str | None:
-        """A reading, UNDECIDED, or None while the assumed reading is as good as any."""
-        bar = min(self._doubts.values()) + self._question.margin
-        standing = [reading for reading, doubt in self._doubts.items() if doubt < bar]
+    def settle(self, identifiers: str | None) -> None:
+        """An answer holds until another reading does better. BCD has the byte order that the identifiers have."""
+        least = min(self._doubts.values())
+        standing = {reading for reading, doubt in self._doubts.items() if doubt < least + self._question.margin}
+        if standing == _BCD_ORDERS and identifiers in _BCD_ORDERS:
+            standing &= {identifiers}
         if len(standing) == 1:
-            return standing[0]
-        return None if self._question.assumed in standing else UNDECIDED
+            self.answer = standing.pop()
+        elif self._doubts.get(self.answer or "") != least:
+            assumed = self._doubts.get(self._question.assumed or "")
+            self.answer = None if assumed is not None and assumed < least + self._question.margin - 1 else UNDECIDED
 
     def inference(self) -> Phrase:
-        question, answer = self._question, self.answer()
+        question, answer = self._question, self.answer
         template = _UNDECIDED if answer == UNDECIDED else _INFERRED if answer else _ASSUMED
         reading = question.readings.get(answer or question.assumed or "")
         return template.fill(subject=question.subject, reading=reading, grounds=question.grounds)
@@ -104,7 +111,9 @@ class AsMemory(Memory):
 
     def _conclude(self) -> None:
         inquiries = {key: inquiry for key, inquiry in self._inquiries.items() if inquiry.matters}
-        self._answers = {key: answer for key, inquiry in inquiries.items() if (answer := inquiry.answer())}
+        for inquiry in inquiries.values():
+            inquiry.settle(self._inquiries[IDENTIFIERS.key].answer)
+        self._answers = {key: inquiry.answer for key, inquiry in inquiries.items() if inquiry.answer}
         self.inferences[:] = [inquiry.inference() for inquiry in inquiries.values()]
         if self._refund_seen:
             self.inferences.append(_REFUND_AS_ITEM)

@@ -112,7 +112,7 @@ DATES = Question(
     "date_coding",
     Phrase("Dates and times", "Дата и время"),
     {"bcd": _BCD, "binary": _BINARY},
-    Phrase("which reading gives valid ones", "допустимости значений"),
+    Phrase("which reading gives valid ones that are not years ahead", "допустимости и правдоподобию значений"),
 )
 # Twelve digits in six bytes and eight in four suggest BCD.
 IDENTIFIERS = Question(

@@ -168,6 +168,15 @@ EXCHANGE_STATUS: list[Node] = [
 REGISTRATION: list[Node] = [INN, REGISTRATION_NUMBER, TAX_SYSTEMS, MODES]
 _EXTENSION = [EXTRA_MODES, OFD_INN]
 
+# FFD 1.1 has a longer form; before it, only a re-registration has a reason.
+REGISTRATION_RESULT: list[Node] = [
+    DATE_TIME,
+    *REGISTRATION,
+    Tail(ByLength({25: [*_EXTENSION, REASONS], 9: [REASON]})),
+    DOCUMENT_NUMBER,
+    FISCAL_SIGN,
+]
+
 # The reply to "find document by number". Only receipts, shift reports and the state report are seen on the wire.
 FOUND_DOCUMENT: list[Node] = [
     DOCUMENT_TYPE,

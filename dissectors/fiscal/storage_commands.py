@@ -1,8 +1,8 @@
 """The fiscal storage's own commands, by their command byte. A host sees them only through a register's pass-through.
 
 Those not seen on the wire follow a public emulator of the storage, in its first edition. It only names 18h, 19h, 43h,
-44h, 47h and 60h: their data is read as that of their neighbours, or left as bytes. Commands that came with FFD 1.1 and
-with marked goods are not known.
+44h, 47h and 60h, and Pilot's document only names those for marked goods: their data is read as that of the register
+commands that wrap them, or left as bytes. Commands that came with FFD 1.1 are not known.
 """
 
 from dissectors.declaration import (
@@ -10,6 +10,7 @@ from dissectors.declaration import (
     POLL,
     READ,
     WIRE,
+    ByLength,
     Command,
     Enum,
     Field,
@@ -36,6 +37,7 @@ from dissectors.fiscal.storage import (
     RECEIPT_NUMBER,
     REGISTRATION,
     REGISTRATION_NUMBER,
+    REGISTRATION_RESULT,
     SHIFT_NUMBER,
     SHIFT_OPEN,
     STATUS,
@@ -43,6 +45,7 @@ from dissectors.fiscal.storage import (
     TOTAL,
     UNSENT_COUNT,
 )
+from dissectors.fiscal.storage_marking import ITEM_CHECK, LOCAL_CHECK, MARKING_STATUS, NOTICE_QUEUE
 from dissectors.fiscal.tags import Tags
 
 _TAGS = Field("tags", Tags(), "Tags", "Теги")
@@ -50,6 +53,8 @@ _LENGTH = Field("length", Int(2), "Length", "Длина")
 _DATA = Field("data", Raw(), "Data", "Данные", private=Private.CONTENT, volatile=True)
 # Any bytes that come here have a form that is not known.
 _MORE = Tail(_DATA)
+_REGISTRATION_INDEX = Field("registration_index", Int(1), "Which registration", "Номер регистрации")
+_TAG = Field("tag", Int(2, names={0xFFFF: ("all, to be read with 47h", "все, для чтения командой 47h")}), "Tag", "Тег")
 _SIGNED = [DOCUMENT_NUMBER, FISCAL_SIGN]
 
 # fmt: off
@@ -122,9 +127,11 @@ _ARCHIVE = [
     Command(0x42, "Count unacknowledged documents", "Запрос количества ФД без квитанции", [],
             [Field("unsent_count", Int(2), *UNSENT_COUNT.label, volatile=True)],
             effect=READ, evidence=INFERRED, reply_summary="{unsent_count}"),
-    Command(0x43, "Get the registration", "Запрос итогов фискализации", [_MORE], [_DATA],
+    Command(0x43, "Get the registration", "Запрос итогов фискализации",
+            [Tail(_REGISTRATION_INDEX)], REGISTRATION_RESULT,
             effect=READ, evidence=INFERRED),
-    Command(0x44, "Get a registration tag", "Запрос параметра фискализации", [_MORE], [_TAGS],
+    Command(0x44, "Get a registration tag", "Запрос параметра фискализации",
+            [ByLength({3: [_REGISTRATION_INDEX]}), _TAG], [_TAGS],
             effect=READ, evidence=INFERRED, reply_summary="{tags}"),
     Command(0x45, "Start reading a document's tags", "Запрос документа в формате TLV", [DOCUMENT_NUMBER], [
         Field("document_type", Enum(2, DOCUMENT_TYPES), "Document type", "Тип документа"),
@@ -134,8 +141,34 @@ _ARCHIVE = [
             effect=READ, evidence=WIRE, reply_summary="{tags}"),
     Command(0x47, "Read the registration's next tag", "Чтение следующего тега фискализации", [], [_TAGS],
             effect=READ, evidence=INFERRED, reply_summary="{tags}"),
-    Command(0x60, "Reset a debug storage", "Сброс отладочного ФН", [_MORE], evidence=INFERRED),
+    Command(0x60, "Reset a debug storage", "Сброс отладочного ФН",
+            [Tail(Field("request_code", Int(1), "Request code", "Код запроса"))], evidence=INFERRED),
+]
+
+
+def _named_only(code: int, en: str, ru: str) -> Command:
+    return Command(code, en, ru, [_MORE], [_MORE], evidence=INFERRED)
+
+
+_MARKING = [
+    Command(0xB0, "Get marking status", "Запрос статуса работы с маркировкой", [], MARKING_STATUS,
+            effect=POLL, evidence=INFERRED),
+    Command(0xB1, "Check a marking code", "Передать код маркировки для проверки", [_MORE], LOCAL_CHECK,
+            evidence=INFERRED),
+    Command(0xB2, "Keep or discard the check result", "Сохранить или удалить результат проверки",
+            [Field("keep", NO_YES, "Keep the result", "Сохранить результат")], [Tail(ITEM_CHECK)], evidence=INFERRED),
+    Command(0xB3, "Clear the check results", "Очистить результаты проверки", evidence=INFERRED),
+    _named_only(0xB5, "Make a request about a marking code", "Сформировать запрос о коде маркировки"),
+    _named_only(0xB6, "Pass on the OISM's answer", "Передать ответ ОИСМ на запрос"),
+    _named_only(0xB7, "Send a marked item's data", "Передать данные маркированного товара"),
+    Command(0xBA, "Get OISM exchange status", "Запрос состояния передачи уведомлений", [], NOTICE_QUEUE,
+            effect=POLL, evidence=INFERRED),
+    _named_only(0xBB, "Begin reading a notice", "Начать чтение уведомления"),
+    _named_only(0xBC, "Read a block of the notice", "Прочитать блок уведомления"),
+    _named_only(0xBD, "Cancel reading the notice", "Отменить чтение уведомления"),
+    _named_only(0xBE, "Finish reading the notice", "Завершить чтение уведомления"),
+    _named_only(0xBF, "Pass on the OISM's acknowledgement", "Передать квитанцию на уведомление"),
 ]
 # fmt: on
 
-STORAGE_COMMANDS = by_code(_DOCUMENTS, _OFD_EXCHANGE, _QUERIES, _ARCHIVE)
+STORAGE_COMMANDS = by_code(_DOCUMENTS, _OFD_EXCHANGE, _QUERIES, _ARCHIVE, _MARKING)

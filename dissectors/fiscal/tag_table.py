@@ -1,6 +1,8 @@
 """The tags of the fiscal data format, from FFD 1.0 to 1.2.
 
 Tags 1011, 1082, 1115, 1119, 1120 and 1125 were given new meanings in 2025; these are the new ones.
+Lengths and limits agree with the public tables of coop-fd and of the javapos driver for Shtrih, which differs on 1265
+and 1290 and alone has 1148 and 1149. `once` rests on coop-fd alone.
 """
 
 from collections.abc import Mapping
@@ -188,8 +190,7 @@ _TAGS = [
     Tag(1189, "register_ffd_version", enum(names.FFD_VERSIONS), "Register's FFD version", "Версия ФФД ККТ"),
     Tag(1190, "storage_ffd_version", enum(names.FFD_VERSIONS), "Storage's FFD version", "Версия ФФД ФН"),
     Tag(1191, "item_property", STRING, "Item's extra property", "Доп. реквизит предмета расчёта", CONTENT, longest=64),
-    Tag(1192, "receipt_property", STRING, "Receipt's extra property", "Доп. реквизит чека",
-        CONTENT, longest=16, once=True),
+    Tag(1192, "receipt_property", STRING, "Receipt's extra property", "Доп. реквизит чека", CONTENT, longest=16),
     Tag(1193, "gambling_mode", FLAG, "Gambling mode", "Проведение азартных игр"),
     Tag(1194, "shift_totals", STLV, "Shift totals", "Счётчики итогов смены"),
     Tag(1196, "qr_code", STRING, "QR code", "QR-код", CONTENT, volatile=True),

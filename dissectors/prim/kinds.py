@@ -78,7 +78,7 @@ class DecimalText(Kind):
 
 
 class DateText(Kind):
-    """DDMMYY. An empty or all-zero date reads as None."""
+    """DDMMYY, or DDMMYYYY, which a driver accepts for the storage's expiry. An empty or all-zero date reads as None."""
 
     def __init__(self) -> None:
         super().__init__(FIELD)
@@ -86,6 +86,9 @@ class DateText(Kind):
     def read(self, raw: bytes) -> Any:
         if raw in (b"", b"000000"):
             return None
+        if len(raw) == 8:
+            day, month, century, year = _digit_pairs(raw, 4)
+            return date(100 * century + year, month, day).isoformat()
         day, month, year = _digit_pairs(raw, 3)
         return date(_CENTURY + year, month, day).isoformat()
 

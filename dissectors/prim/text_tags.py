@@ -1,6 +1,7 @@
 """Fiscal tags as PRIM sends them: not TLV but a field of text, `<1021>value`.
 
-A tag of an item has the item's number appended, so `<105901>` is tag 1059 of item 1.
+A tag of an item has the item's number appended, so `<105901>` is tag 1059 of item 1. Under FFD 1.0 the
+TerminalClient driver sends the same item as `<1030>`, and its older versions end it after the tax group.
 """
 
 import re
@@ -17,12 +18,15 @@ from dissectors.prim.kinds import ENCODING, FIELD, normal_decimal
 from dissectors.span import Span
 
 _ITEM_TAG = 1059
+_TAX_SYSTEM = 1055
 _NAME, _PRICE, _QUANTITY, _PAYMENT_METHOD, _ITEM_KIND = 1030, 1079, 1023, 1214, 1212
 _ITEM_ATTRIBUTES = {"department": Phrase("Department", "Отдел"), "tax_group": Phrase("Tax group", "Налоговая группа")}
 
 _END = chr(SEPARATOR)
 _LABEL = re.compile(r"<(?P<tag>[0-9]{1,4})(?P<item>(?<=[0-9]{4})[0-9]{2})?>")
-_ITEM = re.compile(r"([^|]*)\|([^|]*)\|([^|]*)\|" + "([0-9A-Fa-f]{2})" * 4 + r"\|?")
+_BYTE = "([0-9A-Fa-f]{2})"
+_ITEM = re.compile(rf"([^|]*)\|([^|]*)\|([^|]*)\|{_BYTE}{_BYTE}(?:{_BYTE}{_BYTE})?\|?")
+_ORDINAL = re.compile("0[1-6]")
 _MOMENT = "%d.%m.%y %H:%M"
 _PLACES = {TagType.MONEY: 2, TagType.FVLN: 3}
 _PLAIN = Text(REST, ENCODING, filler=b" ")
@@ -40,7 +44,8 @@ class TextTags(Kind):
 
     "length" is the one that the tag's type fixes, else None. Where it is not known how PRIM writes a type, or the text
     does not fit it, "value" is None and "text" has what was sent. A tag of an item has its "item_number"; an item
-    itself also has its "department" and "tax_group", which are not tags.
+    itself also has its "department" and "tax_group", which are not tags, and "sent_as" if it bore another tag's
+    number. A host names the taxation system by its "ordinal", from 1, and not by its bit.
     """
 
     always_valid = True
@@ -64,7 +69,8 @@ class TextTags(Kind):
         return join("; ", [*shown, verbatim("…" if len(entries) > _MOST_TAGS_SHOWN else "")])
 
     def parts(self, raw: bytes, start: int) -> list[Span]:
-        return [_tag_span(text, start + offset) for offset, text in _fields(raw.decode(ENCODING))]
+        from_host = self.extent is not REST
+        return [_tag_span(text, start + offset, from_host) for offset, text in _fields(raw.decode(ENCODING))]
 
 
 def _fields(text: str) -> Iterator[tuple[int, str]]:
@@ -103,13 +109,21 @@ def _is_surely_decimal(text: str, size: int | None) -> bool:
     return len(text) != 2 * (size or 0) or (size == 1 and text.startswith("0"))
 
 
-def _tag_span(text: str, start: int) -> Span:
+def _tag_span(text: str, start: int, from_host: bool) -> Span:
     label = _LABEL.match(text)
     if not label:
         return _entry_span(_read_entry(None, text), start, start + len(text))
     number, value_start, stop = int(label["tag"]), start + label.end(), start + len(text)
-    item = _ITEM.fullmatch(text, label.end()) if number == _ITEM_TAG else None
-    entry, children = _read_item(item, start) if item else (_read_entry(number, text[label.end() :]), [])
+    may_be_item = number == _ITEM_TAG or (number == _NAME and from_host)
+    children: list[Span] = []
+    if may_be_item and (item := _ITEM.fullmatch(text, label.end())):
+        entry, children = _read_item(item, start)
+        if number != _ITEM_TAG:
+            entry["sent_as"] = number
+    elif number == _TAX_SYSTEM and from_host and _ORDINAL.fullmatch(text, label.end()):
+        entry = _read_tax_system(int(text[label.end() :]))
+    else:
+        entry = _read_entry(number, text[label.end() :])
     if label["item"]:
         entry["item_number"] = int(label["item"])
     span = _entry_span(entry, value_start, stop)
@@ -119,22 +133,26 @@ def _tag_span(text: str, start: int) -> Span:
     return span
 
 
+def _read_tax_system(ordinal: int) -> Entry:
+    mask = bytes([1 << ordinal - 1])
+    return _blank_entry(_TAX_SYSTEM) | {"value": TAGS[_TAX_SYSTEM].kind.read(mask), "ordinal": ordinal}
+
+
 def _read_item(item: re.Match[str], start: int) -> tuple[Entry, list[Span]]:
     name, price, quantity, *pairs = item.groups()
-    department, tax_group, method, kind = (int(pair, 16) for pair in pairs)
+    department, tax_group, *codes = (int(pair, 16) for pair in pairs if pair)
     attributes = dict(zip(_ITEM_ATTRIBUTES, (department, tax_group), strict=True))
     nested = [
         _read_entry(_NAME, name),
         _read_entry(_PRICE, price),
         _read_entry(_QUANTITY, quantity),
-        _blank_entry(_PAYMENT_METHOD) | {"value": method},
-        _blank_entry(_ITEM_KIND) | {"value": kind},
+        *(_blank_entry(tag) | {"value": code} for tag, code in zip((_PAYMENT_METHOD, _ITEM_KIND), codes, strict=False)),
     ]
 
     def place(group: int) -> tuple[int, int]:
         return start + item.start(group), start + item.end(group)
 
-    spans = [_entry_span(entry, *place(group)) for entry, group in zip(nested, (1, 2, 3, 6, 7), strict=True)]
+    spans = [_entry_span(entry, *place(group)) for entry, group in zip(nested, (1, 2, 3, 6, 7), strict=False)]
     spans += (
         Span(key, _ITEM_ATTRIBUTES[key], *place(group), verbatim(str(number)), number)
         for (key, number), group in zip(attributes.items(), (4, 5), strict=True)
@@ -171,18 +189,20 @@ def _show(entry: Entry) -> Phrase:
 
 def _write(entry: Entry) -> str:
     item = f"{entry['item_number']:02}" if "item_number" in entry else ""
-    return ("" if entry["tag"] is None else f"<{entry['tag']}{item}>") + _write_value(entry)
+    return ("" if entry["tag"] is None else f"<{entry.get('sent_as', entry['tag'])}{item}>") + _write_value(entry)
 
 
 def _write_value(entry: Entry) -> str:
     if "text" in entry:
         return str(entry["text"])
+    if "ordinal" in entry:
+        return f"{entry['ordinal']:02}"
     tag, value = TAGS[entry["tag"]], entry["value"]
     if tag.number == _ITEM_TAG:
         nested = {inner["tag"]: inner for inner in value}
         texts = [_write_value(nested[number]) for number in (_NAME, _PRICE, _QUANTITY)]
         numbers = [entry.get(key, 0) for key in _ITEM_ATTRIBUTES]
-        numbers += (nested[number]["value"] for number in (_PAYMENT_METHOD, _ITEM_KIND))
+        numbers += (nested[number]["value"] for number in (_PAYMENT_METHOD, _ITEM_KIND) if number in nested)
         return "|".join([*texts, bytes(numbers).hex().upper(), ""])
     if tag.type is TagType.UNIXTIME:
         return datetime.fromisoformat(value).strftime(_MOMENT)

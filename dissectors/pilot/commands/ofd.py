@@ -17,7 +17,11 @@ COMMANDS = [
     Command(133, "Get the OFD's last message", "Запрос последнего сообщения ОФД",
             [RESERVED_MODE],
             [Field("source", Enum(1, _SOURCES), "Source", "Источник"), opaque("data", "Message", "Сообщение")],
-            reply_summary="{source}"),
+            reply_summary="{source}",
+            note=("Reading it clears the status bit. From the storage it is the answer to 35h. The document gives "
+                  "neither message a format.",
+                  "Чтение сбрасывает бит статуса. Сообщение от ФН — это его ответ на команду 35h. Формат сообщений в "
+                  "документации не описан.")),
     Command(320, "Start reading a message for the OFD", "Начало чтения сообщения для ОФД", [PASSWORD], [_MESSAGE]),
     Command(321, "Go on reading a message for the OFD", "Продолжение чтения сообщения для ОФД", [PASSWORD], [_MESSAGE]),
     Command(323, "Cancel reading a message for the OFD", "Отмена чтения сообщения для ОФД", [PASSWORD]),

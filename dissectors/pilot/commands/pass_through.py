@@ -41,7 +41,7 @@ PASS_THROUGH = Command(
     [Block(STORAGE_ANSWER, Switch("storage_answer.code", {0: [_RESULTS]}, _UNKNOWN_DATA))],
     evidence=WIRE, summary="{storage_command} {document_number}",
     # An answer has only one of the values that stand together.
-    reply_summary="{phase}{date}{tags}{document_type} {total}",
+    reply_summary="{phase}{date}{tags}{check_state}{document_type} {total}",
     note=("The return code stays 0 when the storage refuses; the refusal is in the storage's answer.",
           "Если ФН отказал, код возврата остаётся нулевым: отказ виден в ответе ФН."),
 )  # fmt: skip

@@ -84,6 +84,8 @@ COMMANDS = [
              Field("sender_email", PCHAR, "Sender's e-mail", "Адрес отправителя", private=Private.CONTACT),
              # An FW16 driver ends the request here (seen on the wire).
              Tail(TAGS)],
+            # The document's text lists these; its table does not, and an FW16 register sends none (seen on the wire).
+            [Tail(RECEIPT_NUMBER, *SIGNED_DOCUMENT)],
             evidence=WIRE, summary="{operation}", note=misprinted(530)),
     Command(403, "Add item", "Добавление позиции",
             [PASSWORD, Field("mode", Enum(1, _ITEM_MODES), "Mode", "Режим"), *_ITEM], _ITEM_TOTALS,

@@ -164,8 +164,8 @@ def test_report_lines_name_their_report_until_the_last():
 @pytest.mark.parametrize(
     ("wire", "summary"),
     [
-        (item(), "item Хлеб 12.50 × 2"),
-        (request("q", b"\1\0\x10\x27\0\0" + bytes(30)), "payment cash 100.00"),
+        (item(), "item, Хлеб 12.50 × 2"),
+        (request("q", b"\1\0\x10\x27\0\0" + bytes(30)), "payment, cash 100.00"),
         (request("q", b"\7"), "cancel the document"),
     ],
 )

@@ -5,7 +5,7 @@ import pytest
 from dissectors.as_offline import PROTOCOL
 from tests.support.as_offline import item, line, read_reply, read_request, reply, request, status
 
-EITHER_DATE = "02 03 26 10 05"
+EITHER_DATE = "02 03 12 10 05"
 
 
 @pytest.fixture
@@ -50,14 +50,14 @@ def test_nothing_is_said_of_an_encoding_that_makes_no_difference(memory):
 
 def test_a_date_that_fits_both_codings_stays_bytes_and_shows_both(memory):
     answer = read_reply(status(EITHER_DATE), memory=memory)
-    assert answer.fields["date"] == "020326"
-    assert span_of(answer, "date").text.en == "02 03 26 (BCD: 2026-03-02; binary: 2038-03-02)"
+    assert answer.fields["date"] == "020312"
+    assert span_of(answer, "date").text.en == "02 03 12 (BCD: 2012-03-02; binary: 2018-03-02)"
     assert "Dates and times: shown as plain bytes" in said(memory)
 
 
 @pytest.mark.parametrize(
     ("evidence", "coding", "date"),
-    [("02 03 26 10 45", "BCD", "2026-03-02"), ("02 03 26 0A 05", "binary", "2038-03-02")],
+    [("02 03 12 10 45", "BCD", "2012-03-02"), ("02 03 12 0A 05", "binary", "2018-03-02")],
 )
 def test_a_time_settles_the_dates_of_its_conversation(memory, evidence, coding, date):
     earlier = read_reply(status(EITHER_DATE), memory=memory)
@@ -65,7 +65,7 @@ def test_a_time_settles_the_dates_of_its_conversation(memory, evidence, coding, 
     assert read_reply(status(EITHER_DATE), memory=memory).fields["date"] == date
     assert f"Dates and times: {coding}, inferred" in said(memory)
     assert "Dates and times: shown" not in said(memory)
-    assert earlier.fields["date"] == "020326"
+    assert earlier.fields["date"] == "020312"
 
 
 @pytest.mark.parametrize(
@@ -110,3 +110,23 @@ def test_a_damaged_frame_is_no_evidence(memory):
 def test_reading_a_refund_as_an_item_is_declared(memory):
     assert read_request(item(operation=6), memory).fields["price"] == "12.50"
     assert "refund is not documented" in said(memory)
+
+
+def test_a_year_far_ahead_is_not_believed():
+    fields = read_reply(status("17 03 26 14 35")).fields
+    assert (fields["date"], fields["time"]) == ("2026-03-17", "14:35")
+
+
+def test_a_round_amount_does_not_unsettle_the_coding(memory):
+    read_request(item(quantity="00 00 20 00", price="00 00 45 50"), memory)
+    assert read_request(request("q", b"\3\1\x05\0" + bytes(32)), memory).fields["rate"] == "5.00"
+    assert read_request(request("q", b"\1\2\0\1\0\0" + bytes(30)), memory).fields["amount"] == "100.00"
+
+
+@pytest.mark.parametrize(("inn", "document"), [("00 77 07 08 38 93", "56 78"), ("93 38 08 07 77 00", "78 56")])
+def test_a_counter_in_bcd_has_the_byte_order_of_the_inn(inn, document):
+    assert read_reply(status(inn=inn, document=document)).fields["document_number"] == 5678
+
+
+def test_an_assumed_coding_that_does_clearly_worse_gives_way_to_plain_bytes():
+    assert read_request(item(quantity="00 10 00 00", price="44 45 01 00")).fields["price"] == "44450100"

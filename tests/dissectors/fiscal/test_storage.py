@@ -93,3 +93,29 @@ def test_both_parsers_agree_on_any_bytes(data):
     for command in STORAGE_COMMANDS.values():
         for layout in (command.request, command.reply):
             assert layout.parse(data) == layout.walk(data)[:3]
+
+
+@pytest.mark.parametrize(
+    ("middle", "key", "value"),
+    [(b"", "inn", "7700000009"), (b"\x02", "reason", 2), (b"\x017700000016  " + bytes(4), "ofd_inn", "7700000016")],
+)
+def test_a_synthetic_registration_result(middle, key, value):
+    data = bytes.fromhex("18 03 05 0A 0F") + REGISTRATION + b"\x02\x08" + middle + bytes.fromhex("47000000 01020304")
+    values = read(STORAGE_COMMANDS[0x43].reply, data)
+    assert (values["datetime"], values[key], values["document_number"]) == ("2024-03-05 10:15", value, 71)
+
+
+def test_a_registration_tag_is_asked_for_with_or_without_its_registration():
+    request = STORAGE_COMMANDS[0x44].request
+    assert read(request, b"\x02\xf9\x03") == {"registration_index": 2, "tag": 1017}
+    assert read(request, b"\xf9\x03") == {"tag": 1017}
+
+
+def test_a_synthetic_notice_queue():
+    assert read(STORAGE_COMMANDS[0xBA].reply, bytes.fromhex("01 0200 09000000 1803050A0F 28")) == {
+        "exchange_state": 1,
+        "notice_count": 2,
+        "first_unsent_number": 9,
+        "first_unsent_datetime": "2024-03-05 10:15",
+        "fill_percent": 40,
+    }

@@ -138,3 +138,26 @@ def test_summaries_name_real_fields_and_no_password():
         for template, layout in ((command.summary, command.request), (command.reply_summary, command.reply)):
             en, ru = (set(re.findall(r"{(\w+)", text)) for text in template)
             assert en == ru <= {field.key for field in layout.fields} - {"password"}, command
+
+
+def test_the_reply_to_opening_a_receipt_may_have_what_the_documents_text_lists():
+    assert values(reply(402, "00")) == {}
+    fields = values(reply(402, "00 0300 47000000 01020304"))
+    assert fields == {"receipt_number": 3, "document_number": 71, "fiscal_sign": 0x04030201}
+
+
+def marking_result(step, data):
+    return values(reply(415, "00" + data, asked=f"{PASSWORD} {step} 00 0000"))
+
+
+def test_a_marking_check_is_read_as_the_answer_of_the_storage_command_that_it_wraps():
+    local = marking_result("01", "0200 01 02")
+    assert local == {"code_check": {"code_checked": True, "code_valid": False}, "local_reason": 2}
+    kept = marking_result("03", "0100 05")["item_check"]
+    assert [key for key, is_set in kept.items() if is_set] == ["code_checked", "status_checked"]
+
+
+def test_any_other_marking_result_stays_bytes():
+    assert marking_result("01", "0300 010203") == {"data": "010203"}
+    assert marking_result("05", "0200 0102") == {"data": "0102"}
+    assert marking_result("04", "") == {}

@@ -234,3 +234,9 @@ def test_any_bytes_never_raise(head, tail):
         assert all(span.stop <= len(frame.wire) for span in message.tree())
     PROTOCOL.error_in(answer)
     assert min(PROTOCOL.resemblance(frame, side) for side in (True, False)) <= Resemblance.NONE
+
+
+@pytest.mark.parametrize("expiry", ["300125", "30012025"])
+def test_the_storages_expiry_has_a_year_of_two_or_four_digits(expiry):
+    status = reply("29", f"03¦00¦00¦01¦00¦0503241015¦9999¦44000000¦{expiry}¦fn1¦1¦0E00¦")
+    assert body(status)["expiry_date"] == "2025-01-30"

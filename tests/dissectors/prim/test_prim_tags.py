@@ -60,3 +60,22 @@ def test_a_doubtful_value_stays_text(field, tag, text):
     (entry,) = body(message)["tags"]
     assert (entry["tag"], entry["value"], entry["text"]) == (tag, None, text)
     assert any(span.private for top in message.tree() for span in top.walk())
+
+
+def one_tag(text):
+    message = request("73", f"{RECEIPT}01¦{PLACE}01¦00¦{text}¦")
+    assert PROTOCOL.build_request(0x73, message.fields) == message.frame.payload
+    return body(message)["free_fields"][0]["tags"][0]
+
+
+@pytest.mark.parametrize(("sent", "system"), [("01", "general"), ("03", "simplified_profit"), ("04", "imputed")])
+def test_a_host_names_the_taxation_system_by_its_ordinal(sent, system):
+    assert [key for key, is_set in one_tag(f"<1055>{sent}")["value"].items() if is_set] == [system]
+
+
+@pytest.mark.parametrize(("codes", "last_tags"), [("01020401", [(1214, 4), (1212, 1)]), ("0102", [])])
+def test_an_item_of_ffd_1_0_comes_as_its_name(codes, last_tags):
+    entry = one_tag(f"<1030>Хлеб|45.50|2.000|{codes}|")
+    assert (entry["tag"], entry["sent_as"], entry["department"], entry["tax_group"]) == (1059, 1030, 1, 2)
+    nested = [(tag["tag"], tag["value"]) for tag in entry["value"]]
+    assert nested == [(1030, "Хлеб"), (1079, "45.50"), (1023, "2.000"), *last_tags]
