@@ -101,7 +101,9 @@ def _open_tap(args: argparse.Namespace) -> Tap:
     if args.baud != _AUTO and not args.baud.isdecimal():
         raise CaptureError(*_BAD_SPEED.fill(text=args.baud))
     search = BaudSearch(line_speeds(), holds_frames) if args.baud == _AUTO else None
-    return Tap(ports, LineSettings(None if search else int(args.baud), args.parity, float(args.stop_bits)), None, search)
+    return Tap(
+        ports, LineSettings(None if search else int(args.baud), args.parity, float(args.stop_bits)), None, search
+    )
 
 
 def _open_pipe(path: str) -> BinaryIO:
@@ -131,12 +133,11 @@ def _is_abandoned(pipe: BinaryIO) -> bool:
         return any(events & (select.POLLERR | select.POLLHUP) for _, events in poller.poll(0))
 
 
-def _capture(args: argparse.Namespace) -> None:
+def _capture(args: argparse.Namespace, pipe: BinaryIO) -> None:
     from analyzer.analysis import Analysis
     from analyzer.export import export_live
 
-    # The pipe comes first: Wireshark waits until it is opened, even to hear of a failure.
-    with suppress(BrokenPipeError), _open_pipe(args.fifo) as pipe, closing(_open_tap(args)) as tap:
+    with closing(_open_tap(args)) as tap:
 
         def stop(*_: object) -> None:
             tap.stopping = True
@@ -164,7 +165,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         print(*_options(args.lang), sep="\n")
     elif args.capture and args.fifo:
         try:
-            _capture(args)
+            # The pipe comes first: Wireshark waits until it is opened, even to hear of a failure.
+            with suppress(BrokenPipeError, KeyboardInterrupt), _open_pipe(args.fifo) as pipe:
+                _capture(args, pipe)
         except (CaptureError, OSError) as error:
             tell(error.notice if isinstance(error, CaptureError) else (str(error), str(error)), args.lang)
             return BAD_INPUT

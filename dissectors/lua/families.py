@@ -39,7 +39,7 @@ _COMMON_FIELDS = {
     "request_in": (Phrase("Request in", "Запрос в пакете"), Form(Category.REQUEST)),
     "response_in": (Phrase("Reply in", "Ответ в пакете"), Form(Category.RESPONSE)),
     "response_time": (Phrase("Response time", "Время ответа"), Form(Category.DURATION)),
-    "reassembled_in": (Phrase("Reassembled in", "Собран в пакете"), Form(Category.RESPONSE)),
+    "reassembled_in": (Phrase("Reassembled in", "Собран в пакете"), Form(Category.PACKET)),
     "control": (Phrase("Control", "Управляющий код"), TEXT),
     "noise": (Phrase("Noise", "Шум"), BYTES),
     "undecoded": (Phrase("Undecoded bytes", "Нераспознанные байты"), BYTES),
@@ -151,7 +151,9 @@ def _prim(protocol: Protocol, layouts: Layouts) -> Table:
         "heads": whole | _heads(layouts, **shorter),
         "unnamed_fields": layouts.nodes([EXTRA]),
         "details": {
-            code: {detail: _error(protocol, prim_errors.with_detail(protocol.error(code), detail)) for detail in details}
+            code: {
+                detail: _error(protocol, prim_errors.with_detail(protocol.error(code), detail)) for detail in details
+            }
             for code, details in prim_errors.DETAILS.items()
         },
         "printing_failed": _error(protocol, prim_errors.PRINTING_FAILED),

@@ -22,7 +22,8 @@ class Category(IntEnum):
     FLAG = 3
     REQUEST = 4
     RESPONSE = 5
-    DURATION = 6
+    PACKET = 6
+    DURATION = 7
 
 
 @dataclass(frozen=True)

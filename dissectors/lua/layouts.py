@@ -184,7 +184,9 @@ class Layouts:
             table["meaning"] = self._kind(kind.meaning, key)
         if isinstance(kind, Undecided):
             names = kind.question.readings
-            table["readings"] = [{"name": names[name], "kind": self._kind(one, key)} for name, one in kind.kinds.items()]
+            table["readings"] = [
+                {"name": names[name], "kind": self._kind(one, key)} for name, one in kind.kinds.items()
+            ]
         return self.source.share(table)
 
     def _number(self, kind: declared.Int, key: str) -> Table:

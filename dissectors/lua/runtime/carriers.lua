@@ -19,9 +19,13 @@ local TCP, UDP = 2, 3
 local interface_id = Field.new("frame.interface_id")
 local interface_description = Field.new("frame.interface_description")
 local comment = Field.new("frame.comment")
+local frame_length = Field.new("frame.len")
 
 local family_by_port = {}
-local conversations, packets = {}, {}
+local conversations, packets
+-- `tshark -2` with no filter shows no fields on its first pass, so serial lines cannot be told apart then. That pass is
+-- believed while the second one has met a single line; after that, packets are shown as the second pass finds them.
+local blind
 
 local function value_of(extractor)
     local found = extractor()
@@ -66,7 +70,8 @@ end
 -- On a usual port a handshake is shown before any frame, since a device that is silent sends none.
 local function is_lone_handshake(conversation, packet)
     local first = packet.events[1]
-    return conversation.link.usual and not conversation.has_noise and first and first.control and #first.wire == packet.size
+    local is_lone_control = first and first.control and #first.wire == packet.size
+    return is_lone_control and conversation.link.usual and not conversation.has_noise
 end
 
 -- Gives the packet, unless it is surely another protocol's.
@@ -76,10 +81,11 @@ local function study(conversation, side, data, pinfo)
     local packet = { conversation = conversation, side = side, number = pinfo.number, time = pinfo.abs_ts }
     packet.size, packet.taken, packet.events = #data, 0, {}
     conversation.streams[side] = stream
-    local was_empty = stream:is_empty()
+    -- TCP can put a frame together only if it has seen its beginning as ours.
+    local may_desegment = pinfo.port_type == TCP and pinfo.can_desegment > 0 and stream:is_empty()
     stream:feed(packet, data, link.is_udp or link.is_bare or is_said_to_be_cut())
     packet.is_shown = conversation.is_ours or is_lone_handshake(conversation, packet)
-    if pinfo.port_type == TCP and pinfo.can_desegment > 0 and conversation.is_ours and was_empty and not stream:is_empty() then
+    if may_desegment and conversation.is_ours and not stream:is_empty() then
         packet.is_desegmented = true
         stream:clear()
     end
@@ -100,16 +106,33 @@ local function study_serial(raw, pinfo)
             stream:scan(true)
         end
     elseif side and data ~= "" then
-        conversations[key] = conversations[key] or new_conversation(description, { is_mixed = side == 0, names_sides = side ~= 0 })
+        conversations[key] = conversations[key]
+            or new_conversation(description, { is_mixed = side == 0, names_sides = side ~= 0 })
         return study(conversations[key], side, data, pinfo)
     end
 end
 
-local function dissect_serial(tvb, pinfo, tree, rtac)
-    if not pinfo.visited and tvb:len() >= RTAC_HEADER_SIZE then
-        packets[pinfo.number] = study_serial(tvb:raw(), pinfo)
+local function study_again(raw, pinfo)
+    local interface, packet = value_of(interface_id), study_serial(raw, pinfo)
+    blind.interface = blind.interface or interface
+    blind.is_misled = blind.is_misled or interface ~= blind.interface or (packet and packet.conversation.link.is_bare)
+    return not blind.is_misled and if_shown(packets[pinfo.number]) or packet
+end
+
+local function serial_packet(tvb, pinfo)
+    local number = pinfo.number
+    if tvb:len() < RTAC_HEADER_SIZE then
+        return nil
+    elseif not pinfo.visited then
+        blind[number], packets[number] = not frame_length() or nil, study_serial(tvb:raw(), pinfo)
+    elseif blind[number] and value_of(interface_id) ~= "" then
+        blind[number], packets[number] = nil, study_again(tvb:raw(), pinfo)
     end
-    local packet = if_shown(packets[pinfo.number])
+    return if_shown(packets[number])
+end
+
+local function dissect_serial(tvb, pinfo, tree, rtac)
+    local packet = serial_packet(tvb, pinfo)
     rtac:call(packet and tvb(0, RTAC_HEADER_SIZE):tvb() or tvb, pinfo, tree)
     if packet then
         display.packet(tree, pinfo, packet, tvb(RTAC_HEADER_SIZE))
@@ -167,7 +190,7 @@ function carriers.register()
     local displaced = { [TCP] = {}, [UDP] = {} }
 
     function proto.init()
-        conversations, packets = {}, {}
+        conversations, packets, blind = {}, {}, {}
     end
 
     function proto.dissector(tvb, pinfo, tree)
@@ -180,7 +203,12 @@ function carriers.register()
     end
 
     local function heuristic(tvb, pinfo, tree)
-        return dissect_flow(tvb, pinfo, tree) > 0
+        local is_ours = dissect_flow(tvb, pinfo, tree) > 0
+        if is_ours then
+            -- Otherwise another heuristic might take a lone control.
+            pinfo.conversation = proto
+        end
+        return is_ours
     end
 
     for _, family in ipairs(families) do

@@ -53,8 +53,9 @@ function Votes:verdict()
     local link, best, best_host, top, second = self.link, nil, 1, -math.huge, 0
     for _, family in ipairs(families) do
         for host = 1, self.scores[family] and (link.is_mixed and 1 or 2) or 0 do
-            local hints = (host == 1 and link.names_sides and NAMED_SIDES or 0) + (link.usual == family and USUAL_PORT or 0)
-            local score = self.scores[family][host] + self.enqs[host] + hints
+            local score = self.scores[family][host] + self.enqs[host]
+                + (host == 1 and link.names_sides and NAMED_SIDES or 0)
+                + (link.usual == family and USUAL_PORT or 0)
             second = math.max(second, math.min(score, top))
             if score > top then
                 best, best_host, top = family, host, score

@@ -12,6 +12,12 @@ local add, words = protocols.add, declarations.words
 local display = {}
 
 local MICROSECONDS = 1000000
+-- Wireshark would cut a longer line of the tree anywhere, even inside a letter.
+local LONGEST_LINE = 230
+
+local function labelled(place, shown)
+    return declarations.fields[place].label .. ": " .. shown
+end
 
 local function new_range(raw, name)
     return ByteArray.new(raw, true):tvb(name):range()
@@ -37,7 +43,7 @@ local function add_spans(tree, spans, cut, parent)
         else
             item = add(tree, span.field, cut(start, stop), span.datum)
         end
-        item:set_text(text.join(": ", { span.label, span.text }))
+        item:set_text(text.clip(text.join(": ", { span.label, span.text }), LONGEST_LINE))
         if span.generated then
             item:set_generated()
         end
@@ -70,7 +76,7 @@ end
 local function add_checksum(tree, family, frame, range)
     local is_good, place = frame.checksum == "ok", family.fields.checksum
     local values = { found = bytes.spaced_hex(frame.found), expected = bytes.spaced_hex(frame.expected) }
-    local verdict = declarations.fields[place].label .. ": " .. text.fill(is_good and words.correct or words.wrong, values)
+    local verdict = labelled(place, text.fill(is_good and words.correct or words.wrong, values))
     range = cutter(range, 0)(frame.checksum_start, #frame.wire)
     local item = add(tree, place, range):set_text(verdict)
     add(item, family.fields["checksum.status"], range, is_good and 1 or 0):set_generated()
@@ -96,6 +102,15 @@ local function add_links(tree, conversation, event, range)
     end
 end
 
+-- Advice takes a line for each sentence, since a whole one may not fit in a line.
+local function add_fault(tree, family, fault)
+    local item = fault.routine and family.experts.routine_error or family.experts.device_error
+    tree:add_proto_expert_info(item, text.clip(messages.describe_fault(fault), LONGEST_LINE))
+    for sentence in (fault.advice or ""):gsub("%. ", ".\n"):gmatch("[^\n]+") do
+        tree:add(text.clip(sentence, LONGEST_LINE)):set_generated()
+    end
+end
+
 -- What a damaged frame seems to say is not held against the device.
 local function add_experts(tree, family, frame, reading, fault)
     if frame.truncated then
@@ -103,8 +118,7 @@ local function add_experts(tree, family, frame, reading, fault)
     elseif frame.checksum == "bad" then
         return
     elseif fault then
-        local description = text.join(". ", { messages.describe_fault(fault), fault.advice })
-        tree:add_proto_expert_info(fault.routine and family.experts.routine_error or family.experts.device_error, description)
+        add_fault(tree, family, fault)
     elseif reading.missing then
         tree:add_proto_expert_info(family.experts.short_data, text.fill(words.missing, { label = reading.missing }))
     end
@@ -136,7 +150,7 @@ end
 local function show_control(tree, family, event, range)
     local control, details = event.control, {}
     local place = family.fields.control
-    add(tree, place, range, control.kind):set_text(declarations.fields[place].label .. ": " .. control.name)
+    add(tree, place, range, control.kind):set_text(labelled(place, control.name))
     local spans = control.layout and layout.walk(control.layout, event.wire, 0).spans or {}
     add_spans(tree, spans, cutter(range, 0))
     for index, span in ipairs(spans) do
@@ -147,7 +161,7 @@ end
 
 local function show_noise(tree, family, event, range)
     add(tree, family.fields.noise, range)
-    return declarations.fields[family.fields.noise].label .. ": " .. text.show_bytes(event.wire)
+    return labelled(family.fields.noise, text.show_bytes(event.wire))
 end
 
 local function family_of(conversation, event)
@@ -159,7 +173,7 @@ local function show_event(tree, conversation, event, range)
     local item = tree:add(family.proto, range)
     local summary = event.message and show_frame(item, conversation, event, range)
         or (event.control and show_control or show_noise)(item, family, event, range)
-    item:append_text(", " .. summary)
+    item:set_text(text.clip(family.title .. ", " .. summary, LONGEST_LINE))
     return summary
 end
 

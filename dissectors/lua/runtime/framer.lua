@@ -46,7 +46,8 @@ local function intact_frame(conversation, data, pos, found, is_expected)
         local frame = candidate.size > 0 and read(candidate.framing, data, pos, pos + candidate.size)
         if frame and framer.is_intact(frame) then
             local current = conversation.framing
-            local is_usual = frame.framing == current or (not current and (frame.checksum == "ok" or #frame.wire == #data))
+            local may_be_first = not current and (frame.checksum == "ok" or #frame.wire == #data)
+            local is_usual = frame.framing == current or may_be_first
             if (is_expected and is_usual) or is_convincing(conversation, frame) then
                 return frame
             end

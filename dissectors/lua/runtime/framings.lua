@@ -135,7 +135,7 @@ function framings.stuffed.read(wire)
     frame.payload = slice(body, 4, 2 + length)
     if length >= 2 and #body >= 4 then
         frame.number = uint_at(body, 2, 2)
-        table.insert(frame.envelope, { key = "number", start = length_stop, stop = payload_start, number = frame.number })
+        frame.envelope[3] = { key = "number", start = length_stop, stop = payload_start, number = frame.number }
     end
     check(frame, advance(wire, 1, length + 4), ccitt(slice(body, 0, 2 + length)), slice(body, 2 + length))
     frame.checksum_start = advance(wire, length_stop, length)
@@ -177,7 +177,8 @@ function framings.pilot.measure(data, start)
         return NEED_MORE
     end
     local length = uint_at(data, start + 1, 2)
-    return (length < SHORTEST_PILOT_LEN or length > LONGEST_PILOT_LEN) and NOT_A_FRAME or if_whole(data, start, length + 3)
+    local is_possible = length >= SHORTEST_PILOT_LEN and length <= LONGEST_PILOT_LEN
+    return is_possible and if_whole(data, start, length + 3) or NOT_A_FRAME
 end
 
 function framings.pilot.read(wire)

@@ -103,8 +103,10 @@ function readers.date_text(_, raw)
     if raw == "" or raw == "000000" then
         return numbers.not_set()
     end
-    local day, month, year = raw:match("^(%d%d)(%d%d)(%d%d)$")
-    return day and plain(text.date(CENTURY + tonumber(year), tonumber(month), tonumber(day)))
+    local day, month, year = raw:match("^(%d%d)(%d%d)(%d+)$")
+    if day and (#year == 2 or #year == 4) then
+        return plain(text.date(tonumber(year) + (#year == 2 and CENTURY or 0), tonumber(month), tonumber(day)))
+    end
 end
 
 function readers.time_text(_, raw)

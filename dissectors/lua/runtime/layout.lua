@@ -113,11 +113,19 @@ function walkers.sums(node, cursor, scope, spans)
     end
 end
 
-function walkers.repeated(node, cursor, scope, spans)
+-- The count is a number or an earlier field's key; without one, items go on to the end.
+local function wants_more(node, cursor, scope, done)
+    if not node.count then
+        return cursor.pos < #cursor.data
+    end
     local count = type(node.count) == "string" and look_up(node.count, scope) or node.count
+    return type(count) == "number" and done < count
+end
+
+function walkers.repeated(node, cursor, scope, spans)
     local span = open_span(node, cursor, scope, spans)
     local items = span.children
-    while not cursor.missing and (type(count) == "number" and #items < count or not count and cursor.pos < #cursor.data) do
+    while not cursor.missing and wants_more(node, cursor, scope, #items) do
         local before = cursor.pos
         walk_all({ node.item }, cursor, { values = {}, outer = scope }, items)
         if cursor.pos == before then

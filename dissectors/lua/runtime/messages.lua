@@ -111,7 +111,8 @@ end
 
 function messages.summary(message, reading, fault)
     local command, is_reply = message.command, message.is_reply
-    local values = command and telling_values(is_reply and command.reply_summary or command.summary, reading.spans) or ""
+    local template = command and (is_reply and command.reply_summary or command.summary)
+    local values = telling_values(template or EMPTY, reading.spans)
     local result = fault and messages.describe_fault(fault) or message.head.error and words.ok or ""
     local title = (is_reply and words.reply or words.request) .. " " .. messages.title(message)
     return text.join(": ", { title, text.join(", ", { result, values }) })

@@ -32,7 +32,8 @@ local function answers(request, reply, frame)
     if not framer.is_intact(frame) or not framer.is_intact(request.frame) or request.frame.payload == "" then
         return true
     end
-    return request.event.message.head.code == reply.head.code and (frame.number or request.frame.number) == request.frame.number
+    local echoes_number = frame.number == nil or frame.number == request.frame.number
+    return echoes_number and request.event.message.head.code == reply.head.code
 end
 
 -- Replies come in order. The last request stays, since its reply may be repeated.
@@ -54,8 +55,8 @@ function Pairing:add_reply(family, event, frame)
         request.event.reply, request.is_answered = event, framer.is_intact(frame)
     end
     if framer.is_intact(frame) then
-        local is_sound = request and framer.is_intact(request.frame) and request.event.message.head.code == reply.head.code
-        family.learn(self:memory(family), is_sound and request.event.message or nil, reply)
+        local asked = request and framer.is_intact(request.frame) and request.event.message
+        family.learn(self:memory(family), asked and asked.head.code == reply.head.code and asked or nil, reply)
     end
 end
 

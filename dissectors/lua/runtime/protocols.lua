@@ -14,23 +14,25 @@ local EXPERTS = {
     routine_error = { expert.group.RESPONSE_CODE, expert.severity.NOTE },
     short_data = { expert.group.PROTOCOL, expert.severity.NOTE },
 }
+local LINKS = { request = frametype.REQUEST, response = frametype.RESPONSE, packet = frametype.NONE }
+local CONSTRUCTORS = { text = "string", flag = "bool", duration = "relative_time" }
 
 local function new_field(declared)
     local name, label, sort = declared.name, declared.label, declared.type
-    if sort == "request" or sort == "response" then
-        return ProtoField.framenum(name, label, base.NONE, sort == "request" and frametype.REQUEST or frametype.RESPONSE)
+    if LINKS[sort] then
+        return ProtoField.framenum(name, label, base.NONE, LINKS[sort])
     elseif sort:find("int") then
         return ProtoField[sort](name, label, declared.in_hex and base.HEX or base.DEC, declared.names)
     end
-    local constructors = { text = "string", flag = "bool", duration = "relative_time" }
-    return ProtoField[constructors[sort] or sort](name, label)
+    return ProtoField[CONSTRUCTORS[sort] or sort](name, label)
 end
 
 local fields, by_protocol = {}, {}
 for place, declared in ipairs(declarations.fields) do
     local owner = declared.name:match("^[^.]+")
     fields[place], by_protocol[owner] = new_field(declared), by_protocol[owner] or {}
-    table.insert(by_protocol[owner], fields[place])
+    -- A filter looks a name up in the first of the fields that share theirs.
+    table.insert(by_protocol[owner], declared.names and 1 or #by_protocol[owner] + 1, fields[place])
 end
 
 local function register(declared)

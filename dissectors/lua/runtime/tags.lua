@@ -88,7 +88,9 @@ function read_run(raw, start, levels)
     end
     if pos < #raw then
         local stump = bytes.slice(raw, pos)
-        local span = kinds.place(unread(stump), tags.named("unread"), start + pos, start + #raw)
+        local label = #stump >= 2 and tags.title(bytes.uint_at(stump, 0, 2)) or tags.named("tag").label
+        local named = { label = label, field = fiscal.fields.unread }
+        local span = kinds.place(unread(stump), named, start + pos, start + #raw)
         spans[#spans + 1] = cut_short(span, text.show_bytes(stump))
     end
     return spans

@@ -35,6 +35,11 @@ function text.printable(value)
     end))
 end
 
+-- Cuts between characters, to at most `size` bytes.
+function text.clip(line, size)
+    return #line <= size and line or line:sub(1, size - #"…" + 1):match("^(.*)[^\128-\191]") .. "…"
+end
+
 -- Without the trailing characters of a class.
 function text.trim_end(value, class)
     return value:match("^.*[^" .. class .. "]") or ""
@@ -89,9 +94,10 @@ end
 
 local DAYS = { 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31 }
 
--- Nil for a date that does not exist. Years are from 1901 to 2099.
+-- Nil for a date that does not exist.
 function text.date(year, month, day)
-    local days = month == 2 and year % 4 == 0 and 29 or DAYS[month]
+    local is_leap = year % 4 == 0 and (year % 100 ~= 0 or year % 400 == 0)
+    local days = year > 0 and (month == 2 and is_leap and 29 or DAYS[month])
     return days and day >= 1 and day <= days and string.format("%04d-%02d-%02d", year, month, day) or nil
 end
 

@@ -15,8 +15,12 @@ local PLACES = { money = 2, fvln = 3 }
 
 local function read_moment(raw)
     local day, month, year, hour, minute = raw:match("^(%d%d?)%.(%d%d?)%.(%d%d) +(%d%d?):(%d%d?)$")
-    local date = day and text.date(tonumber(year) + (tonumber(year) < 69 and 2000 or 1900), tonumber(month), tonumber(day))
-    local time = day and text.time(tonumber(hour), tonumber(minute), 0)
+    if not day then
+        return nil
+    end
+    local century = tonumber(year) < 69 and 2000 or 1900
+    local date = text.date(century + tonumber(year), tonumber(month), tonumber(day))
+    local time = text.time(tonumber(hour), tonumber(minute), 0)
     return date and time and kinds.plain(date .. " " .. time)
 end
 

@@ -43,6 +43,7 @@ return function(family, facts)
     -- The register reports success when it has passed a command on, whatever the storage made of it.
     function family.fault(reply, reading)
         local answer = reply.head.code == facts.pass_through and reading.values.storage_answer
-        return own_fault(reply) or (answer and answer.code ~= 0 and messages.error(family, facts.storage_base + answer.code))
+        local refusal = answer and answer.code ~= 0 and messages.error(family, facts.storage_base + answer.code)
+        return own_fault(reply) or refusal
     end
 end

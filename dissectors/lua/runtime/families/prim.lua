@@ -121,7 +121,8 @@ return function(family, facts)
     local function claim_raw(memory, data, start, from_host)
         -- A sound frame stays a frame: the device may have been restarted, or the host may have given up.
         local size = bytes.at(data, start) == STX and framings.prim.measure(data, start) or framings.NOT_A_FRAME
-        if size == framings.NEED_MORE or framings.prim.read(bytes.slice(data, start, start + size)).checksum == "ok" then
+        local is_sound = size > 0 and framings.prim.read(bytes.slice(data, start, start + size)).checksum == "ok"
+        if is_sound or size == framings.NEED_MORE then
             return nil
         elseif memory.bitmap_due then
             return facts.bitmap, memory.bitmap_due

@@ -112,7 +112,8 @@ return function(family, facts)
     -- The memory has a table's context under its number, and a field's under "table.field".
     function family.learn(memory, request, reply)
         local code = reply.head.code
-        if not request or reply.head.error ~= 0 or (code ~= facts.table_structure and code ~= facts.field_structure) then
+        local tells_structure = code == facts.table_structure or code == facts.field_structure
+        if not tells_structure or not request or reply.head.error ~= 0 then
             return
         end
         local question, answer = messages.read(request), messages.read(reply)

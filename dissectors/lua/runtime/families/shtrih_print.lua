@@ -93,8 +93,8 @@ return function(family, facts)
         elseif digits == "" then
             return after == memory.second_line_end and facts.scan_end or nil
         end
-        local may_be_scan = (#digits == SCAN_DIGITS and OTHER_LINE_END[after]) or (#digits <= SCAN_DIGITS and after == "")
-        return may_be_scan and facts.scan or nil
+        local is_whole = #digits == SCAN_DIGITS and OTHER_LINE_END[after]
+        return (is_whole or (#digits <= SCAN_DIGITS and after == "")) and facts.scan or nil
     end
 
     function family.claimed(memory, control, wire)
