@@ -18,6 +18,8 @@ MOST_CONVERSATIONS = 4096
 # Exchanges of several conversations are put in the order they began, as long as no more than this many have to wait.
 _MOST_WAITING = 4096
 _SWEEP_INTERVAL = 100 * MILLISECOND
+# Where a great many conversations are open, a pass over them all waits for one chunk or exchange per this many.
+_VISITS_PER_STEP = 16
 
 _EVICTED = Phrase(
     "More than {limit} conversations were open at once; the oldest were ended early: {count}.",
@@ -71,7 +73,7 @@ class Analysis:
     def __iter__(self) -> Iterator[Exchange]:
         completed, live = self._completed, self.source.live
         link = conversation = None
-        next_sweep = 0
+        next_sweep = unswept = 0
         for chunk in self.source:
             if isinstance(chunk, Idle):
                 self._sweep(chunk.time)
@@ -80,8 +82,10 @@ class Analysis:
                 if chunk.link is not link or conversation is None:
                     link, conversation = chunk.link, self._conversation(chunk)
                 if len(self._active) > 1 and chunk.time is not None and chunk.time >= next_sweep:
-                    next_sweep = chunk.time + _SWEEP_INTERVAL
-                    self._sweep(chunk.time, but=conversation)
+                    unswept += 1
+                    if unswept >= len(self._active) // _VISITS_PER_STEP:
+                        next_sweep, unswept = chunk.time + _SWEEP_INTERVAL, 0
+                        self._sweep(chunk.time, but=conversation)
                 conversation.feed(chunk)
                 if chunk.mark == "closed":
                     self._retire(conversation)
@@ -91,7 +95,7 @@ class Analysis:
                     for exchange in completed:
                         yield self._diagnosed(exchange)
                     completed.clear()
-                else:
+                elif len(completed) >= len(self._active) // _VISITS_PER_STEP:
                     yield from self._in_order()
             if live and self.on_progress:
                 self.on_progress()

@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
 
@@ -191,9 +191,25 @@ class Probe:
 
     def _feed_datagram(self, data: bytes, side: Side | None) -> None:
         self.size += len(data)
-        for framing in self._framings:
-            if data[0] in framing.starts and framing.measure(data, 0) == len(data):
-                self._count([framing.read(data)], side)
+        framings = [framing for framing in self._framings if data[0] in framing.starts]
+        frames = [framing.read(data) for framing in framings if framing.measure(data, 0) == len(data)]
+        if all(frame.checksum == "bad" for frame in frames) and (frame := self._misframed(data, framings)):
+            self.votes.add(frame, side)
+            proof = self._proofs.setdefault(frame.framing, _Proof())
+            proof.frames += 1
+            proof.size += len(data)
+        else:
+            self._count(frames, side)
+
+    def _misframed(self, data: bytes, framings: list[Framing]) -> Frame | None:
+        """A known command on its device's own port, in a datagram that is not as long as it says."""
+        at_home = [protocol for protocol in self._protocols if _has_usual_port(self._link, protocol)]
+        for framing in framings:
+            if framing.datagram_only:
+                frame = replace(framing.read(data), truncated=True)
+                if best_resemblance(at_home, frame) >= Resemblance.KNOWN_CODE:
+                    return frame
+        return None
 
     def _count(self, tokens: Iterable[Token], side: Side | None) -> None:
         for frame in (token for token in tokens if isinstance(token, Frame)):

@@ -6,6 +6,7 @@ The result depends on the bytes and on where the sender paused, never on how the
 - A frame with a bad checksum is a frame too, unless an intact one begins inside it: then its start byte was false.
 - A frame that fails across a pause was cut short at that pause.
 - Within noise a control byte is just noise, unless only controls follow it; and a frame must be more than a lucky XOR.
+- What the protocol's memory claims, such as a barcode, is likewise taken from the end of noise only.
 - An intact frame of another framing is taken, since drivers try several on one line.
 """
 
@@ -13,6 +14,7 @@ import re
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from enum import Enum
+from functools import cache
 from typing import Literal
 
 from dissectors.framings.base import NEED_MORE, Control, Frame, Framing
@@ -27,6 +29,13 @@ LONGEST_NOISE = 4096
 # Most of a till's day is the same few short frames, polls and their answers, so those are read once.
 LONGEST_RECURRING = 64
 MOST_RECURRING = 128
+# An unfinished frame that has paused this often is given up.
+MOST_PAUSES = 512
+# A longer unfinished frame is measured again only when it has grown by a share, or its bytes would take square time.
+_LONGEST_WATCHED = 1024
+_GROWTH_DIVISOR = 8
+# How far from the end of noise a claim is looked for.
+_LONGEST_CLAIM = 16
 
 
 class _Undecided(Enum):
@@ -41,37 +50,45 @@ def _intact(frame: Frame) -> bool:
     return frame.checksum != "bad" and not frame.truncated
 
 
+@cache
+def _controls_of(framing: Framing, from_host: bool | None) -> tuple[dict[int, Control], bytes, dict[bytes, Token]]:
+    """What a side may send, which of that is one byte long, and the tokens of those. Framers share them."""
+    controls = {
+        byte: control
+        for byte, control in framing.controls.items()
+        if from_host is None or control.from_host in (None, from_host)
+    }
+    lone = bytes(byte for byte, control in controls.items() if control.size == 1)
+    return controls, lone, {bytes([byte]): (controls[byte], bytes([byte])) for byte in lone}
+
+
 class Framer:
     """`from_host` is None for a stream that mixes both directions. Every iterator must be run to its end."""
 
     def __init__(self, framing: Framing, from_host: bool | None, judge: Judge, others: Sequence[Framing] = ()) -> None:
-        self._judge = judge
+        self._ask_judge = judge
         self._framings = (framing, *(other for other in others if other is not framing))
         starts = b"".join(framing.starts for framing in self._framings)
         self._next_start = re.compile(b"[" + re.escape(starts) + b"]").search
         self._buffer = b""
         # The buffer's first bytes are known to be noise.
         self._noise = 0
+        # The buffer is not worth a scan while it is shorter than this.
+        self._next_scan = 0
         self._pauses: list[int] = []
         self._control_only_bursts = 0
         self.use(framing, from_host)
 
     def use(self, framing: Framing, from_host: bool | None, memory: Memory | None = None) -> None:
         self._framing = framing
+        self._others = [other for other in self._framings if other is not framing and not other.datagram_only]
         self._from_host = from_host
         self._claimant = memory if memory and memory.claims else None
-        self._controls = {
-            byte: control
-            for byte, control in framing.controls.items()
-            if from_host is None or control.from_host in (None, from_host)
-        }
-        self._lone_bytes = bytes(byte for byte, control in self._controls.items() if control.size == 1)
-        self._forget_frames()
-
-    def _forget_frames(self) -> None:
-        self._known: dict[bytes, Token] = {
-            bytes([byte]): (self._controls[byte], bytes([byte])) for byte in self._lone_bytes
-        }
+        self._controls, self._lone_bytes, self._lone_tokens = _controls_of(framing, from_host)
+        # No believable frame begins between the frame in question and this offset.
+        self._searched = 0
+        self._judged: dict[bytes, Resemblance] = {}
+        self._known = self._lone_tokens.copy()
 
     def whole(self, data: bytes) -> Token | None:
         """A short cut while nothing is buffered: the token, if these bytes are just one control or intact frame."""
@@ -88,30 +105,33 @@ class Framer:
             return None
         if len(data) <= LONGEST_RECURRING:
             if len(self._known) >= MOST_RECURRING:
-                self._forget_frames()
+                self._known = self._lone_tokens.copy()
             self._known[data] = frame
         return frame
 
     def feed(self, data: bytes) -> Iterable[Token]:
         buffer = self._buffer = self._buffer + data
+        if len(buffer) < self._next_scan:
+            return ()
         framing = self._framing
         # Logs and slow lines bring a frame in pieces, which need no scan.
         if buffer and buffer[0] in framing.starts and not (self._noise or self._claimant):
             size = framing.measure(buffer, 0)
-            if size == NEED_MORE and not self._pauses:
+            if size == NEED_MORE and not self._pauses and len(buffer) <= _LONGEST_WATCHED:
                 return ()
             if size == len(buffer) and not self._pauses and (token := self.whole(buffer)):
-                self._buffer = b""
+                self._buffer, self._searched, self._next_scan = b"", 0, 0
                 return (token,)
         return self._scan(final=False)
 
     def pause(self) -> Iterator[Token]:
         """The sender has stopped for now: the other side spoke, or time passed."""
+        if self._next_scan:
+            yield from self._scan(final=False)
         burst_start = self._pauses[-1] if self._pauses else 0
-        if burst_start == len(self._buffer):
-            return iter(())
-        self._pauses.append(len(self._buffer))
-        return self._scan(final=self._has_moved_on(burst_start))
+        if burst_start < len(self._buffer):
+            self._pauses.append(len(self._buffer))
+            yield from self._scan(final=len(self._pauses) > MOST_PAUSES or self._has_moved_on(burst_start))
 
     def flush(self) -> Iterator[Token]:
         """No more bytes will follow these."""
@@ -124,16 +144,21 @@ class Framer:
             self._control_only_bursts += 1
             return self._control_only_bursts >= 2
         self._control_only_bursts = 0
-        return self._first_intact(max(burst_start, self._noise + 1), len(data), len(data)) is not None
+        return self._search(max(burst_start, self._noise + 1), len(data), len(data))[1] is True
 
     def _scan(self, final: bool) -> Iterator[Token]:
         data, pauses = self._buffer, self._pauses
         done, pos = 0, self._noise
         while done < len(data):
+            if pos == done and data[pos] in self._lone_bytes and not self._claimant:
+                done = pos = pos + 1
+                yield self._known[data[pos - 1 : pos]]
+                continue
             later = bisect_right(pauses, done)
             boundary = pauses[later] if later < len(pauses) else len(data) if final else None
             noise_limit = min(done + LONGEST_NOISE, boundary or done + LONGEST_NOISE)
             if pos >= noise_limit:
+                pos = done + self._unclaimed(data[done:pos])
                 yield from self._noise_tokens(data[done:pos])
                 done = pos
                 continue
@@ -145,14 +170,32 @@ class Framer:
                 pos = match.start() if match else min(noise_limit, len(data))
                 continue
             if pos > done:
-                yield from self._noise_tokens(data[done:pos])
+                noise_end = done + self._unclaimed(data[done:pos])
+                yield from self._noise_tokens(data[done:noise_end])
+                if noise_end < pos:
+                    done = pos = noise_end
+                    continue
             done = pos = pos + len(token.wire if isinstance(token, Frame) else token[1])
             yield token
         self._noise = pos - done
+        unfinished = len(data) - pos
+        self._next_scan = len(data) - done + unfinished // _GROWTH_DIVISOR if unfinished > _LONGEST_WATCHED else 0
         if done:
+            self._searched = max(0, self._searched - done)
             self._buffer = data[done:]
             self._pauses = [pause - done for pause in pauses if pause > done]
             self._control_only_bursts = 0
+
+    def _unclaimed(self, noise: bytes) -> int:
+        """How much of a run of noise comes before a claim that ends it, but for the second byte of a line end."""
+        if self._claimant:
+            claim, end = self._claimant.claim, len(noise.rstrip(self._lone_bytes))
+            for start in range(max(1, end - _LONGEST_CLAIM), end):
+                control = claim(noise, start, self._from_host)
+                if control and control.size > 1 and end - 1 <= start + control.size <= end:
+                    # Where the byte before could begin a claim too, this is the tail of something longer.
+                    return len(noise) if claim(noise[:start], start - 1, self._from_host) else start
+        return len(noise)
 
     def _noise_tokens(self, noise: bytes) -> Iterator[Token]:
         kept = max(1, len(noise.rstrip(self._lone_bytes)))
@@ -197,53 +240,69 @@ class Framer:
         end = pos + len(frame.wire)
         if in_noise and (fits := self._ends_cleanly(end, boundary)) is not True:
             return fits or None
-        inner = self._first_intact(pos + 1, end, boundary)
+        inner = self._first_within(pos, end, boundary)
         return frame if inner is None else _WAIT if inner is _WAIT else None
 
     def _if_damaged(self, frame: Frame, pos: int, in_noise: bool, boundary: int | None) -> Frame | _Wait | None:
         if in_noise and (frame.truncated or self._judge(frame) < Resemblance.FITS):
             return None
-        inner = self._first_intact(pos + 1, pos + len(frame.wire), boundary)
+        inner = self._first_within(pos, pos + len(frame.wire), boundary)
         if inner is _WAIT:
             return _WAIT
         if inner is not None:
             frame = self._framing.read(self._buffer[pos:inner])
         return None if frame.truncated and self._judge(frame) == Resemblance.NONE else frame
 
+    def _judge(self, frame: Frame) -> Resemblance:
+        """A stuck line repeats a few false frames without end, and judging one takes every protocol's parser."""
+        if len(frame.wire) > LONGEST_RECURRING:
+            return self._ask_judge(frame)
+        if frame.wire not in self._judged:
+            if len(self._judged) >= MOST_RECURRING:
+                self._judged.clear()
+            self._judged[frame.wire] = self._ask_judge(frame)
+        return self._judged[frame.wire]
+
     def _is_convincing(self, frame: Frame) -> bool:
         return (frame.framing.strong and frame.checksum == "ok") or self._judge(frame) >= Resemblance.FITS
 
     def _ends_cleanly(self, end: int, boundary: int | None) -> bool | _Wait:
         """Whether what follows a frame is what follows real ones: a pause, a control or another frame."""
-        if end == boundary:
-            return True
+        if boundary is not None and end >= boundary:
+            return end == boundary
         if end == len(self._buffer):
-            return _WAIT if boundary is None else True
+            return _WAIT
         return self._buffer[end] in self._controls or self._buffer[end] in self._framing.starts
 
-    def _first_intact(self, start: int, stop: int, boundary: int | None) -> int | _Wait | None:
-        """Where the first believable frame begins between two offsets."""
+    def _first_within(self, pos: int, stop: int, boundary: int | None) -> int | _Wait | None:
+        """Where the first believable frame begins inside the one at `pos`. No offset is searched twice."""
+        reached, found = self._search(max(pos + 1, self._searched), stop, boundary)
+        self._searched = max(self._searched, min(reached, boundary or reached))
+        return _WAIT if found is _WAIT else reached if found else None
+
+    def _search(self, start: int, stop: int, boundary: int | None) -> tuple[int, bool | _Wait]:
+        """How far a search for a believable frame got, and whether one begins there."""
         data, framing = self._buffer, self._framing
         if framing.datagram_only:
-            return None
+            return stop, False
         while match := self._next_start(data, start, stop):
             pos, start = match.span()
             size = framing.measure(data, pos) if data[pos] in framing.starts else 0
             if size == NEED_MORE and boundary is None:
-                return _WAIT
+                return pos, _WAIT
             if size <= 0 or (boundary is not None and pos + size > boundary):
                 continue
             frame = framing.read(data[pos : pos + size])
             if frame.checksum == "ok":
                 believable = self._is_convincing(frame) or self._ends_cleanly(pos + size, boundary)
                 if believable:
-                    return _WAIT if believable is _WAIT else pos
-        return None
+                    return pos, believable
+        return stop, False
 
     def _other_framing_at(self, pos: int, boundary: int | None) -> Frame | _Wait | None:
         data = self._buffer
-        for framing in self._framings:
-            if framing is self._framing or framing.datagram_only or data[pos] not in framing.starts:
+        for framing in self._others:
+            if data[pos] not in framing.starts:
                 continue
             size = framing.measure(data, pos)
             if size == NEED_MORE and boundary is None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import ExitStack
+from dataclasses import replace
 from itertools import chain, islice
 
 from captures.chunk import Chunk, Link
@@ -13,6 +14,8 @@ from captures.text.document import Document
 
 _PACKET_FORMATS = ("pcap", "pcapng", "wireshark")
 _RAW_CHUNK_BYTES = 4096
+# All the exchanges of a chunk are in memory at once. No datagram is longer than this.
+LONGEST_CHUNK = 65_536
 # The header of every packet capture has a zero byte this early. A text with none skips loading their readers.
 _PACKET_HEADER_BYTES = 128
 
@@ -29,7 +32,7 @@ class CaptureFile:
         self.one_wire = False
         self._source = source
         self._resources = resources
-        chunks = self._read(display_filter)
+        chunks = _in_slices(self._read(display_filter))
         self.first = next(chunks, None)
         self.chunks = chain([self.first] if self.first else [], chunks)
 
@@ -104,6 +107,17 @@ class CaptureFile:
             f"a line longer than {megabytes} MB was left out. If it is hex, break it into shorter lines.",
             f"строка длиннее {megabytes} МБ пропущена. Если это байты обмена, разбейте её на строки покороче.",
         )
+
+
+def _in_slices(chunks: Iterator[Chunk]) -> Iterator[Chunk]:
+    for chunk in chunks:
+        if len(chunk.data) <= LONGEST_CHUNK:
+            yield chunk
+            continue
+        for start in range(0, len(chunk.data), LONGEST_CHUNK):
+            stop = start + LONGEST_CHUNK
+            duration = chunk.duration if stop >= len(chunk.data) else 0
+            yield replace(chunk, data=chunk.data[start:stop], packet=None, duration=duration)
 
 
 def _is_text(head: bytes) -> bool:

@@ -15,7 +15,7 @@ from captures.text.named_file import NamedFile
 PIECE_BYTES = 64 * 1024
 # Logs pack about 20 to 1 and idle polling 300 to 1; only a run of one byte nears gzip's own bound of 1030 to 1.
 MAX_EXPANSION = 500
-FREE_EXPANSION_BYTES = 16 * 1024 * 1024
+FREE_EXPANSION_BYTES = 1024 * 1024
 
 # A pipe is not kept waiting for more than is needed to tell binary formats apart.
 _HEAD_BYTES = 32

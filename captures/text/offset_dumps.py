@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from captures.chunk import Chunk, Link
 from captures.text.document import Document
 
-MAX_REPEATED_BYTES = 16 * 1024 * 1024
+MAX_REPEATED_BYTES = 2 * 1024 * 1024
 
 _LINE = re.compile(r"[ \t]*+(?:(?P<repeat>\*)\s*$|(?P<offset>[0-9A-Fa-f]{4,16})(?P<row>(?:[: \t].*)?)$)")
 

@@ -19,7 +19,7 @@ from dissectors.framings.lrc import SHTRIH_CONTROLS
 from dissectors.language import Phrase
 from dissectors.span import Span
 
-_POLYNOMIAL = 0x8005
+_FACTOR, _FACTOR_DEGREE = 0x8003, 15
 _CRC_SIZE = 2
 # Far above any command, and low enough that a stray 82h is soon given up.
 _LONGEST_PAYLOAD = 2048
@@ -28,20 +28,20 @@ _NO_CRC = b"\0\0"
 _CHANNEL = Phrase("Channel", "Канал")
 
 
-def _shifted(crc: int) -> int:
-    for _ in range(8):
-        crc = (crc << 1 ^ _POLYNOMIAL if crc & 0x8000 else crc << 1) & 0xFFFF
-    return crc
-
-
-_TABLE = [_shifted(byte << 8) for byte in range(256)]
-
-
 def _crc(body: bytes) -> bytes:
-    crc = 0xFFFF
-    for byte in body:
-        crc = (crc << 8 & 0xFFFF) ^ _TABLE[crc >> 8 ^ byte]
-    return crc.to_bytes(_CRC_SIZE, "little")
+    """CRC-16/CMS: polynomial 8005h, starting from FFFFh.
+
+    Noise can ask for the CRC of 2 KB at every fifth byte, so the body is divided as one number and not in a loop. The
+    polynomial is (x + 1)(x^15 + x + 1). Modulo the second factor x^15n equals x^n + 1 for any power of two n, which
+    folds the number in half; the first factor is its parity.
+    """
+    rest = (int.from_bytes(body, "big") << 16) ^ (0xFFFF << 8 * len(body))
+    parity = rest.bit_count() & 1
+    while rest >> _FACTOR_DEGREE:
+        power = 1 << ((rest.bit_length() - 1) // _FACTOR_DEGREE).bit_length() - 1
+        high = rest >> _FACTOR_DEGREE * power
+        rest ^= (high << _FACTOR_DEGREE * power) ^ (high << power) ^ high
+    return (rest if rest.bit_count() & 1 == parity else rest ^ _FACTOR).to_bytes(_CRC_SIZE, "little")
 
 
 class ChannelFraming(Framing):

@@ -26,10 +26,10 @@ def stuff(data: bytes) -> bytes:
 def _advance(data: bytes, pos: int, count: int) -> int:
     """Where `count` unescaped bytes end; past the end of `data` if they are not all there."""
     stop = pos + count
-    while (escape := data.find(_ESCAPE, pos, stop)) >= 0:
-        if data[escape + 1 : escape + 2] in (b"\x81", b"\x83", b""):
-            stop += 1
-        pos = escape + 1
+    while data.find(_ESCAPE, pos, stop) >= 0:
+        escapes = data.count(_ESCAPED_START, pos, stop + 1) + data.count(_ESCAPED_ESCAPE, pos, stop + 1)
+        ends_in_escape = stop >= len(data) and data.endswith(_ESCAPE)
+        pos, stop = stop, stop + escapes + ends_in_escape
     return stop
 
 

@@ -55,7 +55,8 @@ class ScaleMemory(Memory):
             if request and request.head.code == code and request.fits and reply.head.error == 0:
                 self._learn_group_code_use(request.fields)
         elif reply.fields and reply.fits:
-            if code == GET_STATUS:
+            # Beside an error, a status may stop short and still fit.
+            if code == GET_STATUS and "decimal_places" in reply.fields:
                 self._learn_status(reply.fields)
             elif code == GET_DEVICE_TYPE and reply.fields["device_type"] == SCALE:
                 self._learn_version(reply.fields)
