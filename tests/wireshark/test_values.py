@@ -211,7 +211,7 @@ def test_the_scale_reads_a_plu_by_its_protocol_version(shark, tmp_path):
 
 
 def test_prim_dates_of_both_lengths(shark, tmp_path):
-    traffic = Traffic("prim").exchange(0x01, {"date": "2026-03-02", "time": "10:00"})
+    traffic = Traffic("prim").exchange(0x42, {"date": "2026-03-02", "time": "10:00"})
     request, reply = (message.frame.payload for message in traffic.messages)
     for text in (b"29022028", b"29022100", b"290227", b"0203026"):
         traffic.payloads(request.replace(b"020326", text), reply)
