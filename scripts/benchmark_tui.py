@@ -53,6 +53,8 @@ class Terminal:
         self.began = time.perf_counter()
         command = [sys.executable, "-m", "tui", "view", str(capture), "--lang", "en"]
         environment = os.environ | {"TERM": "xterm-256color", "COLUMNS": str(_COLUMNS), "LINES": str(_ROWS)}
+        # An installed package has its bytecode, so the first launch may write it, beside the capture.
+        environment |= {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(capture.with_name("bytecode"))}
         self._process = subprocess.Popen(command, stdin=slave, stdout=slave, stderr=slave, env=environment)
         os.close(slave)
 
@@ -106,11 +108,11 @@ def step_down(terminal: Terminal) -> list[float]:
 
 def measure_launch(capture: Path) -> None:
     times = []
-    for _ in range(5):
+    for _ in range(6):
         terminal = Terminal(capture)
         times.append((terminal.wait_for("Device type") - terminal.began) * 1000)
         terminal.quit()
-    report("launch to first rows", times)
+    report("launch to first rows", times[1:])
 
 
 def measure_keys(capture: Path) -> None:

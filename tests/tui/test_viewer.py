@@ -252,7 +252,7 @@ async def test_a_file_with_no_traffic_says_so():
         await user.sees("Messages")
 
 
-@pytest.mark.parametrize("size", [(80, 24), WIDE, (20, 6)])
+@pytest.mark.parametrize("size", [(80, 24), WIDE, (3, 12)])
 async def test_every_view_of_the_demo_draws_in_russian(size):
     async with viewing(size=size, language="ru") as user:
         for key in ["n", "2", "3", "4", "5", "1", "end"]:

@@ -18,15 +18,17 @@ _SWITCH_SECONDS = 0.001
 
 def run_app(analysis: Analysis, args: argparse.Namespace) -> int:
     """Show an analysis until the user leaves, and close its source."""
+    # Textual and the command tables stay for good: collecting among them would only delay the start, and later a key.
+    gc.disable()
     from tui.app.viewer import Viewer
     from tui.cli.options import BAD_INPUT, DONE
     from tui.cli.output import tell
 
     viewer = Viewer(analysis, args.lang, getattr(args, "filter", None) or "")
+    gc.freeze()
+    gc.enable()
+    sys.setswitchinterval(min(sys.getswitchinterval(), _SWITCH_SECONDS))
     try:
-        # The command tables and Textual stay for good; a collection that walked them would delay a key.
-        gc.freeze()
-        sys.setswitchinterval(min(sys.getswitchinterval(), _SWITCH_SECONDS))
         viewer.run_in_terminal()
     finally:
         viewer.feed.stop()

@@ -65,7 +65,7 @@ class Page(Lines):
         """Costs nothing off screen, and no drawing when the text is the same."""
         if not self.size.width:
             return
-        width, earlier = self.columns - 2, self._lines
+        width, earlier = max(1, self.columns - 2), self._lines
         self.entries = list(self._write(self.language, width))
         self._lines, self._starts = [], [0]
         for entry in self.entries:
@@ -110,6 +110,3 @@ class Page(Lines):
     def action_choose(self) -> None:
         if self._on_choose and self.target is not None:
             self._on_choose(self.target)
-
-    def on_show(self) -> None:
-        self.rewrite()

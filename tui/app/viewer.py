@@ -143,7 +143,10 @@ class Viewer(BaseApp[None]):
         self._trim()
         if not self.paused:
             self._progress = self.feed.progress
+        was_empty = not self.rows.count
         self._extend_rows()
+        if was_empty and self.rows.count:
+            self._pace.make_way()
         self.errands.tick()
         self._tell_news()
         now = time.monotonic()
