@@ -4,7 +4,8 @@ from collections.abc import Callable, Sequence
 
 from analyzer.detection import Probe, Verdict, Votes, best_resemblance, framings_of, resemblance, speakers
 from analyzer.exchange import Ending, Event, Exchange, Line, measures_latency
-from analyzer.pairing import Pairing
+from analyzer.pairing import Pairing, expects_reply
+from analyzer.salvage import salvaged_reply, salvaged_request
 from analyzer.streams import Streams, is_host
 from analyzer.turns import Turns
 from captures.chunk import DEVICE, HOST, MILLISECOND, SECOND, Chunk, Link, Side
@@ -31,6 +32,8 @@ _PAUSE = 250 * MILLISECOND
 _GIVE_UP = 3 * SECOND
 # No byte timeout can be shorter, so the rules need not look at such pauses.
 _SHORTEST_TIMEOUT = MILLISECOND
+# Until the device is heard, this many exchanges wait: its silence is a fault only if its side is being captured.
+_MOST_UNHEARD = 8
 
 _OTHER_SIDE: dict[Side | None, Side | None] = {HOST: DEVICE, DEVICE: HOST, None: None}
 
@@ -55,6 +58,8 @@ class Conversation:
         # Chunks that were dropped as not POS traffic.
         self.foreign_chunks = 0
         self.pairing = Pairing(self, self._complete)
+        # Of the last exchange, once the capture or the connection has ended.
+        self.last_ordinal = 0
 
         self._protocols = protocols
         self._forced_swap = swapped
@@ -72,6 +77,7 @@ class Conversation:
         self._last_side: Side | None = None
         self._completed = 0
         self._interrupted = True
+        self._unheard: list[Exchange] = []
 
     @property
     def name(self) -> str:
@@ -85,14 +91,14 @@ class Conversation:
     def is_open(self) -> bool:
         """Something is held back that time may release."""
         unsettled = self._streams is not None and not self._streams.settled
-        return bool(self._probed or self.pairing.current or unsettled or self._turns.is_holding)
+        return bool(self._probed or self._unheard or self.pairing.current or unsettled or self._turns.is_holding)
 
     @property
     def open_since(self) -> int | None:
         """When the oldest bytes that are yet to come out as an exchange were captured."""
         if self._probe is not None:
             return self._probed[0].time if self._probe.votes.frames or not self.link.may_be_foreign else None
-        oldest = self.pairing.oldest
+        oldest = self._unheard[0] if self._unheard else self.pairing.oldest
         return oldest.events[0].time if oldest else self._last_time
 
     def feed(self, chunk: Chunk) -> None:
@@ -115,6 +121,7 @@ class Conversation:
             return
         if quiet >= _GIVE_UP:
             self._streams.flush()
+            self._release_unheard()
         elif quiet >= _PAUSE:
             self._streams.pause()
         self._turns.release(now)
@@ -132,6 +139,13 @@ class Conversation:
         streams.flush()
         self._turns.release()
         self.pairing.close(ending, time)
+        self.last_ordinal = self._completed
+        self._release_unheard()
+
+    def _release_unheard(self) -> None:
+        for exchange in self._unheard:
+            self._deliver(exchange)
+        self._unheard.clear()
 
     def _is_due(self, event: Event) -> bool:
         return self.pairing.is_due(_OTHER_SIDE[event.side] if self.swapped else event.side, event)
@@ -235,6 +249,8 @@ class Conversation:
             self._last_side = side or self._last_side
         elif self.swapped:
             side = event.side = _OTHER_SIDE[side]
+        if event.kind == "noise" and (frame := self._salvaged(event)):
+            event.kind, event.frame = "frame", frame
         if frame is None or self.protocol is None:
             if not self.has_controls:
                 self.has_controls = event.kind == "ack" or event.kind == "nak"
@@ -248,8 +264,19 @@ class Conversation:
                 self.pairing.current.irregular = True
         if side == HOST:
             self.host_spoke = True
-        elif side is not None:
+        elif side is not None and not self.device_spoke:
             self.device_spoke = True
+            self._release_unheard()
+
+    def _salvaged(self, noise: Event) -> Frame | None:
+        protocol, framing, exchange = self.protocol, self.framing, self.pairing.oldest
+        if protocol is None or framing is None:
+            return None
+        if noise.side == HOST:
+            return salvaged_request(protocol, framing, noise.data)
+        if noise.side == DEVICE and exchange is not None and exchange.request is not None and not exchange.answered:
+            return salvaged_reply(protocol, framing, noise.data, exchange.request)
+        return None
 
     def _take_request(self, protocol: Protocol, frame: Frame, event: Event) -> None:
         request = self._requests.get(frame.wire)
@@ -345,7 +372,16 @@ class Conversation:
                     self.device |= {fact: text for fact, text in told.items() if text.en}
                 if request is not None and command.effect is WRITE:
                     self._follow_line_settings(request)
-        self._deliver(exchange)
+        if self._completed <= _MOST_UNHEARD + 1:
+            self._unheard.append(exchange)
+            if self.device_spoke or self._completed > _MOST_UNHEARD or not self._was_given_up(exchange):
+                self._release_unheard()
+        else:
+            self._deliver(exchange)
+
+    def _was_given_up(self, exchange: Exchange) -> bool:
+        is_hosts = exchange.ending is not None and exchange.ending[0] == "host"
+        return is_hosts and exchange.reply is None and expects_reply(exchange) and not self.link.bare_payloads
 
     def _follow_line_settings(self, request: Message) -> None:
         baud, byte_timeout_ms = request.protocol.line_settings(request)

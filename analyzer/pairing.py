@@ -44,7 +44,7 @@ def expects_reply(exchange: Exchange) -> bool:
     return request.command is None or request.command.answered
 
 
-def _answers(request: Message, reply: Message) -> bool:
+def answers(request: Message, reply: Message) -> bool:
     asked, answered = request.frame, reply.frame
     if answered.checksum == "bad" or answered.truncated or not asked.payload:
         return True
@@ -191,7 +191,7 @@ class Pairing:
         exchange.events.append(event)
         exchange.reply, exchange.reply_event = reply, event
         request, frame = exchange.request, reply.frame
-        exchange.mismatched = request is not None and not _answers(request, reply)
+        exchange.mismatched = request is not None and not answers(request, reply)
         if exchange.mismatched or frame.checksum == "bad" or frame.truncated:
             exchange.irregular = True
         elif exchange is self.current:
@@ -201,11 +201,11 @@ class Pairing:
         """Replies come in order, so the requests before the one that this answers have lost theirs."""
         while self._pipelined:
             exchange = self._pipelined.popleft()
-            answers = exchange.request is not None and _answers(exchange.request, reply)
-            if answers:
+            is_its_reply = exchange.request is not None and answers(exchange.request, reply)
+            if is_its_reply:
                 self._answer(exchange, event, reply)
             self._complete(exchange, "host", event.time)
-            if answers:
+            if is_its_reply:
                 return True
         return False
 
@@ -213,7 +213,7 @@ class Pairing:
         request = exchange.request
         if len(exchange.events) >= MOST_EVENTS:
             self._answer_nothing(event, reply)
-        elif not exchange.answered and (_answers(request, reply) if request else exchange.events[-1] is not first):
+        elif not exchange.answered and (answers(request, reply) if request else exchange.events[-1] is not first):
             first.kind = "frame"
             self._answer(exchange, event, reply)
         elif (first.data == event.data or is_damaged(reply.frame)) and self._conversation.host_spoke:

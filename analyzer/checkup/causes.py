@@ -15,7 +15,7 @@ EXPLAINS: dict[str, tuple[str, ...]] = {
     "byte-timeout": ("bad-checksum", "truncated-frame", *_DAMAGE),
     "line-error": ("bad-checksum", "truncated-frame", *_DAMAGE),
     "bad-checksum": (*_DAMAGE, *_REFUSAL),
-    "truncated-frame": _DAMAGE,
+    "truncated-frame": (*_DAMAGE, *_REFUSAL),
     "reply-mismatch": _SILENCE,
     "password-lockout": _REFUSAL,
     "duplicate-tag": _REFUSAL,
@@ -26,6 +26,9 @@ EXPLAINS: dict[str, tuple[str, ...]] = {
     "length-mismatch": _REFUSAL,
     "stuck-state": _REFUSAL,
 }
+
+# These rank with the errors even as warnings: the error that leads to them comes first, and matters less.
+COSTLY = frozenset({"double-receipt"})
 
 _ORDER = {id: place for place, id in enumerate([*EXPLAINS, "no-reply", "no-ack", "device-error"])}
 _LAST = {id: len(_ORDER) + 1 + place for place, id in enumerate(("nak", "noise", "retransmission"))}

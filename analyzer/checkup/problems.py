@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from analyzer.checkup.causes import EXPLAINS, stage
+from analyzer.checkup.causes import COSTLY, EXPLAINS, stage
 from analyzer.conversation import Conversation
 from analyzer.exchange import Exchange
 from analyzer.finding import ERROR, INFO, SEVERITY_RANK, WARNING, Finding, Severity
@@ -83,7 +83,8 @@ class Problems:
         key = finding.id, finding.severity, exchange.protocol, finding.topic
         if key not in self._problems and len(self._problems) >= MOST_PROBLEMS:
             key = finding.id, finding.severity, None, None
-        problem = self._problems.get(key) or Problem(finding.id, finding.severity, SEVERITY_RANK[finding.severity])
+        weight = SEVERITY_RANK[ERROR if finding.id in COSTLY else finding.severity]
+        problem = self._problems.get(key) or Problem(finding.id, finding.severity, weight)
         conversation = exchange.conversation
         occurrence = Occurrence(finding, exchange.index, exchange.time, conversation.link.clock, conversation.name)
         if problem.count < MOST_OCCURRENCES:

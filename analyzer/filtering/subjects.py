@@ -7,10 +7,12 @@ from functools import partial
 from analyzer.exchange import Exchange
 from analyzer.filtering.codes import command_condition, error_condition
 from analyzer.filtering.comparing import Condition, Predicate
+from analyzer.filtering.errors import misspelt
 from analyzer.filtering.fields import SIDES, field_condition, field_is_set, read_path, tag_condition
 from analyzer.filtering.tokens import Token
-from analyzer.finding import SEVERITY_RANK
+from analyzer.finding import FINDING_IDS, SEVERITY_RANK
 from dissectors.declaration import POLL
+from dissectors.language import Phrase
 from dissectors.registry import PROTOCOL_IDS
 
 # Each with the member of `Timing` that it reads.
@@ -18,6 +20,9 @@ LATENCIES = {"latency": "reply_ms"} | {
     prefix + name: name for prefix in ("", "timing.") for name in ("reply_ms", "ack_ms", "enq_ms")
 }
 _WORST_FIRST = ("bad", "ok", "none")
+_NO_SUCH_FINDING = Phrase(
+    "No finding has the id “{word}”; ~ searches their texts.", "Нет замечания с кодом «{word}»; по тексту ищет ~."
+)
 
 
 def _protocol(condition: Condition) -> Predicate:
@@ -35,6 +40,9 @@ def _finding(condition: Condition) -> Predicate:
         for finding in exchange.findings:
             yield from (finding.id, *finding.text)
 
+    condition.refuse(condition.orders)
+    if not condition.searches and condition.value.text.lower() not in FINDING_IDS:
+        raise misspelt(_NO_SUCH_FINDING, condition.value.text, condition.value.position, FINDING_IDS)
     return condition.over_texts(texts_of)
 
 

@@ -29,12 +29,8 @@ class Step:
     origin: Origin = NOWHERE
     # The request was captured whole and undamaged.
     legible: bool = True
-
-    @property
-    def is_put_off(self) -> bool:
-        """Refused only for now, as while the device is printing."""
-        error = self.exchange.error
-        return self.result == "refused" and error is not None and error.routine
+    # Refused only for now, as while the device is printing.
+    is_put_off: bool = False
 
 
 @dataclass(slots=True)
@@ -159,6 +155,8 @@ class Reader(NamedTuple):
     # Errors for payments below the total, and for non-cash ones above it, where the family has such.
     underpaid_error: int | None = None
     cashless_error: int | None = None
+    # Errors that say "not now", besides the routine ones.
+    postponing_errors: frozenset[int] = frozenset()
 
 
 def read_step(reader: Reader, exchange: Exchange, code: int, request: Message | None) -> Step | None:
@@ -174,6 +172,8 @@ def read_step(reader: Reader, exchange: Exchange, code: int, request: Message | 
     step = read(Reading(exchange, request.fields if request and legible else {}, reply)) if read else Unknown()
     if step is not None:
         step.exchange, step.result = exchange, result
+        if result == "refused" and (error := exchange.error):
+            step.is_put_off = error.routine or error.code in reader.postponing_errors
         step.origin = Origin(exchange.index, place(exchange.main_event))
         step.legible = legible and request is not None and request.missing is None
     return step

@@ -71,7 +71,8 @@ class Till:
         self._statuses: dict[int, Exchange] = {}
         # The device is known to have had nothing open before the draft.
         self._was_idle = False
-        self._in_other_document = False
+        # A report or a non-fiscal document is open.
+        self.in_other_document = False
         self._tags_lead = self._device_answers = False
         self._last_document: int | None = None
         # The draft's close or cancellation, if it got no reply.
@@ -115,7 +116,7 @@ class Till:
             return
         if isinstance(step, steps.OtherDocument):
             self._end_unfinished()
-            self._in_other_document = step.stays_open
+            self.in_other_document = step.stays_open
             self._was_idle |= step.result == "done"
             return
         self._device_answers |= step.exchange.answered
@@ -146,8 +147,8 @@ class Till:
         if isinstance(step, steps.OtherDocument):
             return step.result == "refused" or (is_open and step.result != "done")
         if isinstance(step, Cancel):
-            return step.result == "refused" or (self.draft is None and self._was_idle and not self._in_other_document)
-        return isinstance(step, steps.Pay) and self._in_other_document
+            return step.result == "refused" or (self.draft is None and self._was_idle and not self.in_other_document)
+        return isinstance(step, steps.Pay) and self.in_other_document
 
     def _make_way(self, step: Step) -> None:
         """End the draft if this step can only belong to the next receipt."""
@@ -210,11 +211,11 @@ class Till:
                 draft.add_payment(payment, step)
         if isinstance(step, steps.DocumentTags | steps.ItemTags):
             return
-        if isinstance(step, Cancel) and self._in_other_document:
-            self.draft, self._in_other_document = None, False
+        if isinstance(step, Cancel) and self.in_other_document:
+            self.draft, self.in_other_document = None, False
             return
         draft.is_open = draft.is_receipt = True
-        self._in_other_document = False
+        self.in_other_document = False
         may_change_sums = isinstance(step, steps.AddItem | steps.Adjust | steps.Pay)
         if isinstance(step, steps.Unknown) or not step.legible or (may_change_sums and step.result == "unanswered"):
             draft.lose_track()
@@ -256,7 +257,7 @@ class Till:
             elif draft is not None and (self.in_doubt is not None or not isinstance(draft.opened_by, Open)):
                 self._end_unfinished(gone=True)
             self._was_idle = True
-        elif status.receipt_open and not self._in_other_document:
+        elif status.receipt_open and not self.in_other_document:
             self._found_open(status, exchange)
 
     def _found_open(self, status: Status, exchange: Exchange) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from analyzer.rules import damage, decoding, delivery, device, documents, silence
+from analyzer.rules import damage, decoding, delivery, device, documents, noise, silence
 
 if TYPE_CHECKING:
     from collections.abc import Hashable, MutableMapping
@@ -19,7 +19,7 @@ RULES: tuple[type[Rule], ...] = (
     damage.CaptureTrouble,
     damage.ByteTimeout,
     damage.DamagedFrame,
-    damage.Noise,
+    noise.Noise,
     decoding.UnknownCommand,
     decoding.LengthMismatch,
     silence.NoLink,
@@ -38,6 +38,7 @@ class Diagnosis:
     """Runs the rules over one conversation."""
 
     def __init__(self, conversation: Conversation, shared: MutableMapping[Hashable, Any]) -> None:
+        self._conversation = conversation
         self._rules = [rule(conversation) for rule in RULES]
         for rule in self._rules:
             rule.shared = shared
@@ -48,7 +49,7 @@ class Diagnosis:
         key = (
             exchange.protocol,
             subject.head.code if subject else None,
-            exchange.irregular or exchange.error is not None,
+            exchange.irregular or exchange.error is not None or exchange.ordinal == self._conversation.last_ordinal,
         )
         rules = self._interested.get(key)
         if rules is None:

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator
 
+from analyzer.conversation import Conversation
 from analyzer.exchange import Event, Exchange
 from analyzer.finding import INFO, WARNING, Finding
 from analyzer.pairing import is_damaged
+from analyzer.rules.counting import BYTES
 from analyzer.rules.rule import Rule
 from captures.chunk import HOST
 from dissectors.language import Phrase, join
@@ -40,16 +42,17 @@ class LengthMismatch(Rule):
     sees_trouble = True
 
     _SHORT = Phrase(
-        "{message} {title} is too short: it ends before “{field}”, after {size} bytes.",
-        "{message} {title} слишком короткий: кончается перед полем «{field}», байт: {size}.",
+        "{message} {title} is too short: it has {size} and ends before “{field}”.",
+        "{message} {title} слишком короткий: в нём {size}, и он кончается перед полем «{field}».",
     )
     _LONG = Phrase(
-        "{message} {title} has more bytes than its known fields take: {extra} extra.",
-        "{message} {title} длиннее, чем его известные поля; лишних байт: {extra}.",
+        "{message} {title} is {extra} longer than its known fields.",
+        "{message} {title} на {extra} длиннее своих известных полей.",
     )
     _REQUEST, _REPLY = Phrase("The request", "Запрос"), Phrase("The reply to", "Ответ на")
     _PROBE = Phrase("Drivers send this on purpose, as a probe.", "Драйверы шлют такое намеренно, для проверки.")
     _ACCEPTED = Phrase("The device accepted it.", "Устройство его приняло.")
+    _ACCEPTED_BEFORE = Phrase("The device accepted this length before.", "Раньше устройство принимало такую длину.")
     _FIX_THE_REQUEST = Phrase(
         "Compare the request with the command's layout: tillscope explain {protocol} command {code}",
         "Сверьте запрос с форматом команды: tillscope explain {protocol} command {code}",
@@ -58,6 +61,11 @@ class LengthMismatch(Rule):
         "This firmware answers in another layout than the known ones; a driver may misread it.",
         "Эта прошивка отвечает не в известном формате; драйвер может прочитать ответ неверно.",
     )
+
+    def __init__(self, conversation: Conversation) -> None:
+        super().__init__(conversation)
+        # The length at which the device last took each such command.
+        self._accepted: dict[int, int] = {}
 
     def check(self, exchange: Exchange) -> Iterator[Finding]:
         for event in (exchange.request_event, exchange.reply_event if exchange.answered else None):
@@ -73,8 +81,8 @@ class LengthMismatch(Rule):
             message=self._REQUEST if is_request else self._REPLY,
             title=protocol.title(code),
             field=message.missing,
-            size=len(message.frame.payload),
-            extra=message.undecoded,
+            size=BYTES(len(message.frame.payload)),
+            extra=BYTES(message.undecoded),
         )
         finding = Finding("length-mismatch", INFO, text, evidence=event, topic=(code, event.side))
         if not is_request:
@@ -82,6 +90,9 @@ class LengthMismatch(Rule):
                 finding.severity, finding.advice = WARNING, self._CHECK_THE_FIRMWARE
         elif exchange.succeeded:
             finding.text = join(" ", [text, self._ACCEPTED])
+            self._accepted[code] = len(message.frame.payload)
+        elif self._accepted.get(code) == len(message.frame.payload):
+            finding.text = join(" ", [text, self._ACCEPTED_BEFORE])
         elif protocol.is_probe(message):
             finding.text = join(" ", [text, self._PROBE])
         else:

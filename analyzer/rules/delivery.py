@@ -4,11 +4,12 @@ from collections.abc import Iterator
 
 from analyzer.exchange import Event, Exchange
 from analyzer.finding import ERROR, INFO, WARNING, Finding, Severity
-from analyzer.pairing import is_damaged
+from analyzer.pairing import answers, is_damaged
+from analyzer.rules.counting import REPLIES, TIMES
 from analyzer.rules.rule import Rule
 from captures.chunk import DEVICE, HOST
 from dissectors.declaration import WRITE
-from dissectors.language import Phrase, join
+from dissectors.language import Phrase, join, verbatim
 from dissectors.message import Message
 
 
@@ -18,10 +19,11 @@ class Refusal(Rule):
     sees_trouble = True
 
     _BY_DEVICE = Phrase(
-        "The device refused the request with NAK ({count}×), so it did not run then.",
-        "Устройство отвергло запрос через NAK ({count}×), и тогда он не выполнился.",
+        "The device refused the request with NAK{times}.", "Устройство отвергло запрос, ответив NAK{times}."
     )
-    _BY_HOST = Phrase("The host refused the reply with NAK ({count}×).", "Хост отверг ответ через NAK ({count}×).")
+    _BY_HOST = Phrase("The host refused the reply with NAK{times}.", "Хост отверг ответ, послав NAK{times}.")
+    _NOT_RUN = Phrase("The command was not run.", "Команда не выполнена.")
+    _REPEAT_WORKED = Phrase("A repeat got through.", "Повтор прошёл.")
     _LOOKS_WHOLE = Phrase("In the capture the frame is whole.", "В записи этот кадр цел.")
     _CHECK_BEYOND = Phrase(
         "It was harmed past the point of capture, or came too slowly: check the cable, the speed and the byte timeout.",
@@ -38,11 +40,16 @@ class Refusal(Rule):
             frames = [event for event in refused if event.side == side]
             if not frames:
                 continue
-            text, advice = template.fill(count=len(frames)), None
+            text = template.fill(times=verbatim(" {count}").fill(count=TIMES(len(frames))) if len(frames) > 1 else "")
+            advice = None
             explained = any(finding.id == "byte-timeout" for finding in exchange.findings)
             if not explained and all(event.frame and not is_damaged(event.frame) for event in frames):
                 text = join(" ", [text, self._LOOKS_WHOLE])
                 advice = self._FINISH_THE_SYNC if self.conversation.link.transport == "udp" else self._CHECK_BEYOND
+            if exchange.answered:
+                text = join(" ", [text, self._REPEAT_WORKED])
+            elif frames[-1] is exchange.request_event:
+                text = join(" ", [text, self._NOT_RUN])
             recovered = exchange.answered or exchange.closes_capture
             yield Finding("nak", WARNING if recovered else ERROR, text, advice, None, frames[0], side)
 
@@ -96,6 +103,7 @@ class ReplyMismatch(Rule):
         "The device replayed an earlier reply; this command was not run.",
         "Устройство повторило прежний ответ; эта команда не выполнялась.",
     )
+    _RIGHT_ONE_CAME = Phrase("The right reply came afterwards.", "Нужный ответ пришёл следом.")
     _SYNCHRONISE = Phrase(
         "Send an empty packet to learn the device's number and use the next one. See that no other program uses it.",
         "Узнайте номер пустым пакетом и возьмите следующий. Убедитесь, что устройство не занято другой программой.",
@@ -112,14 +120,32 @@ class ReplyMismatch(Rule):
         request, reply = exchange.request, exchange.reply
         if reply is not None and request is None and self.conversation.host_spoke and not self._is_expected(exchange):
             yield Finding("unasked-reply", INFO, self._UNASKED)
-        if reply is None or request is None or not exchange.mismatched:
+        if request is None:
             return
-        text = self._describe(exchange, request, reply)
-        if request.frame.framing.replays_by_number:
-            text = join(" ", [text, self._NOT_RUN])
-            yield Finding("reply-mismatch", ERROR, text, self._SYNCHRONISE, evidence=exchange.reply_event)
-        else:
-            yield Finding("reply-mismatch", ERROR, text, self._DRAIN, evidence=exchange.reply_event)
+        replays = request.frame.framing.replays_by_number
+        advice = self._SYNCHRONISE if replays else self._DRAIN
+        if reply is not None and exchange.mismatched:
+            text = self._describe(exchange, request, reply)
+            text = join(" ", [text, self._NOT_RUN]) if replays else text
+            yield Finding("reply-mismatch", ERROR, text, advice, evidence=exchange.reply_event)
+        elif passed_over := self._passed_over(exchange):
+            asked, answered, event = passed_over
+            text = self._describe(exchange, asked, answered)
+            text = join(" ", [text, self._RIGHT_ONE_CAME]) if exchange.answered else text
+            # With packet numbers, that is how a host that has just started learns the number, and late copies are safe.
+            is_routine = replays and (exchange.opens_capture or asked.wire == request.wire) and exchange.answered
+            yield Finding("reply-mismatch", INFO if is_routine else WARNING, text, advice, evidence=event)
+
+    @staticmethod
+    def _passed_over(exchange: Exchange) -> tuple[Message, Message, Event] | None:
+        """An attempt, and another request's reply to it that a later attempt or reply has superseded."""
+        asked = None
+        for event in exchange.events:
+            if event.side == HOST:
+                asked = event.message or asked
+            elif asked and event.message and event.kind == "frame" and not answers(asked, event.message):
+                return asked, event.message, event
+        return None
 
     def _describe(self, exchange: Exchange, request: Message, reply: Message) -> Phrase:
         if reply.head.code is not None and reply.head.code != request.head.code:
@@ -132,12 +158,12 @@ class ReplyMismatch(Rule):
 
 
 class Retransmission(Rule):
-    """It is a warning only where nothing else has explained it, and the protocol does not make repeats safe."""
+    """It is a warning only where nothing else has explained it, and it is not the protocol's way to wait."""
 
     sees_trouble = True
 
-    _REQUEST = Phrase("The request was sent {count} times.", "Запрос отправлен несколько раз: {count}.")
-    _REPLY = Phrase("The device sent more than one reply ({count}).", "Устройство прислало не один ответ ({count}).")
+    _REQUEST = Phrase("The request was sent {times}.", "Запрос отправлен {times}.")
+    _REPLY = Phrase("The device sent {replies}.", "Устройство прислало {replies}.")
     _EARLIER_REPLY = Phrase("The device repeated its last reply.", "Устройство повторило свой последний ответ.")
     _LATE_RETRY = Phrase(
         "The previous request was sent again with the same number; the device does not run it twice.",
@@ -158,13 +184,17 @@ class Retransmission(Rule):
         elif len(requests) > 1 and exchange.request is not None and self.conversation.device_spoke:
             yield self._repeated_request(exchange, exchange.request, requests)
         elif len(replies) > 1:
-            yield Finding("retransmission", INFO, self._REPLY.fill(count=len(replies)), evidence=replies[-1])
+            yield Finding("retransmission", INFO, self._REPLY.fill(replies=REPLIES(len(replies))), evidence=replies[-1])
         elif replies and exchange.reply is None:
             yield Finding("retransmission", INFO, self._EARLIER_REPLY, evidence=replies[0])
 
     def _repeated_request(self, exchange: Exchange, request: Message, attempts: list[Event]) -> Finding:
-        text = self._REQUEST.fill(count=len(attempts))
-        if request.frame.framing.replays_by_number or any(finding.severity != INFO for finding in exchange.findings):
+        text = self._REQUEST.fill(times=TIMES(len(attempts)))
+        is_query = request.command is not None and request.command.effect is not WRITE
+        was_lost = is_query and exchange.answered and attempts[0].data == request.wire
+        # With packet numbers a host repeats its request for as long as the device works, but a query takes no time.
+        waits = request.frame.framing.replays_by_number and not was_lost
+        if waits or any(finding.severity != INFO for finding in exchange.findings):
             return Finding("retransmission", INFO, text, evidence=attempts[1])
         if request.frame.number is None and request.command is not None and request.command.effect is WRITE:
             text = join(" ", [text, self._MAY_RUN_TWICE])

@@ -18,7 +18,7 @@ class Rule(ABC):
     """There is one instance per conversation, so it can remember what came before.
 
     Most exchanges are clean and of no interest, so a rule says which it wants: those of the commands that it `watches`,
-    and with `sees_trouble` every one that has a device error or anything irregular on the link.
+    and with `sees_trouble` every one that has a device error or anything irregular on the link, and the last.
     """
 
     sees_trouble = False

@@ -6,10 +6,11 @@ from itertools import pairwise
 from analyzer.conversation import Conversation
 from analyzer.exchange import Event, Exchange
 from analyzer.finding import ERROR, INFO, WARNING, Finding
-from analyzer.pairing import expects_reply, is_damaged
+from analyzer.pairing import MOST_EVENTS, expects_reply, is_damaged
+from analyzer.rules.counting import CALLS
 from analyzer.rules.rule import Rule
 from analyzer.wording import duration
-from captures.chunk import DEVICE, HOST, MILLISECOND
+from captures.chunk import DEVICE, HOST, MILLISECOND, SECOND
 from dissectors.declaration import WRITE
 from dissectors.language import Phrase, join
 from dissectors.message import Message
@@ -29,11 +30,11 @@ class NoLink(Rule):
     sees_trouble = True
 
     _TEXT = Phrase(
-        "The device did not react to {count} calls in a row{span}.",
-        "Устройство не отозвалось на вызовы подряд: {count}{span}.",
+        "The device did not answer {calls} in a row{span}.",
+        "Устройство не ответило на {calls} подряд{span}.",
     )
-    _SPAN = Phrase(", over {time}", ", за {time}")
-    _IDLE = Phrase("It had last spoken {time} earlier.", "До этого оно молчало {time}.")
+    _SPAN = Phrase(", over {time}", " за {time}")
+    _IDLE = Phrase("It was last heard {time} before the first.", "В последний раз оно отозвалось за {time} до первого.")
     _CAME_BACK = Phrase("Then it answered again.", "Потом оно снова ответило.")
     _NEVER_HEARD = Phrase(
         "Nothing from it is in the capture so far, so its wire may also be untapped.",
@@ -48,6 +49,8 @@ class NoLink(Rule):
         "Проверьте питание устройства, его адрес и порт, кабель и сетевой экран.",
     )
     _LEAST_CALLS = 3
+    # No host gives a request up sooner.
+    _SHORTEST_WAIT = 100 * MILLISECOND
 
     def __init__(self, conversation: Conversation) -> None:
         super().__init__(conversation)
@@ -57,6 +60,8 @@ class NoLink(Rule):
         self._last: Event | None = None
         self._heard = False
         self._heard_at: int | None = None
+        # With nothing heard, the host went on from a request after one attempt: only its own wire is captured.
+        self._is_one_wire = False
 
     def check(self, exchange: Exchange) -> Iterator[Finding]:
         if exchange.ordinal != self._ordinal + 1:
@@ -67,17 +72,17 @@ class NoLink(Rule):
             return
         called = False
         for event in exchange.events:
-            if event.side == HOST and (event.frame or event.kind == "enq"):
+            if event.side == HOST and (event.frame or event.kind in ("enq", "status-request")):
                 self._call(event)
                 called = True
-            elif event.side == DEVICE or event.kind in ("ack", "noise"):
+            elif (event.side == DEVICE and event.kind != "filler") or event.kind in ("ack", "noise"):
                 # The last call was the one that got through.
                 if self._count > self._LEAST_CALLS and event.side == DEVICE and event.kind != "noise":
                     yield self._came_back(exchange)
                 self._count = 0
                 if event.side == DEVICE:
                     self._heard, self._heard_at = True, event.time
-        if called and self._count >= self._LEAST_CALLS:
+        if called and self._count >= self._LEAST_CALLS and (self._heard or not self._is_answered_unseen()):
             finding = self._finding(self._count, _NOTHING if self._heard else self._NEVER_HEARD)
             if self._last and self._last.frame and not self._last.frame.payload and not exchange.closes_capture:
                 # An empty packet is how a driver asks whether this transport is spoken at all.
@@ -87,11 +92,21 @@ class NoLink(Rule):
     def _call(self, event: Event) -> None:
         # With one wire captured, a host that goes on to something else was evidently answered.
         if not self._heard and self._last is not None and self._last.data != event.data:
+            self._is_one_wire |= self._count == 1 and bool(self._last.frame and self._last.frame.payload)
             self._count = 0
         if not self._count:
             self._first = event
         self._count += 1
         self._last = event
+
+    def _is_answered_unseen(self) -> bool:
+        """Whether a run of equal requests is rather polling than retries."""
+        first, last = self._first, self._last
+        if self._is_one_wire and last is not None and last.frame is not None:
+            return True
+        if not (self.conversation.timed and first and last and last.frame and first.time and last.time):
+            return False
+        return last.time - first.time < (self._count - 1) * self._SHORTEST_WAIT
 
     def _came_back(self, exchange: Exchange) -> Finding:
         finding = self._finding(self._count - 1, self._CAME_BACK)
@@ -106,7 +121,7 @@ class NoLink(Rule):
 
     def _finding(self, count: int, outcome: Phrase) -> Finding:
         start, end = (event.time if event else None for event in (self._first, self._last))
-        text = self._TEXT.fill(count=count, span=_elapsed(self._SPAN, start, end))
+        text = self._TEXT.fill(calls=CALLS(count), span=_elapsed(self._SPAN, start, end))
         text = join(" ", [text, _elapsed(self._IDLE, self._heard_at, start), outcome])
         advice = self._CHECK_SERIAL if self.conversation.link.transport == "serial" else self._CHECK_NETWORK
         return Finding("no-link", ERROR, text, advice, evidence=self._first)
@@ -118,22 +133,36 @@ class NoAnswer(Rule):
     sees_trouble = True
 
     _ACCEPTED = Phrase(
-        "The device accepted {title}, but no reply came{wait}.", "Устройство приняло {title}, но ответ не пришёл{wait}."
+        "The device accepted {title}, but no reply came{wait}.",
+        "Устройство приняло команду {title}, но ответ не пришёл{wait}.",
     )
-    _UNANSWERED = Phrase("No reply came to {title}{wait}.", "На {title} не пришёл ответ{wait}.")
+    _UNANSWERED = Phrase("No reply came to {title}{wait}.", "На команду {title} не пришёл ответ{wait}.")
     _UNACKNOWLEDGED = Phrase(
-        "The device answered {title} with neither ACK nor NAK{wait}.",
-        "На {title} устройство не ответило ни ACK, ни NAK{wait}.",
+        "{title} got neither ACK nor NAK{wait}.", "На команду {title} не пришло ни ACK, ни NAK{wait}."
     )
     _GAVE_UP = Phrase("; the host gave up after {time}", "; хост перестал ждать через {time}")
     _WAITED = Phrase(" in {time}", " за {time}")
     _MAY_HAVE_RUN = Phrase("The command may have run.", "Команда могла выполниться.")
     _WAS_WORKING = Phrase(
-        "The device had signalled for {time} that it was working.", "Устройство {time} сообщало, что занято."
+        "For the first {time} the device signalled that it was working.",
+        "Первые {time} устройство сообщало, что занято.",
     )
     _CAPTURE_ENDS = Phrase(
         "The capture ends before the reply to {title}.", "Запись кончается раньше ответа на {title}."
     )
+    _WAIT_GOES_ON = Phrase(
+        "The device is still working on {title}; the wait goes on in the next exchange.",
+        "Устройство всё ещё выполняет команду {title}; ожидание продолжается в следующем обмене.",
+    )
+    _NEVER_DONE = Phrase(
+        "The device signalled for {time} that it was working on {title}, and had not finished when the capture ended.",
+        "Устройство {time} сообщало, что выполняет команду {title}, и до конца записи её не завершило.",
+    )
+    _CHECK_THE_PRINTER = Phrase(
+        "Unless it is printing a long report, check the paper and the printer, then restart the device.",
+        "Если это не печать длинного отчёта, проверьте бумагу и принтер, затем перезапустите устройство.",
+    )
+    _LONGEST_WORK = 180 * SECOND
     _TRANSPORT_TRIED = Phrase(
         "The empty packet was not answered; drivers send one to learn whether the device speaks this transport.",
         "На пустой пакет нет ответа; так драйверы проверяют, понимает ли устройство этот транспорт.",
@@ -151,26 +180,38 @@ class NoAnswer(Rule):
         conversation, request, sent = self.conversation, exchange.request, exchange.request_event
         if request is None or sent is None or conversation.link.bare_payloads or not conversation.device_spoke:
             return
-        yield from self._unacknowledged_attempts(exchange, request)
+        last = self._last_attempt(exchange, request, sent)
+        if last is None or last.id != "no-ack":
+            yield from self._unacknowledged_attempts(exchange, request)
+        if last is not None:
+            yield last
+
+    def _last_attempt(self, exchange: Exchange, request: Message, sent: Event) -> Finding | None:
         if exchange.reply is not None or not expects_reply(exchange):
-            return
+            return None
         after = exchange.events[exchange.events.index(sent) + 1 :]
         accepted = exchange.ack_event is not None or any(event.kind == "syn" for event in after)
         if not accepted and (is_damaged(request.frame) or (after and after[0].kind in ("nak", "busy"))):
-            return
-        if any(event.kind == "noise" for event in after) and any(
-            event.side == HOST and event.kind == "ack" for event in after
-        ):
-            return
+            return None
+        if _was_answered_illegibly(after):
+            return None
         if not request.frame.payload:
-            yield Finding("no-reply", INFO, self._TRANSPORT_TRIED)
-        elif exchange.closes_capture and not self._is_given_up(exchange, after):
-            yield Finding("no-reply", INFO, self._CAPTURE_ENDS.fill(title=exchange.title))
-        elif accepted or not self._acknowledges(request):
-            yield self._no_reply(exchange, sent, after, accepted)
-        else:
-            text = self._UNACKNOWLEDGED.fill(title=exchange.title, wait=self._wait(exchange, sent))
-            yield Finding("no-ack", ERROR, text, self._CHECK_THE_LINK, topic=exchange.code)
+            return Finding("no-reply", INFO, self._TRANSPORT_TRIED)
+        if len(exchange.events) >= MOST_EVENTS and any(map(_shows_work, after[-2:])):
+            return Finding("no-reply", INFO, self._WAIT_GOES_ON.fill(title=exchange.title))
+        if exchange.closes_capture and not self._is_given_up(exchange, after):
+            return self._still_waiting(exchange, sent, after)
+        if accepted or not self._acknowledges(request):
+            return self._no_reply(exchange, sent, after, accepted)
+        text = self._UNACKNOWLEDGED.fill(title=exchange.title, wait=self._wait(exchange, sent))
+        return Finding("no-ack", ERROR, text, self._CHECK_THE_LINK, topic=exchange.code)
+
+    def _still_waiting(self, exchange: Exchange, sent: Event, after: list[Event]) -> Finding:
+        latest = next(filter(_shows_work, reversed(after)), None)
+        if latest and latest.time and sent.end_time and (span := latest.time - sent.end_time) >= self._LONGEST_WORK:
+            text = self._NEVER_DONE.fill(time=duration(span), title=exchange.title)
+            return Finding("stuck-state", WARNING, text, self._CHECK_THE_PRINTER, DEVICE, latest, exchange.code)
+        return Finding("no-reply", INFO, self._CAPTURE_ENDS.fill(title=exchange.title))
 
     def _acknowledges(self, request: Message) -> bool:
         conversation = self.conversation
@@ -211,6 +252,16 @@ class NoAnswer(Rule):
             return Finding("no-reply", WARNING, join(" ", sentences), self._CHECK_THE_LINK, topic=exchange.code)
         text = join(" ", [*sentences, self._MAY_HAVE_RUN])
         return Finding("no-reply", ERROR, text, self._CHECK_BEFORE_REPEATING, topic=exchange.code)
+
+
+def _shows_work(event: Event) -> bool:
+    """SYN, ACK to an ENQ, or PRIM's progress byte."""
+    return event.side == DEVICE and event.kind in ("syn", "ack", "status")
+
+
+def _was_answered_illegibly(after: list[Event]) -> bool:
+    has_noise = any(event.kind == "noise" for event in after)
+    return has_noise and any(event.side == HOST and event.kind == "ack" for event in after)
 
 
 class LateSyn(Rule):

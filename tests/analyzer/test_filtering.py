@@ -72,6 +72,7 @@ def test_keeps(shop, text, kept):
     [
         ("protocl = pilot", 0, "Did you mean “protocol”?", "«protocol»"),
         ("protocol = pilto", 11, "Did you mean “pilot”?", "«pilot»"),
+        ("finding = bad-checksun", 10, "Did you mean “bad-checksum”?", "«bad-checksum»"),
         ("severity > warn", 11, "Did you mean “warning”?", "«warning»"),
         ("error and reply.mode.numbr = 8", 21, "Did you mean “number”?", "«number»"),
         ("command = Продаж", 10, "“Продажа”", "«Продажа»"),

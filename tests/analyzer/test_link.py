@@ -154,9 +154,10 @@ def test_a_nak_that_comes_during_the_pause():
     assert finding_ids(then_poll(script)) == ["byte-timeout", "nak"]
 
 
-def test_a_pause_that_the_device_forgave_is_no_warning():
-    exchanges = then_poll(paused_beep(register(), 300).device(ACK).reply(0x13))
+def test_a_pause_that_the_device_forgave_is_a_warning_only_far_beyond_the_timeout():
+    exchanges = then_poll(paused_beep(register(), 150).device(ACK).reply(0x13))
     assert (finding_ids(exchanges), finding_ids(exchanges, "info")) == ([], ["byte-timeout"])
+    assert finding_ids(then_poll(paused_beep(register(), 900).device(ACK).reply(0x13))) == ["byte-timeout"]
 
 
 def test_the_byte_timeout_follows_14h():

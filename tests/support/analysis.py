@@ -4,6 +4,7 @@ import sys
 from pathlib import Path
 
 from analyzer.analysis import Analysis
+from analyzer.finding import FINDING_IDS
 from captures.files import open_files
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -11,11 +12,17 @@ ROOT = Path(__file__).resolve().parents[2]
 
 def exchanges_of(script, **options):
     """The exchanges of a `scripts.synthetic.Script`."""
-    return list(Analysis(script.source(), **options))
+    return _with_listed_ids(Analysis(script.source(), **options))
 
 
 def exchanges_in(*paths, **options):
-    return list(Analysis(open_files(paths), **options))
+    return _with_listed_ids(Analysis(open_files(paths), **options))
+
+
+def _with_listed_ids(analysis):
+    exchanges = list(analysis)
+    assert {finding.id for exchange in exchanges for finding in exchange.findings} <= set(FINDING_IDS)
+    return exchanges
 
 
 def findings(exchanges, *severities):

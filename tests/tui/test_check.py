@@ -1,4 +1,3 @@
-import ast
 import json
 import os
 import re
@@ -8,6 +7,7 @@ from html.parser import HTMLParser
 import pytest
 
 from analyzer.checkup.causes import EXPLAINS
+from analyzer.finding import FINDING_IDS
 from analyzer.reports.html import HtmlCollector
 from analyzer.wording import iso_time
 from scripts.synthetic import Script
@@ -223,21 +223,8 @@ def test_real_driver_logs_raise_no_false_alarm(check, cases):
     assert [each["id"] for each in findings if each["severity"] != "info"] == ["ofd-backlog"]
 
 
-def finding_ids_in_the_rules():
-    """An id is one of a call's first two arguments, or heads a tuple with its severity."""
-    for path in (ROOT / "analyzer" / "rules").rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            items = getattr(node, "args", None) if isinstance(node, ast.Call) else getattr(node, "elts", None)
-            if not items or len(items) < 3 or ast.unparse(node).startswith("Sign("):
-                continue
-            for item in items[:2]:
-                is_id = isinstance(item, ast.Constant) and re.fullmatch(r"[a-z]+(-[a-z]+)*", str(item.value))
-                if is_id and (isinstance(node, ast.Call) or ast.unparse(items[1]) in ("INFO", "WARNING", "ERROR")):
-                    yield item.value
-
-
 def test_the_docs_list_every_finding_id():
     page = (ROOT / "docs" / "check.md").read_text(encoding="utf-8")
     listed = set(re.findall(r"^\| `([a-z-]+)` \|", page.partition("## Finding ids")[2], re.MULTILINE))
-    assert listed == set(finding_ids_in_the_rules())
+    assert listed == set(FINDING_IDS)
     assert {*EXPLAINS, *(id for ids in EXPLAINS.values() for id in ids)} <= listed

@@ -145,4 +145,5 @@ READER = Reader(
     statuses={0x10: _status, 0x11: _status, 0xFF01: lambda reply: Status(last_document=reply.get("document_number"))},
     underpaid_error=0x45,
     cashless_error=0x4D,
+    postponing_errors=frozenset({0x58}),
 )

@@ -1,7 +1,7 @@
 """What the device itself reports: its errors, its warnings, and states that it does not leave."""
 
 from analyzer.rules.device.device_warnings import BroadcastResult, OfdQueue, ReportedCondition, StorageExpiry
-from analyzer.rules.device.errors import DroppedCommand, RefusedCommand
+from analyzer.rules.device.errors import DroppedCommand, PrintingNotContinued, RefusedCommand
 from analyzer.rules.device.lockout import PasswordLockout
 from analyzer.rules.device.stuck import StuckState
 from analyzer.rules.rule import Rule
@@ -15,5 +15,6 @@ RULES: tuple[type[Rule], ...] = (
     PasswordLockout,
     StuckState,
     DroppedCommand,
+    PrintingNotContinued,
     RefusedCommand,
 )

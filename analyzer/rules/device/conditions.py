@@ -2,14 +2,14 @@
 
 from typing import NamedTuple
 
-from analyzer.finding import ERROR, INFO, WARNING, Culprit, Severity
+from analyzer.finding import ERROR, INFO, WARNING, Culprit, FindingId, Severity
 from dissectors.language import Phrase
 
 
 class Condition(NamedTuple):
     """Worth telling once. The device's own name for it is put after `text`."""
 
-    id: str
+    id: FindingId
     severity: Severity
     text: Phrase
     advice: Phrase | None = None
@@ -25,6 +25,8 @@ class Wait(NamedTuple):
     severity: Severity
     advice: Phrase | None = None
     side: Culprit | None = None
+    # Where no command came that could have begun it.
+    unprompted_patience: int | None = None
 
 
 STORAGE_EXPIRING = Condition(
@@ -130,8 +132,18 @@ PRINTING = Wait(
     "device",
 )
 LONG_REPORT = Wait(Phrase("printing a long report", "печатает длинный отчёт"), 30, INFO)
+# The submode says so, though the mode is not that of any long report.
+ENDLESS_REPORT = LONG_REPORT._replace(
+    patience=180,
+    unprompted_patience=30,
+    severity=WARNING,
+    advice=Phrase(
+        "If the paper is not moving, check the printer and restart the register.",
+        "Если бумага не движется, проверьте принтер и перезапустите ККТ.",
+    ),
+)
 WITHOUT_PAPER = Wait(
-    Phrase("out of paper", "без бумаги"),
+    Phrase("out of paper", "остаётся без бумаги"),
     30,
     WARNING,
     Phrase(
@@ -150,7 +162,7 @@ AWAITING_CONTINUE = Wait(
     "host",
 )
 PRINTER_NOT_READY = Wait(
-    Phrase("without a ready printer", "без готового принтера"),
+    Phrase("waiting for its printer", "ждёт готовности принтера"),
     30,
     WARNING,
     Phrase(

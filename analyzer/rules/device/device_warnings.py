@@ -7,6 +7,7 @@ from typing import Any
 from analyzer.conversation import Conversation
 from analyzer.exchange import Event, Exchange
 from analyzer.finding import WARNING, Finding
+from analyzer.rules.counting import DAYS
 from analyzer.rules.device.conditions import OFD_BACKLOG, STORAGE_EXPIRING, Condition
 from analyzer.rules.device.signs import SIGNS, Sign, shown, signs_in
 from analyzer.rules.rule import Rule
@@ -94,8 +95,8 @@ class StorageExpiry(Rule):
     }
     _NEAR_DAYS = 30
     _NEAR = Phrase(
-        "it is valid until {date}; days left at the time of the capture: {days}",
-        "он действует до {date}; на момент записи оставалось дней: {days}",
+        "it is valid until {date}, {days} from the day of the capture",
+        "он действует до {date}, ещё {days} со дня записи",
     )
     _EXPIRED = STORAGE_EXPIRING._replace(text=Phrase("The fiscal storage has expired", "Срок действия ФН истёк"))
     _PAST = Phrase("it was valid until {date}", "он действовал до {date}")
@@ -114,7 +115,7 @@ class StorageExpiry(Rule):
         if expiry and today and (days := (expiry - today).days) <= self._NEAR_DAYS:
             self._told = True
             condition, detail = (STORAGE_EXPIRING, self._NEAR) if days >= 0 else (self._EXPIRED, self._PAST)
-            yield _finding(condition, detail.fill(date=expiry, days=days), exchange.reply_event, "date")
+            yield _finding(condition, detail.fill(date=expiry, days=DAYS(days)), exchange.reply_event, "date")
 
 
 class OfdQueue(Rule):
@@ -129,7 +130,7 @@ class OfdQueue(Rule):
     # One day may be only midnight, or the difference between two time zones.
     _OLD_DAYS = 2
     _COUNT = Phrase("unacknowledged documents: {count}", "неподтверждённых документов: {count}")
-    _OLDEST = Phrase("the oldest is of {date}, {days} days before", "самый старый от {date}, прошло дней: {days}")
+    _OLDEST = Phrase("the oldest, of {date}, has waited {days}", "самый старый, от {date}, ждёт {days}")
 
     _told = False
 
@@ -150,7 +151,7 @@ class OfdQueue(Rule):
         is_old = days >= self._OLD_DAYS
         if is_old or count >= self._MANY:
             self._told = True
-            age = self._OLDEST.fill(date=oldest, days=days) if is_old else verbatim("")
+            age = self._OLDEST.fill(date=oldest, days=DAYS(days)) if is_old else verbatim("")
             yield _finding(OFD_BACKLOG, join("; ", [self._COUNT.fill(count=count), age]), exchange.reply_event, "queue")
 
 

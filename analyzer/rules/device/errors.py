@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from analyzer.conversation import Conversation
 from analyzer.exchange import Exchange
 from analyzer.finding import ERROR, INFO, WARNING, Finding
+from analyzer.rules.device.conditions import AWAITING_CONTINUE
 from analyzer.rules.device.hints import HINTS, Hint
 from analyzer.rules.rule import Rule
 from analyzer.summary import telling_values
@@ -15,11 +16,15 @@ from dissectors.message import Message
 from dissectors.protocol import Protocol
 from dissectors.shtrih_kkt.probes import is_refused_probe
 
-_TEXT = Phrase("{title}{values} got error {code}: {text}.", "{title}{values} — ошибка {code}: {text}.")
+_TEXT = Phrase("{title}{values} got error {code}: {text}.", "На команду {title}{values} пришла ошибка {code}: {text}.")
 _VALUES = Phrase(" ({values})", " ({values})")
 _ROUTINE = Phrase("Drivers meet this in normal work.", "В обычной работе драйвера это нормально.")
 _PROBE = Phrase(
     "The driver sent it only to learn what the device can do.", "Драйвер лишь проверял, что умеет устройство."
+)
+_NEEDS_CONTINUE = Phrase(
+    "That is normal after the paper is changed, if the host then sends B0h.",
+    "После замены бумаги это нормально, если затем хост подаёт B0h.",
 )
 _OLD_REPLY = Phrase("Its request is not in the capture.", "Самого запроса в записи нет.")
 _SEE = Phrase("The likely cause is {ids}, in this exchange.", "Вероятная причина — {ids} в этом же обмене.")
@@ -31,6 +36,8 @@ _CAUSES = frozenset(
 )
 _ERROR_NAME, _GET_PARAMETER = ("shtrih-kkt", 0x6B), ("pilot", 130)
 _LAST_ERROR_PARAMETER = 100
+_CLOSE_IN_WRONG_MODE, _CLOSE_SUMS_AT = (0xFF45, 0x73), 6
+_AWAITS_CONTINUE, _CONTINUE_PRINTING = 0x58, 0xB0
 # Drivers ask for the detail at once, though they may read the status first.
 _DETAIL_REACH = 3
 
@@ -47,9 +54,16 @@ def _sentence(phrase: Phrase) -> Phrase:
 
 def _is_probe(request: Message, reply: Message) -> bool:
     # One of the register's probes has the form of a real command, so there the error has to fit too.
-    return (
-        is_refused_probe(request, reply) if request.protocol.id == "shtrih-kkt" else request.protocol.is_probe(request)
-    )
+    if request.protocol.id != "shtrih-kkt":
+        return request.protocol.is_probe(request)
+    # A close of nothing, with no receipt open, whatever the length of its empty text.
+    closes_nothing = (request.head.code, reply.head.error) == _CLOSE_IN_WRONG_MODE
+    return is_refused_probe(request, reply) or (closes_nothing and not any(request.frame.payload[_CLOSE_SUMS_AT:]))
+
+
+def _awaits_continue(exchange: Exchange) -> bool:
+    error, protocol = exchange.error, exchange.protocol
+    return error is not None and error.code == _AWAITS_CONTINUE and protocol is not None and protocol.id == "shtrih-kkt"
 
 
 class RefusedCommand(Rule):
@@ -98,6 +112,8 @@ class RefusedCommand(Rule):
             finding.text, finding.topic = join(" ", [text, _PROBE]), "probe"
         elif error.routine:
             finding.text = join(" ", [text, _ROUTINE])
+        elif _awaits_continue(exchange):
+            finding.text = join(" ", [text, _NEEDS_CONTINUE])
         elif request is None and self.conversation.host_spoke:
             finding.text = join(" ", [text, _OLD_REPLY])
         else:
@@ -139,7 +155,7 @@ class DroppedCommand(Rule):
 
     sees_trouble = True
 
-    _STILL_PRINTING, _CONTINUE_PRINTING, _CANCEL = 0x50, 0xB0, 0x88
+    _STILL_PRINTING, _CANCEL = 0x50, 0x88
     _TEXT = Phrase(
         "{title} (#{index}) got error 50h (80), still printing, and was not repeated: it never ran.",
         "На {title} (#{index}) пришла ошибка 50h (80), идёт печать, а повтора не было: команда не выполнена.",
@@ -160,7 +176,7 @@ class DroppedCommand(Rule):
         if (refused is None and error is None) or request is None:
             return ()
         code = request.head.code
-        if code is None or code == self._CONTINUE_PRINTING or not self.watches(request.protocol, code):
+        if code is None or code == _CONTINUE_PRINTING or not self.watches(request.protocol, code):
             return ()
         is_busy = error is not None and error.code == self._STILL_PRINTING and not request.protocol.is_probe(request)
         if refused is None or code in (refused.code, self._CANCEL) or exchange.opens_capture:
@@ -171,3 +187,36 @@ class DroppedCommand(Rule):
             topic = refused.code, self._STILL_PRINTING
             return (Finding("device-error", WARNING, text, self._ADVICE, HOST, refused.request_event, topic),)
         return ()
+
+
+class PrintingNotContinued(Rule):
+    """Likewise the error "waiting to continue printing" is harmless only because the host sends B0h."""
+
+    sees_trouble = True
+
+    _TEXT = Phrase(
+        "{title} (#{index}) got error 58h (88): the register is waiting to continue printing. No B0h followed.",
+        "На команду {title} (#{index}) пришла ошибка 58h (88): ККТ ждёт продолжения печати, а B0h хост не подал.",
+    )
+    # A driver may try once more before it reads the status.
+    _MOST_REFUSALS = 3
+
+    _first: Exchange | None = None
+    _refusals = 0
+
+    def watches(self, protocol: Protocol, code: int) -> bool:
+        return protocol.id == "shtrih-kkt" and code == _CONTINUE_PRINTING
+
+    def check(self, exchange: Exchange) -> Iterable[Finding]:
+        if _awaits_continue(exchange):
+            self._first, self._refusals = self._first or exchange, self._refusals + 1
+        elif exchange.code == _CONTINUE_PRINTING or exchange.opens_capture:
+            self._first, self._refusals = None, 0
+        first, is_last = self._first, exchange.ordinal == self.conversation.last_ordinal
+        if first is None or not self.conversation.host_spoke:
+            return ()
+        if self._refusals < self._MOST_REFUSALS and not is_last:
+            return ()
+        self._first, self._refusals = None, 0
+        text, topic = self._TEXT.fill(title=first.title, index=first.index), (first.code, _AWAITS_CONTINUE)
+        return (Finding("device-error", ERROR, text, AWAITING_CONTINUE.advice, HOST, first.reply_event, topic),)

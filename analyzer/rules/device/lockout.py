@@ -6,6 +6,7 @@ from functools import cached_property
 
 from analyzer.exchange import Exchange
 from analyzer.finding import ERROR, WARNING, Finding
+from analyzer.rules.counting import WRONG_PASSWORDS
 from analyzer.rules.rule import Rule
 from captures.chunk import HOST
 from dissectors.language import Phrase, join
@@ -15,19 +16,19 @@ _ATTEMPTS = 5
 _WARN_AT = 3
 
 _RUNNING_OUT = Phrase(
-    "The scale has refused {count} passwords, from #{first} on. After {attempts} it locks.",
-    "Весы отвергли пароль несколько раз ({count}), начиная с #{first}. После {attempts} ошибок доступ блокируется.",
+    "The scale has refused {passwords}, from #{first} on. It locks after {attempts}.",
+    "Весы отвергли {passwords}, начиная с #{first}. После {attempts} ошибок доступ блокируется.",
 )
 _LOCKED = Phrase(
     "The scale is locked: its {attempts} password attempts are used up.",
     "Весы заблокированы: все {attempts} попыток ввода пароля исчерпаны.",
 )
 _BY_THIS_HOST = Phrase(
-    "This host sent {count} wrong ones, from #{first} on.",
-    "Неверных паролей от этого хоста: {count}, начиная с #{first}.",
+    "This host sent {passwords}, from #{first} on.",
+    "Этот хост прислал {passwords}, начиная с #{first}.",
 )
 _BY_ANOTHER = Phrase(
-    "They were used up earlier, perhaps by another program.",
+    "That happened earlier, perhaps through another program.",
     "Это случилось раньше, возможно, из-за другой программы.",
 )
 _STOP_RETRYING = Phrase(
@@ -41,6 +42,8 @@ _RESTART = Phrase("Then try restarting the scale.", "Затем попробуй
 class _Refusals:
     count: int = 0
     first_index: int = 0
+    # Its text follows the count.
+    warning: Finding | None = None
 
 
 class PasswordLockout(Rule):
@@ -67,13 +70,19 @@ class PasswordLockout(Rule):
         refusals = self._refusals
         refusals.count += 1
         refusals.first_index = refusals.first_index or exchange.index
-        if refusals.count != _WARN_AT:
+        if refusals.count < _WARN_AT:
             return ()
-        text = _RUNNING_OUT.fill(count=refusals.count, first=refusals.first_index, attempts=_ATTEMPTS)
-        return (Finding("password-lockout", WARNING, text, _STOP_RETRYING, HOST),)
+        text = _RUNNING_OUT.fill(
+            passwords=WRONG_PASSWORDS(refusals.count), first=refusals.first_index, attempts=_ATTEMPTS
+        )
+        if refusals.warning is not None:
+            refusals.warning.text = text
+            return ()
+        refusals.warning = Finding("password-lockout", WARNING, text, _STOP_RETRYING, HOST)
+        return (refusals.warning,)
 
     def _locked(self, exchange: Exchange) -> Finding:
-        count = self._refusals.count
-        history = _BY_THIS_HOST.fill(count=count, first=self._refusals.first_index) if count else _BY_ANOTHER
+        count, first = self._refusals.count, self._refusals.first_index
+        history = _BY_THIS_HOST.fill(passwords=WRONG_PASSWORDS(count), first=first) if count else _BY_ANOTHER
         text, advice = join(" ", [_LOCKED.fill(attempts=_ATTEMPTS), history]), join(" ", [_STOP_RETRYING, _RESTART])
         return Finding("password-lockout", ERROR, text, advice, HOST if count else None, exchange.reply_event)

@@ -55,8 +55,8 @@ _STORAGE_WARNINGS = (
 _SHTRIH_KKT = (
     Sign("submode", means.PAPER_OUT, means.WITHOUT_PAPER, (1, 2)),
     Sign("submode", None, means.AWAITING_CONTINUE, (3,)),
-    Sign("submode", None, means.LONG_REPORT, (4,)),
     Sign("mode.number", None, means.LONG_REPORT, (10, 11, 12)),
+    Sign("submode", None, means.ENDLESS_REPORT, (4,)),
     Sign("submode", None, means.PRINTING, (5,)),
     Sign("mode.number", means.SHIFT_EXPIRED, None, (3,)),
     Sign("mode.number", means.INSPECTOR_LOCKOUT, None, (5,)),

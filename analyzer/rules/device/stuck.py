@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 from analyzer.exchange import Exchange
 from analyzer.finding import Finding
-from analyzer.rules.device.conditions import Wait
+from analyzer.rules.counting import REPLIES
+from analyzer.rules.device.conditions import ENDLESS_REPORT, LONG_REPORT, Wait
 from analyzer.rules.device.signs import SIGNS, signs_in
 from analyzer.rules.rule import Rule
 from analyzer.wording import duration
@@ -19,9 +20,12 @@ _FEWEST_REPLIES = 3
 _UNTIMED_REPLIES = 1000
 _UNTIMED_REPLIES_AT_THE_END = 100
 
+# The Shtrih reports that print the fiscal memory or the EKLZ, for as long as it takes.
+_LONG_REPORTS = (0x66, 0x67, 0xA0, 0xA1, 0xA6)
+
 _TEXT = Phrase(
-    "The device stayed {state}{span}: {count} replies in a row said so, from #{first} to #{last}.",
-    "Устройство {state}{span}: об этом говорят ответы подряд ({count}), с #{first} по #{last}.",
+    "The device was {state}{span} ({replies} in a row, from #{first} to #{last}).",
+    "Устройство {state}{span} ({replies} подряд, с #{first} по #{last}).",
 )
 _SPAN = Phrase(" for at least {time}", " не менее {time}")
 _NEVER_ENDED = Phrase("It was still so when the capture ended.", "Так было до самого конца записи.")
@@ -32,6 +36,8 @@ class _Episode:
     wait: Wait
     first_index: int
     start: int | None
+    # In seconds.
+    patience: int
     replies: int = 0
     last_ordinal: int = 0
     finding: Finding | None = None
@@ -43,6 +49,9 @@ class StuckState(Rule):
     sees_trouble = True
 
     _episode: _Episode | None = None
+    # The last status said "ready", and nothing was asked of the device since.
+    _is_idle = False
+    _last_work: int | None = None
 
     def watches(self, protocol: Protocol, code: int) -> bool:
         signs, command = SIGNS[protocol.id], protocol.commands.get(code)
@@ -53,6 +62,8 @@ class StuckState(Rule):
         reply, error = exchange.reply, exchange.error
         if exchange.opens_capture:
             self._episode = None
+        if exchange.opens_capture or exchange.irregular:
+            self._is_idle = False
         if reply is None or (exchange.irregular and (exchange.repeated or not exchange.answered)):
             return ()
         signs = SIGNS[reply.protocol.id]
@@ -67,13 +78,18 @@ class StuckState(Rule):
             return self._continue(exchange, self._episode.wait if self._episode else wait)
         if is_status or (error is None and reply.command is not None and reply.command.effect is WRITE):
             # It is ready, or has taken on new work.
-            self._episode = None
+            self._episode, self._is_idle = None, is_status
+            if not is_status:
+                self._last_work = reply.head.code
         return ()
 
     def _continue(self, exchange: Exchange, wait: Wait) -> Iterable[Finding]:
         episode, now = self._episode, exchange.time
+        if wait is ENDLESS_REPORT and self._last_work in _LONG_REPORTS and not self._is_idle:
+            wait = LONG_REPORT
         if episode is None or episode.wait is not wait or (now or 0) < (episode.start or 0):
-            episode = self._episode = _Episode(wait, exchange.index, now)
+            patience = (wait.unprompted_patience if self._is_idle else None) or wait.patience
+            episode = self._episode = _Episode(wait, exchange.index, now, patience)
         episode.replies, episode.last_ordinal = episode.replies + 1, exchange.ordinal
         span = None if now is None or episode.start is None else now - episode.start
         if episode.finding is not None:
@@ -90,7 +106,7 @@ class StuckState(Rule):
 def _is_too_long(episode: _Episode, exchange: Exchange, span: int | None) -> bool:
     if span is None:
         return episode.replies >= (_UNTIMED_REPLIES_AT_THE_END if exchange.closes_capture else _UNTIMED_REPLIES)
-    patience = episode.wait.patience * SECOND + exchange.conversation.link.resolution
+    patience = episode.patience * SECOND + exchange.conversation.link.resolution
     return span >= patience and episode.replies >= _FEWEST_REPLIES
 
 
@@ -98,7 +114,7 @@ def _describe(episode: _Episode, exchange: Exchange, span: int | None) -> Phrase
     text = _TEXT.fill(
         state=episode.wait.name,
         span=_SPAN.fill(time=duration(span)) if span else "",
-        count=episode.replies,
+        replies=REPLIES(episode.replies),
         first=episode.first_index,
         last=exchange.index,
     )

@@ -49,31 +49,36 @@ _LEAVE_QUANTITY_OUT = Phrase(
 def repeated_tag(step: Step, till: Till) -> Iterator[Finding]:
     if isinstance(step, steps.Close):
         for item in step.items:
-            yield from _repeats(step, [tag.entry for tag in item.tags], (), _ITEM)
+            yield from _repeats(step, till, [tag.entry for tag in item.tags], (), _ITEM)
     if not step.tags:
         return
     draft = till.draft if till.draft and till.draft.receipt.intact and till.in_doubt is None else None
     if isinstance(step, steps.ItemTags):
         # Whether tags come before their item or after it, those between two items belong to the same one.
-        yield from _repeats(step, step.tags, draft.item_tags if draft and not step.leads else (), _ITEM)
+        yield from _repeats(step, till, step.tags, draft.item_tags if draft and not step.leads else (), _ITEM)
     elif isinstance(step, steps.AddItem | steps.CheckMarking):
-        yield from _repeats(step, step.tags, (), _ITEM)
+        yield from _repeats(step, till, step.tags, (), _ITEM)
     else:
         continues = isinstance(step, steps.DocumentTags) or (isinstance(step, steps.Close) and step.opening is None)
-        yield from _repeats(step, step.tags, draft.receipt.tags if draft and continues else (), _DOCUMENT)
+        yield from _repeats(step, till, step.tags, draft.receipt.tags if draft and continues else (), _DOCUMENT)
 
 
-def _repeats(step: Step, entries: Sequence[Entry], earlier: Sequence[SentTag], scope: Phrase) -> Iterator[Finding]:
+def _repeats(
+    step: Step, till: Till, entries: Sequence[Entry], earlier: Sequence[SentTag], scope: Phrase
+) -> Iterator[Finding]:
     once = _ONCE_IN_ITEM if scope is _ITEM else _ONCE_IN_DOCUMENT
     numbers = [entry["tag"] for entry in entries if entry["tag"] in once]
     for number in dict.fromkeys(numbers):
+        is_plain = numbers.count(number) > 1
         if first := next((tag for tag in earlier if tag.entry["tag"] == number and tag.confirmed), None):
             text = _SENT_BEFORE.fill(tag=tag_title(number), scope=scope, where=first.origin.reference)
-        elif numbers.count(number) > 1:
+            # With nothing open, a device may just replace a tag that is waiting for its document.
+            is_plain |= till.in_other_document or (till.draft is not None and till.draft.is_open)
+        elif is_plain:
             text = _SENT_TWICE.fill(tag=tag_title(number), scope=scope)
         else:
             continue
-        yield flaw("duplicate-tag", step, text, _SEND_ONCE, number)
+        yield flaw("duplicate-tag", step, text, _SEND_ONCE, number, is_plain=is_plain)
 
 
 def quantity_sent_as_tag(step: Step, till: Till) -> Iterator[Finding]:

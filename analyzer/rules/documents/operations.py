@@ -53,7 +53,7 @@ def item_of_another_type(step: Step, till: Till) -> Iterator[Finding]:
         text = _NO_SUCH_TYPE.fill(number=request.fields["operation"])
     else:
         return
-    yield flaw("operation-mismatch", step, text, _advice(step, till, operation), "item")
+    yield flaw("operation-mismatch", step, text, _advice(step, till, operation), "item", is_plain=opened_by is not None)
 
 
 def _advice(step: Step, till: Till, operation: Operation) -> Phrase:

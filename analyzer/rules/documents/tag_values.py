@@ -64,7 +64,7 @@ def quantity_of_piece_item(step: Step, till: Till) -> Iterator[Finding]:
     status = step.planned_status if isinstance(step, steps.CheckMarking) else None
     if status in _PIECE_STATUSES and any(entry["tag"] == QUANTITY for entry in step.tags):
         text = _PIECE_ITEM.fill(status=status, name=Phrase(*ITEM_STATUSES[status]))
-        yield flaw("bad-tag-value", step, text, _MEASURED_ONLY, QUANTITY)
+        yield flaw("bad-tag-value", step, text, _MEASURED_ONLY, QUANTITY, is_plain=False)
 
 
 def unit_missing(step: Step, till: Till) -> Iterator[Finding]:

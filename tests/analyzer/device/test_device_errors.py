@@ -151,7 +151,8 @@ def test_the_scales_attempts_run_out_and_are_exhausted():
     assert lockouts(2, 0) == []
     warning, error = lockouts(5, 1)
     assert (warning.severity, error.severity, error.side) == ("warning", "error", "host")
-    assert "This host sent 5 wrong ones, from #2 on." in error.text.en
+    assert "Весы отвергли 5 неверных паролей" in warning.text.ru
+    assert "This host sent 5 wrong passwords, from #2 on." in error.text.en
 
 
 def test_attempts_from_new_ports_add_up():

@@ -16,7 +16,7 @@ def stuck(script, *severities):
 def test_endless_printing_is_one_finding_with_the_whole_duration():
     finding = only_fault(status(register(), submode=5, times=91, every=929))
     assert (finding.id, finding.severity, finding.side) == ("stuck-state", "error", "device")
-    assert "for at least 90.2 s: 91 replies in a row said so, from #2 to #92." in finding.text.en
+    assert "for at least 90.2 s (91 replies in a row, from #2 to #92)." in finding.text.en
     assert "when the capture ended" in finding.text.en
 
 
@@ -38,10 +38,17 @@ def test_printing_after_each_of_many_commands_is_not_one_episode():
     assert faults(script) == []
 
 
-def test_a_slow_report_is_only_info():
-    script = status(register(), submode=4, times=100, every=2000)
+@pytest.mark.parametrize(("code", "mode"), [(0x66, 2), (0x40, 11)])
+def test_a_long_report_is_only_info(code, mode):
+    script = status(command(register(), code), mode=mode, submode=4, times=100, every=3000)
     assert faults(script) == []
     assert len(stuck(script, "info")) == 1
+
+
+def test_the_long_report_submode_with_no_long_report():
+    assert only_fault(status(register(), submode=4, times=35, every=1000)).id == "stuck-state"
+    assert faults(status(command(register(), 0x40), submode=4, times=100, every=1000)) == []
+    assert only_fault(status(command(register(), 0x40), submode=4, times=100, every=3000)).id == "stuck-state"
 
 
 def test_endless_busy_errors_are_a_stuck_state():
@@ -69,7 +76,7 @@ def test_without_a_clock_no_duration_is_claimed():
     script = status(register(Link("log")), submode=5, times=120)
     for chunk in script.chunks:
         chunk.time = None
-    assert "stayed printing or busy: 120 replies" in only_fault(script).text.en
+    assert "was printing or busy (120 replies" in only_fault(script).text.en
 
 
 def test_a_clock_that_steps_back_starts_over():
@@ -110,9 +117,7 @@ def test_a_storage_warning_is_told_once(bits, id):
     assert only_fault(script).id == id
 
 
-@pytest.mark.parametrize(
-    ("valid_until", "says"), [("1a0316", "days left at the time of the capture: 20"), ("1a0301", "has expired")]
-)
+@pytest.mark.parametrize(("valid_until", "says"), [("1a0316", "20 days from the day"), ("1a0301", "has expired")])
 def test_the_expiry_date_is_judged_by_the_day_of_the_capture(valid_until, says):
     assert says in only_fault(raw(register(), "ff03 1e000000", f"ff03 00 {valid_until}")).text.en
 
@@ -132,7 +137,7 @@ def test_only_old_unsent_documents_are_a_backlog():
         return raw(register(), "ff39 1e000000", f"ff39 00 02 00 {count:02x}00 05000000 {day}1737")
 
     assert faults(queue(3, "1a0301")) == faults(queue(0, "1a0101")) == []
-    assert "the oldest is of 2026-02-10, 20 days before" in only_fault(queue(3, "1a020a")).text.en
+    assert "the oldest, of 2026-02-10, has waited 20 days" in only_fault(queue(3, "1a020a")).text.en
 
 
 def test_an_expired_shift():

@@ -50,7 +50,6 @@ def test_a_leftover_in_another_payment_type():
     [
         Shtrih().open().item(amount="372.21", error=0x33),
         Shtrih().open().item(amount="372.23", error=0x33),
-        Shtrih().open().item(amount="300.00"),
         Shtrih().open().item().close("372.00", 0x6B, rounding="0.22"),
         Shtrih().open().item().close("372.00", 0x6B),
         Shtrih().open().item().close("335.00", 0x6B, 0x85, discount_percent="10.00"),

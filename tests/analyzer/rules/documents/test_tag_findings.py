@@ -30,8 +30,9 @@ def test_twice_for_one_item():
     assert "for this item (#3" in pos.only_finding("duplicate-tag")
 
 
-def test_a_repeat_that_the_device_took_is_a_remark():
-    assert "accepted" in Shtrih().open().tags(INN).tags(INN).only_finding("duplicate-tag", "info")
+def test_a_repeat_that_the_device_took_is_a_warning_only_within_an_open_document():
+    assert "accepted" in Shtrih().open().tags(INN).tags(INN).only_finding("duplicate-tag", "warning")
+    assert "accepted" in Shtrih().tags(INN).tags(INN).only_finding("duplicate-tag", "info")
 
 
 @pytest.mark.parametrize(
@@ -69,7 +70,7 @@ def test_nothing_wrong_with_the_tags(pos):
 def test_bad_values(number, raw, words):
     assert words in Shtrih().open().tags(tag(number, raw), error=0x33).only_finding("bad-tag-value")
     assert words in Pilot().open().item(tags=[tag(number, raw)], error=12).only_finding("bad-tag-value")
-    assert words in Shtrih().open().tags(tag(number, raw)).only_finding("bad-tag-value", "info")
+    assert words in Shtrih().open().tags(tag(number, raw)).only_finding("bad-tag-value", "warning")
 
 
 def test_a_bad_value_in_prim():
