@@ -119,7 +119,8 @@ class Framer:
             size = framing.measure(buffer, 0)
             if size == NEED_MORE and not self._pauses and len(buffer) <= _LONGEST_WATCHED:
                 return ()
-            if size == len(buffer) and not self._pauses and (token := self.whole(buffer)):
+            is_plain = size == len(buffer) and not self._pauses and not self._may_be_doubled(0)
+            if is_plain and (token := self.whole(buffer)):
                 self._buffer, self._searched, self._next_scan = b"", 0, 0
                 return (token,)
         return self._scan(final=False)
@@ -224,8 +225,7 @@ class Framer:
             return _WAIT
         frame = framing.read(data[pos : pos + size]) if size > 0 else None
         if frame and _intact(frame):
-            # A doubled start byte can pass for a short frame.
-            if not in_noise and (framing.strong or data[pos + 1] not in framing.starts or framing.datagram_only):
+            if not in_noise and not self._may_be_doubled(pos):
                 return frame
             return self._if_genuine(frame, pos, in_noise, boundary)
         if other := self._other_framing_at(pos, boundary):
@@ -233,6 +233,11 @@ class Framer:
         if size and boundary is not None and (frame is None or pos + size > boundary):
             frame = framing.read(data[pos:boundary])
         return self._if_damaged(frame, pos, in_noise, boundary) if frame else None
+
+    def _may_be_doubled(self, pos: int) -> bool:
+        """A doubled start byte can pass for a short frame with a weak checksum."""
+        framing = self._framing
+        return not (framing.strong or framing.datagram_only) and self._buffer[pos + 1] in framing.starts
 
     def _if_genuine(self, frame: Frame, pos: int, in_noise: bool, boundary: int | None) -> Frame | _Wait | None:
         if self._is_convincing(frame):

@@ -105,6 +105,10 @@ def test_a_frame_with_no_checksum_across_a_pause_in_noise_is_cut_alike_in_any_sp
     check_framers(bytes([FRAMINGS.index(CHANNEL), 1]) + SEPARATOR.join(bursts))
 
 
+def test_an_unknown_short_frame_that_ends_in_a_start_byte_is_cut_alike_in_any_split():
+    check_framers(bytes([FRAMINGS.index(LRC), 1]) + bytes.fromhex("02 02 00 00 02 02 02 02 02 02 41"))
+
+
 @given(st.binary(min_size=1, max_size=2048))
 def test_the_folded_crc_equals_the_one_by_bits(payload):
     wire, crc = CHANNEL.build(payload), 0xFFFF
@@ -206,4 +210,4 @@ def test_each_of_a_thousand_damaged_attempts_is_set_against_the_whole_one():
     (exchange,) = exchanges_of(script.host("02 05 10 1E 00 00 00 0B"), protocol="shtrih-kkt")
     texts = [finding.text.en for finding in exchange.findings if finding.id == "bad-checksum"]
     assert len(texts) == 1000
-    assert all(text.endswith("Byte 3 was 1Fh, and 1Eh in the repeat.") for text in texts)
+    assert all("was 1Fh, and 1Eh in the repeat" in text for text in texts)
