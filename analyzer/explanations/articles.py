@@ -34,6 +34,10 @@ _AT_MOST = Phrase("at most {count}", "не более {count}")
 _OUTSIDE_FRAMES = Phrase("bytes outside frames: {kind}", "байты вне кадров: {kind}")
 _REQUEST, _REPLY = Phrase("Request", "Запрос"), Phrase("Reply", "Ответ")
 _HEAD = Phrase("Head with the status and the error code", "Заголовок со статусом и кодом ошибки")
+_LAYOUT_UNKNOWN = Phrase("The layout is not known", "Состав полей неизвестен")
+_REST_UNKNOWN = Phrase(
+    "The layout of any further bytes is not known", "Состав остальных полей, если они есть, неизвестен"
+)
 _MOST_HEAD_FIELDS_SHOWN = 4
 
 FACT_LABELS = {
@@ -69,6 +73,14 @@ class Section(NamedTuple):
     evidence: Evidence | None
     head: Rows
     rows: Rows
+    # The rows may not be all that there is.
+    incomplete: bool = False
+
+    @property
+    def caveat(self) -> Phrase | None:
+        if not self.incomplete:
+            return None
+        return _REST_UNKNOWN if self.rows else _LAYOUT_UNKNOWN
 
 
 class Article(NamedTuple):
@@ -120,8 +132,8 @@ def _command_sections(protocol: Protocol, command: Command) -> list[Section]:
     asked = rows_of(command.request, request.size)
     answered = rows_of(command.reply, reply.size, command.request)
     sections = [
-        Section("request", _REQUEST, command.evidence[0], _brief(request), asked),
-        Section("reply", _REPLY, command.evidence[1], _brief(reply), answered),
+        Section("request", _REQUEST, command.evidence[0], _brief(request), asked, command.incomplete),
+        Section("reply", _REPLY, command.evidence[1], _brief(reply), answered, command.incomplete),
     ]
     return sections if command.answered or answered else sections[:1]
 

@@ -33,6 +33,10 @@ _PREFIXED = Phrase("after a {width}-byte length", "после {width}-байто
 _SIZED_BY = Phrase("length in {key}", "длина в {key}")
 _TERMINATED = Phrase("ends with {byte:02X}h", "до байта {byte:02X}h")
 _RECALLED = Phrase("not sent: known from an earlier exchange", "не передаётся: известно из прежнего обмена")
+_REMARK = Phrase(
+    "not sent: {values}, until the conversation shows the coding",
+    "не передаётся: {values}, пока формат не определён по обмену",
+)
 _TIMES = Phrase("repeated × {count}", "повторяется × {count}")
 _TO_THE_END = Phrase("repeated to the end", "повторяется до конца")
 _OPTIONAL = Phrase("if bytes remain", "если остались байты")
@@ -154,6 +158,8 @@ class _Describer:
             return (self._named(node, offset),), _past(offset, node.size)
         if isinstance(node, Switch) and (row := self._sized(node, offset) or self._in_several_codings(node, offset)):
             return (row,), _past(offset, row.size)
+        if isinstance(node, Switch) and (row := self._remark(node)):
+            return (row,), offset
         if conditions := self._conditions(node):
             return self._variants(conditions, node, offset)
         return self.rows(node.branches[0], offset)
@@ -180,6 +186,15 @@ class _Describer:
             return None
         row = self._named(fields[0], offset)
         return row._replace(size=None, type=join(", ", [row.type, _SIZED_BY.fill(key=switch.on)]))
+
+    def _remark(self, switch: Switch) -> Row | None:
+        """One field that takes no bytes, where the switch chooses what it says, if anything."""
+        nodes = [node for branch in switch.branches for node in branch]
+        fields = [node for node in nodes if isinstance(node, Field) and node.size == 0]
+        if fields != nodes or len({field.key for field in fields}) != 1:
+            return None
+        values = join(" / ", dict.fromkeys(field.kind.describe() for field in fields))
+        return Row(fields[0].label, fields[0].key, type=_REMARK.fill(values=values))
 
     def _in_several_codings(self, switch: Switch, offset: int | None) -> Row | None:
         fields = [nodes[0] for nodes in switch.branches if len(nodes) == 1 and isinstance(nodes[0], Field)]

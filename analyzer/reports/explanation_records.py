@@ -25,6 +25,7 @@ def section_record(section: Section, language: Language) -> Record:
         "evidence": section.evidence,
         "head": [_row(row, language) for row in section.head],
         "fields": [_row(row, language) for row in section.rows],
+        "incomplete": section.incomplete,
     }
 
 

@@ -72,6 +72,8 @@ def section_lines(section: Section, language: Language) -> Iterator[Marked]:
         details = f"  [{row.key}]  {row.type.say(language)}".rstrip()
         yield [("plain", f"{offset:>8}{size:>6}  {indent}{label}"), ("faint", details)]
         yield from _value_lines(row.values, _FIELD_COLUMN + indent + 2 * _INDENT, language)
+    if section.caveat:
+        yield [("info", _FIELD_COLUMN + section.caveat.say(language))]
 
 
 def _value_lines(values: Sequence[Value], indent: str, language: Language) -> Iterator[Marked]:

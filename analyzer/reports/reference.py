@@ -168,11 +168,14 @@ def _articles(protocol: Protocol | None, topic: Topic) -> list[Article]:
 def _section(section: Section, appendix: _Appendix) -> Iterator[str]:
     title = f"**{section.title.en}**" + (f" ({EVIDENCE[section.evidence].en})" if section.evidence else "")
     if not section.rows:
-        yield f"{title}: no fields."
-    elif shared := appendix.shared(section.rows):
+        yield f"{title}: {section.caveat.en.lower() if section.caveat else 'no fields'}."
+        return
+    if shared := appendix.shared(section.rows):
         yield f"{title}: {shared}."
     else:
         yield from (title, appendix.layout(section.rows))
+    if section.caveat:
+        yield f"{section.caveat.en}."
 
 
 def _command(article: Article, appendix: _Appendix) -> Iterator[str]:

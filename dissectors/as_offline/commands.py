@@ -2,13 +2,16 @@
 
 from dissectors.as_offline.fields import (
     ACTION,
+    AMOUNTS_READ_AS,
     BARCODE,
+    COUNTERS_READ_AS,
     CURRENT_DOCUMENT,
     DATE,
     DEPARTMENT,
     DOCUMENT_NUMBER,
     FONT,
     GROUP,
+    IDENTIFIERS_READ_AS,
     INN,
     ITEM_CODE,
     LAST_LINE,
@@ -54,15 +57,18 @@ _STATUS = Command(STATUS, "Get status", "Запрос состояния", [], [
     GROUP,
     Field("battery", Enum(1, {0: ("normal", "норма"), 1: ("failed", "авария")}), "Backup battery", "Батарейка"),
     CURRENT_DOCUMENT,
+    COUNTERS_READ_AS,
     Field("document_state", Int(1, names={0: ("finished", "завершён")}), "Document state", "Состояние документа"),
     DATE,
     TIME,
     SERIAL_NUMBER,
+    IDENTIFIERS_READ_AS,
     Field("charger", Enum(1, {0: ("absent", "нет"), 1: ("present", "есть")}), "Charger", "Зарядное устройство"),
     Field("charge", Int(1, unit=("of 6", "из 6")), "Battery charge", "Заряд аккумулятора", volatile=True),
     INN,
 ], effect=POLL, data_with_error=True, identifies={"serial": "{serial_number}"},
-    reply_summary=("{mode}, document {document_number}", "{mode}, документ {document_number}"),
+    reply_summary=("{mode}, document {document_number}{counters_read_as}",
+                   "{mode}, документ {document_number}{counters_read_as}"),
     note=("The device does not check the network number here. The reply may start with 17h or with 18h.",
           "Логический номер в этой команде не проверяется. Ответ может начинаться как с 17h, так и с 18h."))
 
@@ -82,18 +88,18 @@ _ADJUSTMENTS = {0: ("discount", "скидка"), 1: ("surcharge", "надбав�
 _RECEIPT_STEP = Command(RECEIPT_STEP, "Receipt step", "Печать чека", [
     Field("operation", Enum(1, _OPERATIONS), "Operation", "Операция"),
     Switch("operation", {
-        (0, REFUND): [FONT, NAME, QUANTITY, money("price", 4, "Price", "Цена"), DEPARTMENT,
+        (0, REFUND): [FONT, NAME, QUANTITY, AMOUNTS_READ_AS, money("price", 4, "Price", "Цена"), DEPARTMENT,
                       Field("vat", Int(1), "Tax group", "Налоговая группа")],
         1: [Field("payment_type", Enum(1, _PAYMENT_TYPES), "Payment type", "Вид оплаты"),
-            money("amount", 4, "Amount paid", "Сумма оплаты"), unused(30)],
+            money("amount", 4, "Amount paid", "Сумма оплаты"), AMOUNTS_READ_AS, unused(30)],
         2: [FONT, TEXT, unused(10)],
         3: [Field("adjustment", Enum(1, _ADJUSTMENTS), "Discount or surcharge", "Скидка или надбавка"),
-            RATE, unused(32)],
+            RATE, AMOUNTS_READ_AS, unused(32)],
         (4, 5): [Field("data", Raw(35), "Data (not documented)", "Данные (не описаны)", private=Private.CONTENT)],
         7: [Tail(unused(35))],
     }),
 ], answered=False,
-    summary="{operation}, {name}{payment_type}{adjustment}{text} {price}{amount}{rate} × {quantity}",
+    summary="{operation}, {name}{payment_type}{adjustment}{text} {price}{amount}{rate}{amounts_read_as} × {quantity}",
     note=("Sent once for each step of a receipt. The document describes no reply, and no data for cash in, cash out "
           "or a refund; a refund is read as an item. The data has 35 bytes, though the document says 34.",
           "Посылается на каждый шаг чека. В документе не описаны ни ответ, ни данные внесения, инкассации и "
@@ -153,7 +159,8 @@ _FORM_SETTINGS = [
           "Rate type", "Признак ставки"),
 ]
 
-_ITEM: list[Node] = [FONT, NAME, BARCODE, money("price", 5, "Price", "Цена"), DEPARTMENT]
+_ITEM: list[Node] = [FONT, NAME, BARCODE, IDENTIFIERS_READ_AS, money("price", 5, "Price", "Цена"), AMOUNTS_READ_AS,
+                     DEPARTMENT]
 
 _PROGRAMMING = [
     Command(ord("p"), "Read or write a text parameter", "Программирование строковых параметров",
@@ -171,12 +178,14 @@ _PROGRAMMING = [
             note=("The document gives the request a length of 15, though it has 16 bytes; either is accepted.",
                   "В документе длина запроса равна 15, хотя в нём 16 байт; принимаются оба значения.")),
     Command(ord("N"), "Set the INN", "Программирование ИНН",
-            [Field("password", Raw(4), "Password", "Пароль", private=Private.PASSWORD), DATE, GROUP, INN],
-            summary="{inn}"),
+            [Field("password", Raw(4), "Password", "Пароль", private=Private.PASSWORD), DATE, GROUP,
+             INN, IDENTIFIERS_READ_AS],
+            summary="{inn}{identifiers_read_as}"),
     Command(ord("T"), "Read or write an item", "Программирование кода товара",
-            [ACTION, ITEM_CODE, Switch("action", {_READING: [unused(37)]}, _ITEM)], [ITEM_CODE, *_ITEM],
-            data_with_error=True, summary="{action}: {item_code} {name} {price}",
-            reply_summary="{item_code} {name} {price}"),
+            [ACTION, ITEM_CODE, COUNTERS_READ_AS, Switch("action", {_READING: [unused(37)]}, _ITEM)],
+            [ITEM_CODE, COUNTERS_READ_AS, *_ITEM],
+            data_with_error=True, summary="{action}: {item_code}{counters_read_as} {name} {price}{amounts_read_as}",
+            reply_summary="{item_code}{counters_read_as} {name} {price}{amounts_read_as}"),
 ]
 # fmt: on
 

@@ -16,7 +16,12 @@ _INN_CHECK_PLACES = {10: (9,), 12: (10, 11)}
 _WRONG_CHECK_DIGIT = 6
 
 # So is a clock that is set wrongly.
-_YEARS_AHEAD = 6
+_IMPLAUSIBLE_YEAR = 6
+# A year from 2020 on that is in BCD and is read as binary gives 2032 or later: 20h is 32.
+_PLAUSIBLE_YEARS = range(2000, 2032)
+
+# Most goods are sold by the piece.
+_NOT_WHOLE = 2
 
 
 def as_russian(text: str) -> int:
@@ -32,9 +37,12 @@ def as_amount(value: str) -> int:
     return len(digits) + len(digits.rstrip("0"))
 
 
+def as_quantity(value: str) -> int:
+    return as_amount(value) + (0 if value.endswith(".000") else _NOT_WHOLE)
+
+
 def as_date(value: str | None) -> int:
-    """A year in BCD that is read as binary lies 6 or more years later: 24h is 2036."""
-    return _YEARS_AHEAD if value and date.fromisoformat(value).year > date.today().year + 1 else 0
+    return _IMPLAUSIBLE_YEAR if value and date.fromisoformat(value).year not in _PLAUSIBLE_YEARS else 0
 
 
 def as_inn(digits: str) -> int:

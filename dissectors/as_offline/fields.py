@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from dissectors.as_offline import doubts
 from dissectors.as_offline.kinds import Digits
-from dissectors.as_offline.questions import AMOUNTS, COUNTERS, DATES, ENCODING, IDENTIFIERS, open_field
+from dissectors.as_offline.questions import AMOUNTS, COUNTERS, DATES, ENCODING, IDENTIFIERS, caveat, open_field
 from dissectors.declaration import (
     Bcd,
     Binary,
@@ -63,6 +63,11 @@ LAST_LINE = Field(
     "Последняя строка",
 )
 
+# Each follows the first number that it speaks of, so that a frame that is cut short has it too.
+AMOUNTS_READ_AS = caveat("amounts_read_as", AMOUNTS, "Coding of the amounts", "Формат сумм")
+COUNTERS_READ_AS = caveat("counters_read_as", COUNTERS, "Coding of the number", "Формат номера")
+IDENTIFIERS_READ_AS = caveat("identifiers_read_as", IDENTIFIERS, "Coding of the identifiers", "Формат идентификаторов")
+
 DATE = open_field("date", DATES, _moments("DMY"), "Date", "Дата", doubt=doubts.as_date, volatile=True)
 TIME = open_field("time", DATES, _moments("hm"), "Time", "Время", volatile=True)
 
@@ -72,7 +77,7 @@ QUANTITY = open_field(
     _numbers(4, lambda coding: Quantity(coding, 3)),
     "Quantity, taken as thousandths",
     "Количество, считая в тысячных",
-    doubt=doubts.as_amount,
+    doubt=doubts.as_quantity,
 )
 RATE = open_field(
     "rate",

@@ -1,9 +1,10 @@
-"""The field type of an INN or a barcode."""
+"""The field types that only this protocol has."""
 
 from typing import Any
 
-from dissectors.declaration import Int
+from dissectors.declaration import Int, Kind
 from dissectors.declaration.codings import Coding
+from dissectors.language import Phrase, verbatim
 
 
 class Digits(Int):
@@ -16,3 +17,26 @@ class Digits(Int):
     def from_number(self, number: int) -> Any:
         digits = str(number)
         return digits.zfill(next((width for width in self.widths if width >= len(digits)), 0))
+
+
+class Caveat(Kind):
+    """A fixed value that takes no bytes. It travels with the values that it warns of, into JSON and summaries too."""
+
+    always_valid = True
+
+    def __init__(self, value: str, text: Phrase) -> None:
+        super().__init__(0)
+        self.value = value
+        self.text = text
+
+    def read(self, raw: bytes) -> Any:
+        return self.value
+
+    def write(self, value: Any) -> bytes:
+        return b""
+
+    def describe(self) -> Phrase:
+        return verbatim(self.value)
+
+    def show(self, value: Any) -> Phrase:
+        return self.text

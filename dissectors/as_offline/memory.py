@@ -68,7 +68,7 @@ class _Inquiry:
             self.answer = standing.pop()
         elif self._doubts.get(self.answer or "") != least:
             assumed = self._doubts.get(self._question.assumed or "")
-            self.answer = None if assumed is not None and assumed < least + self._question.margin - 1 else UNDECIDED
+            self.answer = None if assumed is not None and assumed < least + self._question.leeway else UNDECIDED
 
     def inference(self) -> Phrase:
         question, answer = self._question, self.answer

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from dissectors.as_offline.kinds import Caveat
 from dissectors.declaration import Field, Kind, Private, Raw, Switch
 from dissectors.language import Phrase, join, verbatim
 
@@ -23,6 +24,9 @@ Doubt = Callable[[Any], int]
 _INFERRED = Phrase("{label} ({reading}, inferred)", "{label} ({reading}, определено по данным)")
 _ASSUMED = Phrase("{label} ({reading}, assumed)", "{label} ({reading}, предположительно)")
 _UNDECIDED = Phrase("{label} (coding unknown)", "{label} (формат неизвестен)")
+# In a summary these follow a value directly.
+_ASSUMED_CAVEAT = Phrase(" ({reading} assumed)", " (предположительно {reading})")
+_UNDECIDED_CAVEAT = Phrase(" (coding unknown)", " (формат неизвестен)")
 
 
 def no_doubt(value: Any) -> int:
@@ -40,6 +44,8 @@ class Question:
     assumed: str | None = None
     # How much less doubt a reading must have than every other to be the answer.
     margin: int = 4
+    # With this much more doubt than the best reading, the assumed one gives way to plain bytes.
+    leeway: int = 3
 
 
 class Undecided(Raw):
@@ -96,6 +102,16 @@ def open_field(
     return Switch(question.key, {**cases, UNDECIDED: plain}, assumed)
 
 
+def caveat(key: str, question: Question, en: str, ru: str) -> Switch:
+    """A field that is there only while the question is open: "assumed_binary", say, or "bytes"."""
+    plain = [Field(key, Caveat("bytes", _UNDECIDED_CAVEAT), en, ru)]
+    assumed = plain
+    if question.assumed:
+        text = _ASSUMED_CAVEAT.fill(reading=question.readings[question.assumed])
+        assumed = [Field(key, Caveat(f"assumed_{question.assumed}", text), en, ru)]
+    return Switch(question.key, {tuple(question.readings): [], UNDECIDED: plain}, assumed)
+
+
 _BCD = verbatim("BCD")
 _BINARY = Phrase("binary", "двоичный код")
 _NUMBER_READINGS = {"binary": _BINARY, "bcd": _BCD, "bcd_le": Phrase("BCD, low byte first", "BCD с младшего байта")}
@@ -107,12 +123,13 @@ ENCODING = Question(
     Phrase("the frequencies of Russian letters", "частотам русских букв"),
     assumed="cp866",
     margin=8,
+    leeway=7,
 )
 DATES = Question(
     "date_coding",
     Phrase("Dates and times", "Дата и время"),
     {"bcd": _BCD, "binary": _BINARY},
-    Phrase("which reading gives valid ones that are not years ahead", "допустимости и правдоподобию значений"),
+    Phrase("which reading gives valid and plausible ones", "допустимости и правдоподобию значений"),
 )
 # Twelve digits in six bytes and eight in four suggest BCD.
 IDENTIFIERS = Question(
@@ -129,6 +146,8 @@ AMOUNTS = Question(
     _NUMBER_READINGS,
     Phrase("which reading gives valid, short and round numbers", "допустимости, величине и круглости чисел"),
     assumed="binary",
+    # Read as BCD, a binary number is often a digit shorter: two such are no proof.
+    margin=5,
 )
 COUNTERS = Question(
     "counter_coding",

@@ -168,14 +168,14 @@ EXCHANGE_STATUS: list[Node] = [
 REGISTRATION: list[Node] = [INN, REGISTRATION_NUMBER, TAX_SYSTEMS, MODES]
 _EXTENSION = [EXTRA_MODES, OFD_INN]
 
-# FFD 1.1 has a longer form; before it, only a re-registration has a reason.
-REGISTRATION_RESULT: list[Node] = [
-    DATE_TIME,
-    *REGISTRATION,
-    Tail(ByLength({25: [*_EXTENSION, REASONS], 9: [REASON]})),
-    DOCUMENT_NUMBER,
-    FISCAL_SIGN,
-]
+
+def registration_result(*appended: Field) -> list[Node]:
+    """FFD 1.1 has a longer form; before it, only a re-registration has a reason. A register may append fields."""
+    extras = sorted({0, sum(field.size or 0 for field in appended)})
+    forms = {25: [*_EXTENSION, REASONS], 9: [REASON]}
+    reasons = ByLength({tuple(size + extra for extra in extras): nodes for size, nodes in forms.items()})
+    return [DATE_TIME, *REGISTRATION, Tail(reasons), DOCUMENT_NUMBER, FISCAL_SIGN, *map(Tail, appended)]
+
 
 # The reply to "find document by number". Only receipts, shift reports and the state report are seen on the wire.
 FOUND_DOCUMENT: list[Node] = [

@@ -37,13 +37,13 @@ from dissectors.fiscal.storage import (
     RECEIPT_NUMBER,
     REGISTRATION,
     REGISTRATION_NUMBER,
-    REGISTRATION_RESULT,
     SHIFT_NUMBER,
     SHIFT_OPEN,
     STATUS,
     STORAGE_NUMBER,
     TOTAL,
     UNSENT_COUNT,
+    registration_result,
 )
 from dissectors.fiscal.storage_marking import ITEM_CHECK, LOCAL_CHECK, MARKING_STATUS, NOTICE_QUEUE
 from dissectors.fiscal.tags import Tags
@@ -128,7 +128,7 @@ _ARCHIVE = [
             [Field("unsent_count", Int(2), *UNSENT_COUNT.label, volatile=True)],
             effect=READ, evidence=INFERRED, reply_summary="{unsent_count}"),
     Command(0x43, "Get the registration", "Запрос итогов фискализации",
-            [Tail(_REGISTRATION_INDEX)], REGISTRATION_RESULT,
+            [Tail(_REGISTRATION_INDEX)], registration_result(),
             effect=READ, evidence=INFERRED),
     Command(0x44, "Get a registration tag", "Запрос параметра фискализации",
             [ByLength({3: [_REGISTRATION_INDEX]}), _TAG], [_TAGS],

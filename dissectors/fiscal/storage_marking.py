@@ -1,5 +1,7 @@
 """The fiscal storage's records about marked goods, as drivers of registers that pass them on read them."""
 
+from collections.abc import Sequence
+
 from dissectors.declaration import Bit, Bits, Enum, Field, Int, Node
 from dissectors.fiscal import vocabulary
 from dissectors.fiscal.storage import DATE_TIME, NO_YES
@@ -28,7 +30,7 @@ _ALLOWED_COMMANDS = Bits(
     Bit(6, "notice_2", "B7h, step 2", "B7h, шаг 2"),
     Bit(7, "notice_3", "B7h, step 3", "B7h, шаг 3"),
 )
-REASONS_UNCHECKED = {
+_REASONS_UNCHECKED = {
     0: ("checked in the storage", "проверен в ФН"),
     1: ("this type is not checked in the storage", "код этого типа в ФН не проверяется"),
     2: ("the storage has no key for it", "в ФН нет ключа проверки"),
@@ -37,12 +39,13 @@ REASONS_UNCHECKED = {
 }
 
 NOTICE_COUNT = Field("notice_count", Int(2), "Notices for the OISM", "Уведомлений для ОИСМ", volatile=True)
+ALLOWED = Field("allowed", _ALLOWED_COMMANDS, "Allowed storage commands", "Разрешённые команды ФН")
 
 # The answer to B0h.
 MARKING_STATUS: list[Node] = [
     Field("check_state", Enum(1, _CHECK_STATES), "State of the check", "Состояние проверки"),
     Field("notice_begun", NO_YES, "A notice is being made", "Формируется уведомление"),
-    Field("allowed", _ALLOWED_COMMANDS, "Allowed storage commands", "Разрешённые команды ФН"),
+    ALLOWED,
     Field("kept_count", Int(1), "Results kept", "Сохранено результатов"),
     Field("notice_code_count", Int(1), "Codes in the notice", "Кодов в уведомлении"),
     Field("fill_level", Enum(1, _FILL_LEVELS), "Space taken by notices", "Занято уведомлениями", volatile=True),
@@ -52,7 +55,7 @@ MARKING_STATUS: list[Node] = [
 # The answer to B1h.
 LOCAL_CHECK: list[Node] = [
     Field("code_check", Bits(1, *vocabulary.CODE_CHECK), "Local check, tag 2004", "Локальная проверка, тег 2004"),
-    Field("local_reason", Enum(1, REASONS_UNCHECKED), "Why it was not checked", "Причина отсутствия проверки"),
+    Field("local_reason", Enum(1, _REASONS_UNCHECKED), "Why it was not checked", "Причина отсутствия проверки"),
 ]
 
 # The answer to B2h.
@@ -68,3 +71,13 @@ NOTICE_QUEUE: list[Node] = [
     Field("first_unsent_datetime", DATE_TIME.kind, "Its date and time", "Его дата и время", volatile=True),
     Field("fill_percent", Int(1, unit=("%", "%")), "Space taken", "Занято места", volatile=True),
 ]
+
+
+def with_keys(record: Sequence[Node], **keys: str) -> list[Node]:
+    """The record under the keys that a register's other commands have for the same values."""
+    return [
+        Field(keys[node.key], node.kind, *node.label, private=node.private, volatile=node.volatile)
+        if isinstance(node, Field) and node.key in keys
+        else node
+        for node in record
+    ]

@@ -22,6 +22,7 @@ from dissectors.prim import kinds as prim_kinds
 from dissectors.prim.shapes import ByShape
 from dissectors.prim.text_tags import TextTags
 from dissectors.shtrih_kkt.kinds import Mode, OptionalBits, Sums
+from dissectors.shtrih_print.codings import Rate
 
 Table = dict[str, Any]
 
@@ -39,6 +40,7 @@ _CODINGS = {
     declared.Bcd: ("bcd", "big_endian"),
     declared.HexText: ("hex_text", "size"),
     prim_kinds.Digits: ("digits",),
+    Rate: ("rate",),
 }
 _KINDS: dict[type, tuple[str, ...]] = {
     declared.Int: ("int", "in_hex", "unit"),
@@ -59,6 +61,7 @@ _KINDS: dict[type, tuple[str, ...]] = {
     declared.Raw: ("raw",),
     DocumentSign: ("document_sign",),
     Undecided: ("undecided",),
+    as_kinds.Caveat: ("caveat", "value", "text"),
     declared.Ipv4: ("ipv4", "order"),
     declared.Moment: ("moment", "order", "bcd"),
     declared.UnixTime: ("unix_time",),
@@ -68,7 +71,7 @@ _KINDS: dict[type, tuple[str, ...]] = {
     pilot_kinds.PackedDecimal: ("packed_decimal", "least_places"),
     Fvln: ("fvln",),
     Tags: ("tags",),
-    TextTags: ("text_tags",),
+    TextTags: ("text_tags", "from_host"),
 }
 _FRACTIONAL = (declared.Scaled, prim_kinds.DecimalText, pilot_kinds.PackedDecimal, Fvln)
 _LONGEST_NUMBER = 8

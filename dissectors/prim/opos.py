@@ -23,7 +23,6 @@ class Entry(NamedTuple):
     errors: Sequence[int] = ()
     # The `kind` of the bytes outside frames that it stands for.
     control: str | None = None
-    implemented: bool = True
 
 
 def _method(name: str, en: str, ru: str, *commands: int, control: str | None = None) -> Entry:
@@ -126,7 +125,7 @@ METHODS = [
     _method("GetDate", "Reads the clock as ddmmyyyyhhmm", "Читает часы в виде ддммггггччмм", 0x43),
     _method("ResetPrinter", "Does whatever brings the register back to idle, and saves changed header and footer lines",
         "Любым нужным способом возвращает кассу в исходное состояние и сохраняет изменённые заголовок и окончание"),
-    *(Entry("method", name, _ABSENT, implemented=False) for name in _ABSENT_METHODS),
+    *(Entry("method", name, _ABSENT) for name in _ABSENT_METHODS),
 ]
 
 DIRECT_IO = [
@@ -202,24 +201,3 @@ _BY_NAME = {_folded(entry.name): entry for entry in ENTRIES}
 def named(name: str) -> Entry | None:
     """A method or a result as people type it: "printrecitem()", "OPOS_E_NOHARDWARE", "rec_empty"."""
     return _BY_NAME.get(_folded(name))
-
-
-def direct_io(code: int) -> Entry | None:
-    return next((entry for entry in DIRECT_IO if entry.number == code), None)
-
-
-def result(number: int) -> Entry | None:
-    """By the value of ResultCode or ResultCodeExtended."""
-    return next((entry for entry in RESULTS if entry.number == number), None)
-
-
-def for_command(code: int) -> list[Entry]:
-    return [entry for entry in ENTRIES if code in entry.commands]
-
-
-def for_error(code: int) -> list[Entry]:
-    return [entry for entry in ENTRIES if code in entry.errors]
-
-
-def for_control(kind: str) -> list[Entry]:
-    return [entry for entry in ENTRIES if entry.control == kind]

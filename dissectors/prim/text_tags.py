@@ -52,6 +52,8 @@ class TextTags(Kind):
 
     def __init__(self, extent: Extent = FIELD) -> None:
         super().__init__(extent)
+        # Only replies end in a run of tags.
+        self.from_host = extent is not REST
 
     def read(self, raw: bytes) -> Any:
         return [span.value for span in self.parts(raw, 0)]
@@ -69,8 +71,7 @@ class TextTags(Kind):
         return join("; ", [*shown, verbatim("…" if len(entries) > _MOST_TAGS_SHOWN else "")])
 
     def parts(self, raw: bytes, start: int) -> list[Span]:
-        from_host = self.extent is not REST
-        return [_tag_span(text, start + offset, from_host) for offset, text in _fields(raw.decode(ENCODING))]
+        return [_tag_span(text, start + offset, self.from_host) for offset, text in _fields(raw.decode(ENCODING))]
 
 
 def _fields(text: str) -> Iterator[tuple[int, str]]:

@@ -3,6 +3,10 @@
 from dissectors.framings.prim import PRIM
 from dissectors.prim import PROTOCOL
 
+PLACE = "0100¦0200¦00¦"
+# Command 73h up to the count of its free fields.
+RECEIPT = "00¦00¦00¦01¦01¦01¦0000¦0000¦00¦" + PLACE * 6 + "Иванова|770000000082¦" + PLACE + "91.00¦"
+
 
 def wire(text):
     summed = b"\x02" + text.replace("¦", "\x1c").encode("cp866") + b"\x03"

@@ -2,6 +2,7 @@
 
 from datetime import datetime, timedelta
 
+from dissectors.as_offline.kinds import Caveat
 from dissectors.declaration import (
     Bits,
     ByLength,
@@ -62,6 +63,8 @@ def random_value(kind, rng):
             return str(rng.choice([*kind.meaning.names, rng.randrange(256)]))
         case Text():
             return _text(rng, kind.extent.size or 12)
+        case Caveat():
+            return kind.value
         case Raw():
             return rng.randbytes(kind.extent.size or 3).hex()
         case Moment() | TimeText() if "D" not in getattr(kind, "order", ""):

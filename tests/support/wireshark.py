@@ -4,10 +4,12 @@ import json
 import os
 import subprocess
 import sys
+from xml.etree import ElementTree
 
 from captures.pcap.writer import CaptureWriter
 
 _PATIENCE = 120
+_OUR_PROTOCOLS = "shtrih_kkt shtrih_print pilot as_offline prim"
 
 
 def scratch_environment(home):
@@ -56,8 +58,19 @@ class Shark:
     def matching(self, path, display_filter, *options):
         return [int(number) for number in self.column(path, "frame.number", "-Y", display_filter, *options)]
 
+    def packets(self, path, *options):
+        """For each packet, the (value, shown line) pairs of each field."""
+        packets = []
+        for packet in ElementTree.fromstring(self.text(path, "-T", "pdml", "-J", _OUR_PROTOCOLS, *options)):
+            fields = {}
+            for field in packet.iter("field"):
+                shown = field.get("show", "")
+                fields.setdefault(field.get("name"), []).append((shown, field.get("showname") or shown))
+            packets.append(fields)
+        return packets
+
     def through_pyshark(self, path, *options):
-        """For each packet, the (value, shown line) pairs of each field. pyshark and its event loop get a process."""
+        """The same as pyshark gives it, which is far slower. pyshark and its event loop get a process."""
         return json.loads(self._run([sys.executable, "-P", __file__, self._tshark, path, *self._options, *options]))
 
 
@@ -67,7 +80,7 @@ def _print_fields(tshark, path, *options):
     packets = []
     with pyshark.FileCapture(path, keep_packets=False, tshark_path=tshark, custom_parameters=list(options)) as capture:
         for packet in capture:
-            fields = {"frame.number": [(packet.number, "")]}
+            fields = {}
             for layer in packet.layers:
                 for container in layer._all_fields.values():
                     for field in container.all_fields:

@@ -58,14 +58,18 @@ def test_filters_compare_numbers_names_bits_text_and_tags(shark, tmp_path):
     script.exchange(0x8D, {"password": 30, "receipt_type": 2})
     path = record(tmp_path / "a.pcapng", script)
     filters = {
-        "shtrih_kkt.amount > 20 && shtrih_kkt.command == 0x50": [15],
-        'shtrih_kkt.command == "Cash in" && shtrih_kkt.error != 0 && shtrih_kkt.device_error': [17],
-        "shtrih_kkt.flags.drawer_open == 1 && shtrih_kkt.mode.number == 2": [5],
-        'fiscal.tag == 1021 && fiscal.cashier contains "Иванова %s%n"': [21],
-        'shtrih_kkt.receipt_type == "sale return"': [27],
+        15: "shtrih_kkt.amount > 20 && shtrih_kkt.command == 0x50",
+        17: 'shtrih_kkt.command == "Cash in" && shtrih_kkt.error != 0 && shtrih_kkt.device_error',
+        5: "shtrih_kkt.flags.drawer_open == 1 && shtrih_kkt.mode.number == 2",
+        21: 'fiscal.tag == 1021 && fiscal.cashier contains "Иванова %s%n"',
+        27: 'shtrih_kkt.receipt_type == "sale return"',
     }
-    for display_filter, numbers in filters.items():
-        assert shark.matching(path, display_filter) == numbers, display_filter
+    mistakes = (
+        f"({one} && frame.number != {number}) || (!({one}) && frame.number == {number})"
+        for number, one in filters.items()
+    )
+    # The last term shows that the packets are there.
+    assert shark.matching(path, " || ".join([*mistakes, "frame.number == 28"])) == [28]
 
 
 def test_the_filters_in_the_documentation_compile(shark):

@@ -1,4 +1,4 @@
-"""The dissector's values and texts against those of the Python decoder, through pyshark."""
+"""The dissector's values and texts against those of the Python decoder."""
 
 import random
 from itertools import chain
@@ -9,14 +9,20 @@ from analyzer.analysis import Analysis
 from analyzer.export import export
 from captures.files import open_files
 from captures.samples import DEMO
+from dissectors.as_offline.kinds import Caveat
 from dissectors.as_offline.memory import AsMemory
-from dissectors.declaration import Bits
-from dissectors.fiscal.tags import TAGS
+from dissectors.declaration import Bcd, Bits, Ipv4
+from dissectors.fiscal.tags import TAGS, Tags
 from dissectors.framings.channel import CHANNEL
 from dissectors.framings.stuffed import STUFFED
 from dissectors.language import printable
+from dissectors.lua.layouts import _CODINGS, _KINDS
+from dissectors.prim.kinds import PrinterText
+from dissectors.prim.text_tags import TextTags
 from dissectors.registry import PROTOCOL_IDS
-from scripts.synthetic import Script, udp_link
+from scripts.synthetic import Script, serial_link, udp_link
+from tests.support import as_offline, prim
+from tests.support.edge_cases import LITERALS, PRIM_TAGS
 from tests.support.random_messages import random_exchange, tag_entry, variant_count
 from tests.support.wireshark import record
 
@@ -62,10 +68,12 @@ class Traffic:
         self.messages += [request, reply]
         return self
 
-    def check(self, shark, folder):
-        packets = shark.through_pyshark(record(folder / "traffic.pcapng", self.script), "-2")
-        assert_alike(self.messages, packets)
-        return packets
+
+def compare(shark, folder, *traffics):
+    """All in one capture, since starting tshark costs more than dissecting."""
+    packets = shark.packets(record(folder / "traffic.pcapng", *(each.script for each in traffics)), "-2", "-Y", "frame")
+    assert_alike([message for each in traffics for message in each.messages], packets)
+    return packets
 
 
 def is_same(shown, value):
@@ -135,21 +143,23 @@ def assert_alike(messages, packets):
     assert not differences, "\n".join(differences)
 
 
-@pytest.mark.parametrize("protocol", PROTOCOL_IDS)
-def test_every_command_in_every_variant(shark, tmp_path, protocol):
-    traffic, rng = Traffic(protocol), random.Random(protocol)
+def every_command(protocol):
+    traffic, rng = Traffic(protocol, serial_link(protocol)), random.Random(protocol)
     # FCh comes last: with random values it tells of another device.
     for command in sorted(traffic.protocol.commands.values(), key=lambda command: command.code == 0xFC):
         for variant in range(variant_count(command)):
             traffic.exchange(command.code, *random_exchange(command, rng, variant))
     assert all(message.fits for message in traffic.messages[::2])
     assert {message.head.code for message in traffic.messages} >= set(traffic.protocol.commands)
-    traffic.check(shark, tmp_path)
+    return traffic
 
 
-@pytest.mark.parametrize("protocol", PROTOCOL_IDS)
-def test_payloads_that_are_cut_or_spoilt_read_alike(shark, tmp_path, protocol):
-    traffic, rng = Traffic(protocol), random.Random(protocol)
+def test_every_command_in_every_variant(shark, tmp_path):
+    compare(shark, tmp_path, *map(every_command, PROTOCOL_IDS))
+
+
+def spoilt_payloads(protocol):
+    traffic, rng = Traffic(protocol, serial_link(protocol)), random.Random(protocol)
     commands = [command for command in traffic.protocol.commands.values() if command.code != 0xFC]
 
     def spoilt(payload, head):
@@ -163,7 +173,11 @@ def test_payloads_that_are_cut_or_spoilt_read_alike(shark, tmp_path, protocol):
     for command in rng.choices(commands, k=60):
         sound = Traffic(protocol).exchange(command.code, *random_exchange(command, rng, rng.randrange(40)))
         traffic.payloads(*(spoilt(message.frame.payload, message.head) for message in sound.messages))
-    traffic.check(shark, tmp_path)
+    return traffic
+
+
+def test_payloads_that_are_cut_or_spoilt_read_alike(shark, tmp_path):
+    compare(shark, tmp_path, *map(spoilt_payloads, PROTOCOL_IDS))
 
 
 def test_every_tag_in_the_other_framings_and_the_tables_remembered(shark, tmp_path):
@@ -186,7 +200,9 @@ def test_every_tag_in_the_other_framings_and_the_tables_remembered(shark, tmp_pa
         channel.exchange(0x1F, cell, {"value": raw}).exchange(0x1E, cell | {"value": raw})
     stuffed.script.chunks += channel.script.chunks
     stuffed.messages += channel.messages
-    shown = {(name, value) for packet in stuffed.check(shark, tmp_path) for name in packet for value, _ in packet[name]}
+    shown = {
+        (name, value) for packet in compare(shark, tmp_path, stuffed) for name in packet for value, _ in packet[name]
+    }
     assert shown >= {
         ("shtrih_kkt.value_bytes", "10:27"), ("shtrih_kkt.value", "10000"), ("shtrih_kkt.value_text", "Итого"),
         ("shtrih_kkt.stored_password", "875770417"), ("shtrih_kkt.table_name", "Настройки"),
@@ -205,18 +221,72 @@ def test_the_scale_reads_a_plu_by_its_protocol_version(shark, tmp_path):
     write_plus()
     traffic.exchange(0x8D, {"group_code_use": 1}, {"group_code_use": 1})
     write_plus()
-    uploads = [packet for packet in traffic.check(shark, tmp_path) if "shtrih_print.tare" in packet]
+    uploads = [packet for packet in compare(shark, tmp_path, traffic) if "shtrih_print.tare" in packet]
     assert ["shtrih_print.preferred_formats" in packet for packet in uploads] == [False] * 2 + [True] * 4
     assert ["shtrih_print.production_date" in packet for packet in uploads] == [False] * 4 + [True] * 2
 
 
-def test_prim_dates_of_both_lengths(shark, tmp_path):
-    traffic = Traffic("prim").exchange(0x42, {"date": "2026-03-02", "time": "10:00"})
-    request, reply = (message.frame.payload for message in traffic.messages)
-    for text in (b"29022028", b"29022100", b"290227", b"0203026"):
-        traffic.payloads(request.replace(b"020326", text), reply)
-    dates = [packet["prim.date"][0][0] for packet in traffic.check(shark, tmp_path) if "prim.date" in packet]
-    assert dates == ["2026-03-02", "2028-02-29"]
+def test_pyshark_gets_the_same_values(shark, tmp_path):
+    traffic = Traffic("shtrih-kkt").exchange(0x50, {"amount": "123.45"}).exchange(0x17, {"text": "Итого <&>"})
+    assert_alike(traffic.messages, shark.through_pyshark(record(tmp_path / "a.pcapng", traffic.script)))
+
+
+def values_in(packets, name):
+    return [value for packet in packets for value, _ in packet.get(name, ())]
+
+
+def test_prim_text_tags_from_either_side(shark, tmp_path):
+    traffic = Traffic("prim")
+    for text in PRIM_TAGS:
+        receipt = prim.request("73", f"{prim.RECEIPT}01¦{prim.PLACE}01¦00¦{text}¦")
+        traffic.payloads(receipt.frame.payload, prim.reply("73").frame.payload)
+    hosts = len(traffic.messages)
+    for text in PRIM_TAGS:
+        traffic.payloads(prim.request("8B").frame.payload, prim.reply("8B", f"{text}¦").frame.payload)
+    packets = compare(shark, tmp_path, traffic)
+    systems = [int(shown, 16) for shown in values_in(packets, "fiscal.tax_system")]
+    assert systems == [1, 4, 32, 7, 0, 1, 3, 6, 7, 0]
+    assert values_in(packets[:hosts], "fiscal.price") == ["45.5", "7", "1", "2"]
+    assert values_in(packets[hosts:], "fiscal.price") == ["1", "2"]
+
+
+def literal_traffic():
+    for protocol, cases in LITERALS.items():
+        traffic = Traffic(protocol, serial_link(protocol))
+        for code, is_request, template, values in cases:
+            head = traffic.protocol.build_head
+            request, reply = head(code, None, {"password": "AERF"}), head(code, 0, {})
+            for text in map(template.format, values):
+                body = text.replace("¦", "\x1c").encode("cp866") if protocol == "prim" else bytes.fromhex(text)
+                traffic.payloads(*((request + body, reply) if is_request else (request, reply + body)))
+        yield traffic
+
+
+def test_literal_edge_cases_read_alike(shark, tmp_path):
+    packets = compare(shark, tmp_path, *literal_traffic())
+    assert values_in(packets, "prim.date")[:3] == ["2026-03-02", "2028-02-29", "2025-01-30"]
+    assert values_in(packets, "shtrih_print.exchange_rate") == ["87.5", "12.34", "99999.9", "0.01", "0"]
+
+
+def test_whatever_is_ported_by_hand_has_literal_cases():
+    """A class with a `read` of its own has a twin in Lua, which could drift from it."""
+    messages = [message for traffic in literal_traffic() for message in traffic.messages]
+    kinds = [span.kind for message in messages for top in message.payload_spans() for span in top.walk()]
+    covered = {cls for kind in kinds for part in (kind, getattr(kind, "coding", None)) for cls in type(part).__mro__}
+    # These are in no command's layout, or are wrapped in tags; their literal cases are in other tests.
+    elsewhere = {Ipv4, PrinterText, Bcd, Caveat, Tags, TextTags}
+    assert {cls for cls in (*_KINDS, *_CODINGS) if "read" in vars(cls)} - covered <= elsewhere
+
+
+def test_an_assumed_coding_and_an_unknown_layout_are_shown_as_such(shark, tmp_path):
+    payment = Script("as-offline", serial_link("COM1")).host(as_offline.request("q", b"\1\0\x10\x27" + bytes(32)))
+    payment.host(as_offline.request("N", bytes.fromhex("00000000 020326 01 007707083893")))
+    unknown = Script("shtrih-kkt", serial_link("COM2")).host("02 09 FF49 1E000000 010203 A1")
+    fields = ("_ws.col.Info", "shtrih_kkt.undecoded", "_ws.expert.severity")
+    paid, inn, named = shark.rows(record(tmp_path / "a.pcapng", payment, unknown), *fields)
+    assert paid[0].endswith("payment, cash 100.00 (binary assumed)")
+    assert inn[0].endswith("7707083893 (BCD assumed)")
+    assert named[1:] == ("010203", "")
 
 
 def check_export(shark, folder, *paths):
@@ -227,8 +297,8 @@ def check_export(shark, folder, *paths):
     events = [event for exchange in Analysis(open_files([folder / "export.pcapng"])) for event in exchange.events]
     messages = {event.chunk.position: event.message for event in events if event.message and not event.later_chunks}
     numbers = sorted(number for number, message in messages.items() if message.protocol.id != "as-offline")
-    packets = shark.through_pyshark(folder / "export.pcapng", "-2", "-Y", "!(rtacser && frame.len == 13)")
-    by_number = {int(packet["frame.number"][0][0]): packet for packet in packets}
+    packets = shark.packets(folder / "export.pcapng", "-2", "-Y", "!(rtacser && frame.len == 13)")
+    by_number = {int(packet["num"][0][0]): packet for packet in packets}
     assert_alike([messages[number] for number in numbers], [by_number[number] for number in numbers])
     return len(numbers)
 

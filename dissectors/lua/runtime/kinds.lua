@@ -66,6 +66,10 @@ function readers.undecided(kind, raw)
     return reading
 end
 
+function readers.caveat(kind)
+    return { value = kind.value, datum = kind.value, text = kind.text }
+end
+
 function readers.ipv4(kind, raw)
     local parts = {}
     for index, place in ipairs(kind.order) do
@@ -150,7 +154,7 @@ function readers.tags(_, raw, start)
 end
 
 function readers.text_tags(kind, raw, start)
-    return require("text_tags").read(raw, start, kind.alphabet)
+    return require("text_tags").read(raw, start, kind.alphabet, kind.from_host)
 end
 
 -- `raw` begins at `start` in the payload.

@@ -37,6 +37,14 @@ function codings.digits(_, raw)
     return #raw <= 15 and raw:match("^0*([0-9]+)$") or nil
 end
 
+-- Hundredths, from an IEEE 754 single. The sign counts as part of the exponent, which puts a negative out of range.
+function codings.rate(_, raw)
+    local number = bytes.uint(raw)
+    local rate = (1 + number % 2 ^ 23 / 2 ^ 23) * 2 ^ (math.floor(number / 2 ^ 23) - 127)
+    local is_valid = number == 0 or (rate > 0.005 and rate < 10 ^ 7)
+    return is_valid and bytes.spell(math.floor(rate * 100 + 0.5)) or nil
+end
+
 local meanings = {}
 
 local function spell(kind, digits)

@@ -1,5 +1,7 @@
 -- Fiscal tags as PRIM sends them: <1021>value, or <105901>name|price|quantity|codes for item 1.
+-- A host also sends an item as <1030>, and names the taxation system by its ordinal, not by its bit.
 
+local bytes = require("bytes")
 local declarations = require("declarations")
 local kinds = require("kinds")
 local numbers = require("numbers")
@@ -11,6 +13,8 @@ local fiscal, words = declarations.fiscal, declarations.words
 local text_tags = {}
 
 local ITEM, NAME, PRICE, QUANTITY, PAYMENT_METHOD, ITEM_KIND = 1059, 1030, 1079, 1023, 1214, 1212
+local TAX_SYSTEM = 1055
+local ITEM_CODES = { "department", "tax_group", PAYMENT_METHOD, ITEM_KIND }
 local PLACES = { money = 2, fvln = 3 }
 
 local function read_moment(raw)
@@ -48,8 +52,8 @@ local function tag_span(number, raw, start, alphabet)
 end
 
 local function item_span(raw, start, alphabet)
-    local name, price, quantity, codes = raw:match("^([^|]*)|([^|]*)|([^|]*)|(%x%x%x%x%x%x%x%x)|?$")
-    if not name then
+    local name, price, quantity, codes = raw:match("^([^|]*)|([^|]*)|([^|]*)|(%x+)|?$")
+    if not name or (#codes ~= 4 and #codes ~= 8) then
         return nil
     end
     local spans, pos = {}, start
@@ -57,8 +61,9 @@ local function item_span(raw, start, alphabet)
         spans[index] = tag_span(part[1], part[2], pos, alphabet)
         pos = pos + #part[2] + 1
     end
-    for index, meaning in ipairs({ "department", "tax_group", PAYMENT_METHOD, ITEM_KIND }) do
-        local number, tag = tonumber(codes:sub(2 * index - 1, 2 * index), 16), fiscal.tags[meaning]
+    for pair in codes:gmatch("..") do
+        local meaning = ITEM_CODES[#spans - 2]
+        local number, tag = tonumber(pair, 16), fiscal.tags[meaning]
         spans[#spans + 1] = tag and kinds.place(numbers.interpret(tag.kind, tostring(number)), tag, pos, pos + 2)
             or tags.number_span(meaning, number, pos, pos + 2)
         pos = pos + 2
@@ -68,13 +73,20 @@ local function item_span(raw, start, alphabet)
     return kinds.place(reading, fiscal.tags[ITEM], start, start + #raw)
 end
 
-local function field_span(raw, start, alphabet)
+local function tax_system_span(raw, start)
+    local ordinal, tag = raw:match("^0([1-6])$"), fiscal.tags[TAX_SYSTEM]
+    local mask = ordinal and bytes.spell(2 ^ (tonumber(ordinal) - 1))
+    return mask and kinds.place(numbers.interpret(tag.kind, mask), tag, start, start + #raw)
+end
+
+local function field_span(raw, start, alphabet, from_host)
     local digits = raw:match("^<([0-9]+)>")
     if not digits or (#digits > 4 and #digits ~= 6) then
         return kinds.place(kinds.plain(text.decode(raw, alphabet)), tags.named("text"), start, start + #raw)
     end
     local number, value, value_start = tonumber(digits:sub(1, 4)), raw:sub(#digits + 3), start + #digits + 2
-    local span = number == ITEM and item_span(value, value_start, alphabet)
+    local span = (number == ITEM or (number == NAME and from_host)) and item_span(value, value_start, alphabet)
+        or number == TAX_SYSTEM and from_host and tax_system_span(value, value_start)
         or tag_span(number, value, value_start, alphabet)
     if #digits == 6 then
         span.label = text.fill(words.of_item, { title = span.label, number = tonumber(digits:sub(5)) })
@@ -84,10 +96,10 @@ local function field_span(raw, start, alphabet)
     return span
 end
 
-function text_tags.read(raw, start, alphabet)
+function text_tags.read(raw, start, alphabet, from_host)
     local spans, shown = {}, {}
     for place, field in raw:gmatch("()([^\28]+)") do
-        local span = field_span(field, start + place - 1, alphabet)
+        local span = field_span(field, start + place - 1, alphabet, from_host)
         spans[#spans + 1] = span
         if #spans <= tags.MOST_SHOWN + 1 then
             shown[#spans] = #spans > tags.MOST_SHOWN and "…" or text.join(": ", { span.label, span.text })

@@ -1,7 +1,7 @@
 """Marking codes, and the exchange with the marking system (OISM). Only FW21 has these commands."""
 
 from dissectors.declaration import DOCUMENT, INFERRED, POLL, ByLength, Command, Enum, Field, Node, Private, Switch, Tail
-from dissectors.fiscal.storage_marking import ITEM_CHECK, LOCAL_CHECK, MARKING_STATUS, NOTICE_COUNT, NOTICE_QUEUE
+from dissectors.fiscal.storage_marking import ITEM_CHECK, LOCAL_CHECK, MARKING_STATUS, NOTICE_QUEUE, with_keys
 from dissectors.pilot.block import Block
 from dissectors.pilot.commands.ofd import QUEUE_SUMMARY, STORAGE_VERDICT
 from dissectors.pilot.fields import PASSWORD, PCHAR, RESERVED_MODE, TAGS, opaque, with_pilot_types
@@ -32,8 +32,7 @@ _STEP_RESULT = Switch(
 
 def _with_unsent_count(record: list[Node]) -> list[Node]:
     """Command 200 keeps the two queues' keys apart, since it may tell of either. These commands need not."""
-    unsent = Field("unsent_count", NOTICE_COUNT.kind, *NOTICE_COUNT.label, volatile=True)
-    return with_pilot_types([unsent if node is NOTICE_COUNT else node for node in record])
+    return with_pilot_types(with_keys(record, notice_count="unsent_count"))
 
 
 COMMANDS = [

@@ -21,15 +21,21 @@ from dissectors.declaration import (
 )
 from dissectors.fiscal import vocabulary
 from dissectors.fiscal.storage import DATE_TIME, NO_YES
+from dissectors.fiscal.storage_marking import (
+    ALLOWED,
+    ITEM_CHECK,
+    LOCAL_CHECK,
+    MARKING_STATUS,
+    NOTICE_COUNT,
+    NOTICE_QUEUE,
+    with_keys,
+)
 from dissectors.fiscal.tags import Tags
 from dissectors.shtrih_kkt.fields import PASSWORD, REQUEST_SEEN, TAGS
 
 _CODE_LENGTH = Field("code_length", Int(1), "Code length", "Длина кода")
 _CODE = Field(
     "marking_code", Text(SizedBy("code_length")), "Marking code", "Код маркировки", private=Private.MARKING_CODE
-)
-_ITEM_CHECK = Field(
-    "item_check", Bits(1, *vocabulary.ITEM_CHECK), "Check result, tag 2106", "Результат проверки, тег 2106"
 )
 
 _CHECK = [
@@ -40,21 +46,13 @@ _CHECK = [
     _CODE,
     Field(TAGS.key, Tags(SizedBy("tags_length")), *TAGS.label),
 ]
-_REASONS_UNCHECKED = {
-    0: ("checked in the storage", "проверен в ФН"),
-    1: ("this type is not checked in the storage", "код этого типа в ФН не проверяется"),
-    2: ("the storage has no key for it", "в ФН нет ключа проверки"),
-    3: ("groups 91 and 92 are missing or malformed", "группы 91 и 92 отсутствуют или неверны"),
-    4: ("not checked for another reason", "не проверен по другой причине"),
-}
 _ONLINE_RESULTS = {0: ("no error", "ошибок нет"), 0xFF: ("the server did not answer", "сервер не ответил")}
 _CHECK_RESULT = [
-    Field("code_check", Bits(1, *vocabulary.CODE_CHECK), "Local check, tag 2004", "Локальная проверка, тег 2004"),
-    Field("local_reason", Enum(1, _REASONS_UNCHECKED), "Why it was not checked", "Причина отсутствия проверки"),
+    *LOCAL_CHECK,
     Field("marking_code_type", Enum(1, vocabulary.MARKING_CODE_TYPES), "Code type, tag 2100", "Тип кода, тег 2100"),
     Field("online_length", Int(1), "Length of the online result", "Длина результата онлайн-проверки"),
     Tail(Field("online_result", Int(1, names=_ONLINE_RESULTS, in_hex=True), "Storage's answer", "Код ответа ФН")),
-    Tail(_ITEM_CHECK, TAGS),
+    Tail(ITEM_CHECK, TAGS),
 ]
 
 # The form of document 1.16, from before marking came into force. The code is loaded beforehand with DDh.
@@ -129,25 +127,22 @@ _DECISIONS = {
     2: ("clear checked codes", "очистить проверенные коды"),
 }
 
-_QUEUE = Field("notice_count", Int(2), "Notices in the queue", "Уведомлений в очереди", volatile=True)
 _NOTICE = Field("notice_number", Int(4), "Notice number", "Номер уведомления", volatile=True)
 _NOTICE_SIZE = Field("notice_size", Int(2), "Bytes in the notice", "Размер уведомления", volatile=True)
 _CONNECTION = Field("connection", Int(1), "Connection state", "Состояние соединения", volatile=True)
 _QUEUE_SUMMARY = ("{notice_count} in the queue", "в очереди: {notice_count}")
 _NOTICE_SUMMARY = ("notice {notice_number}", "уведомление {notice_number}")
-_EXCHANGE_STATUS = [
-    _CONNECTION,
-    _QUEUE,
-    _NOTICE,
-    DATE_TIME,
-    Field(
-        "percent_full", Int(1, unit=("%", "%")), "Notice memory used", "Заполнение области уведомлений", volatile=True
-    ),
-]
+_EXCHANGE_STATUS = with_keys(
+    NOTICE_QUEUE,
+    exchange_state=_CONNECTION.key,
+    first_unsent_number=_NOTICE.key,
+    first_unsent_datetime=DATE_TIME.key,
+    fill_percent="percent_full",
+)
 _EARLY_EXCHANGE_STATUS = [
     _CONNECTION,
     Field("reading_message", NO_YES, "A message is being read", "Идёт чтение сообщения", volatile=True),
-    _QUEUE,
+    NOTICE_COUNT,
     _NOTICE,
     DATE_TIME,
     Field(
@@ -155,13 +150,6 @@ _EARLY_EXCHANGE_STATUS = [
     ),
 ]
 
-_CHECK_STATES = {
-    0: ("marking is blocked for now", "работа с кодами временно заблокирована"),
-    1: ("no code is being checked", "нет кода на проверке"),
-    2: ("a code has been given", "код передан"),
-    3: ("a request has been made", "запрос сформирован"),
-    4: ("the answer has come", "ответ получен"),
-}
 _STORAGE_COMMANDS = {
     "b1": "B1h",
     "b2": "B2h",
@@ -173,12 +161,15 @@ _STORAGE_COMMANDS = {
     "b7_3": "B7h/3",
 }
 _ALLOWED_COMMANDS = Bits(1, *(Bit(bit, key, name, name) for bit, (key, name) in enumerate(_STORAGE_COMMANDS.items())))
-_FILL_LEVELS = {
-    0: ("under 50%", "менее 50%"),
-    1: ("50–80%", "50–80%"),
-    2: ("80–90%", "80–90%"),
-    3: ("over 90%", "более 90%"),
-}
+_MARKING_STATUS = with_keys(
+    [
+        Field("allowed_commands", _ALLOWED_COMMANDS, *ALLOWED.label) if node is ALLOWED else node
+        for node in MARKING_STATUS
+    ],
+    notice_begun="notice_started",
+    kept_count="saved_results",
+    notice_code_count="codes_in_notice",
+)
 
 
 def _crc(size: int) -> list[Field]:
@@ -250,7 +241,7 @@ COMMANDS = [
         "Accept or reject marking code",
         "Принять или отвергнуть код маркировки",
         [PASSWORD, Field("decision", Enum(1, _DECISIONS), "Decision", "Решение")],
-        [Tail(_ITEM_CHECK)],
+        [Tail(ITEM_CHECK)],
         summary="{decision}",
         reply_summary="{item_check}",
     ),
@@ -259,21 +250,7 @@ COMMANDS = [
         "Marking status",
         "Статус работы с кодами маркировки",
         [PASSWORD],
-        [
-            Field("check_state", Enum(1, _CHECK_STATES), "Check state", "Состояние проверки"),
-            Field("notice_started", NO_YES, "A notice is being made", "Формируется уведомление"),
-            Field("allowed_commands", _ALLOWED_COMMANDS, "Storage commands allowed", "Разрешённые команды ФН"),
-            Field("saved_results", Int(1), "Check results saved", "Сохранено результатов проверки"),
-            Field("codes_in_notice", Int(1), "Codes in the notice", "Кодов в уведомлении"),
-            Field(
-                "fill_level",
-                Enum(1, _FILL_LEVELS),
-                "Notice memory used",
-                "Заполнение области уведомлений",
-                volatile=True,
-            ),
-            _QUEUE,
-        ],
+        _MARKING_STATUS,
         effect=POLL,
         reply_summary="{check_state}",
     ),
@@ -282,7 +259,7 @@ COMMANDS = [
         "Begin unloading notices",
         "Начать выгрузку уведомлений",
         [PASSWORD],
-        [_QUEUE, _NOTICE, _NOTICE_SIZE],
+        [NOTICE_COUNT, _NOTICE, _NOTICE_SIZE],
         effect=READ,
         reply_summary=_QUEUE_SUMMARY,
     ),

@@ -23,16 +23,13 @@ from dissectors.fiscal.storage import (
     DOCUMENT_NUMBER,
     DOCUMENT_TYPES,
     EXCHANGE_STATUS,
-    EXTRA_MODES,
-    FISCAL_SIGN,
     FOUND_DOCUMENT,
-    OFD_INN,
     REASON,
-    REASONS,
     REGISTRATION,
     STATUS,
     STORAGE_NUMBER,
     UNSENT_COUNT,
+    registration_result,
 )
 from dissectors.shtrih_kkt.fields import (
     DOCUMENT_SUMMARY,
@@ -57,19 +54,9 @@ _TAG = Field(
 )
 _TAG_SUMMARY = ("tag {tag}", "тег {tag}")
 
-# FFD 1.1 has a longer form; before it, only a re-registration has a reason.
-_REGISTRATION_RESULT = [
-    DATE_TIME,
-    *REGISTRATION,
-    Tail(ByLength({(25, 30): [EXTRA_MODES, OFD_INN, REASONS], (9, 14): [REASON]})),
-    DOCUMENT_NUMBER,
-    FISCAL_SIGN,
-    Tail(
-        Field(
-            "document_datetime", DATE_TIME.kind, "Time of the document", "Время формирования документа", volatile=True
-        )
-    ),
-]
+_REGISTRATION_RESULT = registration_result(
+    Field("document_datetime", DATE_TIME.kind, "Time of the document", "Время формирования документа", volatile=True)
+)
 
 _OFFSET = Field("offset", Int(2), "Offset", "Смещение", volatile=True)
 _SIZE = Field("size", Int(1), "Bytes", "Количество байт", volatile=True)

@@ -1,6 +1,7 @@
 """The clock, the display and what the operator may do."""
 
-from dissectors.declaration import Command, Enum, Field, Int, Moment, Raw
+from dissectors.declaration import DOCUMENT, INFERRED, Command, Enum, Field, Int, Moment, Money
+from dissectors.shtrih_print.codings import Rate
 from dissectors.shtrih_print.fields import FORBIDDEN_ALLOWED, OFF_ON, PASSWORD, setter, setting
 
 _TIME_FORMATS = {0: ("12-hour", "12-часовой"), 1: ("24-hour", "24-часовой")}
@@ -17,7 +18,7 @@ DECIMAL_PLACES = Field("decimal_places", Int(1), "Decimal places in prices", "З
 SCALE_NUMBER = Field("scale_number", Int(1), "Scale number", "Номер весов")
 PREPACKING = Field("prepacking", Enum(1, OFF_ON), "Prepacking", "Фасовка")
 SOUND = Field("sound", Enum(1, OFF_ON), "Sound", "Звук")
-EXCHANGE_RATE = Field("exchange_rate", Raw(4), "Exchange rate, as a float", "Курс валюты, число с плавающей точкой")
+EXCHANGE_RATE = Field("exchange_rate", Money(Rate()), "Exchange rate", "Курс валюты")
 PLU_ACCESS = Field("plu_access", Enum(1, _PLU_ACCESS), "Access to a PLU", "Доступ к ПЛУ")
 PRICE_CHANGE = Field("price_change", Enum(1, FORBIDDEN_ALLOWED), "Changing a PLU's price", "Изменение цены ПЛУ")
 PLU_STORING = Field("plu_storing", Enum(1, FORBIDDEN_ALLOWED), "Storing a PLU", "Запись ПЛУ")
@@ -48,7 +49,15 @@ COMMANDS = [
     setter(0x25, "Set scale number", "Запись номера весов", SCALE_NUMBER),
     setter(0x29, "Turn prepacking on or off", "Включить/выключить режим фасовки", PREPACKING),
     setter(0x2A, "Turn sound on or off", "Включить/выключить звук", SOUND),
-    setter(0x2B, "Set exchange rate", "Записать курс", EXCHANGE_RATE, _FLOAT),
+    Command(
+        0x2B,
+        "Set exchange rate",
+        "Записать курс",
+        [PASSWORD, EXCHANGE_RATE],
+        evidence=(INFERRED, DOCUMENT),
+        summary="{exchange_rate}",
+        note=_FLOAT,
+    ),
     *setting(0x2C, 0x2F, "PLU access setting", "настройку доступа к ПЛУ", PLU_ACCESS),
     *setting(0x80, 0x81, "PLU price change setting", "настройку изменения цены ПЛУ", PRICE_CHANGE, _KEYBOARD_ONLY),
     *setting(0x82, 0x83, "PLU storing setting", "настройку записи ПЛУ", PLU_STORING),

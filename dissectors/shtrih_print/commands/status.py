@@ -149,8 +149,10 @@ COMMANDS = [
         effect=POLL, reply_summary=_MODE_SUMMARY, identifies={"firmware": "{firmware_major}.{firmware_minor}"},
         data_with_error=True,
         note=(
-            "The status also comes with errors A5h and A8h. The PAK110 reports no scale divisions.",
-            "Состояние передаётся и с ошибками A5h и A8h. ПАК110 не сообщает дискретность.",
+            "The status also comes with errors A5h and A8h. The PAK110 reports no scale divisions. "
+            "That the exchange rate is an IEEE 754 single is inferred; see 2Bh.",
+            "Состояние передаётся и с ошибками A5h и A8h. ПАК110 не сообщает дискретность. "
+            "Формат курса (IEEE 754) выведен косвенно, см. 2Bh.",
         ),
     ),
     Command(

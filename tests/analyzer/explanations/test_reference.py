@@ -2,7 +2,12 @@ import re
 
 import pytest
 
+from analyzer.explanations.articles import article_on
+from analyzer.explanations.subjects import subjects
+from analyzer.reports.explanation_records import section_record
+from analyzer.reports.explanation_text import section_lines
 from analyzer.rules import RULES
+from dissectors.prim import PROTOCOL as PRIM
 from scripts.make_reference import FOLDER, pages
 from scripts.synthetic import Script
 from tests.support.analysis import exchanges_of, finding_ids
@@ -43,5 +48,21 @@ def test_the_examples_on_adding_a_device_work(monkeypatch):
     exec("".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL)), examples)
     assert examples["CASH_IN"].request.build({"password": 30, "amount": "12.50"}).hex() == "1e000000e204000000"
     monkeypatch.setattr("analyzer.rules.RULES", (*RULES, examples["EmptyCashIn"]))
+    monkeypatch.setattr("tests.support.analysis.FINDING_IDS", ["empty-cash-in"])
     script = Script("shtrih-kkt").exchange(0x50, {"password": 30}).exchange(0x50, {"password": 30, "amount": "1"})
     assert finding_ids(exchanges_of(script)) == ["empty-cash-in"]
+
+
+def test_a_layout_that_is_not_known_is_not_called_empty(generated):
+    entry = generated["shtrih-kkt.md"].partition("### FF49h")[2].partition("###")[0]
+    assert "The layout of any further bytes is not known." in entry
+    assert "**Reply** (inferred): the layout is not known." in entry
+    assert "no fields" not in entry
+
+
+def test_explain_says_that_a_layout_is_not_known():
+    subject = next(subject for subject in subjects(PRIM, "command") if subject.code == 0x3E)
+    request, _ = article_on(PRIM, subject).sections
+    ((_, last_line),) = list(section_lines(request, "ru"))[-1]
+    assert last_line.strip() == "Состав полей неизвестен"
+    assert section_record(request, "en")["incomplete"] is True

@@ -26,7 +26,14 @@ DOCUMENTED = [
     ("T", 51, "t", 46),
 ]
 MILK = b"1" + line("Молоко") + bytes.fromhex("46 01 23 45 67 89  1E 23 00 00 00  03")
-MILK_FIELDS = {"font": 0x31, "name": "Молоко", "barcode": "460123456789", "price": "89.90", "department": 3}
+MILK_FIELDS = {
+    "font": 0x31,
+    "name": "Молоко",
+    "barcode": "460123456789",
+    "identifiers_read_as": "assumed_bcd",
+    "price": "89.90",
+    "department": 3,
+}
 
 
 def own_fields(message):
@@ -70,7 +77,10 @@ def test_lengths_are_the_documented_ones(letter, request_length, reply_letter, r
                 "vat": 2,
             },
         ),
-        (request("q", b"\1\2\x10\x27\0\0" + bytes(30)), {"operation": 1, "payment_type": 2, "amount": "100.00"}),
+        (
+            request("q", b"\1\2\x10\x27\0\0" + bytes(30)),
+            {"operation": 1, "payment_type": 2, "amount": "100.00", "amounts_read_as": "assumed_binary"},
+        ),
         (request("q", b"\2\1" + line("Спасибо") + bytes(10)), {"operation": 2, "font": 1, "text": "Спасибо"}),
         (request("q", b"\3\1\xf4\1" + bytes(32)), {"operation": 3, "adjustment": 1, "rate": "5.00"}),
         (request("q", b"\4" + b"\1" * 35), {"operation": 4, "data": "01" * 35}),
@@ -165,7 +175,7 @@ def test_report_lines_name_their_report_until_the_last():
     ("wire", "summary"),
     [
         (item(), "item, Хлеб 12.50 × 2"),
-        (request("q", b"\1\0\x10\x27\0\0" + bytes(30)), "payment, cash 100.00"),
+        (request("q", b"\1\0\x10\x27\0\0" + bytes(30)), "payment, cash 100.00 (binary assumed)"),
         (request("q", b"\7"), "cancel the document"),
     ],
 )

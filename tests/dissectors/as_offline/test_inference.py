@@ -129,4 +129,33 @@ def test_a_counter_in_bcd_has_the_byte_order_of_the_inn(inn, document):
 
 
 def test_an_assumed_coding_that_does_clearly_worse_gives_way_to_plain_bytes():
-    assert read_request(item(quantity="00 10 00 00", price="44 45 01 00")).fields["price"] == "44450100"
+    assert read_request(item(quantity="58 04 00 00", price="67 84 00 00")).fields["price"] == "67840000"
+
+
+def test_an_assumed_amount_says_so_in_its_fields_and_its_summary():
+    # As good a 0.351 × 123.45 in BCD with the low byte first.
+    message = read_request(item(quantity="51 03 00 00", price="45 23 01 00"))
+    assert (message.fields["price"], message.fields["amounts_read_as"]) == ("745.65", "assumed_binary")
+    assert message.fill(message.command.summary) == (
+        "item, Хлеб 745.65 (binary assumed) × 0.849",
+        "товар, Хлеб 745.65 (предположительно двоичный код) × 0.849",
+    )
+
+
+def test_bytes_that_look_like_digits_are_not_passed_off_as_an_amount():
+    assert read_request(item(quantity="58 04 00 00", price="67 84 00 00")).fields["amounts_read_as"] == "bytes"
+
+
+@pytest.mark.parametrize("thousandths", [1000, 2000, 3000, 5000, 10000, 500, 250])
+def test_binary_amounts_read_right_from_the_first_item(thousandths):
+    for kopecks in (*range(100, 20_000, 100), *range(1090, 10_000, 100), *range(1099, 10_000, 100)):
+        quantity, price = (number.to_bytes(4, "little").hex() for number in (thousandths, kopecks))
+        assert read_request(item(quantity=quantity, price=price)).fields["price"] == f"{kopecks / 100:.2f}"
+
+
+def test_a_settled_coding_needs_no_caveat():
+    assert "amounts_read_as" not in read_request(item()).fields
+
+
+def test_a_whole_quantity_tells_bcd_beside_a_ragged_price():
+    assert read_request(item(quantity="00 10 00 00", price="44 45 01 00")).fields["price"] == "145.44"

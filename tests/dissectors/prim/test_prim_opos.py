@@ -22,12 +22,9 @@ def test_names_as_people_type_them(typed, name):
     assert opos.named(typed).name == name
 
 
-def test_lookups_both_ways():
+def test_a_method_leads_to_its_commands():
     assert opos.named("PrintRecTotal").commands == (0x12, 0x13)
-    assert [entry.name for entry in opos.for_command(0x58)] == ["SetVatTable", "DirectIO 0x58"]
-    assert opos.for_error(0x33) == [opos.result(210)]
-    assert opos.for_control("drawer") == [opos.direct_io(0xA2)]
-    assert (opos.named("nothing"), opos.direct_io(0x11), opos.result(1)) == (None, None, None)
+    assert opos.named("nothing") is None
 
 
 def test_entries_are_distinct_and_link_to_what_exists():

@@ -3,10 +3,8 @@ import pytest
 from dissectors.fiscal.tags import Tags
 from dissectors.prim import PROTOCOL
 from dissectors.span import Private
-from tests.support.prim import body, reply, request
+from tests.support.prim import PLACE, RECEIPT, body, reply, request
 
-PLACE = "0100¦0200¦00¦"
-RECEIPT = "00¦00¦00¦01¦01¦01¦0000¦0000¦00¦" + PLACE * 6 + "Иванова|770000000082¦" + PLACE + "91.00¦"
 FREE_FIELDS = ["<105901>Хлеб|45.50|2.000|01020401|", "<1008>a@example.com", "<<< СПАСИБО >>>"]
 
 

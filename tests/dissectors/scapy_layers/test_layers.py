@@ -219,3 +219,11 @@ def test_sniffing_on_loopback():
         sniffer.join(20)
     (packet,) = sniffer.results
     assert (packet.layers(), packet.password) == ([Ether, IP, UDP, ShtrihPrint], "0030")
+
+
+def test_bytes_of_an_unknown_layout_are_kept_through_an_edit():
+    packet = ShtrihKkt(bytes.fromhex("02 09 FF49 1E000000 010203 A1"))
+    assert (packet.password, packet.undecoded) == (30, b"\1\2\3")
+    packet.password = 1
+    del packet.chksum
+    assert bytes(packet) == bytes.fromhex("02 09 FF49 01000000 010203 BE")

@@ -51,7 +51,8 @@ def test_only_the_stated_length_fits(code):
 def test_nothing_claims_to_be_seen_on_the_wire():
     assert not PROTOCOL.seen_on_wire
     assert not any(WIRE in command.evidence for command in PROTOCOL.commands.values())
-    assert {code for code, command in PROTOCOL.commands.items() if INFERRED in command.evidence} == SINCE_1_6
+    inferred = {code for code, command in PROTOCOL.commands.items() if INFERRED in command.evidence}
+    assert inferred == SINCE_1_6 | {0x2B}
 
 
 def test_interfaces_agree_with_the_document(shared):
