@@ -1,5 +1,7 @@
 """The viewer on live sources."""
 
+import errno
+
 from textual import events
 
 from analyzer.store import exchanges as store_module
@@ -117,3 +119,16 @@ async def test_a_tap_on_a_real_pty_shows_its_pairs_and_its_recording(tmp_path):
     finally:
         tap.close()
         cable.unplug()
+
+
+async def test_a_full_disk_stops_decoding_and_keeps_the_rows(monkeypatch):
+    def refuse(*_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    wire = Wire(register())
+    async with viewing(wire) as user:
+        wire.send()
+        await user.sees("#1 FCh")
+        monkeypatch.setattr(user.app.feed.store, "add", refuse)
+        send_cash(wire, [1])
+        await user.sees("No space left on device", "FAILED", "#1 FCh")
