@@ -211,3 +211,12 @@ def test_each_of_a_thousand_damaged_attempts_is_set_against_the_whole_one():
     texts = [finding.text.en for finding in exchange.findings if finding.id == "bad-checksum"]
     assert len(texts) == 1000
     assert all("was 1Fh, and 1Eh in the repeat" in text for text in texts)
+
+
+def test_a_refusal_with_the_bytes_of_an_earlier_status_shows_none_of_its_signs():
+    script = Script("shtrih-kkt")
+    status = script.protocol.build_reply(0x10, {"submode": 1})
+    script.request(0x10).device(LRC.build(status)).host("06")
+    assert finding_ids(exchanges_of(script, protocol="shtrih-kkt")) == ["paper-out"]
+    script = Script("shtrih-kkt").request(0x10).device(LRC.build(b"\x10\x4f" + status[2:])).host("06")
+    assert "paper-out" not in finding_ids(exchanges_of(script, protocol="shtrih-kkt"))

@@ -38,7 +38,7 @@ class Signs(NamedTuple):
     waits_alone: bool = False
 
 
-_REMEMBERED: dict[tuple[object, int | None, bytes], tuple[Sign, ...]] = {}
+_REMEMBERED: dict[tuple[object, int | None, object, bytes], tuple[Sign, ...]] = {}
 
 _STORAGE_WARNINGS = (
     Sign("warnings.replace_urgently", means.STORAGE_EXPIRING),
@@ -153,7 +153,7 @@ def _status_bytes(reply: Message) -> bytes:
 
 def signs_in(reply: Message) -> tuple[Sign, ...]:
     """Polls are most of a capture and their replies repeat, so the answer is remembered by the bytes."""
-    key = reply.protocol, reply.head.code, _status_bytes(reply)
+    key = reply.protocol, reply.head.code, reply.layout, _status_bytes(reply)
     found = _REMEMBERED.get(key)
     if found is None:
         if len(_REMEMBERED) >= _MOST_REMEMBERED:
