@@ -8,8 +8,9 @@ from weakref import WeakValueDictionary
 
 from analyzer.conversation import Conversation
 from analyzer.exchange import Exchange
+from analyzer.listener import Listener
 from analyzer.rules import Diagnosis
-from captures.chunk import MILLISECOND, Chunk, Idle, Link
+from captures.chunk import MILLISECOND, Chunk, Link
 from captures.source import Source
 from dissectors.language import Phrase
 from dissectors.registry import all_protocols, protocol_by_id
@@ -53,13 +54,13 @@ class Analysis:
         self.exchanges = 0
         self._protocols = [protocol_by_id(protocol)] if protocol else all_protocols()
         self._swapped = True if swap else None
-        self._by_link: dict[Link, Conversation] = {}
+        self._by_link: dict[Link, Listener] = {}
         self._diagnoses: dict[Conversation, Diagnosis] = {}
         self._shared_by_rules: WeakValueDictionary[Hashable, Any] = WeakValueDictionary()
-        self._active: dict[Conversation, None] = {}
+        self._active: dict[Listener, None] = {}
         self._completed: list[Exchange] = []
         self._waiting: list[tuple[int, int, Exchange]] = []
-        self._latest_start: dict[Conversation, int] = {}
+        self._latest_start: dict[Link, int] = {}
         self._arrivals = count()
         self._foreign = dict.fromkeys(_FOREIGN, 0)
         self._remarks: list[Phrase] = []
@@ -68,39 +69,40 @@ class Analysis:
     @property
     def pending(self) -> list[Exchange]:
         """The exchanges that have begun and are not complete. They change as bytes come."""
-        return [exchange for conversation in self._active if (exchange := conversation.pairing.current)]
+        decoders = (listener.decoder for listener in self._active)
+        return [decoder.pairing.current for decoder in decoders if decoder and decoder.pairing.current]
 
     def __iter__(self) -> Iterator[Exchange]:
-        completed, live = self._completed, self.source.live
-        link = conversation = None
+        completed, active, live = self._completed, self._active, self.source.live
+        link = listener = None
         next_sweep = unswept = 0
         for chunk in self.source:
-            if isinstance(chunk, Idle):
+            if isinstance(chunk, Chunk):
+                if chunk.link is not link or listener is None:
+                    link, listener = chunk.link, self._listener(chunk.link)
+                if len(active) > 1 and chunk.time is not None and chunk.time >= next_sweep:
+                    unswept += 1
+                    if unswept >= len(active) // _VISITS_PER_STEP:
+                        next_sweep, unswept = chunk.time + _SWEEP_INTERVAL, 0
+                        self._sweep(chunk.time, but=listener)
+                listener.feed(chunk)
+                if chunk.mark == "closed":
+                    self._retire(listener)
+                    link = None
+            else:
                 self._sweep(chunk.time)
                 link = None
-            else:
-                if chunk.link is not link or conversation is None:
-                    link, conversation = chunk.link, self._conversation(chunk)
-                if len(self._active) > 1 and chunk.time is not None and chunk.time >= next_sweep:
-                    unswept += 1
-                    if unswept >= len(self._active) // _VISITS_PER_STEP:
-                        next_sweep, unswept = chunk.time + _SWEEP_INTERVAL, 0
-                        self._sweep(chunk.time, but=conversation)
-                conversation.feed(chunk)
-                if chunk.mark == "closed":
-                    self._retire(conversation)
-                    link = None
             if completed:
-                if live or (len(self._active) == 1 and not self._waiting):
+                if live or (len(active) == 1 and not self._waiting):
                     for exchange in completed:
                         yield self._diagnosed(exchange)
                     completed.clear()
-                elif len(completed) >= len(self._active) // _VISITS_PER_STEP:
+                elif len(completed) >= len(active) // _VISITS_PER_STEP:
                     yield from self._in_order()
             if live and self.on_progress:
                 self.on_progress()
-        for conversation in list(self._by_link.values()):
-            self._retire(conversation)
+        for listener in list(self._by_link.values()):
+            self._retire(listener)
         yield from self._in_order()
 
     def remarks(self) -> list[Phrase]:
@@ -119,45 +121,47 @@ class Analysis:
             remarks.append(_SKIPPED.fill(what=Phrase(en, ru)))
         return remarks
 
-    def _conversation(self, chunk: Chunk) -> Conversation:
-        conversation = self._by_link.pop(chunk.link, None)
-        if conversation is None:
-            conversation = Conversation(chunk.link, self._protocols, self._swapped, self._completed.append)
+    def _listener(self, link: Link) -> Listener:
+        listener = self._by_link.pop(link, None)
+        if listener is None:
+            listener = Listener(link, self._protocols, self._swapped, self._completed.append)
             if len(self._by_link) >= MOST_CONVERSATIONS:
                 oldest = next(iter(self._by_link.values()))
                 self._retire(oldest)
-                self._evicted += oldest.is_pos
-        self._by_link[chunk.link] = conversation
-        self._active[conversation] = None
-        return conversation
+                self._evicted += oldest.decoder is not None
+        self._by_link[link] = listener
+        self._active[listener] = None
+        return listener
 
-    def _retire(self, conversation: Conversation) -> None:
-        conversation.finish()
-        del self._by_link[conversation.link]
-        self._active.pop(conversation, None)
-        self._latest_start.pop(conversation, None)
-        if not conversation.is_pos:
-            self._foreign[conversation.link.transport] += conversation.foreign_chunks
-        elif conversation.foreign_chunks and len(self._remarks) < MOST_CONVERSATIONS:
-            self._remarks.append(_PARTLY_FOREIGN.fill(name=conversation.name, count=conversation.foreign_chunks))
+    def _retire(self, listener: Listener) -> None:
+        listener.finish()
+        link, dropped = listener.link, listener.opening.dropped
+        del self._by_link[link]
+        self._active.pop(listener, None)
+        self._latest_start.pop(link, None)
+        if listener.decoder is None:
+            self._foreign[link.transport] += dropped
+        elif dropped and len(self._remarks) < MOST_CONVERSATIONS:
+            self._remarks.append(_PARTLY_FOREIGN.fill(name=link.name, count=dropped))
 
-    def _sweep(self, now: int, but: Conversation | None = None) -> None:
-        for conversation in list(self._active):
-            if conversation is not but and (but is None or conversation.link.clock == but.link.clock):
-                conversation.idle(now)
-                if not conversation.is_open:
-                    del self._active[conversation]
+    def _sweep(self, now: int, but: Listener | None = None) -> None:
+        for listener in list(self._active):
+            if listener is not but and (but is None or listener.link.clock == but.link.clock):
+                listener.idle(now)
+                if not listener.is_open:
+                    del self._active[listener]
 
     def _in_order(self) -> Iterator[Exchange]:
         waiting = self._waiting
         for exchange in self._completed:
             # A clock that steps back must not reorder one conversation's exchanges.
-            start = max(exchange.events[0].time or 0, self._latest_start.get(exchange.conversation, 0))
-            if exchange.conversation in self._active:
-                self._latest_start[exchange.conversation] = start
+            link = exchange.conversation.link
+            start = max(exchange.events[0].time or 0, self._latest_start.get(link, 0))
+            if link in self._by_link:
+                self._latest_start[link] = start
             heapq.heappush(waiting, (start, next(self._arrivals), exchange))
         self._completed.clear()
-        starts = [since for conversation in self._active if (since := conversation.open_since) is not None]
+        starts = [since for listener in self._active if (since := listener.open_since) is not None]
         horizon = min(starts, default=None)
         while waiting and (horizon is None or waiting[0][0] <= horizon or len(waiting) > _MOST_WAITING):
             yield self._diagnosed(heapq.heappop(waiting)[2])

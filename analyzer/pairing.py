@@ -306,8 +306,6 @@ class Pairing:
 
     def _complete(self, exchange: Exchange, ending: Ending, time: int | None) -> None:
         exchange.ending = ending, time
-        if exchange.reply is None or exchange.request is None:
-            exchange.irregular = True
         if exchange.reply is not None or exchange.request is not None:
             self._previous = exchange
         self._deliver(exchange)

@@ -76,8 +76,11 @@ class Streams:
         others: Sequence[Framing],
         judge: Callable[[Side | None, Frame], Resemblance],
         deliver: Callable[[Event], None],
+        on_mark: Callable[[Chunk], None],
     ) -> None:
         self._deliver = deliver
+        self._on_mark = on_mark
+        self.last_time: int | None = None
         self._datagrams = has_datagrams(link)
         sides: tuple[Side | None, ...] = (HOST, DEVICE, None)
         self._wires = {side: _Wire(Framer(framing, None, partial(judge, side), others)) for side in sides}
@@ -90,18 +93,27 @@ class Streams:
             wire.framer.use(framing, is_host(side, swapped), memory)
 
     def feed(self, chunk: Chunk) -> None:
-        wire = self._wires[chunk.side]
-        if self.settled:
-            token = wire.framer.whole(chunk.data)
-            if token is not None:
-                self._deliver(_event(token, chunk))
-                return
-        else:
+        side, data = chunk.side, chunk.data
+        time = self.last_time = chunk.time
+        if not data:
+            if chunk.mark:
+                self._on_mark(chunk)
+            return
+        wire = self._wires[side]
+        if not self.settled:
             self._note_pauses(wire, chunk)
+        elif not chunk.duration and (token := wire.framer.whole(data)) is not None:
+            # Nearly every chunk comes this way, so `_event` is spelled out.
+            if isinstance(token, Frame):
+                self._deliver(Event(side, "frame", data, time, time, chunk, token))
+            else:
+                control = token[0]
+                self._deliver(Event(side, control.kind if control else "noise", data, time, time, chunk, None, control))
+            return
         self.settled = False
         self._count += 1
         wire.chunks.append((self._count, chunk))
-        if tokens := wire.framer.feed(chunk.data):
+        if tokens := wire.framer.feed(data):
             self._take(wire, tokens)
         if self._datagrams or len(wire.held) > _MOST_HELD:
             self.flush()

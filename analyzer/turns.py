@@ -31,7 +31,8 @@ class Turns:
 
     def release(self, now: int | None = None) -> None:
         """Deliver all but what is out of turn and may still be overtaken; with no `now`, all."""
-        while heads := sorted((held[0] for held in self._held.values() if held), key=lambda event: event.time or 0):
+        while self.is_holding:
+            heads = sorted((held[0] for held in self._held.values() if held), key=lambda event: event.time or 0)
             chosen = heads[0]
             if not self._is_due(chosen):
                 deadline = (chosen.end_time or 0) + self._skew

@@ -42,24 +42,25 @@ def place(event: Event, *, with_file: bool = False) -> Phrase:
 
 
 @lru_cache(maxsize=16)
-def _second(seconds: int, is_absolute: bool) -> tuple[str, str]:
+def _template(seconds: int, clock: Clock) -> str:
+    """The ISO form of a second, with a place for the microseconds."""
     try:
         moment = _EPOCH + timedelta(seconds=seconds)
     except OverflowError:
         moment = (datetime.max if seconds > 0 else datetime.min).replace(tzinfo=UTC, microsecond=0)
     try:
-        text = (moment.astimezone() if is_absolute else moment).isoformat()
+        text = (moment.astimezone() if clock == "absolute" else moment).isoformat()
     except (OverflowError, OSError, ValueError):
         text = moment.isoformat()
-    return text[:19], text[19:]
+    return f"{text[:19]}.%06d{text[19:]}"
 
 
 def iso_time(time: int | None, clock: Clock) -> str | None:
     """In this machine's zone. A clock that has no date counts from 1970-01-01 UTC."""
     if time is None:
         return None
-    second, zone = _second(time // SECOND, clock == "absolute")
-    return f"{second}.{time % SECOND // 1000:06}{zone}"
+    seconds, microseconds = divmod(time // 1000, 1_000_000)
+    return _template(seconds, clock) % microseconds
 
 
 def time_of_day(time: int | None, clock: Clock) -> str:

@@ -9,8 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from analyzer.analysis import Analysis
-from analyzer.conversation import Conversation
 from analyzer.detection import best_resemblance
+from analyzer.listener import Listener
 from captures.chunk import HOST, MILLISECOND, Chunk
 from captures.files import open_files
 from captures.files.capture_file import LONGEST_CHUNK
@@ -198,7 +198,7 @@ def test_many_open_conversations_are_not_all_visited_at_every_step(monkeypatch):
     request, count = bytes.fromhex(SCALE_STATE), 1000
     links = [udp_link(f"192.0.2.1:{2000 + number}") for number in range(count)]
     chunks = [Chunk(link, HOST, request, START + 25 * MILLISECOND * number) for number, link in enumerate(links)]
-    visits = calls_of(monkeypatch, Conversation, "idle")
+    visits = calls_of(monkeypatch, Listener, "idle")
     assert [exchange.conversation.link for exchange in Analysis(Chunks(chunks))] == links
     assert len(visits) < 20 * count
 

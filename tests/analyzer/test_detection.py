@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from analyzer.analysis import MOST_CONVERSATIONS, Analysis
-from analyzer.detection import holds_frames, line_speeds
+from analyzer.probing import holds_frames, line_speeds
 from captures.chunk import Chunk
 from dissectors.framings.stuffed import STUFFED
 from dissectors.registry import PROTOCOL_IDS
@@ -146,3 +146,15 @@ def test_a_speed_is_right_when_checksums_hold():
     assert holds_frames(b"".join(chunk.data for chunk in talk("pilot") if chunk.side == "host"))
     assert not holds_frames(bytes.fromhex("F8E000FE78F8F8FE8000E000") * 20)
     assert {4800, 9600, 57600, 115200} <= set(line_speeds()[:6])
+
+
+def test_datagrams_pasted_as_lines(tmp_path):
+    path = tmp_path / "pasted.txt"
+    path.write_text("-> 02 05 31 30 30 33 30\n<- 02 02 31 00\n", encoding="utf-8")
+    (exchange,) = exchanges_in(path)
+    assert (exchange.protocol.id, exchange.succeeded, exchange.findings) == ("shtrih-print", True, [])
+
+
+def test_busy_in_answer_to_the_first_enq():
+    script = Script("shtrih-print", replace(udp_link(), may_be_foreign=True)).host("05").device("0B 00 C0 46 02 D0 07")
+    assert finding_ids(list(Analysis(script.source()))) == ["scale-busy"]

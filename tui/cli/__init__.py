@@ -5,6 +5,7 @@ for is imported, and it imports what is heavy inside `run`, so that --help is qu
 """
 
 import argparse
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -41,6 +42,8 @@ _EXAMPLES = ("tillscope demo", "tillscope check shtrihjavapos.log", "tillscope e
 _EXAMPLES_TITLE = Phrase("examples:", "примеры:")
 _VERSION_HELP = Phrase("print the version", "вывести версию")
 _INTERRUPTED = 130
+# The tables are many small objects that live to the end, and decoding leaves next to no cycles behind.
+_ALLOCATIONS_PER_COLLECTION = 50_000
 
 
 class _PrintVersion(argparse.Action):
@@ -90,6 +93,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
     language = _asked_language(arguments)
     try:
         named = [argument for argument in arguments if argument in COMMANDS]

@@ -1,0 +1,147 @@
+"""One link's way from chunks to exchanges.
+
+chunks -> Opening -> Streams -> Turns -> Interpreter -> Pairing -> Completion -> exchanges
+          detects    frames    orders   reads          gathers    concludes
+"""
+
+from collections.abc import Callable, Sequence
+
+from analyzer.completion import Completion
+from analyzer.conversation import Conversation
+from analyzer.detection import framings_of
+from analyzer.exchange import Ending, Event, Exchange
+from analyzer.interpreter import Interpreter
+from analyzer.opening import Opening
+from analyzer.pairing import Pairing
+from analyzer.probing import Probe
+from analyzer.streams import Streams
+from analyzer.turns import Turns
+from captures.chunk import DEVICE, MILLISECOND, SECOND, Chunk, Link
+from dissectors.framings.base import Framing
+from dissectors.protocol import Protocol
+
+# After this much silence the sender has paused; after that much, an unfinished frame will stay so.
+_PAUSE = 250 * MILLISECOND
+_GIVE_UP = 3 * SECOND
+
+
+class Listener:
+    """Chunks go to `feed`, which leads to the opening and, once the traffic has proved to be ours, to a decoder."""
+
+    def __init__(
+        self, link: Link, protocols: Sequence[Protocol], swapped: bool | None, deliver: Callable[[Exchange], None]
+    ) -> None:
+        self.link = link
+        self.feed: Callable[[Chunk], None] = self._feed_opening
+        self.decoder: _Decoder | None = None
+        self.opening = Opening(link, protocols, swapped)
+        self._protocols = protocols
+        self._swapped = bool(swapped)
+        self._deliver = deliver
+
+    @property
+    def is_open(self) -> bool:
+        """Something is held back that time may release."""
+        return self.decoder.is_open if self.decoder else bool(self.opening.held)
+
+    @property
+    def open_since(self) -> int | None:
+        """When the oldest bytes that are yet to come out as an exchange were captured."""
+        return self.decoder.open_since if self.decoder else self.opening.promising_since
+
+    def idle(self, now: int) -> None:
+        if self.opening.held and (last := self.opening.held[-1].time) is not None:
+            self._begin(self.opening.idle(now, now - last >= _PAUSE))
+        if self.decoder:
+            self.decoder.idle(now)
+
+    def finish(self) -> None:
+        self._begin(self.opening.finish())
+        if self.decoder:
+            self.decoder.end("capture", self.decoder.streams.last_time)
+
+    def _feed_opening(self, chunk: Chunk) -> None:
+        self._begin(self.opening.feed(chunk))
+
+    def _begin(self, probe: Probe | None) -> None:
+        if probe is None:
+            return
+        self.decoder = _Decoder(Conversation(self.link, swapped=self._swapped), self._protocols, probe, self._deliver)
+        self.feed = self.decoder.streams.feed
+        held, self.opening.held = self.opening.held, []
+        for chunk in held:
+            self.feed(chunk)
+
+
+class _Decoder:
+    def __init__(
+        self,
+        conversation: Conversation,
+        protocols: Sequence[Protocol],
+        probe: Probe,
+        deliver: Callable[[Exchange], None],
+    ) -> None:
+        link, verdict = conversation.link, probe.votes.verdict()
+        if verdict.protocol is None and len(protocols) == 1:
+            verdict = verdict._replace(protocol=protocols[0])
+        framings = framings_of(protocols, link)
+        framing = verdict.framing or min(framings, key=lambda framing: not framing.datagram_only)
+
+        self._conversation = conversation
+        self._completion = Completion(conversation, deliver)
+        self.pairing = Pairing(conversation, self._completion.add)
+        interpreter = Interpreter(conversation, self.pairing, protocols, self._reframe, self._completion.release)
+        self._turns = Turns(link.skew, self._is_due, interpreter.take)
+        take = self._turns.add if link.skew else interpreter.take
+        self.streams = Streams(link, framing, framings, interpreter.judge, take, self._mark)
+        interpreter.begin(verdict, framing, probe.votes)
+
+    @property
+    def is_open(self) -> bool:
+        is_held = self._completion.unheard or not self.streams.settled or self._turns.is_holding
+        return bool(self.pairing.current or is_held)
+
+    @property
+    def open_since(self) -> int | None:
+        oldest = self._completion.unheard[0] if self._completion.unheard else self.pairing.oldest
+        return oldest.events[0].time if oldest else self.streams.last_time
+
+    def idle(self, now: int) -> None:
+        if self.streams.last_time is None:
+            return
+        quiet = now - self.streams.last_time
+        if quiet >= _GIVE_UP:
+            self.streams.flush()
+            self._completion.release()
+        elif quiet >= _PAUSE:
+            self.streams.pause()
+        self._turns.release(now)
+        if self.streams.settled and not self._turns.is_holding:
+            self.pairing.idle(now)
+
+    def end(self, ending: Ending, time: int | None) -> None:
+        self.streams.flush()
+        self._turns.release()
+        self.pairing.close(ending, time)
+        self._conversation.last_ordinal = self._completion.count
+        self._completion.release()
+
+    def _reframe(self, framing: Framing) -> None:
+        self.streams.use(framing, self._conversation.swapped, self._conversation.memory)
+
+    def _is_due(self, event: Event) -> bool:
+        return self.pairing.is_due(self._conversation.true_side(event.side), event)
+
+    def _mark(self, chunk: Chunk) -> None:
+        side = self._conversation.true_side(chunk.side)
+        if chunk.mark == "closed":
+            self.end("silence" if side == DEVICE else "host", chunk.time)
+            return
+        if chunk.mark == "speed":
+            self._conversation.line = self._conversation.line._replace(baud=chunk.value)
+        interrupts = chunk.mark in ("gap", "unplugged")
+        if interrupts:
+            self.end("capture", chunk.time)
+        self.pairing.add_other(Event(side, chunk.mark or "", b"", chunk.time, chunk.time, chunk))
+        if interrupts:
+            self.pairing.close("capture", chunk.time)
