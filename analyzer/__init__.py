@@ -8,18 +8,22 @@
 The names in `__all__` are kept for good. The modules beneath are internal, and change without notice.
 """
 
-from analyzer.api import (
-    CaptureWarning,
-    Command,
-    DeviceError,
-    Event,
-    Exchange,
-    Finding,
-    Message,
-    Timing,
-    open_capture,
-)
+from typing import TYPE_CHECKING
+
 from captures.source import CaptureError
+
+if TYPE_CHECKING:
+    from analyzer.api import (
+        CaptureWarning,
+        Command,
+        DeviceError,
+        Event,
+        Exchange,
+        Finding,
+        Message,
+        Timing,
+        open_capture,
+    )
 
 __all__ = [
     "CaptureError",
@@ -33,3 +37,16 @@ __all__ = [
     "Timing",
     "open_capture",
 ]
+
+
+def __getattr__(name: str) -> object:
+    """Every module beneath imports this one, so the API and its pipeline load only when they are asked for."""
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from analyzer import api
+
+    return getattr(api, name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from copy import deepcopy
 from dataclasses import dataclass
 from datetime import datetime
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
+from analyzer.analysis import Analysis
+from analyzer.reports.records import exchange_record
+from captures.files import open_files
 from dissectors.registry import PROTOCOL_IDS
-
-if TYPE_CHECKING:
-    from analyzer.analysis import Analysis
 
 
 class CaptureWarning(UserWarning):
@@ -91,10 +91,6 @@ def open_capture(
 
     The options are those of the command line. A file that cannot be read raises `CaptureError`.
     """
-    # Imported here so that commands which need no pipeline start quickly.
-    from analyzer.analysis import Analysis
-    from captures.files import open_files
-
     if not paths:
         raise TypeError("open_capture() needs at least one path")
     if protocol is not None and protocol not in PROTOCOL_IDS:
@@ -104,9 +100,7 @@ def open_capture(
     return _exchanges(Analysis(open_files(paths, input_format=input_format), protocol=protocol, swap=swap), lang)
 
 
-def _exchanges(analysis: "Analysis", lang: Literal["en", "ru"]) -> Iterator[Exchange]:
-    from analyzer.reports.records import exchange_record
-
+def _exchanges(analysis: Analysis, lang: Literal["en", "ru"]) -> Iterator[Exchange]:
     try:
         for exchange in analysis:
             yield _exchange(exchange_record(exchange, lang))

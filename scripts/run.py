@@ -17,6 +17,7 @@ ROOT = Path(__file__).resolve().parents[1]
 VENV = ROOT / ".venv"
 PROGRAMS = VENV / ("Scripts" if sys.platform == "win32" else "bin")
 OLDEST_PYTHON = (3, 11)
+PACKAGES = ("analyzer", "captures", "dissectors", "tui")
 
 LINTERS = (
     ("ruff", "check", "."),
@@ -43,6 +44,8 @@ def install(extra: str) -> None:
     target = f".[{extra}]" if extra else "."
     pip = [PROGRAMS / "python", "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--editable", target]
     subprocess.run(pip, cwd=ROOT, check=True)
+    # pip compiles what it copies, but not an editable checkout.
+    subprocess.run([PROGRAMS / "python", "-m", "compileall", "-q", *PACKAGES], cwd=ROOT, check=True)
     stamp.write_text(wanted, encoding="ascii")
 
 

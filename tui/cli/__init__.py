@@ -42,8 +42,9 @@ _EXAMPLES = ("tillscope demo", "tillscope check shtrihjavapos.log", "tillscope e
 _EXAMPLES_TITLE = Phrase("examples:", "примеры:")
 _VERSION_HELP = Phrase("print the version", "вывести версию")
 _INTERRUPTED = 130
+_OUTPUT_BUFFER = 1 << 16
 # The tables are many small objects that live to the end, and decoding leaves next to no cycles behind.
-_ALLOCATIONS_PER_COLLECTION = 50_000
+_ALLOCATIONS_PER_COLLECTION = 200_000
 
 
 class _PrintVersion(argparse.Action):
@@ -88,19 +89,28 @@ def _asked_language(arguments: Sequence[str]) -> Language:
     return system_language() if not asked else "ru" if asked[-1] == "ru" else "en"
 
 
-def main(arguments: Sequence[str] | None = None) -> int:
-    arguments = sys.argv[1:] if arguments is None else list(arguments)
+def _prepare_streams() -> None:
+    """UTF-8 whatever the locale, and large writes into a pipe or a file."""
+    if not sys.stdout.isatty() and sys.stdout == sys.__stdout__:
+        sys.stdout = open(sys.stdout.fileno(), "w", _OUTPUT_BUFFER, "utf-8", closefd=False)  # noqa: SIM115
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    arguments = sys.argv[1:] if arguments is None else list(arguments)
+    _prepare_streams()
     gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
     language = _asked_language(arguments)
     try:
         named = [argument for argument in arguments if argument in COMMANDS]
-        args = build_parser(language, named[:1]).parse_args(arguments)
-        args.lang = getattr(args, "lang", language)
-        status: int = import_module(f"tui.cli.{args.command or 'menu'}").run(args)
-        sys.stdout.flush()
+        try:
+            args = build_parser(language, named[:1]).parse_args(arguments)
+            args.lang = getattr(args, "lang", language)
+            status: int = import_module(f"tui.cli.{args.command or 'menu'}").run(args)
+        finally:
+            sys.stdout.flush()
     except BrokenPipeError:
         # Python flushes standard output again at exit, and would complain then.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
