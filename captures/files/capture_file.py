@@ -39,7 +39,7 @@ class CaptureFile:
     def _read(self, display_filter: str | None) -> Iterator[Chunk]:
         head = self.input.head
         if not head:
-            self.input.warn("no traffic: it is empty.", "обмена нет: здесь пусто.")
+            self.input.warn("it is empty.", "здесь пусто.")
             return iter(())
         may_be_packets = self.format in _PACKET_FORMATS or (not self.format and 0 in head[:_PACKET_HEADER_BYTES])
         if may_be_packets and (chunks := self._read_packets(display_filter)) is not None:
@@ -57,6 +57,7 @@ class CaptureFile:
 
     def _read_packets(self, display_filter: str | None) -> Iterator[Chunk] | None:
         """None if the file turns out to be no packet capture."""
+        from captures import pcap
         from captures.files import packet_files
 
         if self.format != "wireshark":
@@ -67,7 +68,7 @@ class CaptureFile:
             stream = packet_files.through_wireshark(self.input, display_filter, self._resources)
         else:
             stream = self.input.as_stream()
-        return packet_files.read(self.input, stream, self._source)
+        return pcap.read_packets(stream, self._source, self.input.path)
 
     def _read_raw(self) -> Iterator[Chunk]:
         self.format = "raw"
@@ -94,8 +95,8 @@ class CaptureFile:
         first = next(chunks, None)
         if first is None:
             self.input.warn(
-                f"no traffic: it was read as {name}, and no line of it holds bytes.",
-                f"обмена нет: файл прочитан как {name}, но строк с байтами в нём нет.",
+                f"it was read as {name}, and no line of it holds bytes.",
+                f"файл прочитан как {name}, но строк с байтами в нём нет.",
             )
             return iter(())
         self.one_wire = document.one_wire

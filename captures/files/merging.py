@@ -8,9 +8,9 @@ from itertools import chain
 from pathlib import PurePath
 from typing import TypeVar
 
-from captures.chunk import DEVICE, HOST, SECOND, Chunk, Link, Side
+from captures.chunk import SECOND, Chunk, Link
 from captures.files.capture_file import CaptureFile
-from captures.text.wires import side_by_name
+from captures.files.wire_pairs import one_line, other_wire, time_of
 
 # A file that starts this soon after another has ended continues it, whatever the two are called.
 _SEAMLESS = 60 * SECOND
@@ -46,37 +46,14 @@ def _tracks(files: list[CaptureFile]) -> list[_Track]:
     waiting = [file for file in files if file.first]
     while waiting:
         file = waiting.pop(0)
-        chunks: Iterator[Chunk] = file.chunks
-        if file.one_wire:
-            partner = next((other for other in waiting if other.one_wire and other.format == file.format), None)
-            if partner:
-                waiting.remove(partner)
-            chunks = _one_line([file, partner] if partner else [file])
+        if partner := other_wire(file, waiting):
+            waiting.remove(partner)
+            chunks = one_line([file, partner])
+        else:
+            chunks = one_line([file]) if file.one_wire else file.chunks
         first = next(chunks)
         tracks.append(_Track(file, first, chain([first], chunks)))
     return tracks
-
-
-def _time(chunk: Chunk | None) -> int:
-    return (chunk and chunk.time) or 0
-
-
-def _one_line(wires: list[CaptureFile]) -> Iterator[Chunk]:
-    """Join the wires. The host is the one named so, or else the first to speak."""
-    rank = {HOST: 0, None: 1, DEVICE: 2}
-    wires.sort(key=lambda wire: (rank[side_by_name(PurePath(wire.input.name).stem)], _time(wire.first)))
-    sides: list[Side] = [HOST, DEVICE]
-    if len(wires) == 1:
-        sides = [side_by_name(PurePath(wires[0].input.name).stem) or HOST]
-    side_of = {wire.input.path: side for wire, side in zip(wires, sides, strict=True)}
-    link = next(wire.first.link for wire in wires if wire.first)
-    link.name = " + ".join(wire.input.name for wire in wires)
-    for chunk in heapq.merge(*(wire.chunks for wire in wires), key=_time):
-        chunk.link, chunk.side = link, side_of[chunk.file or ""]
-        if link.clock == "none":
-            # Sample numbers order the bytes but are no times.
-            chunk.time = None
-        yield chunk
 
 
 class _Timeline:
@@ -91,7 +68,7 @@ class _Timeline:
             clock = track.first.link.clock
             groups.setdefault(clock if clock in ("absolute", "time-of-day") else track, []).append(track)
         for group in groups.values():
-            group.sort(key=lambda track: _time(track.first))
+            group.sort(key=lambda track: time_of(track.first))
             for _, track, chunk in heapq.merge(*map(self._timed, group), key=lambda entry: entry[0]):
                 own = chunk.link
                 chunk.link = track.links.get(own) or self._adopt(track, chunk, group)
@@ -137,7 +114,7 @@ def _trim(table: dict[_Key, _Value]) -> None:
 
 
 def _follows(track: _Track, earlier: _Track) -> bool:
-    pause = _time(track.first) - earlier.last_time
+    pause = time_of(track.first) - earlier.last_time
     if track.file.format != earlier.file.format or pause < 0:
         return False
     return pause <= _SEAMLESS or _unrotated(track) == _unrotated(earlier)

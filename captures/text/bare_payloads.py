@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import chain, islice
 
-from captures.chunk import DEVICE, HOST, MILLISECOND, Chunk
+from captures.chunk import HOST, MILLISECOND, Chunk
 
 _WRAP_BYTES = 20
 # The lines of one message are stamped within one tick of the Windows clock.
@@ -17,6 +17,12 @@ _LONGEST_MESSAGE = 4096
 _PAIRS_THAT_PROVE = 3
 _LINES_TO_DECIDE = 200
 _CONTROLS = (b"\x05", b"\x06", b"\x15")
+_SHTRIH_AND_PILOT_STARTS = b"\x01\x02\x03\x82\x8f"
+# An AS request begins just as command 17h with its password does.
+_AS_STARTS, _AS_END = b"\x17\x18", b"\x19"
+_START_BYTES = _SHTRIH_AND_PILOT_STARTS + _AS_STARTS
+# The service commands 01 to 03 take a password of zeros, where a frame has its length.
+_COMMANDS_WITH_ZEROS = tuple(bytes([code, 0, 0, 0, 0]) for code in (1, 2, 3))
 # What a receiver at the wrong speed makes of anything: long runs of equal bits.
 _GARBLED = bytes.fromhex("00 80 C0 E0 F0 F8 FC FE FF 78 7E 18 60 66 86 98 9E E6")
 
@@ -66,23 +72,41 @@ def _continues(message: Chunk, line: Chunk) -> bool:
 
 def _are_bare(messages: Iterable[Chunk]) -> bool:
     request = b""
-    pairs = requests = requests_with_password = 0
+    pairs = 0
+    requests: list[bytes] = []
     for message in messages:
         data = message.data
-        if data in _CONTROLS or _opens_frame(data):
+        if data in _CONTROLS or is_scale_datagram(data):
             return False
         if message.side == HOST and data:
+            # Once a reply has echoed a code, a test program's malformed commands are no sign of frames.
+            if not pairs and _opens_frame(data):
+                return False
             request = data
-            requests += 1
-            requests_with_password += _has_password(data)
-        elif message.side == DEVICE and data and request:
+            requests.append(data)
+        elif data and not request:
+            if data[0] in _START_BYTES and not pairs:
+                return False
+        elif data:
             if not _answers(data, request):
                 return False
             pairs += 1
             request = b""
             if pairs == _PAIRS_THAT_PROVE:
                 return True
-    return pairs > 0 or requests_with_password == requests > 0
+    return pairs > 0 or (any(map(is_request, requests)) and all(map(_has_password, requests)))
+
+
+def is_request(data: bytes) -> bool:
+    """Whether bytes are a command with its password, and could begin no frame."""
+    return _has_password(data) and (data[0] not in _START_BYTES or data.startswith(_COMMANDS_WITH_ZEROS))
+
+
+def is_scale_datagram(data: bytes) -> bool:
+    """STX or STE, a length and that many bytes; FF stands for any length. A zero is no command of the scale."""
+    if len(data) < 3 or data[0] not in b"\x02\x03" or not data[2]:
+        return False
+    return data[1] == len(data) - 2 or data[1:3] == b"\xff\x55"
 
 
 def _code_length(message: bytes) -> int:
@@ -90,12 +114,16 @@ def _code_length(message: bytes) -> int:
 
 
 def _opens_frame(data: bytes) -> bool:
-    """Commands 01 to 03 begin like frames, but with a password of zeros where a frame has its length."""
-    return data.startswith(b"\x8f") or (data.startswith((b"\x01", b"\x02", b"\x03")) and data[1:2] != b"\0")
+    """Some command codes are start bytes too. Those are followed by a password."""
+    if data[0] in _AS_STARTS:
+        return data[-3:-2] == _AS_END and data[7:8] == bytes([len(data) % 256])
+    return data[0] in _SHTRIH_AND_PILOT_STARTS and not _has_password(data)
 
 
 def _has_password(request: bytes) -> bool:
     """Whether a small four-byte number follows the command code."""
+    if request.startswith(_COMMANDS_WITH_ZEROS):
+        return True
     password = request[_code_length(request) :][:4]
     return password[1:] == bytes(3) and 0 < password[0] <= 30 and bool(request.translate(None, _GARBLED))
 

@@ -8,7 +8,8 @@ from captures.text.document import Document, signature
 from captures.text.stamps import StampReader
 
 _MESSAGE = re.compile(
-    r"КОМАНДА ККТ [0-9A-F]{2,4}h (?P<kind>запрос|ответ) длиной (?P<length>[0-9]{1,5}): ?(?P<hex>[0-9A-F ]*)",
+    r"КОМАНДА ККТ [0-9A-F]{2,4}h (?:[\"«][^\n]{0,120}?[\"»] )?"
+    r"(?P<kind>запрос|ответ) длиной (?P<length>[0-9]{1,5}): ?(?P<hex>[0-9A-F ]*)",
     re.IGNORECASE,
 )
 SIGNATURE = signature(rf"(?![> \t])[^\n]{{0,200}}?{_MESSAGE.pattern}")

@@ -37,10 +37,10 @@ class Contents:
     def description(self) -> Notice:
         excerpt = "".join(character if character.isprintable() else " " for character in self._first_line).strip()
         if not excerpt:
-            return Notice("no traffic: it holds only blank space.", "обмена нет: здесь только пустые строки.")
+            return Notice("it holds only blank space.", "здесь только пустые строки.")
         lines = "1 line" if self.lines == 1 else f"{self.lines} lines"
-        en = f'no traffic: it holds {lines} of text, beginning "{excerpt}".'
-        ru = f"обмена нет: это текст (строк: {self.lines}), который начинается с «{excerpt}»."
+        en = f'it holds {lines} of text, beginning "{excerpt}".'
+        ru = f"это текст (строк: {self.lines}), который начинается с «{excerpt}»."
         if self._kind < len(_KINDS):
             _, advice_en, advice_ru = _KINDS[self._kind]
             return Notice(f"{en} {advice_en}", f"{ru} {advice_ru}")

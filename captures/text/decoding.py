@@ -18,10 +18,14 @@ _CONTROLS = bytes(set(range(1, 32)) - set(b"\t\n\f\r\x1a\x1b"))
 # Never UTF-8, and at most a one-letter word in CP1251. A0 is kept, being that code page's no-break space.
 _LONE_HIGH_BYTE = re.compile(rb"[\x80-\x9f\xa1-\xff](?<![\x80-\xff].)(?![\x80-\xff])")
 _COLOUR = re.compile(r"\x1b\[[0-9;]{0,20}[mK]")
+# A spreadsheet saves a line that it takes for one cell like this.
+_QUOTED_LINE = re.compile(r'^"((?:[^"\n]++|""){1,4096}+)"$', re.MULTILINE)
 _TYPOGRAPHY = {
     **dict.fromkeys("\u00a0\u2002\u2003\u2007\u2009\u202f", " "),
     **dict.fromkeys("\ufeff\ufffd\u200b\u200e\u200f", ""),
     **dict.fromkeys("\u2010\u2011\u2013\u2014\u2212", "-"),
+    # macOS can save this letter in two parts.
+    "и\u0306": "й",
     "\u2192": "->",
     "\u2190": "<-",
 }
@@ -107,6 +111,8 @@ def _clean(text: str) -> str:
             text = text.replace(fancy, plain)
     if "\x1b" in text:
         text = _COLOUR.sub("", text)
+    if '"' in text and '\n"' in "\n" + text:
+        text = _QUOTED_LINE.sub(lambda line: line[1].replace('""', '"'), text)
     if "&" in text:
         text = text.replace("&gt;", ">").replace("&lt;", "<").replace("&nbsp;", " ")
     return text.replace("\x1a", "")

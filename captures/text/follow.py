@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Iterator
+from itertools import chain, islice
 
 from captures.chunk import DEVICE, HOST, Chunk, Endpoint, Link, Side
+from captures.text.bare_payloads import is_scale_datagram
 from captures.text.document import Document, signature
 from captures.text.hexpairs import DUMP_ROW_BYTES, PAIR, dump_row
 
@@ -17,6 +19,9 @@ SIGNATURE = signature(
 _NODE = re.compile(r"Node (?P<node>[01]): \[?(?P<address>[0-9a-f.:]{2,45})\]?:(?P<port>[0-9]{1,5})\s*$", re.IGNORECASE)
 _ROW = re.compile(rf"(?P<indent>[ \t]*+)(?:{_OFFSET}(?P<dump>.*)|(?P<raw>[0-9a-f]++)\s*$)", re.IGNORECASE)
 _LONGEST_DATAGRAM = 65_535
+# The scale's and Pilot's.
+_UDP_PORTS = (1111, 7777)
+_PACKETS_TO_DECIDE = 8
 
 
 def stream_link(document: Document, protocol: str) -> Link:
@@ -24,16 +29,38 @@ def stream_link(document: Document, protocol: str) -> Link:
     return Link(document.name, "udp" if protocol.lower() == "udp" else "tcp", "guessed", may_be_foreign=True)
 
 
+def with_transport(packets: Iterator[Chunk]) -> Iterator[Chunk]:
+    """For a stream saved without its banner: UDP if a port or the first packets say so, and otherwise TCP."""
+    first = list(islice(packets, _PACKETS_TO_DECIDE))
+    if first:
+        link = first[0].link
+        messages = [packet.data for packet in first if len(packet.data) > 1]
+        has_udp_port = any(end and end.port in _UDP_PORTS for end in (link.host, link.device))
+        if has_udp_port or 2 * sum(map(is_scale_datagram, messages)) > len(messages):
+            link.transport = "udp"
+            _name(link)
+    return chain(first, packets)
+
+
 def name_node(link: Link, node: str, endpoint: Endpoint) -> None:
     if node == "0":
         link.host = endpoint
     else:
         link.device = endpoint
+    _name(link)
+
+
+def _name(link: Link) -> None:
     if link.host and link.device:
         link.name = f"{link.transport} {link.host} - {link.device}"
 
 
 def read(document: Document) -> Iterator[Chunk]:
+    packets = _packets(document)
+    return packets if _BANNER.search(document.sample) else with_transport(packets)
+
+
+def _packets(document: Document) -> Iterator[Chunk]:
     """A chunk for each packet: a raw line, or dump rows up to one that is not full."""
     packet: Chunk | None = None
     for chunk, may_go_on in _rows(document):

@@ -6,10 +6,12 @@ from collections.abc import Iterator
 
 from captures.chunk import DEVICE, HOST, MICROSECOND, Chunk, Endpoint, Side
 from captures.text.document import Document, signature
-from captures.text.follow import name_node, stream_link
+from captures.text.follow import name_node, stream_link, with_transport
 from captures.text.stamps import nanoseconds
 
-SIGNATURE = signature(r"peers:[ \t]*+\n[> \t]*+- peer: 0|peer[01]_[0-9]{1,9}: !!binary")
+SIGNATURE = signature(
+    r"peers:[ \t]*+\n[> \t]*+- peer: 0|peer[01]_[0-9]{1,9}: !!binary|  - packet: [0-9]{1,9}\n[> \t]*+peer: [01]$"
+)
 
 # Before Wireshark 3.6 a packet is a key such as peer1_7, and has no time.
 _KEY = re.compile(r"[ \t-]*+(?:peer(?P<peer>[01])_[0-9]{1,9}|(?P<key>[a-z]{1,12})):\s*+(?P<value>.{0,64})")
@@ -18,7 +20,10 @@ _BASE64 = re.compile(r"[ \t]++([A-Za-z0-9+/=]++)\s*$")
 
 
 def read(document: Document) -> Iterator[Chunk]:
-    # The YAML does not say whether the stream was TCP or UDP.
+    return with_transport(_packets(document))
+
+
+def _packets(document: Document) -> Iterator[Chunk]:
     link = stream_link(document, "tcp")
     peer, address, time = "0", "", None
     packet: Chunk | None = None

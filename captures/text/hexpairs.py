@@ -5,10 +5,12 @@ import re
 PAIR = "[0-9A-Fa-f]{2}"
 DUMP_ROW_BYTES = 16
 
-_DECORATION = re.compile(r"\b0[xX]|\\x|\$|(?<=[0-9A-Fa-f]{2})[hH]\b|[,;]")
+_DECORATION = re.compile(r"\b0[xX]|\\x|#?\$|(?<=[0-9A-Fa-f]{2})[hH]\b|[,;]")
+_SHORT_BYTE = re.compile(r"\b0[xX](?=[0-9A-Fa-f]\b)")
+_PADDED_BYTE = re.compile(r"0[xX]0[0-9A-Fa-f]")
 # .NET joins pairs with hyphens and Wireshark with colons. Three pairs would be a date or a time.
 _JOINED = re.compile(rf"{PAIR}([-:]){PAIR}\1{PAIR}\1{PAIR}")
-_LEADING_PAIRS = re.compile(rf"(?:[ \t]*+{PAIR}(?![^ \t.…])){{0,1024}}")
+_LEADING_PAIRS = re.compile(rf"(?:[ \t]*+{PAIR}(?![^ \t.…*<`\"|])){{0,1024}}")
 _WORD_PAIR = re.compile(rf"(?<!\S){PAIR}(?!\S)")
 _ROW = re.compile(rf"[ \t]*+({PAIR}(?: {{1,2}}{PAIR}){{0,15}})(?![^ \t])")
 
@@ -18,6 +20,9 @@ def loose_hex(text: str) -> bytes | None:
     text = text.strip(" \t{}[]()\"'`;,")
     if joined := _JOINED.match(text):
         text = text.replace(joined[1], " ")
+    # Where other bytes have their leading zero, a short one has been cut.
+    if not _PADDED_BYTE.search(text):
+        text = _SHORT_BYTE.sub(" 0", text)
     try:
         return bytes.fromhex(_DECORATION.sub(" ", text))
     except ValueError:

@@ -8,7 +8,8 @@ from captures.text.document import Document, signature
 from captures.text.stamps import StampReader
 
 _ERROR = re.compile(
-    r"(?<![\w.,:])(?P<code>[0-9]{1,3}), [^\W\d][^\n]{2,160}, (?P<request>(?:[0-9A-F]{2}){5,512})[ \t`\"'*]{0,8}$",
+    r"(?<![\w.,:])(?P<code>[0-9]{1,3}), [^\W\d][^\n]{2,160}, (?P<request>(?:[0-9A-F]{2}){5,512})"
+    r"(?=[ \t]{0,8}$|[`\"'*»)<]|\.(?!\.))",
     re.IGNORECASE | re.MULTILINE,
 )
 SIGNATURE = signature(rf"(?![> \t])[^\n]{{0,200}}?{_ERROR.pattern}")

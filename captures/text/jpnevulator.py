@@ -25,14 +25,17 @@ _HEX = re.compile(rf"(?:[0-9a-f]{{8}}[ \t]+)?({PAIR}(?: \w\w?\b){{0,4096}})(?!\S
 
 
 def read(document: Document) -> Iterator[Chunk]:
-    labels = [header["port"] or header["label"] or "" for header in _HEADER.finditer(document.sample)]
+    headers = list(_HEADER.finditer(document.sample))
+    # Among stamped headers, a word alone is a title or the end of a cut line.
+    is_stamped = any(header["stamp"] for header in headers)
+    labels = [header["port"] or header["label"] or "" for header in headers if header["stamp"] or not is_stamped]
     # Reading a single port prints no names, and that port may be a tap on both wires.
     is_labelled = any(labels)
     link = Link(document.name, directions="guessed" if is_labelled else "mixed", merges_bursts=True)
     stamps, wires = StampReader(document), Wires(document, labels)
     label, time, header_line = "", None, 0
     for number, line in document.lines():
-        if header := _HEADER.match(line):
+        if (header := _HEADER.match(line)) and (header["stamp"] or not is_stamped):
             label = header["port"] or header["label"] or ""
             time, header_line = stamps.read(header["stamp"] or "", link), number
         elif time and document.is_cut(number) and line == "20" and number > header_line + 1:

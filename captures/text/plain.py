@@ -10,14 +10,30 @@ from captures.text.hexpairs import PAIR, is_mostly_pairs, leading_pairs, loose_h
 from captures.text.prefixes import Origin, Prefixes
 from captures.text.stamps import StampReader
 
+# The text column of a dump's row can hold an arrow too.
+_DUMP_ROW = rf"[0-9a-f]{{6,8}}:? {{1,2}}(?:{PAIR} {{0,2}}){{8}}"
 SIGNATURE = signature(
-    rf"(?<![^\n])(?![> \t]{{0,16}}#)[^\n]{{0,400}}?(?:->|<-)[ \t]{{0,8}}(?:0x)?{PAIR}"
-    rf"(?:,?[ \t]{{1,4}}(?:0x)?{PAIR}\b|[0-9a-f]*+[ \t]*+(?:$|#|//))"
+    rf"(?<![^\n])(?![> \t]{{0,16}}(?:#|{_DUMP_ROW}))(?P<prefix>[^\n]{{0,400}}?)(?:->|<-)[ \t]{{0,8}}\[?(?:0x)?"
+    rf"(?P<hex>{PAIR}(?:,?[ \t]{{1,4}}(?:0x)?{PAIR}\b|[0-9a-f]*+[ \t]*+(?:$|#|//)))"
 )
 
 _MAX_PREFIXES = 4096
+_REPLY = re.compile(rf"<-[ \t]{{0,8}}{PAIR}\b")
 _REMARK = re.compile(r"#|//|[(;`\"'*|]|<[a-z/]|(?:- )?\[?(?:ENQ|ACK|NAK|SYN)\b")
 _WRAPPED = re.compile(rf"[> \t]*+({PAIR}(?: [0-9A-Fa-f ]*+)?)$")
+
+
+def has_traffic(text: str) -> bool:
+    """Whether a text's typical lines are more than remarks such as "mode 2 -> 04"."""
+    if _REPLY.search(text):
+        return True
+    document = Document("", [])
+    stamps, prefixes = StampReader(document), Prefixes(document)
+    for line in SIGNATURE.finditer(text):
+        origin, digits = prefixes.origin(stamps.split(line["prefix"])[1]), line["hex"].rstrip()
+        if origin and (not origin.in_prose or digits == "05" or digits[2:3] in (" ", ",")):
+            return True
+    return False
 
 
 def read(document: Document) -> Iterator[Chunk]:

@@ -44,7 +44,9 @@ def read(document: Document) -> Iterator[Chunk]:
             data = leading_pairs(transfer["hex"])[0][:length]
             if data:
                 yield document.chunk(link, side, data, time, number)
-            if lost := length - len(data):
+            if (lost := length - len(data)) and document.is_cut(number):
+                yield document.damaged(link, side, time, number, lost)
+            elif lost:
                 _warn_of_cut(document, number)
                 yield document.gap(link, side, time, number, lost)
         elif request == "IRP_MJ_READ" and match.re is _REQUEST_LINE:

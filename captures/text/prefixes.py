@@ -1,15 +1,12 @@
 """What the text before an arrow says: which port it is, which driver wrote it, or that the line is no traffic."""
 
 import re
-from collections.abc import Callable
 from typing import NamedTuple
 
-from captures.chunk import Link, Side
+from captures.chunk import Link
 from captures.text.document import Document
-from captures.text.driver_quirks import DrvFrEscapes, JavaposReplies
+from captures.text.driver_quirks import Quirks, Repair
 from captures.text.ports import Ports
-
-Repair = Callable[[Side, bytes], bytes]
 
 _LONGEST_PREFIX = 400
 
@@ -21,7 +18,7 @@ _CALL = re.compile(r"\w\([^():]{0,200}\) *$")
 _LOG_LEVEL = re.compile(r"\b(?:TRACE|DEBUG|INFO|WARN|ERROR)\b|\[[TDIWE]\]")
 _OPENS_MESSAGE = re.compile(r"(?:^|[^\w ]|Protocol\w{0,3}|COM[0-9]{1,3}|tty\w{1,16}|TRACE|DEBUG|INFO) {0,32}$")
 _WORD_BEFORE_REPLY = re.compile(r"(?<!\S)(\S{1,80}) {1,32}<- [0-9A-Fa-f]{2}\b")
-_QUIRKS: dict[str, Callable[[], Repair]] = {"PrinterProtocol_2": JavaposReplies, "TPrinterProtocol2": DrvFrEscapes}
+_TRAFFIC = re.compile(r"(?:->|<-) (?:05|06|15|[0-9A-Fa-f]{2} [0-9A-Fa-f]{2})(?!\w)")
 
 
 class Origin(NamedTuple):
@@ -41,13 +38,19 @@ class Prefixes:
         self._has_io_objects = "IO_" in document.sample
         # Prose has arrows to the right; a word that also comes before replies is a logger's name.
         self._logger_names = set(_WORD_BEFORE_REPLY.findall(document.sample))
-        self._repairs = {marker: make() for marker, make in _QUIRKS.items()}
+        self._quirks = Quirks(document.sample)
+        self._document = document
 
     def origin(self, prefix: str) -> Origin | None:
         """The origin of a line with this prefix, less its stamp; None if such a line is not traffic."""
         self._has_io_objects |= "IO_" in prefix
         if prefix.lstrip("> \t").startswith("#"):
             return None
+        if _TRAFFIC.search(prefix):
+            self._document.warn(
+                "some lines have run together, and only the last part of each was read. Ask for the log file itself.",
+                "некоторые строки слиплись, и в каждой прочитана только последняя часть. Попросите сам файл журнала.",
+            )
         prefix = prefix[-_LONGEST_PREFIX:].expandtabs(1)
         is_logger = prefix.rstrip().rpartition(" ")[2] in self._logger_names
         in_prose = not (is_logger or _OPENS_MESSAGE.search(prefix))
@@ -64,8 +67,7 @@ class Prefixes:
         if name.startswith(("TcpSocketIO", "UdpSocketIO")):
             link.transport = "tcp" if name.startswith("Tcp") else "udp"
         link.stamped_by_program |= any(map(str.isalpha, _PORT_NAME.sub("", prefix)))
-        repair = next((repair for marker, repair in self._repairs.items() if marker in prefix), None)
-        return Origin(link, repair, in_prose)
+        return Origin(link, self._quirks.repair(prefix), in_prose)
 
 
 def _is_remark(prefix: str) -> bool:

@@ -7,7 +7,7 @@ from itertools import islice
 from typing import Protocol, cast
 
 from captures.chunk import Chunk
-from captures.text import FRAGMENT_FORMATS, LOG_FORMATS
+from captures.text import FRAGMENT_FORMATS, LOG_FORMATS, plain
 from captures.text.contents import Contents
 from captures.text.document import Document
 
@@ -39,7 +39,7 @@ def log_format(text: str) -> str | None:
     best, most = None, 0
     for name in LOG_FORMATS:
         count = len(_margins(name, lines))
-        if count > most:
+        if count > most and (name != "plain" or plain.has_traffic(lines)):
             best, most = name, count
         if most > enough:
             break

@@ -85,7 +85,8 @@ class _Calls:
         self._document = document
         self._stamps = StampReader(document)
         self._links: dict[tuple[str, str], Link] = {}
-        self._opened: dict[str, str] = {}
+        # For each open descriptor, its path and whether that is an ordinary file.
+        self._opened: dict[str, tuple[str, bool]] = {}
         self._unfinished: dict[str, str] = {}
         # A trace of one descriptor was narrowed to the port by whoever made it.
         self._is_narrowed = len({call["descriptor"] for call in SIGNATURE.finditer("\n" + document.sample)}) == 1
@@ -106,7 +107,8 @@ class _Calls:
         text, tail = _string(rest)
         result = _RESULT.search(tail[-_LONGEST_RESULT:])
         if name in ("open", "openat") and result:
-            self._opened[result["value"]] = _unescape(text).decode(errors="replace")
+            path = _unescape(text).decode(errors="replace")
+            self._opened[result["value"]] = path, _is_file(path, tail)
         argument = _FIRST_ARGUMENT.match(rest)
         if argument and name == "close":
             self._opened.pop(argument["descriptor"], None)
@@ -130,8 +132,9 @@ class _Calls:
     def _link(self, argument: re.Match[str]) -> Link | None:
         """The link of a descriptor; None for one that is known to be a file or a pipe."""
         descriptor = argument["descriptor"]
-        path = _unescape(argument["path"] or "").decode(errors="replace") or self._opened.get(descriptor, "")
-        if not self._is_narrowed and path.startswith(("/", "pipe:", "anon_inode:")) and not path.startswith("/dev/"):
+        path = _unescape(argument["path"] or "").decode(errors="replace")
+        path, is_file = (path, _is_file(path)) if path else self._opened.get(descriptor, ("", False))
+        if is_file and not self._is_narrowed:
             return None
         if (descriptor, path) not in self._links:
             name = path or (self._document.name if self._is_narrowed else f"fd {descriptor}")
@@ -141,6 +144,13 @@ class _Calls:
             link.may_be_foreign = not (self._is_narrowed or is_port)
             self._links[descriptor, path] = link
         return self._links[descriptor, path]
+
+
+def _is_file(path: str, flags: str = "") -> bool:
+    """A port may be opened through a link of any name; O_NOCTTY gives it away."""
+    if path.startswith("/dev/") or "O_NOCTTY" in flags:
+        return False
+    return path.startswith(("/", "pipe:", "anon_inode:")) or "O_RDONLY" in flags or "O_WRONLY" in flags
 
 
 def _requested(tail: str, name: str) -> int:

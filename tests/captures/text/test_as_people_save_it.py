@@ -86,7 +86,7 @@ def test_damage_never_gives_a_traceback(tmp_path_factory, name, edits):
 @pytest.mark.parametrize("name", [name for name in INPUT_FORMATS if name not in ("wireshark", "raw")])
 def test_the_wrong_format_says_so(tmp_path, name):
     with contextlib.suppress(CaptureError):
-        assert "no traffic" in opened(tmp_path, "Good morning\n", input_format=name).said
+        assert "no line of it holds bytes" in opened(tmp_path, "Good morning\n", input_format=name).said
 
 
 def test_a_line_past_the_limit_is_left_out_and_numbers_hold(tmp_path, monkeypatch):
