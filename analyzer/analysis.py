@@ -27,8 +27,8 @@ _EVICTED = Phrase(
     "Одновременно было открыто больше {limit} диалогов; самые старые завершены досрочно: {count}.",
 )
 _PARTLY_FOREIGN = Phrase(
-    "{name}: the first {count} reads held no frames and were skipped.",
-    "{name}: в начале не нашлось кадров, пропущено фрагментов: {count}.",
+    "{name}: its beginning held no frames and was skipped: {what} ({count}).",
+    "{name}: в начале не нашлось кадров, пропущено: {what} ({count}).",
 )
 _SKIPPED = Phrase("Skipped as not POS traffic: {what}.", "Пропущено как не относящееся к кассам и весам: {what}.")
 _NO_TRAFFIC = Phrase("{name}: no POS traffic was found.", "{name}: обмен с кассой или весами не найден.")
@@ -36,7 +36,7 @@ _PACKETS = Phrase("It holds {count} packets.", "Пакетов в записи: 
 _FOREIGN = {
     "udp": Phrase("other UDP", "прочий UDP"),
     "tcp": Phrase("other TCP", "прочий TCP"),
-    "serial": Phrase("data in no known framing", "данные без известных кадров"),
+    "serial": Phrase("bytes in no known framing", "байты без известных кадров"),
 }
 
 
@@ -142,7 +142,7 @@ class Analysis:
         if listener.decoder is None:
             self._foreign[link.transport] += dropped
         elif dropped and len(self._remarks) < MOST_CONVERSATIONS:
-            self._remarks.append(_PARTLY_FOREIGN.fill(name=link.name, count=dropped))
+            self._remarks.append(_PARTLY_FOREIGN.fill(name=link.name, what=_FOREIGN[link.transport], count=dropped))
 
     def _sweep(self, now: int, but: Listener | None = None) -> None:
         for listener in list(self._active):

@@ -25,6 +25,7 @@ class Opening:
         self._probe: Probe | None = None
         self._respite, self._next_respite = 0, _FIRST_RESPITE
         self.held: list[Chunk] = []
+        # Packets of a network flow; bytes of anything else.
         self.dropped = 0
 
     @property
@@ -37,7 +38,7 @@ class Opening:
     def feed(self, chunk: Chunk) -> Probe | None:
         if self._respite:
             self._respite -= 1
-            self.dropped += bool(chunk.data)
+            self._drop([chunk])
             return None
         probe = self._probe = self._probe or Probe(self._link, self._protocols, self._swapped)
         self.held.append(chunk)
@@ -76,6 +77,10 @@ class Opening:
                 probe.feed(chunk)
         if probe.is_pos_traffic():
             return probe
-        self.dropped += sum(bool(chunk.data) for chunk in self.held)
+        self._drop(self.held)
         self.held = []
         return None
+
+    def _drop(self, chunks: list[Chunk]) -> None:
+        size = len if self._link.transport == "serial" else bool
+        self.dropped += sum(size(chunk.data) for chunk in chunks)

@@ -27,6 +27,9 @@ _BLOCK_HEAD_SIZE = 6
 _BLOCK_RECORD_SIZE = 82
 _MOST_BLOCK_RECORDS = 6
 
+# Its XOR holds, but a stuck line is far likelier than error 02h to command 02h.
+_ONLY_START_BYTES = bytes([STX]) * 5
+
 _FOLDS = (4096, 2048, 1024, 512, 256, 128, 64, 32, 16, 8)
 _LONGEST_LOOPED = 24
 
@@ -77,7 +80,7 @@ class LrcFraming(Framing):
         length = data[start + 1]
         if length == OVERSIZE:
             length = stated_length(data, start)
-        elif not length:
+        elif not length or (length == STX and data.startswith(_ONLY_START_BYTES, start)):
             return NOT_A_FRAME
         return length + 3 if start + length + 3 <= len(data) else NEED_MORE
 

@@ -97,7 +97,8 @@ def test_foreign_traffic_is_counted_and_never_read_as_ours(transport):
     ]
     analysis = Analysis(Chunks(chunks))
     assert list(analysis) == []
-    assert "(1200)" in analysis.remarks()[-1].en
+    skipped = sum(len(chunk.data) for chunk in chunks) if transport == "serial" else len(chunks)
+    assert f"({skipped})" in analysis.remarks()[-1].en
 
 
 def test_open_conversations_are_bounded():

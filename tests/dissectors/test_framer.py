@@ -146,3 +146,7 @@ def test_a_block_upload_is_as_long_as_its_count_says(framing):
     wire = framing.build(payload)
     assert (wire[1], framing.measure(wire, 0), framing.read(wire).payload) == (0xFF, len(wire), payload)
     assert framing.read(wire[:258]).truncated
+
+
+def test_a_line_stuck_on_the_start_byte_holds_no_frames():
+    assert kinds(cut(LRC, "02" * 100 + STATUS)) == ["noise", "ok"]

@@ -91,8 +91,9 @@ def _asked_language(arguments: Sequence[str]) -> Language:
 
 def _prepare_streams() -> None:
     """UTF-8 whatever the locale, and large writes into a pipe or a file."""
-    if not sys.stdout.isatty() and sys.stdout == sys.__stdout__:
-        sys.stdout = open(sys.stdout.fileno(), "w", _OUTPUT_BUFFER, "utf-8", closefd=False)  # noqa: SIM115
+    original = sys.__stdout__
+    if original is not None and sys.stdout is original and not original.isatty():
+        sys.stdout = open(original.fileno(), "w", _OUTPUT_BUFFER, "utf-8", closefd=False)  # noqa: SIM115
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
