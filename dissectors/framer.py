@@ -255,6 +255,8 @@ class Framer:
         if inner is _WAIT:
             return _WAIT
         if inner is not None:
+            if in_noise:
+                return None
             frame = self._framing.read(self._buffer[pos:inner])
         return None if frame.truncated and self._judge(frame) == Resemblance.NONE else frame
 

@@ -27,7 +27,7 @@ links = st.builds(
     st.sampled_from(["serial", "tcp", "udp"]),
     st.sampled_from(get_args(Directions)),
     st.sampled_from(get_args(Clock)),
-    st.integers(0, 10**9),
+    *[st.integers(0, 10**9)] * 2,
     *[st.booleans()] * 4,
     st.just("packet"),
     endpoints,
