@@ -12,7 +12,7 @@ from analyzer.listener import Listener
 from analyzer.rules import Diagnosis
 from captures.chunk import MILLISECOND, Chunk, Link
 from captures.source import Source
-from dissectors.language import Phrase
+from dissectors.language import Phrase, join, verbatim
 from dissectors.registry import all_protocols, protocol_by_id
 
 MOST_CONVERSATIONS = 4096
@@ -114,11 +114,11 @@ class Analysis:
             remarks.append(_NO_TRAFFIC.fill(name=self.source.name))
             if self.source.packets:
                 remarks.append(_PACKETS.fill(count=self.source.packets))
-        skipped = [(Phrase(what, what), number) for what, number in self.source.skipped.most_common()]
+        skipped = [(verbatim(what), number) for what, number in self.source.skipped.most_common()]
         skipped += [(_FOREIGN[transport], number) for transport, number in self._foreign.items() if number]
         if skipped:
-            en, ru = (", ".join(f"{what[side]} ({number})" for what, number in skipped) for side in (0, 1))
-            remarks.append(_SKIPPED.fill(what=Phrase(en, ru)))
+            counted = (join(" ", [what, verbatim(f"({number})")]) for what, number in skipped)
+            remarks.append(_SKIPPED.fill(what=join(", ", counted)))
         return remarks
 
     def _listener(self, link: Link) -> Listener:

@@ -4,7 +4,6 @@ from collections.abc import Callable
 
 from analyzer.conversation import Conversation
 from analyzer.exchange import Exchange, Line
-from analyzer.pairing import expects_reply, is_damaged
 from dissectors.declaration import WRITE
 from dissectors.message import Message
 
@@ -25,7 +24,7 @@ class Completion:
         exchange.opens_capture = self._interrupted
         self._interrupted = exchange.ending is not None and exchange.ending[0] == "capture"
         request, reply = exchange.request, exchange.reply
-        if reply is None or request is None or request.command is None or is_damaged(request.frame) or not request.fits:
+        if reply is None or request is None or request.command is None or request.frame.damaged or not request.fits:
             exchange.irregular = True
         if reply is not None and (not exchange.irregular or exchange.answered):
             if not reply.fits:
@@ -54,7 +53,7 @@ class Completion:
 
     def _was_given_up(self, exchange: Exchange) -> bool:
         is_hosts = exchange.ending is not None and exchange.ending[0] == "host"
-        has_replies = expects_reply(exchange) and not self._conversation.link.bare_payloads
+        has_replies = exchange.expects_reply and not self._conversation.link.bare_payloads
         return is_hosts and exchange.reply is None and has_replies
 
     def _follow_line_settings(self, request: Message) -> None:

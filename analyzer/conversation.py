@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from analyzer.exchange import Line, measures_latency
-from captures.chunk import DEVICE, HOST, Link, Side
+from captures.chunk import DEVICE, HOST, Endpoint, Link, Side
 from dissectors.framings.base import Framing
 from dissectors.language import Phrase
 from dissectors.memory import Memory
@@ -37,6 +37,14 @@ class Conversation:
     @property
     def name(self) -> str:
         return self.link.name
+
+    @property
+    def host_address(self) -> Endpoint | None:
+        return self.link.device if self.swapped else self.link.host
+
+    @property
+    def device_address(self) -> Endpoint | None:
+        return self.link.host if self.swapped else self.link.device
 
     def true_side(self, side: Side | None) -> Side | None:
         """Who really sent what the source says that this side did."""

@@ -56,6 +56,12 @@ def has_usual_port(link: Link, protocol: Protocol) -> bool:
     return any(end and end.port in protocol.ports for end in (link.host, link.device))
 
 
+def _weight(frame: Frame) -> int:
+    if frame.checksum != "ok":
+        return _NO_CHECKSUM
+    return _STRONG_CHECKSUM if frame.framing.strong else _WEAK_CHECKSUM
+
+
 class Votes:
     """Every frame adds to each reading of the conversation, by how well it suits it."""
 
@@ -65,6 +71,7 @@ class Votes:
         mixed = link.directions == "mixed"
         self._orientations = (False,) if mixed else (False, True) if swapped is None else (swapped,)
         self._scores: defaultdict[tuple[Protocol, bool], float] = defaultdict(float)
+        # Of its first intact frame, or until then of its first damaged one; with whether it was intact.
         self._first_framing: dict[Protocol, tuple[bool, Framing]] = {}
         self._enqs: Counter[Side | None] = Counter()
         self.frames = 0
@@ -73,16 +80,16 @@ class Votes:
         self._enqs[side] = min(self._enqs[side] + 1, MOST_ENQS_COUNTED)
 
     def add(self, frame: Frame, side: Side | None) -> None:
-        intact = frame.checksum != "bad" and not frame.truncated
-        weight = _STRONG_CHECKSUM if frame.framing.strong else _WEAK_CHECKSUM
-        weight = weight if frame.checksum == "ok" else _NO_CHECKSUM
+        intact = not frame.damaged
+        weight = _weight(frame)
         self.frames += intact
         for protocol in speakers(self._protocols, frame.framing):
             for swapped in self._orientations:
                 score = resemblance(protocol, frame, is_host(side, swapped))
                 # A damaged frame may be another framing's intact one, so it only breaks ties.
                 self._scores[protocol, swapped] += weight + score if intact else _DAMAGED_SHARE * max(score, 0)
-            if intact > self._first_framing.get(protocol, (-1,))[0]:
+            first = self._first_framing.get(protocol)
+            if first is None or (intact and not first[0]):
                 self._first_framing[protocol] = intact, frame.framing
 
     def verdict(self) -> Verdict:
@@ -96,9 +103,11 @@ class Votes:
     def _enq_votes(self, swapped: bool) -> int:
         return self._enqs[DEVICE if swapped else HOST]
 
+    def _recorded_votes(self, swapped: bool) -> int:
+        return _RECORDED_DIRECTION if not swapped and self._link.directions == "recorded" else 0
+
     def _leaning(self, swapped: bool) -> int:
-        return self._enq_votes(swapped) + _RECORDED_DIRECTION * (not swapped and self._link.directions == "recorded")
+        return self._enq_votes(swapped) + self._recorded_votes(swapped)
 
     def _hint(self, protocol: Protocol, swapped: bool) -> int:
-        recorded = not swapped and self._link.directions == "recorded"
-        return _RECORDED_DIRECTION * recorded + _USUAL_PORT * has_usual_port(self._link, protocol)
+        return self._recorded_votes(swapped) + (_USUAL_PORT if has_usual_port(self._link, protocol) else 0)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from analyzer.finding import SEVERITY_RANK, Finding, Severity
 from captures.chunk import DEVICE, HOST, MILLISECOND, Chunk, Link, Side
-from dissectors.language import Phrase
+from dissectors.language import NO_TEXT, Phrase
 
 if TYPE_CHECKING:
     from collections.abc import Sequence
@@ -151,6 +151,13 @@ class Exchange:
         return (self.request_event or self.reply_event or self.events[0]).time
 
     @property
+    def expects_reply(self) -> bool:
+        request = self.request
+        if request is None or self.conversation.link.broadcast:
+            return False
+        return request.command is None or request.command.answered
+
+    @property
     def answered(self) -> bool:
         """An undamaged reply to this very request was seen."""
         if self.reply is None or self.mismatched:
@@ -170,7 +177,7 @@ class Exchange:
     def title(self) -> Phrase:
         """The command's code and name; empty where there is no command."""
         code = self.code
-        return self.protocol.title(code) if self.protocol and code is not None else Phrase("", "")
+        return self.protocol.title(code) if self.protocol and code is not None else NO_TEXT
 
     @property
     def severity(self) -> Severity | None:
@@ -200,6 +207,9 @@ class Exchange:
             elif event.side == HOST:
                 enq = None
         return None
+
+    def events_after(self, event: Event) -> list[Event]:
+        return self.events[self.events.index(event) + 1 :]
 
     def frames(self, side: Side) -> list[Event]:
         return [event for event in self.events if event.frame and event.side == side]

@@ -122,8 +122,9 @@ class Interpreter:
         """Who sent something, where both directions share a stream."""
         conversation = self._conversation
         if event.control is not None:
-            from_host = event.control.from_host
-            return (OTHER_SIDE[self._last_side] or DEVICE) if from_host is None else HOST if from_host else DEVICE
+            if event.control.from_host is None:
+                return OTHER_SIDE[self._last_side] or DEVICE
+            return HOST if event.control.from_host else DEVICE
         if event.frame is None or conversation.protocol is None:
             return None
         as_request: int = conversation.protocol.resemblance(event.frame, True)

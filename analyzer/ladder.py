@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 from analyzer.exchange import Event, Exchange
-from analyzer.pairing import expects_reply
 from analyzer.rules.silence import LateSyn
 from captures.chunk import DEVICE, HOST, MILLISECOND, SECOND
 from dissectors.language import Phrase
@@ -52,7 +51,7 @@ def steps(exchange: Exchange) -> list[Step]:
 
 def vain_wait(exchange: Exchange) -> int | None:
     """How long the line was silent at the end of an exchange that got no reply."""
-    if exchange.reply is not None or not expects_reply(exchange) or not exchange.conversation.timed:
+    if exchange.reply is not None or not exchange.expects_reply or not exchange.conversation.timed:
         return None
     start, end = exchange.events[-1].end_time, exchange.ending[1] if exchange.ending else None
     return end - start if start is not None and end is not None and end > start else None

@@ -85,7 +85,7 @@ class _Decoder:
         if verdict.protocol is None and len(protocols) == 1:
             verdict = verdict._replace(protocol=protocols[0])
         framings = framings_of(protocols, link)
-        framing = verdict.framing or min(framings, key=lambda framing: not framing.datagram_only)
+        framing = verdict.framing or next((each for each in framings if each.datagram_only), framings[0])
 
         self._conversation = conversation
         self._completion = Completion(conversation, deliver)

@@ -82,5 +82,5 @@ class Opening:
         return None
 
     def _drop(self, chunks: list[Chunk]) -> None:
-        size = len if self._link.transport == "serial" else bool
-        self.dropped += sum(size(chunk.data) for chunk in chunks)
+        sizes = [len(chunk.data) for chunk in chunks if chunk.data]
+        self.dropped += sum(sizes) if self._link.transport == "serial" else len(sizes)

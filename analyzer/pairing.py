@@ -12,7 +12,6 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
     from analyzer.conversation import Conversation
-    from dissectors.framings.base import Frame
     from dissectors.message import Message
 
 # Keeps memory flat when a line carries nothing but retries, controls or noise.
@@ -33,17 +32,6 @@ _RUNS = frozenset(("printer-data", "bitmap"))
 _LONGEST_RUN = 4096
 
 
-def is_damaged(frame: Frame) -> bool:
-    return frame.checksum == "bad" or frame.truncated
-
-
-def expects_reply(exchange: Exchange) -> bool:
-    request = exchange.request
-    if request is None or exchange.conversation.link.broadcast:
-        return False
-    return request.command is None or request.command.answered
-
-
 def answers(request: Message, reply: Message) -> bool:
     asked, answered = request.frame, reply.frame
     if answered.checksum == "bad" or answered.truncated or not asked.payload:
@@ -53,11 +41,15 @@ def answers(request: Message, reply: Message) -> bool:
     return request.head.code == reply.head.code and (asked.number == answered.number or answered.number is None)
 
 
+def differing_offsets(damaged: bytes, whole: bytes) -> list[int]:
+    return [offset for offset, (one, other) in enumerate(zip(damaged, whole, strict=False)) if one != other]
+
+
 def _resembles(damaged: Message, again: Message) -> bool:
     """Whether a request can be the retry of a damaged one, whose very command code may be what was hit."""
     if damaged.head.code == again.head.code or len(damaged.frame.payload) < 2:
         return True
-    return len(damaged.wire) == len(again.wire) and sum(map(int.__ne__, damaged.wire, again.wire)) <= 2
+    return len(damaged.wire) == len(again.wire) and len(differing_offsets(damaged.wire, again.wire)) <= 2
 
 
 class Pairing:
@@ -89,9 +81,11 @@ class Pairing:
         """Whether the protocol's turns call for such an event now."""
         exchange, prompt = self.current, self._prompt
         last = exchange.events[-1] if exchange else None
-        owed = exchange is not None and exchange.reply is None and expects_reply(exchange) and not self._refused
+        owed = exchange is not None and exchange.reply is None and exchange.expects_reply and not self._refused
         if event.kind == "ack" or event.kind == "nak":
-            return prompt is not None if side == DEVICE else last is not None and last.side == DEVICE and not owed
+            if side == DEVICE:
+                return prompt is not None
+            return last is not None and last.side == DEVICE and not owed
         if event.frame is None and event.kind != "enq":
             return True
         if side != DEVICE:
@@ -133,7 +127,7 @@ class Pairing:
         return exchange
 
     def _is_retry(self, exchange: Exchange, first: Message, event: Event, again: Message) -> bool:
-        if not expects_reply(exchange) or self._overtakes(exchange, event):
+        if not exchange.expects_reply or self._overtakes(exchange, event):
             return False
         same_number = first.frame.number is not None and first.wire == again.wire
         if first.frame.framing.replays_by_number and same_number:
@@ -146,15 +140,15 @@ class Pairing:
         taken = exchange.ack_event is not None or (exchange.reply is not None and not exchange.mismatched)
         if taken and not self._refused:
             return False
-        if is_damaged(first.frame):
+        if first.frame.damaged:
             return _resembles(first, again)
-        if is_damaged(again.frame):
+        if again.frame.damaged:
             return _resembles(again, first)
         renumbered = first.frame.number != again.frame.number
         return first.frame.payload == again.frame.payload and (not renumbered or self._refused or exchange.mismatched)
 
     def _overtakes(self, exchange: Exchange, event: Event) -> bool:
-        if not self._pipelines or exchange.events[-1] is not exchange.request_event or not expects_reply(exchange):
+        if not self._pipelines or exchange.events[-1] is not exchange.request_event or not exchange.expects_reply:
             return False
         sent = exchange.events[-1].time
         return sent is not None and event.time is not None and event.time - sent < _PIPELINED
@@ -216,7 +210,7 @@ class Pairing:
         elif not exchange.answered and (answers(request, reply) if request else exchange.events[-1] is not first):
             first.kind = "frame"
             self._answer(exchange, event, reply)
-        elif (first.data == event.data or is_damaged(reply.frame)) and self._conversation.host_spoke:
+        elif (first.data == event.data or reply.frame.damaged) and self._conversation.host_spoke:
             exchange.events.append(event)
             exchange.irregular = True
         else:
@@ -259,7 +253,7 @@ class Pairing:
     def _ends(self, exchange: Exchange, event: Event) -> bool:
         events = exchange.events
         if exchange.request is not None or exchange.reply is not None:
-            is_done = exchange.reply is None and not expects_reply(exchange)
+            is_done = exchange.reply is None and not exchange.expects_reply
             return (is_done and event.kind not in _AFTERTHOUGHTS) or len(events) >= MOST_EVENTS
         if len(events) >= _MOST_EVENTS_WITHOUT_REQUEST:
             return event.side != DEVICE or len(events) >= 2 * _MOST_EVENTS_WITHOUT_REQUEST
@@ -288,7 +282,7 @@ class Pairing:
         last = exchange.events[-1].end_time if exchange else None
         if exchange is None or last is None:
             return
-        if self._finished or (exchange.request is not None and not expects_reply(exchange)):
+        if self._finished or (exchange.request is not None and not exchange.expects_reply):
             patience = _LINGER
         elif exchange.request is None or exchange.answered or self._refused or exchange.events[-1].kind == "nak":
             patience = _PATIENCE_IDLE

@@ -11,7 +11,6 @@ from captures.chunk import Chunk, Link, Side
 from dissectors.framer import Framer, Token
 from dissectors.framings.base import Frame, Framing
 from dissectors.protocol import Protocol, Resemblance
-from dissectors.registry import all_protocols
 
 _ENQ = b"\x05"
 # Traffic that may be anything must be this much made of frames, or hold this many that cannot be accidents.
@@ -103,9 +102,7 @@ class Probe:
         frames = [framing.read(data) for framing in framings if framing.measure(data, 0) == len(data)]
         if all(frame.checksum == "bad" for frame in frames) and (frame := self._misframed(data, framings)):
             self.votes.add(frame, side)
-            proof = self._proofs.setdefault(frame.framing, _Proof())
-            proof.frames += 1
-            proof.size += len(data)
+            self._credit(frame.framing, data)
         else:
             self._count(frames, side)
 
@@ -114,9 +111,7 @@ class Probe:
         for protocol in self._protocols:
             for framing in protocol.framings if has_usual_port(self._link, protocol) else ():
                 if (control := framing.controls.get(data[0])) and control.size == len(data):
-                    proof = self._proofs.setdefault(framing, _Proof())
-                    proof.frames += 1
-                    proof.size += len(data)
+                    self._credit(framing, data)
                     return True
         return False
 
@@ -135,11 +130,15 @@ class Probe:
             self.votes.add(frame, side)
             if frame.checksum == "ok" or (frame.framing.datagram_only and not frame.truncated):
                 score = best_resemblance(self._protocols, frame)
-                proof = self._proofs.setdefault(frame.framing, _Proof())
-                proof.frames += 1
+                proof = self._credit(frame.framing, frame.wire)
                 proof.convincing += frame.framing.strong or score >= Resemblance.FITS
                 proof.distinctive += score >= Resemblance.DISTINCTIVE
-                proof.size += len(frame.wire)
+
+    def _credit(self, framing: Framing, found: bytes) -> _Proof:
+        proof = self._proofs.setdefault(framing, _Proof())
+        proof.frames += 1
+        proof.size += len(found)
+        return proof
 
 
 def are_datagrams(link: Link, chunks: Sequence[Chunk], protocols: Sequence[Protocol]) -> bool:
@@ -153,18 +152,3 @@ def are_datagrams(link: Link, chunks: Sequence[Chunk], protocols: Sequence[Proto
             fit = sum(max(0, best_resemblance(protocols, frame)) for frame in frames)
             return len(frames) == len(lines) and fit >= Resemblance.DISTINCTIVE
     return False
-
-
-def line_speeds() -> list[int]:
-    """Every serial speed that a known device uses, the likeliest first."""
-    ranked = sorted((rank, -speed) for protocol in all_protocols() for rank, speed in enumerate(protocol.speeds))
-    return list(dict.fromkeys(-speed for _, speed in ranked))
-
-
-def holds_frames(data: bytes) -> bool:
-    """Whether bytes off one wire were read at the right speed: checksums hold."""
-    link = Link("", directions="mixed", may_be_foreign=True)
-    probe = Probe(link, all_protocols(), None)
-    probe.feed(Chunk(link, None, data))
-    probe.flush()
-    return probe.votes.frames > 0 and probe.is_pos_traffic()

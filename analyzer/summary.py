@@ -1,16 +1,17 @@
 """An exchange in a few words: for a row of the list, a line of text, or a packet's comment."""
 
+from collections import Counter
+
 from analyzer.exchange import Event, Exchange
-from analyzer.pairing import expects_reply
+from analyzer.wording import DEVICE_ERROR
 from dissectors.declaration.texts import show_bytes
-from dissectors.language import Phrase, join, verbatim
+from dissectors.framings.base import Frame
+from dissectors.language import NO_TEXT, Phrase, join, verbatim
 from dissectors.message import Message
 
-_NOTHING = verbatim("")
 _EMPTY_PACKET = Phrase("Empty packet (number sync)", "Пустой пакет (синхронизация номера)")
 _CUT_FRAME = Phrase("Frame with no command", "Кадр без команды")
 _OK = Phrase("OK", "ОК")
-_ERROR = Phrase("error {code}: {text}", "ошибка {code}: {text}")
 _WAITING = Phrase("waiting…", "ожидание…")
 _NO_REPLY = Phrase("no reply", "нет ответа")
 _NO_REPLY_DUE = Phrase("sent, no reply due", "отправлено, ответ не нужен")
@@ -46,7 +47,7 @@ def event_details(event: Event) -> Phrase:
     if event.control is not None and event.control.layout is not None:
         spans = event.control.layout.walk(event.data).spans
         return join("; ", (join(": ", [span.label, span.text]) for span in spans if span.key != "start"))
-    return show_bytes(event.data) if event.kind == "noise" else _NOTHING
+    return show_bytes(event.data) if event.kind == "noise" else NO_TEXT
 
 
 def headline(exchange: Exchange) -> Phrase:
@@ -55,31 +56,28 @@ def headline(exchange: Exchange) -> Phrase:
         return exchange.title
     if exchange.subject is not None:
         return _CUT_FRAME if exchange.subject.frame.payload or exchange.subject.frame.truncated else _EMPTY_PACKET
-    counts: dict[Phrase, int] = {}
-    for event in exchange.events:
-        name = event_name(event)
-        counts[name] = counts.get(name, 0) + 1
+    counts = Counter(map(event_name, exchange.events))
     named = [join(" ", [name, verbatim(f"×{count}" if count > 1 else "")]) for name, count in counts.items()]
     return join(", ", named[:_MOST_EVENTS_NAMED])
 
 
 def request_values(request: Message | None) -> Phrase:
-    return request.fill(request.command.summary) if request and request.command else _NOTHING
+    return request.fill(request.command.summary) if request and request.command else NO_TEXT
 
 
 def reply_values(reply: Message | None) -> Phrase:
-    return reply.fill(reply.command.reply_summary) if reply and reply.command else _NOTHING
+    return reply.fill(reply.command.reply_summary) if reply and reply.command else NO_TEXT
 
 
 def telling_values(exchange: Exchange) -> Phrase:
     """As "2 × 45.00 Чай", with what the reply adds after an arrow."""
-    answer = reply_values(exchange.reply) if exchange.answered and exchange.code is not None else _NOTHING
+    answer = reply_values(exchange.reply) if exchange.answered and exchange.code is not None else NO_TEXT
     return join(" → ", [request_values(exchange.request), answer])
 
 
 def _result(reply: Message) -> Phrase:
     error = reply.protocol.error_in(reply)
-    return _ERROR.fill(code=reply.protocol.spell_error(error.code), text=error.text) if error else _OK
+    return DEVICE_ERROR.fill(code=reply.protocol.spell_error(error.code), text=error.text) if error else _OK
 
 
 def outcome(exchange: Exchange) -> Phrase:
@@ -89,13 +87,12 @@ def outcome(exchange: Exchange) -> Phrase:
             return _WRONG_REPLY if exchange.mismatched else _DAMAGED_REPLY
         return _result(exchange.reply) if exchange.code is not None else _OK
     if exchange.request_event is None:
-        return _NOTHING
-    if not expects_reply(exchange):
+        return NO_TEXT
+    if not exchange.expects_reply:
         return _NO_REPLY_DUE
-    if exchange.ack_event is None:
-        for event in exchange.events[exchange.events.index(exchange.request_event) + 1 :][:1]:
-            if event.kind in ("nak", "busy"):
-                return _REFUSED.fill(name=event_name(event))
+    after = exchange.events_after(exchange.request_event)
+    if exchange.ack_event is None and after and after[0].kind in ("nak", "busy"):
+        return _REFUSED.fill(name=event_name(after[0]))
     return _NO_REPLY if exchange.ending else _WAITING
 
 
@@ -104,10 +101,22 @@ def event_summary(event: Event) -> Phrase:
     message = event.message
     if message is None:
         return join(": ", [event_name(event), event_details(event)])
-    code, frame = message.head.code, message.frame
-    title = message.protocol.title(code) if code is not None else _CUT_FRAME if frame.payload else _EMPTY_PACKET
-    damage = _TRUNCATED if frame.truncated else _BAD_CHECKSUM if frame.checksum == "bad" else _NOTHING
     if event.side == "host":
-        return join(" ", [join(": ", [join(" ", [_REQUEST, title]), request_values(message)]), damage])
-    result = _result(message) if message.head.error is not None else _NOTHING
-    return join(" ", [join(": ", [join(" ", [_REPLY, title]), join(", ", [result, reply_values(message)])]), damage])
+        role, details = _REQUEST, request_values(message)
+    else:
+        result = _result(message) if message.head.error is not None else NO_TEXT
+        role, details = _REPLY, join(", ", [result, reply_values(message)])
+    heading = join(" ", [role, _title(message)])
+    return join(" ", [join(": ", [heading, details]), _damage(message.frame)])
+
+
+def _title(message: Message) -> Phrase:
+    if message.head.code is not None:
+        return message.protocol.title(message.head.code)
+    return _CUT_FRAME if message.frame.payload else _EMPTY_PACKET
+
+
+def _damage(frame: Frame) -> Phrase:
+    if frame.truncated:
+        return _TRUNCATED
+    return _BAD_CHECKSUM if frame.checksum == "bad" else NO_TEXT

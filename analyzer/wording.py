@@ -1,12 +1,13 @@
-"""How times, places and sides are put into words."""
+"""How times, places, sides and errors are put into words."""
 
 from datetime import UTC, datetime, timedelta
 from functools import lru_cache
 from pathlib import PurePath
+from typing import NamedTuple
 
-from analyzer.exchange import Event
+from analyzer.exchange import Event, Exchange
 from captures.chunk import MILLISECOND, SECOND, Clock, Side
-from dissectors.language import Phrase, printable
+from dissectors.language import NO_TEXT, Phrase, join, printable, verbatim
 
 SIDES: dict[Side | str | None, Phrase] = {
     "host": Phrase("host", "хост"),
@@ -14,9 +15,10 @@ SIDES: dict[Side | str | None, Phrase] = {
     "line": Phrase("line", "линия"),
     None: Phrase("unknown side", "сторона неизвестна"),
 }
+DEVICE_ERROR = Phrase("error {code}: {text}", "ошибка {code}: {text}")
 _UNITS = {"line": Phrase("line", "строка"), "packet": Phrase("packet", "пакет"), "byte": Phrase("byte", "байт")}
 _MILLISECONDS = Phrase("{value} ms", "{value} мс")
-_SECONDS = Phrase("{value} s", "{value} с")
+IN_SECONDS = Phrase("{value} s", "{value} с")
 _MINUTES = Phrase("{minutes} min {seconds} s", "{minutes} мин {seconds} с")
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
@@ -26,19 +28,44 @@ def duration(nanoseconds: float) -> Phrase:
         milliseconds = nanoseconds / MILLISECOND
         return _MILLISECONDS.fill(value=f"{round(milliseconds, 1 if milliseconds < 10 else None):g}")
     if nanoseconds < 120 * SECOND:
-        return _SECONDS.fill(value=f"{nanoseconds / SECOND:.1f}")
+        return IN_SECONDS.fill(value=f"{nanoseconds / SECOND:.1f}")
     minutes, seconds = divmod(round(nanoseconds / SECOND), 60)
     return _MINUTES.fill(minutes=minutes, seconds=seconds)
+
+
+def elapsed(template: Phrase, start: int | None, end: int | None) -> Phrase:
+    """A template such as " in {time}", filled in; empty where the clock cannot say."""
+    if start is None or end is None or end <= start:
+        return NO_TEXT
+    return template.fill(time=duration(end - start))
 
 
 def place(event: Event, *, with_file: bool = False) -> Phrase:
     """Where in its file an event is, as "line 12"; empty for a live capture that does not count."""
     chunk = event.chunk
     if not chunk.position and chunk.file is None:
-        return Phrase("", "")
+        return NO_TEXT
     prefix = printable(PurePath(chunk.file).name) + ", " if with_file and chunk.file else ""
     unit = _UNITS[chunk.link.position_unit]
     return Phrase(f"{prefix}{unit.en} {chunk.position}", f"{prefix}{unit.ru} {chunk.position}")
+
+
+class Origin(NamedTuple):
+    """The index of an exchange, and where it is in its file: "line 12", or empty."""
+
+    exchange: int
+    place: Phrase
+
+    @property
+    def reference(self) -> Phrase:
+        return join(", ", [verbatim(f"#{self.exchange}"), self.place])
+
+
+NOWHERE = Origin(0, NO_TEXT)
+
+
+def origin_of(exchange: Exchange) -> Origin:
+    return Origin(exchange.index, place(exchange.main_event))
 
 
 @lru_cache(maxsize=16)

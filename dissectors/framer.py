@@ -46,10 +46,6 @@ _WAIT = _Undecided.WAIT
 _Wait = Literal[_Undecided.WAIT]
 
 
-def _intact(frame: Frame) -> bool:
-    return frame.checksum != "bad" and not frame.truncated
-
-
 @cache
 def _controls_of(framing: Framing, from_host: bool | None) -> tuple[dict[int, Control], bytes, dict[bytes, Token]]:
     """What a side may send, which of that is one byte long, and the tokens of those. Framers share them."""
@@ -224,7 +220,7 @@ class Framer:
         if size == NEED_MORE and not final:
             return _WAIT
         frame = framing.read(data[pos : pos + size]) if size > 0 else None
-        if frame and _intact(frame):
+        if frame and not frame.damaged:
             if not in_noise and not self._may_be_doubled(pos):
                 return frame
             return self._if_genuine(frame, pos, in_noise, boundary)

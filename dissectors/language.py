@@ -20,6 +20,11 @@ class Phrase(NamedTuple):
         return Phrase(self.en.format_map(en), self.ru.format_map(ru))
 
 
+NO_TEXT = Phrase("", "")
+# What an empty list reads as.
+NONE = Phrase("none", "нет")
+
+
 def verbatim(text: str) -> Phrase:
     """Text that is the same in both languages."""
     return Phrase(text, text)
@@ -28,6 +33,11 @@ def verbatim(text: str) -> Phrase:
 def join(separator: str, phrases: Iterable[Phrase]) -> Phrase:
     kept = [phrase for phrase in phrases if phrase.en]
     return Phrase(separator.join(phrase.en for phrase in kept), separator.join(phrase.ru for phrase in kept))
+
+
+def folded(text: str) -> str:
+    """For comparing what people type: no case, and ё is е."""
+    return text.casefold().replace("ё", "е")
 
 
 _VISIBLE = {code: f"\\x{code:02x}" for code in (*range(0x20), *range(0x7F, 0xA0))} | {

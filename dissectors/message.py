@@ -10,7 +10,7 @@ from dissectors.declaration.layout import Context, Layout
 from dissectors.declaration.nodes import Field
 from dissectors.declaration.numbers import Money
 from dissectors.declaration.texts import show_bytes
-from dissectors.language import Phrase, join, printable, verbatim
+from dissectors.language import NO_TEXT, Phrase, join, printable, verbatim
 from dissectors.span import Private, Span
 
 if TYPE_CHECKING:
@@ -37,7 +37,7 @@ class Head(NamedTuple):
 
 
 class Message:
-    """Fields are read when they are first asked for; offsets and prose only by `tree` and `summary`."""
+    """Fields are read when they are first asked for; offsets and prose only by `tree` and `show`."""
 
     __slots__ = ("_fields", "_missing", "_undecoded", "command", "context", "frame", "head", "layout", "protocol")
 
@@ -113,6 +113,10 @@ class Message:
             spans.append(Span("undecoded", _UNDECODED, end, len(payload), text, rest.hex(), private=Private.CONTENT))
         return spans
 
+    def value_spans(self) -> list[Span]:
+        """Without the command and the error code, for a view that names those itself."""
+        return [span for span in self.payload_spans() if span.key not in ("command", "error")]
+
     def tree(self) -> list[Span]:
         """The field tree with the envelope around it, in offsets of the bytes on the wire."""
         frame, framing = self.frame, self.frame.framing
@@ -135,7 +139,7 @@ class Message:
         value: Any = self.fields
         for key in path.split("."):
             if not isinstance(value, dict) or value.get(key) is None:
-                return verbatim("")
+                return NO_TEXT
             value = value[key]
         if field := _only_plain_field(self.layout, path):
             return field.kind.show(value)
@@ -151,7 +155,7 @@ class Message:
         """Put values into a template such as "{quantity} × {price}"; empty if the message has none of them."""
         shown = {path: self.show(path) for _, path, _, _ in Formatter().parse(template.en) if path}
         if shown and not any(text.en for text in shown.values()):
-            return verbatim("")
+            return NO_TEXT
         en, ru = (
             "".join(before + (shown[path][side] if path else "") for before, path, _, _ in Formatter().parse(text))
             for side, text in enumerate(template)

@@ -91,7 +91,7 @@ def _options(language: Language) -> Iterator[str]:
 
 
 def _open_tap(args: argparse.Namespace) -> Tap:
-    from analyzer.probing import holds_frames, line_speeds
+    from analyzer.speeds import holds_frames, line_speeds
     from captures.live.baud_search import BaudSearch
     from captures.live.tap import Tap
 

@@ -8,7 +8,7 @@ from analyzer.conversation import Conversation
 from analyzer.wording import duration
 from captures.chunk import MILLISECOND, Endpoint
 from dissectors.framings.base import Framing
-from dissectors.language import Phrase, join, printable
+from dissectors.language import Phrase, join, printable, verbatim
 from dissectors.protocol import Protocol
 
 # Byte timeouts are tens of milliseconds.
@@ -16,7 +16,7 @@ _FINE_CLOCK = 10 * MILLISECOND
 
 _UNKNOWN = Phrase("Unknown device", "Неизвестное устройство")
 _FACTS = {
-    "model": Phrase("{value}", "{value}"),
+    "model": verbatim("{value}"),
     "firmware": Phrase("firmware {value}", "прошивка {value}"),
     "serial": Phrase("serial number {value}", "заводской номер {value}"),
 }
@@ -206,9 +206,8 @@ class Devices:
         self._known: dict[object, Device] = {}
 
     def of(self, conversation: Conversation) -> Device:
-        link = conversation.link
-        address = link.host if conversation.swapped else link.device
-        key = (link.transport, address) if address else conversation
+        address = conversation.device_address
+        key = (conversation.link.transport, address) if address else conversation
         device = self._known.get(key)
         if device is None:
             device = self._known[key] = Device(conversation, address)

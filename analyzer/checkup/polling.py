@@ -3,7 +3,7 @@
 from analyzer.checkup.devices import Device
 from analyzer.exchange import Exchange
 from analyzer.summary import outcome, telling_values
-from analyzer.wording import duration
+from analyzer.wording import elapsed
 from dissectors.declaration import Command
 from dissectors.language import Phrase, join
 
@@ -39,13 +39,13 @@ class PollingRun:
 
     @property
     def text(self) -> Phrase:
-        last, span = self.last, self.duration
+        last = self.last
         values = telling_values(last)
         return _TEXT.fill(
             first=self.first.index,
             last=last.index,
             count=self.count,
-            span=_SPAN.fill(time=duration(span)) if span else "",
+            span=elapsed(_SPAN, self.first.time, last.time),
             commands=join(", ", [exchange.title for exchange in list(self._by_command.values())]),
             state=values if values.en and last.succeeded else outcome(last),
         )

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from analyzer.comparison.values import essence_of
 from analyzer.exchange import Exchange
-from analyzer.pairing import expects_reply, is_damaged
 from dissectors.declaration import POLL
 from dissectors.message import Message
 from dissectors.protocol import Protocol
@@ -24,7 +23,7 @@ class Step(NamedTuple):
         exchange = self.exchange
         if exchange.answered:
             return exchange.error.code if exchange.error else "ok"
-        can_say = exchange.conversation.device_spoke and not exchange.closes_capture and expects_reply(exchange)
+        can_say = exchange.conversation.device_spoke and not exchange.closes_capture and exchange.expects_reply
         return "unanswered" if can_say else None
 
 
@@ -40,7 +39,7 @@ class Track:
 
     def add(self, exchange: Exchange, request: Message) -> None:
         is_poll = request.command is not None and request.command.effect is POLL
-        if is_poll or exchange.repeated or (is_damaged(request.frame) and not exchange.succeeded):
+        if is_poll or exchange.repeated or (request.frame.damaged and not exchange.succeeded):
             self.ignored += 1
             return
         step = Step(exchange, request, (request.head.code, essence_of(request)))

@@ -24,9 +24,9 @@ from dissectors.declaration import (
     Terminated,
 )
 from dissectors.declaration.extents import Extent
-from dissectors.language import Phrase, join, verbatim
+from dissectors.declaration.kind import NOT_SET
+from dissectors.language import NO_TEXT, Phrase, join, verbatim
 
-_NOTHING = verbatim("")
 _REST = Phrase("to the end", "до конца")
 _REST_BUT = Phrase("to the end, less the last {count}", "до конца, кроме последних {count}")
 _PREFIXED = Phrase("after a {width}-byte length", "после {width}-байтовой длины")
@@ -45,7 +45,6 @@ _IF_LENGTH = Phrase("if bytes left = {values}", "если осталось ба�
 _IF_SHAPE = Phrase("if the next fields look like these", "если следующие поля выглядят так")
 _OTHERWISE = Phrase("otherwise", "иначе")
 _INFERRED = Phrase("{types}, as the conversation shows", "{types}, определяется по обмену")
-_NOT_SET = Phrase("not set", "не задано")
 _MOST_CASES_NAMED = 3
 
 
@@ -66,7 +65,7 @@ class Row(NamedTuple):
     # None where it depends on the bytes.
     offset: int | None = None
     size: int | None = None
-    type: Phrase = _NOTHING
+    type: Phrase = NO_TEXT
     values: tuple[Value, ...] = ()
     children: tuple["Row", ...] = ()
 
@@ -94,11 +93,13 @@ def values_of(kind: Kind) -> tuple[Value, ...]:
     if not isinstance(number, Int):
         return ()
     named = []
-    for (name, _), run in groupby(enumerate(number.names), lambda pair: (number.names[pair[1]], pair[1] - pair[0])):
-        first, *others = (number.spell(value) for _, value in run)
+    # Consecutive values with one name make a run: their distance from their place in the list is the same.
+    run_of = {value: (name, value - place) for place, (value, name) in enumerate(number.names.items())}
+    for (name, _), run in groupby(number.names, run_of.__getitem__):
+        first, *others = map(number.spell, run)
         named.append(Value(f"{first}-{others[-1]}" if others else first, name))
     if number.absent is not None:
-        named.append(Value(f"{number.absent:02X}h" if number.absent else "0", _NOT_SET))
+        named.append(Value(f"{number.absent:02X}h" if number.absent else "0", NOT_SET))
     return tuple(named)
 
 
@@ -110,7 +111,7 @@ def _bit(bit: Bit) -> Value:
 def _type_of(kind: Kind) -> Phrase:
     meaning = getattr(kind, "meaning", None)
     unit = meaning.unit if isinstance(meaning, Int) else None
-    return join(", ", [kind.describe(), unit or _NOTHING, _extent_in_words(kind.extent)])
+    return join(", ", [kind.describe(), unit or NO_TEXT, _extent_in_words(kind.extent)])
 
 
 def _extent_in_words(extent: Extent) -> Phrase:
@@ -123,7 +124,7 @@ def _extent_in_words(extent: Extent) -> Phrase:
             return _SIZED_BY.fill(key=key)
         case Terminated(separator):
             return _TERMINATED.fill(byte=separator)
-    return _NOTHING
+    return NO_TEXT
 
 
 def _past(offset: int | None, size: int | None) -> int | None:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from analyzer.explanations.spellings import AS_HEX, Reading, in_latin, readings
 from analyzer.explanations.subjects import OPOS_TOPICS, Subject, Topic, related, subjects, topics_of
-from dissectors.language import Phrase
+from dissectors.language import Phrase, folded
 from dissectors.protocol import Protocol
 
 _JAVAPOS_BASE = 300
@@ -82,14 +82,14 @@ def _without_repeats(protocol: Protocol | None, matches: Sequence[Match]) -> lis
     return kept
 
 
-def _folded(text: str) -> str:
-    return " ".join(text.casefold().replace("ё", "е").split())
+def _normalised(text: str) -> str:
+    return " ".join(folded(text).split())
 
 
 def _by_name(table: Sequence[Subject], text: str) -> list[Match]:
-    asked = _folded(text)
+    asked = _normalised(text)
     names = [
-        (subject, [_folded(name) for name in (*subject.name, subject.alias, subject.spelled)]) for subject in table
+        (subject, [_normalised(name) for name in (*subject.name, subject.alias, subject.spelled)]) for subject in table
     ]
     exact = [Match(subject) for subject, spellings in names if asked in spellings]
     return exact or [

@@ -8,8 +8,7 @@ from typing import NamedTuple
 from analyzer.exchange import Exchange
 from analyzer.filtering.comparing import Condition, Predicate, as_number
 from analyzer.filtering.errors import misspelt
-from analyzer.filtering.search import folded
-from dissectors.language import Phrase
+from dissectors.language import Phrase, folded
 from dissectors.protocol import UNKNOWN_COMMAND, Protocol
 from dissectors.registry import all_protocols
 

@@ -8,9 +8,8 @@ from typing import Any, NamedTuple, TypeVar
 
 from analyzer.exchange import Exchange
 from analyzer.filtering.errors import FilterError, misspelt
-from analyzer.filtering.search import folded
 from analyzer.filtering.tokens import Token
-from dissectors.language import Phrase, printable
+from dissectors.language import Phrase, folded, printable
 
 Predicate = Callable[[Exchange], bool]
 T = TypeVar("T")

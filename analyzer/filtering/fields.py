@@ -9,12 +9,11 @@ from typing import Any, NamedTuple
 from analyzer.exchange import Exchange
 from analyzer.filtering.comparing import Condition, Predicate, as_decimal, as_number
 from analyzer.filtering.errors import misspelt
-from analyzer.filtering.search import folded
 from analyzer.filtering.tokens import Token
 from dissectors.declaration import Bits, Field, Layout
 from dissectors.declaration.nodes import Named, descend
 from dissectors.fiscal.tags import TAGS
-from dissectors.language import Phrase
+from dissectors.language import Phrase, folded
 from dissectors.message import Message
 from dissectors.protocol import Protocol
 from dissectors.registry import all_protocols
@@ -66,7 +65,9 @@ def field_condition(condition: Condition, path: Path) -> Predicate:
         value = found.value
         if number is not None:
             held = _as_decimal(value)
-            return relation(held, number) if held is not None else str(value).lower() == text and not condition.orders
+            if held is not None:
+                return relation(held, number)
+            return not condition.orders and str(value).lower() == text
         if truth is not None and isinstance(value, bool):
             return relation(value, truth)
         if isinstance(value, str):
@@ -98,7 +99,9 @@ def _as_decimal(value: Any) -> Decimal | None:
     if isinstance(value, dict):
         # A register's mode is a number with a status beside it.
         value = value.get("number")
-    return Decimal(value) if isinstance(value, int) else as_decimal(value) if isinstance(value, str) else None
+    if isinstance(value, int):
+        return Decimal(value)
+    return as_decimal(value) if isinstance(value, str) else None
 
 
 def _wordings(found: _Found) -> Iterator[str]:

@@ -6,15 +6,12 @@ from functools import lru_cache
 from analyzer.exchange import Exchange
 from analyzer.summary import event_details, event_name, headline, outcome
 from dissectors.declaration import Bits, Layout
+from dissectors.language import folded
 from dissectors.message import Message
 from dissectors.span import Span
 
 # One byte would be found nearly everywhere.
 _FEWEST_HEX_BYTES = 2
-
-
-def folded(text: str) -> str:
-    return text.casefold().replace("ё", "е")
 
 
 def matches_text(exchange: Exchange, needle: str) -> bool:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any, Final, Literal, NamedTuple
 
+from analyzer.wording import NOWHERE, Origin
 from captures.chunk import Clock
 from dissectors.declaration import DeviceError
 from dissectors.fiscal.tags import Entry
@@ -23,21 +24,6 @@ OPERATION_NAMES: Final[dict[Operation | None, Phrase]] = {
     "refund_void": Phrase("void refund", "сторно возврата"),
     None: Phrase("type unknown", "тип неизвестен"),
 }
-
-
-class Origin(NamedTuple):
-    """The index of an exchange, and where it is in its file: "line 12", or empty."""
-
-    exchange: int
-    place: Phrase
-
-    @property
-    def reference(self) -> Phrase:
-        number = f"#{self.exchange}"
-        return Phrase(*(f"{number}, {place}" if place else number for place in self.place))
-
-
-NOWHERE = Origin(0, Phrase("", ""))
 
 
 @dataclass(slots=True, kw_only=True)

@@ -6,8 +6,8 @@ from decimal import Decimal
 from typing import Any, Literal, NamedTuple
 
 from analyzer.exchange import Exchange
-from analyzer.receipts.model import NOWHERE, Adjustment, Item, Operation, Origin, Payment, Tax
-from analyzer.wording import place
+from analyzer.receipts.model import Adjustment, Item, Operation, Payment, Tax
+from analyzer.wording import NOWHERE, Origin, origin_of
 from dissectors.fiscal.tags import Entry
 from dissectors.language import Phrase
 from dissectors.message import Message
@@ -162,7 +162,7 @@ class Reader(NamedTuple):
 def read_step(reader: Reader, exchange: Exchange, code: int, request: Message | None) -> Step | None:
     """None where the exchange cannot have touched a receipt."""
     result = _result(reader, exchange)
-    legible = request is not None and request.checksum != "bad" and not request.frame.truncated
+    legible = request is not None and not request.frame.damaged
     # A close that forgot its payments looks just like a driver's probe; the error tells them apart.
     underpaid = exchange.error is not None and exchange.error.code == reader.underpaid_error
     if request and result != "done" and (not legible or (request.protocol.is_probe(request) and not underpaid)):
@@ -174,7 +174,7 @@ def read_step(reader: Reader, exchange: Exchange, code: int, request: Message | 
         step.exchange, step.result = exchange, result
         if result == "refused" and (error := exchange.error):
             step.is_put_off = error.routine or error.code in reader.postponing_errors
-        step.origin = Origin(exchange.index, place(exchange.main_event))
+        step.origin = origin_of(exchange)
         step.legible = legible and request is not None and request.missing is None
     return step
 

@@ -46,8 +46,7 @@ class LostClose:
 
 def device_key(exchange: Exchange) -> Hashable:
     """A network device stays the same when the host connects to it anew."""
-    link = exchange.conversation.link
-    return exchange.protocol, (link.host if exchange.conversation.swapped else link.device) or link
+    return exchange.protocol, exchange.conversation.device_address or exchange.conversation.link
 
 
 def concerns_receipts(protocol: Protocol, code: int) -> bool:
@@ -155,9 +154,8 @@ class Till:
         draft = self.draft
         if draft is None or step.result == "refused":
             return
-        opening = step if isinstance(step, Open) else step.opening if isinstance(step, Close) else None
-        if opening is not None and self._begins_anew(draft, step):
-            self._end_unfinished(gone=step.result == "done" and step is opening)
+        if (isinstance(step, Open) or _is_whole_receipt(step)) and self._begins_anew(draft, step):
+            self._end_unfinished(gone=step.result == "done" and isinstance(step, Open))
         elif self.in_doubt is not None and isinstance(step, steps.AddItem | steps.DocumentTags | steps.ItemTags):
             self._end_unfinished()
             # The device may as well be adding to the old receipt.
@@ -334,5 +332,5 @@ def _host_heard_nothing(exchange: Exchange) -> bool:
     """A reply that the host acknowledged is missing only from the capture."""
     if exchange.request_event is None:
         return False
-    after = exchange.events[exchange.events.index(exchange.request_event) :]
+    after = exchange.events_after(exchange.request_event)
     return exchange.mismatched or not any(event.side == HOST and event.kind == "ack" for event in after)

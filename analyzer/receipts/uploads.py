@@ -4,7 +4,6 @@ from collections.abc import Callable, Hashable, Iterator
 from typing import Any
 
 from analyzer.exchange import Exchange
-from analyzer.pairing import is_damaged
 from analyzer.receipts.model import BroadcastReport, PluRow, PluUpload, RowState
 from analyzer.receipts.till import device_key
 from captures.chunk import SECOND
@@ -27,7 +26,7 @@ class Uploads:
     def add(self, exchange: Exchange) -> None:
         code, request = exchange.code, exchange.request
         if code in (_WRITE, _WRITE_BLOCK, _WRITE_EXTENDED):
-            if request is not None and not is_damaged(request.frame) and not exchange.repeated:
+            if request is not None and not request.frame.damaged and not exchange.repeated:
                 self._write(exchange, request.fields)
         elif code == _END_BROADCAST:
             self._report(exchange)

@@ -14,7 +14,6 @@ from weakref import WeakValueDictionary
 from analyzer.analysis import MOST_CONVERSATIONS
 from analyzer.conversation import Conversation
 from analyzer.exchange import Event, Exchange
-from analyzer.pairing import is_damaged
 from analyzer.redaction.payloads import Payloads, holds_secrets, reread
 from analyzer.redaction.stand_ins import StandIns
 from analyzer.redaction.values import Values
@@ -107,7 +106,7 @@ class _Double:
     def _new_payloads(self, exchange: Exchange) -> _Rewritten:
         """The exchange's own sound frames come first, so that their repeats, whole or damaged, follow them."""
         framed = [(event, event.message) for event in exchange.events if event.message]
-        framed.sort(key=lambda pair: (is_damaged(pair[1].frame), pair[0].kind == "frame"))
+        framed.sort(key=lambda pair: (pair[1].frame.damaged, pair[0].kind == "frame"))
         payloads: _Rewritten = {}
         for event, message in framed:
             key = event.side, message.frame.payload
@@ -126,7 +125,7 @@ class _Double:
         was_understood = message is request and exchange.answered and reply and reply.head.code == exchange.code
         # Then the damage is likely the capture's alone, and the findings need the values.
         is_harmless = was_understood and message.fits and not holds_secrets(message)
-        if is_damaged(message.frame) and not is_harmless:
+        if message.frame.damaged and not is_harmless:
             return _damaged_copy(event.side, message, siblings) or self._payloads.blanked(message)
         if event.side != HOST and exchange.mismatched and message.layout.needs_context:
             # It was read by what another request asked for.

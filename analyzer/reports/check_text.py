@@ -10,7 +10,7 @@ from analyzer.reports import check_wording as words
 from analyzer.reports.check_wording import Checked
 from analyzer.reports.marked import SIGNS, Marked, Role
 from analyzer.wording import SIDES
-from dissectors.language import Language, Phrase, join, printable, verbatim
+from dissectors.language import NO_TEXT, Language, Phrase, join, printable, verbatim
 
 _MOST_COMMANDS = 8
 _MOST_DEVICES = 20
@@ -43,11 +43,13 @@ class CheckText:
                 yield from lines
 
     def verdict(self, checked: Checked) -> Iterator[Marked]:
-        severity = checked.severity
-        role: Role = severity or ("good" if checked.checkup.exchanges else "plain")
-        sign = SIGNS[severity] if severity else "✓" if checked.checkup.exchanges else "–"
+        role: Role
+        if severity := checked.severity:
+            role, sign = severity, SIGNS[severity]
+        else:
+            role, sign = ("good", "✓") if checked.checkup.exchanges else ("plain", "–")
         # A failure names its file itself.
-        name = verbatim("" if checked.failure else checked.name + ":")
+        name = NO_TEXT if checked.failure else verbatim(checked.name + ":")
         return self._wrapped(join(" ", [name, checked.verdict]), 0, role, sign + " ", role)
 
     def _wrapped(
@@ -97,17 +99,16 @@ class CheckText:
 
     def _problem(self, problem: Problem, names_conversation: bool) -> Iterator[Marked]:
         finding, first = problem.finding, problem.occurrences[0]
-        remarks = f" ×{problem.count}" * (problem.count > 1)
+        remarks = words.times(problem)
         if problem.cause:
             remarks += f" ({words.FOLLOWS_FROM.fill(cause=problem.cause).say(self._language)})"
         yield [(problem.severity, f"  {SIGNS[problem.severity]} {problem.id}"), ("faint", remarks)]
         yield from self._wrapped(finding.text, 4)
-        conversation = verbatim(first.conversation * names_conversation)
+        conversation = verbatim(first.conversation) if names_conversation else NO_TEXT
         where = join(", ", [verbatim(f"#{first.exchange_index}"), words.whereabouts(first), conversation])
         yield from self._labelled(words.WHERE, where)
-        later, has_more = words.later_indexes(problem, _MOST_PLACES)
-        places = [f"#{index}" for index in later]
-        yield from self._labelled(words.ALSO, verbatim(", ".join([*places[:-1], *"…" * has_more, *places[-1:]])))
+        places = ["…" if index is None else f"#{index}" for index in words.later_indexes(problem, _MOST_PLACES)]
+        yield from self._labelled(words.ALSO, verbatim(", ".join(places)))
         yield from self._labelled(words.BYTES, verbatim(words.evidence_bytes(finding.evidence)))
         if finding.side:
             yield from self._labelled(words.AT_FAULT, SIDES[finding.side])

@@ -3,11 +3,12 @@
 from dataclasses import dataclass, field
 
 from analyzer.checkup import Checkup, Device, Occurrence, Problem
+from analyzer.counting import ERRORS, EXCHANGES, WARNINGS
 from analyzer.exchange import Event
 from analyzer.finding import ERROR, WARNING, Severity
 from analyzer.reports.marked import ARROWS
 from analyzer.wording import place, time_of_day
-from dissectors.language import Phrase, join, verbatim
+from dissectors.language import NO_TEXT, Phrase, join, verbatim
 
 DEVICES = Phrase("Devices", "Устройства")
 FINDINGS = Phrase("Findings", "Замечания")
@@ -34,11 +35,11 @@ TIMING_COLUMNS = (
 
 _MOST_BYTES = 48
 _NO_TRAFFIC = Phrase("No POS traffic was found.", "Обмен с кассой или весами не найден.")
-_HEALTHY = Phrase("No errors or warnings in {exchanges}.", "Ошибок и предупреждений нет; обменов: {exchanges}.")
+_HEALTHY = Phrase("No errors or warnings in {exchanges}.", "Ошибок и предупреждений нет; {exchanges}.")
 _FAULTY = Phrase(
-    "{found} in {exchanges}. Start with {id} at #{index}.", "{found}; обменов: {exchanges}. Начните с {id} в #{index}."
+    "{found} in {exchanges}. Start with {id} at #{index}.", "{found}; {exchanges}. Начните с {id} в #{index}."
 )
-_DETAILS = Phrase("{name}: {protocol}{exchanges}", "{name}: {protocol}обменов: {exchanges}")
+_DETAILS = Phrase("{name}: {protocol}{exchanges}", "{name}: {protocol}{exchanges}")
 _FRAMING = Phrase("{protocol}, {framing} framing, ", "{protocol}, кадры {framing}, ")
 
 
@@ -57,7 +58,9 @@ class Checked:
     @property
     def severity(self) -> Severity | None:
         counts = self.checkup.counts
-        return ERROR if counts[ERROR] or self.failure else WARNING if counts[WARNING] else None
+        if counts[ERROR] or self.failure:
+            return ERROR
+        return WARNING if counts[WARNING] else None
 
     @property
     def verdict(self) -> Phrase:
@@ -67,16 +70,12 @@ class Checked:
         return join(" ", [self.failure, found]) if self.checkup.exchanges else self.failure
 
 
-def _counted(count: int, noun: str, russian: str = "") -> Phrase:
-    return Phrase(f"{count} {noun}{'s' * (count != 1)}", f"{russian}{count}")
-
-
 def _verdict(checkup: Checkup) -> Phrase:
     if not checkup.exchanges:
         return _NO_TRAFFIC
-    counts, exchanges = checkup.counts, _counted(checkup.exchanges, "exchange")
-    kinds = ((counts[ERROR], "error", "ошибок: "), (counts[WARNING], "warning", "предупреждений: "))
-    found = join(", ", [_counted(*kind) for kind in kinds if kind[0]])
+    counts, exchanges = checkup.counts, EXCHANGES.tally(checkup.exchanges)
+    kinds = (ERRORS, counts[ERROR]), (WARNINGS, counts[WARNING])
+    found = join(", ", [noun.tally(count) for noun, count in kinds if count])
     if not found.en:
         return _HEALTHY.fill(exchanges=exchanges)
     first = checkup.problems[0]
@@ -87,31 +86,37 @@ def _verdict(checkup: Checkup) -> Phrase:
 def device_details(device: Device) -> Phrase:
     protocol, framing = device.protocol, device.framing
     spoken = _FRAMING.fill(protocol=protocol.id, framing=framing.id) if protocol and framing else ""
-    return _DETAILS.fill(name=device.name, protocol=spoken, exchanges=_counted(device.exchanges, "exchange"))
+    return _DETAILS.fill(name=device.name, protocol=spoken, exchanges=EXCHANGES.tally(device.exchanges))
 
 
 def whereabouts(occurrence: Occurrence) -> Phrase:
     """As "line 21, 10:00:00.314"."""
     event = occurrence.finding.evidence
     if event is None:
-        return verbatim("")
+        return NO_TEXT
     return join(", ", [place(event), verbatim(time_of_day(event.time, occurrence.clock))])
 
 
 def evidence_bytes(event: Event | None) -> str:
     if event is None or not event.data:
         return ""
-    return f"{ARROWS[event.side]} {event.data[:_MOST_BYTES].hex(' ').upper()}{' …' * (len(event.data) > _MOST_BYTES)}"
+    shown = f"{ARROWS[event.side]} {event.data[:_MOST_BYTES].hex(' ').upper()}"
+    return f"{shown} …" if len(event.data) > _MOST_BYTES else shown
 
 
-def later_indexes(problem: Problem, most: int) -> tuple[list[int], bool]:
-    """The exchanges after its first one, and whether there are still more before its last."""
+def times(problem: Problem) -> str:
+    return f" ×{problem.count}" if problem.count > 1 else ""
+
+
+def later_indexes(problem: Problem, most: int) -> list[int | None]:
+    """The exchanges after its first one. None stands for those that are left out before its last."""
     first, *later = problem.indexes
     if problem.last_index == first:
-        return [], False
+        return []
     between = [index for index in later if index != problem.last_index]
-    has_more = len(between) > most or problem.count > len(problem.occurrences) + 1
-    return [*between[:most], problem.last_index], has_more
+    if len(between) > most or problem.count > len(problem.occurrences) + 1:
+        return [*between[:most], None, problem.last_index]
+    return [*between, problem.last_index]
 
 
 def milliseconds(value: float | None) -> str:

@@ -97,8 +97,7 @@ def _time(exchange: Exchange) -> str:
 
 
 def _fields(message: Message | None, language: Language) -> str:
-    spans = message.payload_spans() if message else []
-    return _listed((span for span in spans if span.key not in ("command", "error")), language)
+    return _listed(message.value_spans(), language) if message else ""
 
 
 def _listed(spans: Iterable[Span], language: Language) -> str:

@@ -8,7 +8,7 @@ from analyzer.comparison.values import PASSWORD
 from analyzer.reports.marked import Marked, Role
 from analyzer.summary import outcome, request_values
 from analyzer.wording import place
-from dissectors.language import Language, Phrase, join, printable, verbatim
+from dissectors.language import NO_TEXT, Language, Phrase, join, printable, verbatim
 
 _KINDS: dict[str, tuple[str, Role, Phrase]] = {
     "missing": ("-", "error", Phrase("missing in B", "нет в B")),
@@ -58,7 +58,7 @@ def _difference(difference: Difference, language: Language) -> Iterator[Marked]:
     sign, role, name = _KINDS[difference.kind]
     first, second, step = difference.first, difference.second, difference.step
     places = join("; ", (_place(side, each) for side, each in (("A", first), ("B", second)) if each))
-    refusal = outcome(step.exchange) if step.exchange.error and not (first and second) else verbatim("")
+    refusal = outcome(step.exchange) if step.exchange.error and not (first and second) else NO_TEXT
     yield [
         (role, f"{sign} {name.say(language)}  "),
         ("strong", step.exchange.title.say(language)),
@@ -83,9 +83,11 @@ def _texts(change: Change) -> tuple[Phrase, Phrase]:
     def text(value: Value | None) -> Phrase:
         if value is None:
             return _ABSENT
-        return join(" ", [value.text if value.text.en else _EMPTY, *[_SIZE.fill(size=value.size)] * read_alike])
+        return join(
+            " ", [value.text if value.text.en else _EMPTY, _SIZE.fill(size=value.size) if read_alike else NO_TEXT]
+        )
 
-    return text(first), join(" ", [text(second), *[_TOLD_ONCE] * (change.path == PASSWORD)])
+    return text(first), join(" ", [text(second), _TOLD_ONCE if change.path == PASSWORD else NO_TEXT])
 
 
 def _both(label: Phrase, first: Phrase, second: Phrase, language: Language) -> Marked:

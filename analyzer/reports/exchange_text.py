@@ -8,7 +8,7 @@ from analyzer.reports.marked import ARROWS, SIGNS, Marked, Role
 from analyzer.summary import event_details, event_name, headline, outcome, telling_values
 from analyzer.wording import duration, place, time_of_day
 from captures.chunk import MILLISECOND
-from dissectors.language import Language, Phrase, printable
+from dissectors.language import NO_TEXT, Language, Phrase, join, printable
 from dissectors.message import Message
 from dissectors.span import Span
 
@@ -19,7 +19,7 @@ _ACK, _REPLY = Phrase("ACK in {time}", "ACK через {time}"), Phrase("reply i
 _CHECKSUMS = {
     "ok": Phrase("checksum ok", "сумма верна"),
     "bad": Phrase("BAD CHECKSUM", "НЕВЕРНАЯ СУММА"),
-    "none": Phrase("", ""),
+    "none": NO_TEXT,
 }
 _MORE_EVENTS = Phrase("… and {count} more", "… и ещё {count}")
 _ADVICE = Phrase("What to do: ", "Что делать: ")
@@ -38,16 +38,18 @@ def exchange_lines(exchange: Exchange, language: Language, *, brief: bool = Fals
 
 def _heading(exchange: Exchange, language: Language) -> Marked:
     severity = exchange.severity
-    result: Role = "good" if exchange.succeeded else "plain" if severity in (None, INFO) else severity
+    result: Role = "plain" if severity in (None, INFO) else severity
+    if exchange.succeeded:
+        result = "good"
+    ending = outcome(exchange).say(language)
     clock = time_of_day(exchange.time, exchange.conversation.link.clock)
     parts: Marked = [
-        ("faint", f"#{exchange.index}"),
         ("faint", clock),
         ("strong", headline(exchange).say(language)),
         ("plain", telling_values(exchange).say(language)),
-        (result, text and f"[{text}]") if (text := outcome(exchange).say(language)) else ("plain", ""),
+        (result, ending and f"[{ending}]"),
     ]
-    return [(role, ("  " if place else "") + text) for place, (role, text) in enumerate(parts) if text]
+    return [("faint", f"#{exchange.index}"), *((role, f"  {text}") for role, text in parts if text)]
 
 
 def _circumstances(exchange: Exchange, language: Language) -> str:
@@ -67,10 +69,10 @@ def _circumstances(exchange: Exchange, language: Language) -> str:
 
 def _events(exchange: Exchange, language: Language) -> Iterator[Marked]:
     controls: list[str] = []
-    shown = 0
-    for event in exchange.events:
-        shown += 1
-        if shown > _MOST_EVENTS_SHOWN and event.kind not in ("request", "reply"):
+    left_out = 0
+    for number, event in enumerate(exchange.events, 1):
+        if number > _MOST_EVENTS_SHOWN and event.kind not in ("request", "reply"):
+            left_out += 1
             continue
         details = event_details(event).say(language)
         name = f"{ARROWS[event.side]} {event_name(event).say(language)}"
@@ -84,25 +86,23 @@ def _events(exchange: Exchange, language: Language) -> Iterator[Marked]:
             yield [("plain", f"{_INDENT}{name}: {details or event.data.hex(' ').upper()}")]
         else:
             yield from _frame(event, event.message, language)
-    if shown > _MOST_EVENTS_SHOWN:
-        left_out = sum(event.kind not in ("request", "reply") for event in exchange.events[_MOST_EVENTS_SHOWN:])
-        controls += [_MORE_EVENTS.fill(count=left_out).say(language)] * bool(left_out)
+    if left_out:
+        controls.append(_MORE_EVENTS.fill(count=left_out).say(language))
     if controls:
         yield [("faint", _INDENT + "  ".join(controls))]
 
 
 def _frame(event: Event, message: Message, language: Language) -> Iterator[Marked]:
     rows = [event.data[start : start + _BYTES_PER_ROW] for start in range(0, len(event.data), _BYTES_PER_ROW)]
-    remarks = [_CHECKSUMS[message.checksum].say(language), event_name(event).say(language) * (event.kind == "frame")]
-    remark = ", ".join(filter(None, remarks))
+    repeat = event_name(event) if event.kind == "frame" else NO_TEXT
+    remark = join(", ", [_CHECKSUMS[message.checksum], repeat]).say(language)
     for number, row in enumerate(rows):
         line: Marked = [("plain", f"{_INDENT}{'  ' if number else ARROWS[event.side]} {row.hex(' ').upper()}")]
         if remark and number == len(rows) - 1:
             line.append(("error" if message.checksum == "bad" else "faint", f"  ({remark})"))
         yield line
     if event.kind != "frame":
-        spans = [span for span in message.payload_spans() if span.key not in ("command", "error")]
-        yield from _fields(spans, 2, language)
+        yield from _fields(message.value_spans(), 2, language)
 
 
 def _fields(spans: list[Span], depth: int, language: Language) -> Iterator[Marked]:

@@ -20,10 +20,10 @@ from analyzer.receipts.model import (
 from analyzer.receipts.money import short, sum_of
 from analyzer.receipts.tag_text import tag_title, tag_with_value
 from analyzer.reports.marked import SIGNS, Marked, Role
-from analyzer.wording import time_of_day
+from analyzer.wording import DEVICE_ERROR, time_of_day
 from dissectors.fiscal.tags import Entry
 from dissectors.fiscal.vocabulary import ITEM_KINDS, PAYMENT_METHODS
-from dissectors.language import Language, Phrase, join, printable, verbatim
+from dissectors.language import NO_TEXT, Language, Phrase, join, printable, verbatim
 from dissectors.registry import protocol_by_id
 
 WIDTH = 60
@@ -56,7 +56,6 @@ _INCLUDED = Phrase("{kind} included: {amount}", "{kind} учтена: {amount}")
 _TOTAL, _CHANGE, _UNKNOWN = Phrase("TOTAL", "ИТОГ"), Phrase("Change", "Сдача"), Phrase("unknown", "неизвестен")
 _DOCUMENT_NUMBER, _FISCAL_SIGN = Phrase("Fiscal document", "ФД"), Phrase("Fiscal sign", "ФП")
 _REJECTED = Phrase("Rejected ({where}): {command}", "Отклонено ({where}): {command}")
-_ERROR = Phrase("error {code}: {text}", "ошибка {code}: {text}")
 _ATTEMPTS = Phrase("attempts: {count}", "попыток: {count}")
 
 _UPLOAD, _BROADCAST = Phrase("PLU upload", "Загрузка ПЛУ"), Phrase("PLU broadcast", "Широковещательная загрузка ПЛУ")
@@ -119,7 +118,9 @@ class _Slip:
         spell_error = protocol_by_id(upload.protocol).spell_error
         for number, row in sorted(upload.rejected.items()):
             yield [("error", _plu(row))]
-            reasons = [_ERROR.fill(code=spell_error(row.error.code), text=row.error.text) if row.error else _SKIPPED]
+            reasons = [
+                DEVICE_ERROR.fill(code=spell_error(row.error.code), text=row.error.text) if row.error else _SKIPPED
+            ]
             if (later := upload.rows.get(number)) and later.exchange > row.exchange:
                 reasons.append(_PUT_RIGHT.fill(index=later.exchange))
             yield from self._text(
@@ -195,7 +196,7 @@ class _Slip:
         for rejection in receipt.rejected:
             what = _REJECTED.fill(where=rejection.origin.reference, command=rejection.command)
             yield from self._text(join(" ", [verbatim(SIGNS["error"]), what]), "error")
-            reasons = [_ERROR.fill(code=rejection.error_code, text=rejection.error.text)]
+            reasons = [DEVICE_ERROR.fill(code=rejection.error_code, text=rejection.error.text)]
             if rejection.attempts > 1:
                 reasons.append(_ATTEMPTS.fill(count=rejection.attempts))
             yield from self._text(join("; ", reasons), depth=1)
@@ -238,7 +239,7 @@ def _labelled(label: Phrase, value: object) -> Phrase:
 
 
 def _marked(part: Part, text: Phrase, *, void: bool = False) -> Phrase:
-    return join(" ", [*[_VOID] * void, text, *[_NO_REPLY] * (not part.confirmed)])
+    return join(" ", [_VOID if void else NO_TEXT, text, NO_TEXT if part.confirmed else _NO_REPLY])
 
 
 def _nested(entry: Entry, nesting: int = 0) -> Iterator[tuple[int, Phrase]]:

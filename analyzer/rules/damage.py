@@ -3,23 +3,24 @@
 from collections import Counter
 from collections.abc import Iterator
 
+from analyzer.counting import BYTES
 from analyzer.exchange import Event, Exchange
 from analyzer.finding import ERROR, INFO, WARNING, Finding, FindingId, Severity
-from analyzer.pairing import is_damaged
-from analyzer.rules.counting import BYTES
+from analyzer.pairing import differing_offsets
 from analyzer.rules.rule import Rule
 from analyzer.salvage import SHORTEST_RECOGNISABLE
 from analyzer.wording import duration
 from captures.chunk import DEVICE, HOST, MILLISECOND, SECOND, Side
 from dissectors.framings.base import Frame
 from dissectors.framings.prim import PRIM
-from dissectors.language import Phrase, join
+from dissectors.language import NO_TEXT, Phrase, join
 
 _FRAME = {HOST: Phrase("The request", "Запрос"), DEVICE: Phrase("The reply", "Ответ"), None: Phrase("A frame", "Кадр")}
 CHECK_THE_LINE = Phrase(
     "Check the cable, the connectors and the USB adapter; keep the cable short and away from power lines.",
     "Проверьте кабель, разъёмы и USB-адаптер; кабель должен быть коротким и лежать вдали от силовых проводов.",
 )
+# The errors that say that a request came damaged.
 _LINK_ERRORS = frozenset({("as-offline", 0x15), ("prim", 0x01), ("prim", 0x04), ("prim", 0x21), ("prim", 0x22)})
 
 
@@ -39,7 +40,7 @@ class _Hindsight:
             if event.kind not in ("filler", "noise"):
                 own = (reaction, False) if event.kind == "enq" or event.frame else coming[event.side]
                 coming = {**dict.fromkeys(coming, (event, True)), event.side: own}
-            if event.frame and not is_damaged(event.frame):
+            if event.frame and not event.frame.damaged:
                 self.whole[event.side] = event.data
 
     def reaction(self, event: Event) -> Event | None:
@@ -144,7 +145,7 @@ class ByteTimeout(Rule):
             sending = len(event.data) * self._BITS_PER_BYTE * SECOND // (exchange.line.baud or self._SLOWEST_BAUD)
             excess = event.pause - limit * MILLISECOND - link.resolution - sending
             doubtful = link.stamped_by_program or excess <= 0
-            if doubtful and (taken or not refused or is_damaged(event.frame)):
+            if doubtful and (taken or not refused or event.frame.damaged):
                 continue
             text = self._TEXT.fill(
                 frame=_FRAME[event.side],
@@ -193,7 +194,7 @@ class DamagedFrame(Rule):
         hindsight = None
         for event in exchange.events:
             frame = event.frame
-            if frame is None or not is_damaged(frame):
+            if frame is None or not frame.damaged:
                 continue
             hindsight = hindsight or _Hindsight(exchange)
             if frame.truncated:
@@ -229,16 +230,12 @@ class DamagedFrame(Rule):
         return finding
 
     def _difference(self, damaged: bytes, whole: bytes) -> Phrase:
-        offsets = _differing_offsets(damaged, whole)
+        offsets = differing_offsets(damaged, whole)
         # A length byte that was made smaller ends the frame early.
         if len(damaged) > len(whole) or len(offsets) != 1:
-            return Phrase("", "")
+            return NO_TEXT
         (offset,) = offsets
         return self._CHANGED.fill(offset=offset, damaged=f"{damaged[offset]:02X}", whole=f"{whole[offset]:02X}")
-
-
-def _differing_offsets(damaged: bytes, whole: bytes) -> list[int]:
-    return [offset for offset, (one, other) in enumerate(zip(damaged, whole, strict=False)) if one != other]
 
 
 def _spelled_checksums(frame: Frame) -> list[str]:
@@ -256,7 +253,7 @@ def _is_cut_off_start(exchange: Exchange, event: Event, hindsight: _Hindsight) -
     if reaction is not None and (reaction.kind == "nak" or _blames_the_link(reaction)):
         return False
     # A repeat may differ in its number, as well as in the byte that was hit.
-    if whole and len(event.data) >= SHORTEST_RECOGNISABLE and len(_differing_offsets(event.data, whole)) <= 2:
+    if whole and len(event.data) >= SHORTEST_RECOGNISABLE and len(differing_offsets(event.data, whole)) <= 2:
         return False
     return not (event.message and event.message.command and event.message.fits)
 

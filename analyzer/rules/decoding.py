@@ -3,10 +3,9 @@
 from collections.abc import Iterator
 
 from analyzer.conversation import Conversation
+from analyzer.counting import BYTES
 from analyzer.exchange import Event, Exchange
 from analyzer.finding import INFO, WARNING, Finding
-from analyzer.pairing import is_damaged
-from analyzer.rules.counting import BYTES
 from analyzer.rules.rule import Rule
 from captures.chunk import HOST
 from dissectors.language import Phrase, join
@@ -27,7 +26,7 @@ class UnknownCommand(Rule):
 
     def check(self, exchange: Exchange) -> Iterator[Finding]:
         message, code = exchange.subject, exchange.code
-        if message is None or code is None or message.command is not None or is_damaged(message.frame):
+        if message is None or code is None or message.command is not None or message.frame.damaged:
             return
         text = self._TEXT.fill(code=message.protocol.spell(code))
         if exchange.error and not message.protocol.is_probe(message):
@@ -70,7 +69,7 @@ class LengthMismatch(Rule):
     def check(self, exchange: Exchange) -> Iterator[Finding]:
         for event in (exchange.request_event, exchange.reply_event if exchange.answered else None):
             message = event.message if event else None
-            if not (event and message and message.command) or is_damaged(message.frame):
+            if not (event and message and message.command) or message.frame.damaged:
                 continue
             if not message.fits and (message.missing or not message.command.incomplete):
                 yield self._mismatch(exchange, event, message, message.command.code)

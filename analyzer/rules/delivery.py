@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
+from analyzer.counting import REPLIES, TIMES
 from analyzer.exchange import Event, Exchange
 from analyzer.finding import ERROR, INFO, WARNING, Finding, Severity
-from analyzer.pairing import answers, is_damaged
-from analyzer.rules.counting import REPLIES, TIMES
+from analyzer.pairing import answers
 from analyzer.rules.rule import Rule
 from captures.chunk import DEVICE, HOST
 from dissectors.declaration import WRITE
@@ -43,7 +43,7 @@ class Refusal(Rule):
             text = template.fill(times=verbatim(" {count}").fill(count=TIMES(len(frames))) if len(frames) > 1 else "")
             advice = None
             explained = any(finding.id == "byte-timeout" for finding in exchange.findings)
-            if not explained and all(event.frame and not is_damaged(event.frame) for event in frames):
+            if not explained and all(event.frame and not event.frame.damaged for event in frames):
                 text = join(" ", [text, self._LOOKS_WHOLE])
                 advice = self._FINISH_THE_SYNC if self.conversation.link.transport == "udp" else self._CHECK_BEYOND
             if exchange.answered:

@@ -4,10 +4,9 @@ from collections import Counter
 from collections.abc import Iterator
 
 from analyzer.conversation import Conversation
+from analyzer.counting import BYTES, CALLS
 from analyzer.exchange import Event, Exchange
 from analyzer.finding import ERROR, INFO, WARNING, Finding, Severity
-from analyzer.pairing import is_damaged
-from analyzer.rules.counting import BYTES, CALLS
 from analyzer.rules.damage import CHECK_THE_LINE
 from analyzer.rules.rule import Rule
 from captures.chunk import DEVICE, HOST, Side
@@ -82,7 +81,7 @@ class Noise(Rule):
                 noise.setdefault(event.side, []).append(event)
                 self._bursts[event.side] += 1
                 self._bytes[event.side] += len(event.data)
-            elif event.frame and not is_damaged(event.frame):
+            elif event.frame and not event.frame.damaged:
                 for side in (event.side, None):
                     self._bursts[side] = self._bytes[side] = 0
         is_serial = self.conversation.link.transport == "serial"
@@ -146,4 +145,4 @@ def _is_one_burst(events: list[Event]) -> bool:
 
 def _is_message(event: Event) -> bool:
     message = event.message
-    return message is not None and message.command is not None and message.fits and not is_damaged(message.frame)
+    return message is not None and message.command is not None and message.fits and not message.frame.damaged

@@ -4,24 +4,17 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from analyzer.conversation import Conversation
+from analyzer.counting import CALLS
 from analyzer.exchange import Event, Exchange
 from analyzer.finding import ERROR, INFO, WARNING, Finding
-from analyzer.pairing import MOST_EVENTS, expects_reply, is_damaged
-from analyzer.rules.counting import CALLS
+from analyzer.pairing import MOST_EVENTS
 from analyzer.rules.rule import Rule
-from analyzer.wording import duration
+from analyzer.wording import duration, elapsed
 from captures.chunk import DEVICE, HOST, MILLISECOND, SECOND
 from dissectors.declaration import WRITE
-from dissectors.language import Phrase, join
+from dissectors.language import NO_TEXT, Phrase, join
 from dissectors.message import Message
-
-_NOTHING = Phrase("", "")
-
-
-def _elapsed(template: Phrase, start: int | None, end: int | None) -> Phrase:
-    return (
-        template.fill(time=duration(end - start)) if start is not None and end is not None and end > start else _NOTHING
-    )
+from dissectors.protocol import Protocol
 
 
 class NoLink(Rule):
@@ -68,7 +61,7 @@ class NoLink(Rule):
             self._count, self._heard, self._heard_at = 0, True, None
         self._ordinal = exchange.ordinal
         link = self.conversation.link
-        if link.bare_payloads or link.broadcast or (exchange.request and not expects_reply(exchange)):
+        if link.bare_payloads or link.broadcast or (exchange.request and not exchange.expects_reply):
             return
         called = False
         for event in exchange.events:
@@ -83,7 +76,7 @@ class NoLink(Rule):
                 if event.side == DEVICE:
                     self._heard, self._heard_at = True, event.time
         if called and self._count >= self._LEAST_CALLS and (self._heard or not self._is_answered_unseen()):
-            finding = self._finding(self._count, _NOTHING if self._heard else self._NEVER_HEARD)
+            finding = self._finding(self._count, NO_TEXT if self._heard else self._NEVER_HEARD)
             if self._last and self._last.frame and not self._last.frame.payload and not exchange.closes_capture:
                 # An empty packet is how a driver asks whether this transport is spoken at all.
                 finding.severity = INFO
@@ -121,8 +114,8 @@ class NoLink(Rule):
 
     def _finding(self, count: int, outcome: Phrase) -> Finding:
         start, end = (event.time if event else None for event in (self._first, self._last))
-        text = self._TEXT.fill(calls=CALLS(count), span=_elapsed(self._SPAN, start, end))
-        text = join(" ", [text, _elapsed(self._IDLE, self._heard_at, start), outcome])
+        text = self._TEXT.fill(calls=CALLS(count), span=elapsed(self._SPAN, start, end))
+        text = join(" ", [text, elapsed(self._IDLE, self._heard_at, start), outcome])
         advice = self._CHECK_SERIAL if self.conversation.link.transport == "serial" else self._CHECK_NETWORK
         return Finding("no-link", ERROR, text, advice, evidence=self._first)
 
@@ -187,11 +180,11 @@ class NoAnswer(Rule):
             yield last
 
     def _last_attempt(self, exchange: Exchange, request: Message, sent: Event) -> Finding | None:
-        if exchange.reply is not None or not expects_reply(exchange):
+        if exchange.reply is not None or not exchange.expects_reply:
             return None
-        after = exchange.events[exchange.events.index(sent) + 1 :]
+        after = exchange.events_after(sent)
         accepted = exchange.ack_event is not None or any(event.kind == "syn" for event in after)
-        if not accepted and (is_damaged(request.frame) or (after and after[0].kind in ("nak", "busy"))):
+        if not accepted and (request.frame.damaged or (after and after[0].kind in ("nak", "busy"))):
             return None
         if _was_answered_illegibly(after):
             return None
@@ -223,7 +216,7 @@ class NoAnswer(Rule):
             return
         for event, following in pairwise(exchange.events):
             if event.kind == "frame" and event.side == HOST and following.side == HOST and following.kind != "noise":
-                wait = _elapsed(self._WAITED, event.end_time, following.time)
+                wait = elapsed(self._WAITED, event.end_time, following.time)
                 text = self._UNACKNOWLEDGED.fill(title=exchange.title, wait=wait)
                 yield Finding("no-ack", WARNING, text, self._CHECK_THE_LINK, evidence=event, topic=exchange.code)
                 return
@@ -240,14 +233,14 @@ class NoAnswer(Rule):
     def _wait(self, exchange: Exchange, sent: Event) -> Phrase:
         ending, end = exchange.ending or ("capture", None)
         if ending == "host":
-            return _elapsed(self._GAVE_UP, sent.end_time, end)
-        return _elapsed(self._WAITED, sent.end_time, end)
+            return elapsed(self._GAVE_UP, sent.end_time, end)
+        return elapsed(self._WAITED, sent.end_time, end)
 
     def _no_reply(self, exchange: Exchange, sent: Event, after: list[Event], accepted: bool) -> Finding:
         template = self._ACCEPTED if accepted else self._UNANSWERED
         sentences = [template.fill(title=exchange.title, wait=self._wait(exchange, sent))]
         if syns := [event for event in after if event.kind == "syn"]:
-            sentences.append(_elapsed(self._WAS_WORKING, sent.end_time, syns[-1].time))
+            sentences.append(elapsed(self._WAS_WORKING, sent.end_time, syns[-1].time))
         if exchange.command is not None and exchange.command.effect is not WRITE:
             return Finding("no-reply", WARNING, join(" ", sentences), self._CHECK_THE_LINK, topic=exchange.code)
         text = join(" ", [*sentences, self._MAY_HAVE_RUN])
@@ -280,13 +273,16 @@ class LateSyn(Rule):
     SYN_INTERVAL = 500 * MILLISECOND
     _TOLERANCE = 200 * MILLISECOND
 
-    def watches(self, protocol: object, code: int) -> bool:
+    def watches(self, protocol: Protocol, code: int) -> bool:
+        return self._is_measurable()
+
+    def _is_measurable(self) -> bool:
         framing, link = self.conversation.framing, self.conversation.link
         sends_syn = framing is not None and any(control.kind == "syn" for control in framing.controls.values())
         return sends_syn and self.conversation.timed and link.transport == "serial" and not link.merges_bursts
 
     def check(self, exchange: Exchange) -> Iterator[Finding]:
-        if exchange.ack_event is None or exchange.reply_event is None or not self.watches(exchange.protocol, 0):
+        if exchange.ack_event is None or exchange.reply_event is None or not self._is_measurable():
             return
         events = exchange.events
         work = events[events.index(exchange.ack_event) : events.index(exchange.reply_event) + 1]

@@ -44,7 +44,7 @@ class Moment(Kind):
         return bytes(int(str(part[letter]), 16) if self.bcd else part[letter] for letter in self.order)
 
     def describe(self) -> Phrase:
-        return verbatim(self.order + ", BCD" * self.bcd)
+        return verbatim(f"{self.order}, BCD" if self.bcd else self.order)
 
 
 class UnixTime(Kind):

@@ -14,14 +14,13 @@ import construct as cs
 from dissectors.declaration.compiler import Compiler
 from dissectors.declaration.kind import Kind
 from dissectors.declaration.texts import Raw, show_bytes
-from dissectors.language import Phrase, printable, verbatim
+from dissectors.language import NO_TEXT, Phrase, printable, verbatim
 from dissectors.span import Private, Span
 
 # The values read so far, innermost group first; the last one is the context that came with the message.
 Scopes = tuple[Any, ...]
 
 _UNEXPECTED = Phrase("{raw} (not a valid value)", "{raw} (недопустимое значение)")
-_NO_TEXT = verbatim("")
 
 
 class CutShortError(Exception):
@@ -36,7 +35,9 @@ def look_up(path: str, *scopes: Mapping[str, Any]) -> Any:
     for scope in scopes:
         if key in scope:
             value = scope[key]
-            return value if not inner else value.get(inner) if isinstance(value, dict) else None
+            if not inner:
+                return value
+            return value.get(inner) if isinstance(value, dict) else None
     return None
 
 
@@ -97,7 +98,7 @@ class Named(Node):
         self.label = Phrase(en, ru)
 
     def _open_span(self, stream: BytesIO, value: Any, spans: list[Span]) -> Span:
-        spans.append(Span(self.key, self.label, stream.tell(), stream.tell(), _NO_TEXT, value))
+        spans.append(Span(self.key, self.label, stream.tell(), stream.tell(), NO_TEXT, value))
         return spans[-1]
 
 
@@ -240,7 +241,7 @@ class Repeat(Node):
     def walk(self, stream: BytesIO, scopes: Scopes, spans: list[Span]) -> None:
         items: list[Any] = []
         scopes[0][self.key] = items
-        span = Span(self.key, self.label, stream.tell(), stream.tell(), _NO_TEXT, items)
+        span = Span(self.key, self.label, stream.tell(), stream.tell(), NO_TEXT, items)
         spans.append(span)
         try:
             while bytes_left(stream) if self.count is None else len(items) < self._count(*scopes):

@@ -9,14 +9,13 @@ from typing import Any
 from dissectors.declaration.codings import Binary, Coding, as_coding
 from dissectors.declaration.compiler import Compiler
 from dissectors.declaration.kind import NOT_SET, Kind
-from dissectors.language import Phrase, join, verbatim
+from dissectors.language import NO_TEXT, NONE, Phrase, join, verbatim
 from dissectors.span import Span
 
 Names = Mapping[int, tuple[str, str]]
 
 _UNKNOWN = Phrase("{number} (unknown)", "{number} (неизвестно)")
 _YES, _NO = Phrase("yes", "да"), Phrase("no", "нет")
-_NONE_SET = Phrase("none", "нет")
 _OTHER_BITS = Phrase("Other bits", "Прочие биты")
 
 
@@ -61,14 +60,14 @@ class Int(Kind):
         return self.coding.write((self.absent or 0) if value is None else self.to_number(value))
 
     def describe(self) -> Phrase:
-        return join(", ", [verbatim(self.coding.describe()), *filter(None, [self.unit])])
+        return join(", ", [verbatim(self.coding.describe()), self.unit or NO_TEXT])
 
     def show(self, value: Any) -> Phrase:
         if value is None:
             return NOT_SET
         if value in self.names:
             return self.names[value]
-        return join(" ", [verbatim(self.spell(value)), *filter(None, [self.unit])])
+        return join(" ", [verbatim(self.spell(value)), self.unit or NO_TEXT])
 
     def spell(self, value: Any) -> str:
         return f"{value:02X}h" if self.in_hex and isinstance(value, int) else str(value)
@@ -114,7 +113,9 @@ class Scaled(Int):
 
     def describe(self) -> Phrase:
         step = decimal_text(1, self.places)
-        return join(", ", [super().describe(), verbatim(f"× {step}" + (f" × {self.factor}" * (self.factor != 1)))])
+        return join(
+            ", ", [super().describe(), verbatim(f"× {step}" if self.factor == 1 else f"× {step} × {self.factor}")]
+        )
 
     def inline(self, compiler: Compiler, variable: str) -> tuple[str, str]:
         if self.coding.signed or self.factor != 1 or self.absent is not None or not self.places:
@@ -192,7 +193,7 @@ class Bits(Int):
                 shown.append(bit.label)
         if "other_bits" in value:
             shown.append(join(": ", [_OTHER_BITS, verbatim(f"{value['other_bits']:X}h")]))
-        return join(", ", shown) if shown else _NONE_SET
+        return join(", ", shown) if shown else NONE
 
     def parts(self, raw: bytes, start: int) -> list[Span]:
         values = self.read(raw)

@@ -9,10 +9,13 @@ from dissectors.declaration.extents import Extent
 from dissectors.fiscal.tag import BYTES, Tag, TagType
 from dissectors.fiscal.tag_problems import tag_problems
 from dissectors.fiscal.tag_table import TAGS
-from dissectors.language import Phrase, join, verbatim
+from dissectors.language import NO_TEXT, Phrase, join, verbatim
 from dissectors.span import Span
 
-__all__ = ["TAGS", "Entry", "Tag", "TagType", "Tags", "each_entry", "entry_problems", "tag_problems"]
+__all__ = [
+    "TAGS", "TAG_LABEL", "UNKNOWN_TAG", "VALUE_LABEL",
+    "Entry", "Tag", "TagType", "Tags", "each_entry", "entry_problems", "tag_problems",
+]  # fmt: skip
 
 # One tag as a value; `Tags` lists the keys.
 Entry = dict[str, Any]
@@ -24,10 +27,10 @@ _HEADER = Struct("<HH")
 _NUMBER_SIZE = 2
 _MOST_TAGS_SHOWN = 4
 
-_TAG = Phrase("Tag", "Тег")
+TAG_LABEL = Phrase("Tag", "Тег")
 _LENGTH = Phrase("Length", "Длина")
-_VALUE = Phrase("Value", "Значение")
-_UNKNOWN = Phrase("{number} Unknown tag", "{number} Неизвестный тег")
+VALUE_LABEL = Phrase("Value", "Значение")
+UNKNOWN_TAG = Phrase("{number} Unknown tag", "{number} Неизвестный тег")
 _INVALID = Phrase("(not a valid value)", "(недопустимое значение)")
 _TRUNCATED = Phrase("(cut short)", "(обрезано)")
 _MORE = Phrase("{count} more", "ещё {count}")
@@ -159,7 +162,7 @@ def _write_value(entry: Entry) -> bytes:
 def _title(entry: Entry) -> Phrase:
     if tag := TAGS.get(entry["tag"]):
         return tag.title
-    return _TAG if entry["tag"] is None else _UNKNOWN.fill(number=entry["tag"])
+    return TAG_LABEL if entry["tag"] is None else UNKNOWN_TAG.fill(number=entry["tag"])
 
 
 def _show_value(entry: Entry) -> Phrase:
@@ -186,7 +189,7 @@ def _spans(entries: list[Entry], start: int, end: int) -> list[Span]:
     for entry in entries:
         stop = min(start + _HEADER.size + (entry["length"] or 0), end)
         key = entry["key"] or f"tag_{entry['tag'] or 0}"
-        text = verbatim("") if isinstance(entry["value"], list) and not entry.get("truncated") else _show_value(entry)
+        text = NO_TEXT if isinstance(entry["value"], list) and not entry.get("truncated") else _show_value(entry)
         children = [] if entry["length"] is None else _entry_spans(entry, start, stop, text)
         spans.append(Span(key, _title(entry), start, stop, text, entry, children))
         start = stop
@@ -196,7 +199,7 @@ def _spans(entries: list[Entry], start: int, end: int) -> list[Span]:
 def _entry_spans(entry: Entry, start: int, stop: int, text: Phrase) -> list[Span]:
     tag, kind = _tag_and_kind(entry)
     length_start, value_start = start + _NUMBER_SIZE, start + _HEADER.size
-    value = Span("value", _VALUE, value_start, stop, text, entry["value"], volatile=bool(tag and tag.volatile))
+    value = Span("value", VALUE_LABEL, value_start, stop, text, entry["value"], volatile=bool(tag and tag.volatile))
     if isinstance(value.value, list):
         value.children = _spans(value.value, value_start, stop)
     else:
@@ -204,7 +207,7 @@ def _entry_spans(entry: Entry, start: int, stop: int, text: Phrase) -> list[Span
         value.private = tag.private if tag and not entry.get("invalid") else Private.CONTENT
         value.children = kind.parts(_write_value(entry), value_start)
     return [
-        Span("tag", _TAG, start, length_start, verbatim(str(entry["tag"])), entry["tag"]),
+        Span("tag", TAG_LABEL, start, length_start, verbatim(str(entry["tag"])), entry["tag"]),
         Span("length", _LENGTH, length_start, value_start, verbatim(str(entry["length"])), entry["length"]),
         value,
     ]

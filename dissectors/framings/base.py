@@ -35,6 +35,11 @@ class Frame:
     # The bytes stopped before the frame's stated end. Its checksum is "none".
     truncated: bool = False
 
+    @property
+    def damaged(self) -> bool:
+        """The few places that every frame passes through spell this out, to spare the call."""
+        return self.checksum == "bad" or self.truncated
+
 
 @dataclass(frozen=True, slots=True)
 class Control:

@@ -35,14 +35,14 @@ _EXTENTS = {
     declared.Terminated: ("terminated", "separator"),
     pilot_kinds.DecimalExtent: ("decimal",),
 }
-_CODINGS = {
+PORTED_CODINGS = {
     declared.Binary: ("binary", "signed", "order"),
     declared.Bcd: ("bcd", "big_endian"),
     declared.HexText: ("hex_text", "size"),
     prim_kinds.Digits: ("digits",),
     Rate: ("rate",),
 }
-_KINDS: dict[type, tuple[str, ...]] = {
+PORTED_KINDS: dict[type, tuple[str, ...]] = {
     declared.Int: ("int", "in_hex", "unit"),
     declared.Enum: ("enum", "in_hex"),
     declared.Scaled: ("scaled", "places", "unit"),
@@ -176,7 +176,7 @@ class Layouts:
         return {"on": getattr(node, "on", None), "cases": cases, "default": self.nodes(node.default)}
 
     def _kind(self, kind: declared.Kind, key: str) -> Shared:
-        table = _described(kind, _KINDS) | {"extent": self.source.share(_described(kind.extent, _EXTENTS))}
+        table = _described(kind, PORTED_KINDS) | {"extent": self.source.share(_described(kind.extent, _EXTENTS))}
         if isinstance(kind, declared.Int):
             table |= self._number(kind, key)
         if isinstance(kind, declared.Text):
@@ -196,7 +196,7 @@ class Layouts:
         if kind.coding.signed and not 0 < (kind.extent.size or 0) <= _LONGEST_SIGNED:
             raise UnsupportedError(f"the Lua runtime reads signed numbers of up to {_LONGEST_SIGNED} bytes")
         table: Table = {
-            "coding": self.source.share(_described(kind.coding, _CODINGS)),
+            "coding": self.source.share(_described(kind.coding, PORTED_CODINGS)),
             "names": self.source.share(kind.names),
             "absent": None if kind.absent is None else str(kind.absent),
         }

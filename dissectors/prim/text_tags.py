@@ -11,7 +11,7 @@ from typing import Any
 
 from dissectors.declaration import REST, Int, Kind, Private, Text
 from dissectors.declaration.extents import Extent
-from dissectors.fiscal.tags import TAGS, Entry, Tag, TagType
+from dissectors.fiscal.tags import TAG_LABEL, TAGS, UNKNOWN_TAG, VALUE_LABEL, Entry, Tag, TagType
 from dissectors.framings.prim import SEPARATOR
 from dissectors.language import Phrase, join, printable, verbatim
 from dissectors.prim.kinds import ENCODING, FIELD, normal_decimal
@@ -32,10 +32,7 @@ _PLACES = {TagType.MONEY: 2, TagType.FVLN: 3}
 _PLAIN = Text(REST, ENCODING, filler=b" ")
 _MOST_TAGS_SHOWN = 4
 
-_TAG = Phrase("Tag", "Тег")
-_VALUE = Phrase("Value", "Значение")
 _NOT_A_TAG = Phrase("Text", "Текст")
-_UNKNOWN = Phrase("{number} Unknown tag", "{number} Неизвестный тег")
 _OF_ITEM = Phrase("{title} (item {number})", "{title} (позиция {number})")
 
 
@@ -129,7 +126,7 @@ def _tag_span(text: str, start: int, from_host: bool) -> Span:
         entry["item_number"] = int(label["item"])
     span = _entry_span(entry, value_start, stop)
     span.children[0].children = children
-    span.children.insert(0, Span("tag", _TAG, start, value_start, verbatim(label[0]), number))
+    span.children.insert(0, Span("tag", TAG_LABEL, start, value_start, verbatim(label[0]), number))
     span.start = start
     return span
 
@@ -164,7 +161,7 @@ def _read_item(item: re.Match[str], start: int) -> tuple[Entry, list[Span]]:
 def _entry_span(entry: Entry, start: int, stop: int) -> Span:
     """As in a binary tag, the child "value" bears the marks."""
     tag, text = TAGS.get(entry["tag"]), _show(entry)
-    value = Span("value", _VALUE, start, stop, text, entry.get("text", entry["value"]))
+    value = Span("value", VALUE_LABEL, start, stop, text, entry.get("text", entry["value"]))
     value.volatile = bool(tag and tag.volatile)
     value.private = (tag.private if tag else None) or (Private.CONTENT if "text" in entry else None)
     if "text" in entry or (tag and tag.type is TagType.STRING):
@@ -175,7 +172,7 @@ def _entry_span(entry: Entry, start: int, stop: int) -> Span:
 def _title(entry: Entry) -> Phrase:
     if entry["tag"] is None:
         return _NOT_A_TAG
-    title = TAGS[entry["tag"]].title if entry["tag"] in TAGS else _UNKNOWN.fill(number=entry["tag"])
+    title = TAGS[entry["tag"]].title if entry["tag"] in TAGS else UNKNOWN_TAG.fill(number=entry["tag"])
     return _OF_ITEM.fill(title=title, number=entry["item_number"]) if "item_number" in entry else title
 
 

@@ -59,7 +59,7 @@ def is_probe(request: Message) -> bool:
     An all-zero FF45h also really closes a receipt of free goods, so to excuse an error use `is_refused_probe`.
     """
     payload, head = request.frame.payload, request.head
-    if request.command is None or request.frame.truncated or request.checksum == "bad":
+    if request.command is None or request.frame.damaged:
         return False
     if len(payload) == head.size:
         # The OPOS driver sends a bare code, and takes any error but "unsupported" for a yes.

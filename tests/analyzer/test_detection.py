@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from analyzer.analysis import MOST_CONVERSATIONS, Analysis
-from analyzer.probing import holds_frames, line_speeds
+from analyzer.speeds import holds_frames, line_speeds
 from captures.chunk import Chunk
 from dissectors.framings.stuffed import STUFFED
 from dissectors.registry import PROTOCOL_IDS

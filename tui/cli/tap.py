@@ -34,7 +34,7 @@ def configure(options: Options) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from analyzer.probing import holds_frames, line_speeds
+    from analyzer.speeds import holds_frames, line_speeds
     from captures.live.baud_search import BaudSearch
     from captures.live.tap import Tap
 

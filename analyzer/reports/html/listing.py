@@ -84,4 +84,4 @@ class Listing:
     def _gap(self, first: int, last: int, language: Language) -> Iterator[Html]:
         if first <= last:
             template = _SAME_POLLS if last <= self._complete_until else _LEFT_OUT
-            yield tag("p.gap", template.fill(range=f"#{first}" + f"–{last}" * (last > first)).say(language))
+            yield tag("p.gap", template.fill(range=f"#{first}–{last}" if last > first else f"#{first}").say(language))

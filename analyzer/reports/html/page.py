@@ -149,8 +149,8 @@ class HtmlCollector:
 
     def _problem(self, problem: Problem) -> Html:
         finding, first = problem.finding, problem.occurrences[0]
-        later, has_more = words.later_indexes(problem, _MOST_PLACES)
-        others = [(self._link(index), " ") for index in later]
+        later = words.later_indexes(problem, _MOST_PLACES)
+        others = [("…" if index is None else self._link(index), " ") for index in later]
         shown_bytes = words.evidence_bytes(finding.evidence)
         cause = self._say(words.FOLLOWS_FROM.fill(cause=problem.cause)) if problem.cause else ""
         return tag(
@@ -158,12 +158,12 @@ class HtmlCollector:
             tag(
                 "h3",
                 tag(f"span.{problem.severity}", f"{SIGNS[problem.severity]} {problem.id}"),
-                tag("small", f" ×{problem.count}" * (problem.count > 1), " ", cause),
+                tag("small", words.times(problem), " ", cause),
             ),
             tag("p", self._say(finding.text)),
             self._facts(
                 (words.WHERE, (self._link(first.exchange_index), " ", self._say(words.whereabouts(first)))),
-                (words.ALSO, [*others[:-1], *["… "] * has_more, *others[-1:]]),
+                (words.ALSO, others),
                 (words.BYTES, shown_bytes and tag("code", shown_bytes)),
                 (words.AT_FAULT, self._say(SIDES[finding.side]) if finding.side else ""),
                 (words.WHAT_TO_DO, tag("strong", self._say(finding.advice)) if finding.advice else ""),

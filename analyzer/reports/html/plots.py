@@ -6,7 +6,7 @@ from math import ceil, floor, log10
 
 from analyzer.checkup import Occurrence, Point, Spread
 from analyzer.reports.html.markup import Html, tag
-from analyzer.wording import duration, time_of_day
+from analyzer.wording import IN_SECONDS, duration, time_of_day
 from captures.chunk import MILLISECOND, SECOND
 from dissectors.language import Language, Phrase
 
@@ -18,7 +18,6 @@ _SECONDS_SUFFICE = 10 * SECOND
 # Zero has no place on this scale.
 _LEAST_MS = 0.1
 _TITLE = Phrase("Reply time through the capture", "Время ответа на протяжении записи")
-_SECONDS = Phrase("{value} s", "{value} с")
 
 
 class LogScale:
@@ -32,12 +31,9 @@ class LogScale:
 
 
 def _tick_label(milliseconds: float, language: Language) -> str:
-    phrase = (
-        _SECONDS.fill(value=f"{milliseconds / 1000:g}")
-        if milliseconds >= 1000
-        else duration(milliseconds * MILLISECOND)
-    )
-    return phrase.say(language)
+    if milliseconds >= 1000:
+        return IN_SECONDS.fill(value=f"{milliseconds / 1000:g}").say(language)
+    return duration(milliseconds * MILLISECOND).say(language)
 
 
 def series_plot(

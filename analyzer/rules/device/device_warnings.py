@@ -5,14 +5,14 @@ from datetime import date
 from typing import Any
 
 from analyzer.conversation import Conversation
+from analyzer.counting import DAYS
 from analyzer.exchange import Event, Exchange
 from analyzer.finding import WARNING, Finding
-from analyzer.rules.counting import DAYS
 from analyzer.rules.device.conditions import OFD_BACKLOG, STORAGE_EXPIRING, Condition
 from analyzer.rules.device.signs import SIGNS, Sign, shown, signs_in
 from analyzer.rules.rule import Rule
 from analyzer.wording import iso_time
-from dissectors.language import Phrase, join, verbatim
+from dissectors.language import NO_TEXT, Phrase, join
 from dissectors.protocol import Protocol
 from dissectors.span import Span
 
@@ -151,7 +151,7 @@ class OfdQueue(Rule):
         is_old = days >= self._OLD_DAYS
         if is_old or count >= self._MANY:
             self._told = True
-            age = self._OLDEST.fill(date=oldest, days=DAYS(days)) if is_old else verbatim("")
+            age = self._OLDEST.fill(date=oldest, days=DAYS(days)) if is_old else NO_TEXT
             yield _finding(OFD_BACKLOG, join("; ", [self._COUNT.fill(count=count), age]), exchange.reply_event, "queue")
 
 

@@ -17,7 +17,7 @@ from dissectors.protocol import Protocol
 from dissectors.shtrih_kkt.probes import is_refused_probe
 
 _TEXT = Phrase("{title}{values} got error {code}: {text}.", "На команду {title}{values} пришла ошибка {code}: {text}.")
-_VALUES = Phrase(" ({values})", " ({values})")
+_VALUES = verbatim(" ({values})")
 _ROUTINE = Phrase("Drivers meet this in normal work.", "В обычной работе драйвера это нормально.")
 _PROBE = Phrase(
     "The driver sent it only to learn what the device can do.", "Драйвер лишь проверял, что умеет устройство."

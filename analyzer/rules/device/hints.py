@@ -5,16 +5,14 @@ from collections import deque
 from typing import NamedTuple
 
 from analyzer.exchange import Exchange
-from analyzer.receipts.model import Origin
 from analyzer.summary import reply_values
-from analyzer.wording import place
+from analyzer.wording import origin_of
 from dissectors.declaration import POLL
 from dissectors.fiscal.tags import each_entry
-from dissectors.language import Phrase, join, verbatim
+from dissectors.language import NO_TEXT, Phrase, join
 from dissectors.message import Message
 from dissectors.protocol import Protocol
 
-_NOTHING = verbatim("")
 _REGISTER = "shtrih-kkt"
 _ITEMS = (0x80, 0x81, 0x82, 0x83, 0xFF0D, 0xFF44, 0xFF46)
 _DOCUMENT_STARTS = (0x8D, 0xFF05, 0xFF35, 0xFF37, 0xFF3D, 0xFF41, 0xFF42)
@@ -25,7 +23,7 @@ _DOCUMENT_ENDS = (
 
 
 def _where(exchange: Exchange) -> Phrase:
-    return Origin(exchange.index, place(exchange.main_event)).reference
+    return origin_of(exchange).reference
 
 
 class Hint(ABC):
@@ -80,8 +78,8 @@ class LastState(Hint):
     def explain(self, exchange: Exchange, protocol: Protocol, error: int) -> Phrase:
         states, status, change = self._BY_PROTOCOL.get(protocol.id), self._status, self._change
         if states is None or status is None or error not in states.errors:
-            return _NOTHING
-        since = self._SINCE.fill(title=change.title, where=_where(change)) if change else _NOTHING
+            return NO_TEXT
+        since = self._SINCE.fill(title=change.title, where=_where(change)) if change else NO_TEXT
         return join(" ", [self._TEXT.fill(where=_where(status), state=reply_values(status.reply)), since])
 
 
@@ -93,9 +91,9 @@ class OwnState(Hint):
 
     def explain(self, exchange: Exchange, protocol: Protocol, error: int) -> Phrase:
         if protocol.id != "prim" or error not in self._ERRORS or exchange.reply is None:
-            return _NOTHING
+            return NO_TEXT
         state = exchange.reply.show("current_status")
-        return self._TEXT.fill(state=state) if state.en else _NOTHING
+        return self._TEXT.fill(state=state) if state.en else NO_TEXT
 
 
 class Unsupported(Hint):
@@ -116,7 +114,7 @@ class Unsupported(Hint):
 
     def explain(self, exchange: Exchange, protocol: Protocol, error: int) -> Phrase:
         if error not in self._ERRORS.get(protocol.id, ()):
-            return _NOTHING
+            return NO_TEXT
         device = exchange.conversation.device
         told = [template.fill(value=device[fact]) for fact, template in self._FACTS.items() if fact in device]
         return join(" ", told) if told else self._UNTOLD
@@ -148,10 +146,10 @@ class TableNumbers(Hint):
     def explain(self, exchange: Exchange, protocol: Protocol, error: int) -> Phrase:
         model = self._model
         if model is None or model.reply is None or exchange.code not in self._TABLE_COMMANDS:
-            return _NOTHING
+            return NO_TEXT
         fields = model.reply.fields
         tables = [name.fill(number=fields[key]) for key, name in self._TABLES.items() if fields.get(key)]
-        return self._TEXT.fill(where=_where(model), tables=join(", ", tables)) if tables else _NOTHING
+        return self._TEXT.fill(where=_where(model), tables=join(", ", tables)) if tables else NO_TEXT
 
 
 def _tag_numbers(request: Message | None) -> list[int]:
@@ -191,12 +189,12 @@ class EarlierTags(Hint):
             return self._listed(self._OF_DOCUMENT, self._of_document)
         if exchange.code in (self._ITEM_TAGS, self._BIND_CODE):
             return self._listed(self._OF_ITEM, self._of_item)
-        return _NOTHING
+        return NO_TEXT
 
     @staticmethod
     def _listed(template: Phrase, exchanges: deque[Exchange]) -> Phrase:
         tags = [f"{number} (#{earlier.index})" for earlier in exchanges for number in _tag_numbers(earlier.request)]
-        return template.fill(tags=", ".join(tags)) if tags else _NOTHING
+        return template.fill(tags=", ".join(tags)) if tags else NO_TEXT
 
 
 HINTS: tuple[type[Hint], ...] = (LastState, OwnState, Unsupported, TableNumbers, EarlierTags)

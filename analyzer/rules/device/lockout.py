@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
+from analyzer.counting import WRONG_PASSWORDS
 from analyzer.exchange import Exchange
 from analyzer.finding import ERROR, WARNING, Finding
-from analyzer.rules.counting import WRONG_PASSWORDS
 from analyzer.rules.rule import Rule
 from captures.chunk import HOST
 from dissectors.language import Phrase, join
@@ -52,8 +52,7 @@ class PasswordLockout(Rule):
     @cached_property
     def _refusals(self) -> _Refusals:
         """A host may send each attempt from a new port, which is a new conversation."""
-        link = self.conversation.link
-        host, device = (link.device, link.host) if self.conversation.swapped else (link.host, link.device)
+        host, device = self.conversation.host_address, self.conversation.device_address
         if host is None or device is None:
             return _Refusals()
         refusals: _Refusals = self.shared.setdefault((_Refusals, host.address, device), _Refusals())

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from analyzer.rules.device import conditions as means
 from analyzer.rules.device.conditions import Condition, Wait
+from dissectors.declaration.nodes import look_up
 from dissectors.message import Message
 
 _SET, _CLEAR = (True,), (False,)
@@ -131,15 +132,8 @@ SIGNS = {
 
 
 def shown(signs: tuple[Sign, ...], fields: Mapping[str, Any]) -> tuple[Sign, ...]:
-    found = []
-    for sign in signs:
-        key, _, bit = sign.path.partition(".")
-        value = fields.get(key)
-        if bit:
-            value = value.get(bit) if isinstance(value, dict) else None
-        if value is not None and value in sign.values:
-            found.append(sign)
-    return tuple(found)
+    values = ((sign, look_up(sign.path, fields)) for sign in signs)
+    return tuple(sign for sign, value in values if value is not None and value in sign.values)
 
 
 def _status_bytes(reply: Message) -> bytes:

@@ -3,13 +3,13 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from analyzer.counting import REPLIES
 from analyzer.exchange import Exchange
 from analyzer.finding import Finding
-from analyzer.rules.counting import REPLIES
 from analyzer.rules.device.conditions import ENDLESS_REPORT, LONG_REPORT, Wait
 from analyzer.rules.device.signs import SIGNS, signs_in
 from analyzer.rules.rule import Rule
-from analyzer.wording import duration
+from analyzer.wording import elapsed
 from captures.chunk import SECOND
 from dissectors.declaration import WRITE
 from dissectors.language import Phrase, join
@@ -93,9 +93,9 @@ class StuckState(Rule):
         episode.replies, episode.last_ordinal = episode.replies + 1, exchange.ordinal
         span = None if now is None or episode.start is None else now - episode.start
         if episode.finding is not None:
-            episode.finding.text = _describe(episode, exchange, span)
+            episode.finding.text = _describe(episode, exchange)
         elif _is_too_long(episode, exchange, span):
-            text = _describe(episode, exchange, span)
+            text = _describe(episode, exchange)
             episode.finding = Finding(
                 "stuck-state", wait.severity, text, wait.advice, wait.side, exchange.reply_event, wait.name.en
             )
@@ -110,10 +110,10 @@ def _is_too_long(episode: _Episode, exchange: Exchange, span: int | None) -> boo
     return span >= patience and episode.replies >= _FEWEST_REPLIES
 
 
-def _describe(episode: _Episode, exchange: Exchange, span: int | None) -> Phrase:
+def _describe(episode: _Episode, exchange: Exchange) -> Phrase:
     text = _TEXT.fill(
         state=episode.wait.name,
-        span=_SPAN.fill(time=duration(span)) if span else "",
+        span=elapsed(_SPAN, episode.start, exchange.time),
         replies=REPLIES(episode.replies),
         first=episode.first_index,
         last=exchange.index,

@@ -5,13 +5,12 @@ from collections.abc import Sequence
 from analyzer.receipts.model import SentTag
 from analyzer.receipts.steps import ItemTags, Step
 from analyzer.receipts.till import Till
-from dissectors.language import Phrase, join, verbatim
+from dissectors.language import NONE, Phrase, join, verbatim
 
 QUANTITY, UNIT = 1023, 2108
 
 # Shtrih's "wrong parameter", and "required tags are missing".
 _BLAMES_TAGS = (0x33, 0xA4)
-_NONE = Phrase("none", "нет")
 
 
 def tags_of_refused_binding(step: Step, till: Till) -> Sequence[SentTag] | None:
@@ -25,4 +24,4 @@ def tags_of_refused_binding(step: Step, till: Till) -> Sequence[SentTag] | None:
 
 
 def listed(tags: Sequence[SentTag]) -> Phrase:
-    return join(", ", (verbatim(str(tag.entry["tag"])) for tag in tags)) if tags else _NONE
+    return join(", ", (verbatim(str(tag.entry["tag"])) for tag in tags)) if tags else NONE

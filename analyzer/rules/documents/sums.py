@@ -11,7 +11,7 @@ from analyzer.receipts.steps import AddItem, Close, Pay, Step
 from analyzer.receipts.till import Till
 from analyzer.rules.documents.verdict import flaw
 from captures.chunk import HOST
-from dissectors.language import Phrase, join, verbatim
+from dissectors.language import NONE, Phrase, join, verbatim
 
 # A register may be set to round its total to roubles, so a smaller gap from our own sum proves nothing.
 _ROUBLE = Decimal(1)
@@ -57,7 +57,6 @@ _LEFTOVER = Phrase(
     "Одни наличные ({cash}) в точности равны итогу, но в чеке есть ещё оплата ({payments}), и она ушла в сдачу: "
     "{paid} − {change} = {cash}. Похоже на сумму, оставшуюся от другого чека.",
 )
-_NO_PAYMENTS = Phrase("none", "нет")
 
 
 def item_amount(step: Step, till: Till) -> Iterator[Finding]:
@@ -156,4 +155,4 @@ def _payments(payments: Sequence[Payment]) -> Phrase:
     each = join(" + ", (verbatim("{name}: {amount}").fill(name=one.name, amount=one.amount) for one in payments))
     if len(payments) > 1:
         return join(" = ", [each, verbatim(str(paid(payments)))])
-    return each if payments else _NO_PAYMENTS
+    return each if payments else NONE
