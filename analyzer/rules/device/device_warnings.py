@@ -1,28 +1,52 @@
 """What a device says of its own health in replies that are not errors."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
 from datetime import date
+from functools import cached_property
 from typing import Any
 
 from analyzer.conversation import Conversation
 from analyzer.counting import DAYS
 from analyzer.exchange import Event, Exchange
-from analyzer.finding import WARNING, Finding
+from analyzer.finding import WARNING, Finding, Severity
 from analyzer.rules.device.conditions import OFD_BACKLOG, STORAGE_EXPIRING, Condition
 from analyzer.rules.device.signs import SIGNS, Sign, shown, signs_in
 from analyzer.rules.rule import Rule
 from analyzer.wording import iso_time
-from dissectors.language import NO_TEXT, Phrase, join
+from dissectors.language import NO_TEXT, Phrase, join, verbatim
 from dissectors.protocol import Protocol
 from dissectors.span import Span
 
-_SENTENCE = Phrase("{text} ({detail}).", "{text} ({detail}).")
+_SENTENCE = verbatim("{text} ({detail}).")
 _NOT_SET = Phrase("“{name}” is not set", "не установлен признак «{name}»")
 
 
-def _finding(condition: Condition, detail: Phrase, evidence: Event | None, topic: str) -> Finding:
-    text = _SENTENCE.fill(text=condition.text, detail=detail)
-    return Finding(condition.id, condition.severity, text, condition.advice, None, evidence, topic)
+@dataclass
+class _Told:
+    # By topic: the finding, and the details that it gives.
+    findings: dict[Hashable, tuple[Finding, list[Phrase]]] = field(default_factory=dict)
+
+
+class _ConditionRule(Rule):
+    """Several rules can see one condition, as in a status bit and in a count. The first tells; the rest add details."""
+
+    @cached_property
+    def _told(self) -> _Told:
+        told: _Told = self.shared.setdefault((_Told, self.conversation), _Told())
+        return told
+
+    def _tell(self, condition: Condition, detail: Phrase, evidence: Event | None, path: str = "") -> list[Finding]:
+        topic = _topic(condition, path)
+        fresh = Finding(condition.id, condition.severity, condition.text, condition.advice, None, evidence, topic)
+        finding, details = self._told.findings.setdefault(topic, (fresh, []))
+        details.append(detail)
+        finding.text = _SENTENCE.fill(text=condition.text, detail=join("; ", details))
+        return [finding] if finding is fresh else []
+
+
+def _topic(condition: Condition, path: str) -> tuple[str, Severity, str]:
+    return condition.text.en, condition.severity, path if condition.varies else ""
 
 
 def _as_reported(sign: Sign, spans: list[Span], fields: Mapping[str, Any]) -> Phrase:
@@ -35,14 +59,14 @@ def _as_reported(sign: Sign, spans: list[Span], fields: Mapping[str, Any]) -> Ph
     return name if fields[key][bit] else _NOT_SET.fill(name=name)
 
 
-class ReportedCondition(Rule):
+class ReportedCondition(_ConditionRule):
     """Each kind is told once for a conversation."""
 
     sees_trouble = True
 
     def __init__(self, conversation: Conversation) -> None:
         super().__init__(conversation)
-        self._told: set[tuple[Condition, str]] = set()
+        self._seen: set[Hashable] = set()
 
     def watches(self, protocol: Protocol, code: int) -> bool:
         codes = SIGNS[protocol.id].codes
@@ -53,7 +77,7 @@ class ReportedCondition(Rule):
         if reply and exchange.answered and self.watches(reply.protocol, reply.head.code or 0):
             for sign, condition in self._new(signs_in(reply)):
                 detail = _as_reported(sign, reply.payload_spans(), reply.fields)
-                findings.append(_finding(condition, detail, exchange.reply_event, sign.path))
+                findings += self._tell(condition, detail, exchange.reply_event, sign.path)
         return findings
 
     def _in_controls(self, exchange: Exchange) -> Iterator[Finding]:
@@ -62,14 +86,13 @@ class ReportedCondition(Rule):
             if event.kind == "status" and event.control and (layout := event.control.layout) and exchange.protocol:
                 fields = layout.parse(event.data)[0]
                 for sign, condition in self._new(shown(SIGNS[exchange.protocol.id].signs, fields)):
-                    yield _finding(
-                        condition, _as_reported(sign, layout.walk(event.data).spans, fields), event, sign.path
-                    )
+                    detail = _as_reported(sign, layout.walk(event.data).spans, fields)
+                    yield from self._tell(condition, detail, event, sign.path)
 
     def _new(self, signs: tuple[Sign, ...]) -> Iterator[tuple[Sign, Condition]]:
         for sign in signs:
-            if sign.condition and (kind := (sign.condition, sign.path * sign.condition.varies)) not in self._told:
-                self._told.add(kind)
+            if sign.condition and (topic := _topic(sign.condition, sign.path)) not in self._seen:
+                self._seen.add(topic)
                 yield sign, sign.condition
 
 
@@ -86,7 +109,7 @@ def _today(exchange: Exchange) -> date | None:
     return _date(iso_time(exchange.time, clock)) if clock == "absolute" else None
 
 
-class StorageExpiry(Rule):
+class StorageExpiry(_ConditionRule):
     _FIELDS = {  # noqa: RUF012
         ("shtrih-kkt", 0xFF03): "date",
         ("pilot", 112): "datetime",
@@ -101,24 +124,24 @@ class StorageExpiry(Rule):
     _EXPIRED = STORAGE_EXPIRING._replace(text=Phrase("The fiscal storage has expired", "Срок действия ФН истёк"))
     _PAST = Phrase("it was valid until {date}", "он действовал до {date}")
 
-    _told = False
+    _has_told = False
 
     def watches(self, protocol: Protocol, code: int) -> bool:
         return (protocol.id, code) in self._FIELDS
 
     def check(self, exchange: Exchange) -> Iterator[Finding]:
         reply = exchange.reply
-        if self._told or reply is None or not exchange.succeeded or not reply.fits:
+        if self._has_told or reply is None or not exchange.succeeded or not reply.fits:
             return
         expiry = _date(reply.fields.get(self._FIELDS[reply.protocol.id, exchange.code or 0]))
         today = expiry and _today(exchange)
         if expiry and today and (days := (expiry - today).days) <= self._NEAR_DAYS:
-            self._told = True
+            self._has_told = True
             condition, detail = (STORAGE_EXPIRING, self._NEAR) if days >= 0 else (self._EXPIRED, self._PAST)
-            yield _finding(condition, detail.fill(date=expiry, days=DAYS(days)), exchange.reply_event, "date")
+            yield from self._tell(condition, detail.fill(date=expiry, days=DAYS(days)), exchange.reply_event)
 
 
-class OfdQueue(Rule):
+class OfdQueue(_ConditionRule):
     """A few fresh documents are always on their way."""
 
     _CODES = {  # noqa: RUF012
@@ -132,14 +155,14 @@ class OfdQueue(Rule):
     _COUNT = Phrase("unacknowledged documents: {count}", "неподтверждённых документов: {count}")
     _OLDEST = Phrase("the oldest, of {date}, has waited {days}", "самый старый, от {date}, ждёт {days}")
 
-    _told = False
+    _has_told = False
 
     def watches(self, protocol: Protocol, code: int) -> bool:
         return code in self._CODES.get(protocol.id, ())
 
     def check(self, exchange: Exchange) -> Iterator[Finding]:
         reply = exchange.reply
-        if self._told or reply is None or not exchange.succeeded:
+        if self._has_told or reply is None or not exchange.succeeded:
             return
         fields = reply.fields
         count = fields.get("unsent_count")
@@ -150,9 +173,9 @@ class OfdQueue(Rule):
         days = (today - oldest).days if today and oldest else 0
         is_old = days >= self._OLD_DAYS
         if is_old or count >= self._MANY:
-            self._told = True
+            self._has_told = True
             age = self._OLDEST.fill(date=oldest, days=DAYS(days)) if is_old else NO_TEXT
-            yield _finding(OFD_BACKLOG, join("; ", [self._COUNT.fill(count=count), age]), exchange.reply_event, "queue")
+            yield from self._tell(OFD_BACKLOG, join("; ", [self._COUNT.fill(count=count), age]), exchange.reply_event)
 
 
 class BroadcastResult(Rule):

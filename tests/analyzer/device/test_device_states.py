@@ -140,6 +140,20 @@ def test_only_old_unsent_documents_are_a_backlog():
     assert "the oldest, of 2026-02-10, has waited 20 days" in only_fault(queue(3, "1a020a")).text.en
 
 
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_backlog_that_both_a_status_bit_and_the_queue_show_is_told_once(order):
+    script = Script("pilot")
+    for code, reply in [(101, {"status": {"ofd_overdue": True}}), (117, {"unsent_count": 68})][::order] * 2:
+        script.exchange(code, {}, reply)
+    details = "; ".join(["OFD reply overdue", "unacknowledged documents: 68"][::order])
+    assert only_fault(script).text.en == f"Documents are not reaching the OFD ({details})."
+
+
+def test_an_expiry_that_both_a_warning_bit_and_the_date_show_is_told_once():
+    script = raw(register(), "ff01 1e000000", f"ff01 00 03 00 00 01 02 1a03020a00 {'39' * 16} 07000000")
+    assert "20 days from the day" in only_fault(raw(script, "ff03 1e000000", "ff03 00 1a0316")).text.en
+
+
 def test_an_expired_shift():
     assert only_fault(status(register(), mode=3, times=4)).id == "shift-expired"
 
