@@ -155,6 +155,8 @@ class Reader(NamedTuple):
     # Errors for payments below the total, and for non-cash ones above it, where the family has such.
     underpaid_error: int | None = None
     cashless_error: int | None = None
+    # Errors that a tag's value can have caused.
+    value_errors: frozenset[int] = frozenset()
     # Errors that say "not now", besides the routine ones.
     postponing_errors: frozenset[int] = frozenset()
 

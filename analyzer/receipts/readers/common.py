@@ -1,4 +1,4 @@
-"""Payment types and tax groups, which the families name alike."""
+"""What the families have in common: payment types, tax groups and the fiscal storage's errors."""
 
 from decimal import Decimal
 
@@ -6,6 +6,9 @@ from analyzer.receipts.model import Payment
 from analyzer.receipts.money import number
 from analyzer.receipts.steps import Fields
 from dissectors.language import Phrase
+
+# The fiscal storage's "wrong parameter" and "invalid tag".
+STORAGE_VALUE_ERRORS = (0x09, 0x18)
 
 TAX_GROUP = Phrase("tax group {group}", "налоговая группа {group}")
 

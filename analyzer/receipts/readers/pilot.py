@@ -5,11 +5,12 @@ from functools import partial
 from analyzer.receipts import steps
 from analyzer.receipts.model import OPERATIONS, Adjustment, Item
 from analyzer.receipts.money import cost, number, unit_price
-from analyzer.receipts.readers.common import given_sums, numbered_payment, payment
+from analyzer.receipts.readers.common import STORAGE_VALUE_ERRORS, given_sums, numbered_payment, payment
 from analyzer.receipts.steps import Fields, Reader, Reading, Status, Step
+from dissectors.pilot.errors import STORAGE_BASE
 
 _BEGIN_MARKED_ITEM = 1
-_END_NOT_PRINTED = 0x09
+_END_NOT_PRINTED, _BAD_PARAMETERS = 0x09, 0x0C
 
 
 def _open(reading: Reading) -> steps.Open:
@@ -100,4 +101,5 @@ READER = Reader(
     },
     statuses={101: _status, 111: _last_document, 125: _last_document},
     printing_errors=frozenset({_END_NOT_PRINTED}),
+    value_errors=frozenset({_BAD_PARAMETERS, *(STORAGE_BASE + code for code in STORAGE_VALUE_ERRORS)}),
 )

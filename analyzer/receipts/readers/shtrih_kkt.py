@@ -6,7 +6,7 @@ from typing import Literal
 from analyzer.receipts import steps
 from analyzer.receipts.model import OPERATIONS, Adjustment, Item, Operation, Tax
 from analyzer.receipts.money import ZERO, cost, number
-from analyzer.receipts.readers.common import TAX_GROUP, given_sums, payment
+from analyzer.receipts.readers.common import STORAGE_VALUE_ERRORS, TAX_GROUP, given_sums, payment
 from analyzer.receipts.steps import Fields, Reader, Reading, Status, Step
 from dissectors.declaration import Layout
 from dissectors.language import Phrase
@@ -145,5 +145,6 @@ READER = Reader(
     statuses={0x10: _status, 0x11: _status, 0xFF01: lambda reply: Status(last_document=reply.get("document_number"))},
     underpaid_error=0x45,
     cashless_error=0x4D,
+    value_errors=frozenset({0x33, *STORAGE_VALUE_ERRORS}),
     postponing_errors=frozenset({0x58}),
 )

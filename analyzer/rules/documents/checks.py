@@ -17,6 +17,7 @@ CHECKS: tuple[Callable[[Step, Till], Iterable[Finding]], ...] = (
     duplicate_tags.repeated_tag,
     duplicate_tags.quantity_sent_as_tag,
     tag_values.bad_value,
+    tag_values.inn_padded_with_nuls,
     tag_values.quantity_of_piece_item,
     tag_values.unit_missing,
     sums.item_amount,

@@ -1,5 +1,6 @@
 """bad-tag-value: a tag's value breaks the fiscal data format, or a tag is out of place or missing."""
 
+import re
 from collections.abc import Iterator
 
 from analyzer.finding import WARNING, Finding
@@ -10,16 +11,22 @@ from analyzer.receipts.till import Till
 from analyzer.rules.documents.marking import QUANTITY, UNIT, listed, tags_of_refused_binding
 from analyzer.rules.documents.verdict import flaw
 from captures.chunk import HOST
-from dissectors.fiscal.tags import each_entry, entry_problems
+from dissectors.fiscal.tags import Entry, Tags, each_entry, entry_problems
 from dissectors.fiscal.vocabulary import ITEM_STATUSES
 from dissectors.language import Phrase, join
+from dissectors.span import Private
 
 _PIECE_STATUSES = (1, 3)
+_INN_WITH_NULS = re.compile(rb"[0-9]{10}(\0[\0 ]| \0)")
 
 _BAD_VALUE = Phrase("Invalid tag {tag} — {problems}.", "Неверный тег {tag} — {problems}.")
 _CUT_SHORT = Phrase(
     "Tag {tag} is cut short: its stated length, {length}, is more than the bytes that follow.",
     "Тег {tag} обрезан: указана длина {length}, а байтов за ней меньше.",
+)
+_PADDED_WITH_NULS = Phrase(
+    "a 10-digit INN must be padded with two spaces, and this one has 00h bytes",
+    "ИНН из 10 цифр нужно дополнить двумя пробелами, а здесь байты 00h",
 )
 _CORRECT_IT = Phrase(
     "Correct the value in the POS program. The tag's format: tillscope explain {protocol} tag {number}",
@@ -56,8 +63,27 @@ def bad_value(step: Step, till: Till) -> Iterator[Finding]:
             text = _BAD_VALUE.fill(tag=tag_with_value(entry), problems=join("; ", problems))
         else:
             continue
-        advice = _CORRECT_IT.fill(protocol=till.protocol.id, number=entry["tag"])
-        yield flaw("bad-tag-value", step, text, advice, entry["tag"])
+        yield _bad_tag(step, till, entry, text)
+
+
+def inn_padded_with_nuls(step: Step, till: Till) -> Iterator[Finding]:
+    """An entry has lost its padding, so this reads the bytes, and only once the device has objected to a value."""
+    request, error = step.exchange.request, step.exchange.error
+    if request is None or error is None or error.code not in till.reader.value_errors:
+        return
+    tag_spans = (span for top in request.payload_spans() if isinstance(top.kind, Tags) for span in top.walk())
+    for span in tag_spans:
+        for value in span.children:
+            if value.private is Private.INN and _INN_WITH_NULS.fullmatch(
+                request.frame.payload, value.start, value.stop
+            ):
+                text = _BAD_VALUE.fill(tag=tag_with_value(span.value), problems=_PADDED_WITH_NULS)
+                yield _bad_tag(step, till, span.value, text)
+
+
+def _bad_tag(step: Step, till: Till, entry: Entry, text: Phrase) -> Finding:
+    advice = _CORRECT_IT.fill(protocol=till.protocol.id, number=entry["tag"])
+    return flaw("bad-tag-value", step, text, advice, entry["tag"])
 
 
 def quantity_of_piece_item(step: Step, till: Till) -> Iterator[Finding]:

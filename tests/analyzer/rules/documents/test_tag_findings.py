@@ -101,3 +101,22 @@ def test_a_marking_code_refused_after_a_quantity_tag():
 def test_a_marking_code_refused_with_no_unit():
     pos = Shtrih().open().item().item_tags(UNIT).bind().item().bind(error=0x33)
     assert "2108" in pos.only_finding("bad-tag-value", "warning")
+
+
+@pytest.mark.parametrize(
+    "padded",
+    [
+        tag(1228, b"7700000009\0\0"),
+        tag(1226, b"7700000009 \0"),
+        tag(1256, bytes.fromhex("CC040C00") + b"7700000009\0\0"),
+    ],
+)
+def test_an_inn_padded_with_nuls_is_blamed_only_where_the_device_objects_to_a_value(padded):
+    assert "00h bytes" in Shtrih().open().tags(padded, error=0x33).only_finding("bad-tag-value")
+    assert "00h bytes" in Pilot().open().item(tags=[padded], error=0x98).only_finding("bad-tag-value")
+    for error in (0, 0x4E):
+        assert Shtrih().open().tags(padded, error=error).findings("info", "warning", "error") == []
+
+
+def test_an_inn_padded_with_spaces_is_not_blamed():
+    assert Shtrih().open().tags(tag(1228, b"7700000009  "), error=0x33).findings("info", "warning", "error") == []
