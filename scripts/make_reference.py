@@ -2,15 +2,15 @@
 
 from pathlib import Path
 
-from analyzer.reports.reference import protocol_page, tags_page
+from analyzer.reports.reference import TAGS_PAGE, index_page, page_name, protocol_page, tags_page
 from dissectors.registry import all_protocols
 
 FOLDER = Path(__file__).resolve().parents[1] / "docs" / "protocols"
 
 
 def pages() -> dict[str, str]:
-    by_protocol = {f"{protocol.id}.md": protocol_page(protocol) for protocol in all_protocols()}
-    return {**by_protocol, "fiscal-tags.md": tags_page()}
+    by_protocol = {page_name(protocol): protocol_page(protocol) for protocol in all_protocols()}
+    return {"README.md": index_page(all_protocols()), **by_protocol, TAGS_PAGE: tags_page()}
 
 
 if __name__ == "__main__":

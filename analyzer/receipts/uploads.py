@@ -77,7 +77,7 @@ class Uploads:
 
 
 def _states(exchange: Exchange, records: list[dict[str, Any]]) -> Iterator[RowState]:
-    """At a bad record of a block the scale stops, keeps the earlier ones, and names it in the reply."""
+    """A bad record ends its block: those before it are stored, and the reply names it."""
     numbers = [record["plu"] for record in records]
     stopped_at = exchange.reply.fields.get("plu") if exchange.reply and exchange.error else None
     for position in range(len(records)):

@@ -21,6 +21,15 @@ _TAGS_INTRODUCTION = """\
 The tags of the fiscal data format (ФФД), which the Shtrih-M, Pilot and PRIM registers share. A tag on the wire is a
 16-bit number, a 16-bit length and a value, all little-endian; PRIM sends `<number>value` as text. A length is given
 only where it is certain. For one tag: `tillscope explain tag NUMBER`."""
+_INDEX_INTRODUCTION = """\
+Every command, field, error and fiscal tag that tillscope knows. `tillscope explain` shows one entry, in English or
+Russian.
+
+The last three columns count layouts by how they are known. A command has one for its request and, if it is answered,
+one for its reply."""
+
+TAGS_PAGE = "fiscal-tags.md"
+
 _LAYOUT_COLUMNS = ("Offset", "Size", "Field", "Key", "Type and values")
 _MOST_VALUES_INLINE = 4
 _LEAST_FIELDS_SHARED = 4
@@ -218,6 +227,22 @@ def _opos_row(article: Article) -> Sequence[object]:
     subject = article.subject
     on_the_wire = _spellings(article.related) or _fact(article, "on_the_wire")
     return f"`{subject.spelled}`", subject.code, _escaped(subject.name.en), on_the_wire
+
+
+def page_name(protocol: Protocol) -> str:
+    return f"{protocol.id}.md"
+
+
+def _index_row(protocol: Protocol) -> Sequence[object]:
+    layouts = Counter(section.evidence for article in _articles(protocol, "command") for section in article.sections)
+    link = f"[{_escaped(protocol.name.en)}]({page_name(protocol)})"
+    return link, f"`{protocol.id}`", len(protocol.commands), len(protocol.errors), *(layouts[each] for each in EVIDENCE)
+
+
+def index_page(protocols: Iterable[Protocol]) -> str:
+    columns = ("Protocol", "Id", "Commands", "Errors", *(name.en.capitalize() for name in EVIDENCE.values()))
+    tags = f"The Shtrih-M, Pilot and PRIM registers share {len(subjects(None, 'tag'))} [fiscal tags]({TAGS_PAGE})."
+    return _page(["# Protocol reference", _INDEX_INTRODUCTION, _table(columns, map(_index_row, protocols)), tags])
 
 
 def protocol_page(protocol: Protocol) -> str:

@@ -1,7 +1,5 @@
 """The fiscal storage's records about marked goods, as drivers of registers that pass them on read them."""
 
-from collections.abc import Sequence
-
 from dissectors.declaration import Bit, Bits, Enum, Field, Int, Node
 from dissectors.fiscal import vocabulary
 from dissectors.fiscal.storage import DATE_TIME, NO_YES
@@ -39,13 +37,13 @@ _REASONS_UNCHECKED = {
 }
 
 NOTICE_COUNT = Field("notice_count", Int(2), "Notices for the OISM", "Уведомлений для ОИСМ", volatile=True)
-ALLOWED = Field("allowed", _ALLOWED_COMMANDS, "Allowed storage commands", "Разрешённые команды ФН")
+NOTICES_SUMMARY = ("{notice_count} in the queue", "в очереди: {notice_count}")
 
 # The answer to B0h.
 MARKING_STATUS: list[Node] = [
     Field("check_state", Enum(1, _CHECK_STATES), "State of the check", "Состояние проверки"),
     Field("notice_begun", NO_YES, "A notice is being made", "Формируется уведомление"),
-    ALLOWED,
+    Field("allowed", _ALLOWED_COMMANDS, "Allowed storage commands", "Разрешённые команды ФН"),
     Field("kept_count", Int(1), "Results kept", "Сохранено результатов"),
     Field("notice_code_count", Int(1), "Codes in the notice", "Кодов в уведомлении"),
     Field("fill_level", Enum(1, _FILL_LEVELS), "Space taken by notices", "Занято уведомлениями", volatile=True),
@@ -63,21 +61,16 @@ ITEM_CHECK = Field(
     "item_check", Bits(1, *vocabulary.ITEM_CHECK), "Check result, tag 2106", "Результат проверки, тег 2106"
 )
 
-# The answer to BAh.
-NOTICE_QUEUE: list[Node] = [
-    Field("exchange_state", Int(1), "State of the exchange", "Состояние обмена", volatile=True),
-    NOTICE_COUNT,
+EXCHANGE_STATE = Field("exchange_state", Int(1), "State of the exchange", "Состояние обмена", volatile=True)
+FIRST_NOTICE = (
     Field("first_unsent_number", Int(4), "First notice in the queue", "Первое уведомление в очереди", volatile=True),
     Field("first_unsent_datetime", DATE_TIME.kind, "Its date and time", "Его дата и время", volatile=True),
+)
+
+# The answer to BAh.
+NOTICE_QUEUE: list[Node] = [
+    EXCHANGE_STATE,
+    NOTICE_COUNT,
+    *FIRST_NOTICE,
     Field("fill_percent", Int(1, unit=("%", "%")), "Space taken", "Занято места", volatile=True),
 ]
-
-
-def with_keys(record: Sequence[Node], **keys: str) -> list[Node]:
-    """The record under the keys that a register's other commands have for the same values."""
-    return [
-        Field(keys[node.key], node.kind, *node.label, private=node.private, volatile=node.volatile)
-        if isinstance(node, Field) and node.key in keys
-        else node
-        for node in record
-    ]

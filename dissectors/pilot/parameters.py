@@ -165,7 +165,7 @@ _PARAMETERS = {
     114: _value("Reserved", "Резерв"),
     FFD_VERSION: _value("FFD version", "Версия ФФД", _FFD),
     116: _value("Which tags are printed on receipts", "Какие реквизиты печатать в чеке"),
-    199: _value("Storage link errors since power-on", "Ошибки обмена с ФН с момента включения", volatile=True),
+    199: _value("Storage link errors since power-on", "Сбои связи с ФН после включения", volatile=True),
     200: _value("Print contrast", "Контрастность печати"),
     201: _value("Print options", "Опции печати", _PRINT_OPTIONS),
 }  # fmt: skip

@@ -51,7 +51,7 @@ _REGISTER_ERRORS = [
     error(0x12, "There is not enough cash in the drawer", "В кассе недостаточно наличных",
         ("Pay cash in (32h) or lower the amount", "Выполните внесение (32h) или уменьшите сумму")),
     error(0x13, "The reversal exceeds the original total", "Обратная операция больше суммы прямой", _CHECK_AMOUNTS),
-    error(0x14, "The serial number has not been entered", "Заводской номер не введён", SERVICE),
+    error(0x14, "The serial number has not been entered", "Не задан заводской номер", SERVICE),
     error(0x15, "The shift has to be closed", "Нужно закрыть смену",
         ("Close the shift (31h), then repeat the command", "Закройте смену (31h) и повторите команду")),
     error(0x16, "Printing timed out", "Таймаут печати", _CHECK_PRINTER),

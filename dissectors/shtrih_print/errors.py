@@ -194,7 +194,7 @@ _WEIGHING = [
     error(148, "The last addition cannot be undone", "Последнее добавление в сумматор отменить нельзя", (
         "Clear the running total (E3h) and add the purchases again",
         "Очистите сумматор (E3h) и добавьте покупки заново")),
-    error(149, "Printing a total label is not allowed", "Печать итоговой этикетки запрещена", (
+    error(149, "Printing a total label is not allowed", "Итоговую этикетку печатать нельзя", (
         "Check the print mode (11h) and the total label's prefix (76h)",
         "Проверьте режим печати (11h) и префикс итоговой этикетки (76h)")),
     error(150, "Zero could not be set", "Не удалось установить ноль", (

@@ -1,9 +1,9 @@
 """Marking codes, and the exchange with the marking system (OISM). Only FW21 has these commands."""
 
-from dissectors.declaration import DOCUMENT, INFERRED, POLL, ByLength, Command, Enum, Field, Node, Private, Switch, Tail
-from dissectors.fiscal.storage_marking import ITEM_CHECK, LOCAL_CHECK, MARKING_STATUS, NOTICE_QUEUE, with_keys
+from dissectors.declaration import DOCUMENT, INFERRED, POLL, ByLength, Command, Enum, Field, Private, Switch, Tail
+from dissectors.fiscal.storage_marking import ITEM_CHECK, LOCAL_CHECK, MARKING_STATUS, NOTICE_QUEUE, NOTICES_SUMMARY
 from dissectors.pilot.block import Block
-from dissectors.pilot.commands.ofd import QUEUE_SUMMARY, STORAGE_VERDICT
+from dissectors.pilot.commands.ofd import STORAGE_VERDICT
 from dissectors.pilot.fields import PASSWORD, PCHAR, RESERVED_MODE, TAGS, opaque, with_pilot_types
 
 _STEPS = {
@@ -30,14 +30,9 @@ _STEP_RESULT = Switch(
 )
 
 
-def _with_unsent_count(record: list[Node]) -> list[Node]:
-    """Command 200 keeps the two queues' keys apart, since it may tell of either. These commands need not."""
-    return with_pilot_types(with_keys(record, notice_count="unsent_count"))
-
-
 COMMANDS = [
     Command(119, "Get OISM exchange status", "Запрос статуса обмена с ОИСМ",
-            [RESERVED_MODE], _with_unsent_count(NOTICE_QUEUE), effect=POLL, reply_summary=QUEUE_SUMMARY),
+            [RESERVED_MODE], with_pilot_types(NOTICE_QUEUE), effect=POLL, reply_summary=NOTICES_SUMMARY),
     Command(330, "Start reading a notice for the OISM", "Начало чтения уведомления для ОИСМ", [PASSWORD], [_NOTICE]),
     Command(331, "Go on reading a notice for the OISM", "Продолжение чтения уведомления", [PASSWORD], [_NOTICE]),
     Command(332, "Finish reading a notice for the OISM", "Завершение чтения уведомления для ОИСМ", [PASSWORD]),
@@ -45,7 +40,7 @@ COMMANDS = [
     Command(335, "Pass on the OISM's acknowledgement", "Передача квитанции ОИСМ",
             [PASSWORD, _OISM_ANSWER], [STORAGE_VERDICT]),
     Command(414, "Get marking status", "Запрос статуса работы с маркировкой",
-            [PASSWORD, RESERVED_MODE], [Block(*_with_unsent_count(MARKING_STATUS))],
+            [PASSWORD, RESERVED_MODE], [Block(*with_pilot_types(MARKING_STATUS))],
             effect=POLL, evidence=(DOCUMENT, INFERRED), reply_summary="{check_state}"),
     Command(415, "Check a marking code", "Проверка кода маркировки",
             [PASSWORD, Field("mode", Enum(1, _STEPS), "Step", "Шаг"),

@@ -5,8 +5,6 @@ from dissectors.declaration import (
     READ,
     WIRE,
     Binary,
-    Bit,
-    Bits,
     ByLength,
     Command,
     Enum,
@@ -20,15 +18,16 @@ from dissectors.declaration import (
     Text,
 )
 from dissectors.fiscal import vocabulary
-from dissectors.fiscal.storage import DATE_TIME, NO_YES
+from dissectors.fiscal.storage import NO_YES
 from dissectors.fiscal.storage_marking import (
-    ALLOWED,
+    EXCHANGE_STATE,
+    FIRST_NOTICE,
     ITEM_CHECK,
     LOCAL_CHECK,
     MARKING_STATUS,
     NOTICE_COUNT,
     NOTICE_QUEUE,
-    with_keys,
+    NOTICES_SUMMARY,
 )
 from dissectors.fiscal.tags import Tags
 from dissectors.shtrih_kkt.fields import PASSWORD, REQUEST_SEEN, TAGS
@@ -129,47 +128,16 @@ _DECISIONS = {
 
 _NOTICE = Field("notice_number", Int(4), "Notice number", "Номер уведомления", volatile=True)
 _NOTICE_SIZE = Field("notice_size", Int(2), "Bytes in the notice", "Размер уведомления", volatile=True)
-_CONNECTION = Field("connection", Int(1), "Connection state", "Состояние соединения", volatile=True)
-_QUEUE_SUMMARY = ("{notice_count} in the queue", "в очереди: {notice_count}")
 _NOTICE_SUMMARY = ("notice {notice_number}", "уведомление {notice_number}")
-_EXCHANGE_STATUS = with_keys(
-    NOTICE_QUEUE,
-    exchange_state=_CONNECTION.key,
-    first_unsent_number=_NOTICE.key,
-    first_unsent_datetime=DATE_TIME.key,
-    fill_percent="percent_full",
-)
 _EARLY_EXCHANGE_STATUS = [
-    _CONNECTION,
+    EXCHANGE_STATE,
     Field("reading_message", NO_YES, "A message is being read", "Идёт чтение сообщения", volatile=True),
     NOTICE_COUNT,
-    _NOTICE,
-    DATE_TIME,
+    *FIRST_NOTICE,
     Field(
         "free_space", Int(4, unit=("KB", "КБ")), "Free notice memory", "Свободно в области уведомлений", volatile=True
     ),
 ]
-
-_STORAGE_COMMANDS = {
-    "b1": "B1h",
-    "b2": "B2h",
-    "b3": "B3h",
-    "b5": "B5h",
-    "b6": "B6h",
-    "b7_1": "B7h/1",
-    "b7_2": "B7h/2",
-    "b7_3": "B7h/3",
-}
-_ALLOWED_COMMANDS = Bits(1, *(Bit(bit, key, name, name) for bit, (key, name) in enumerate(_STORAGE_COMMANDS.items())))
-_MARKING_STATUS = with_keys(
-    [
-        Field("allowed_commands", _ALLOWED_COMMANDS, *ALLOWED.label) if node is ALLOWED else node
-        for node in MARKING_STATUS
-    ],
-    notice_begun="notice_started",
-    kept_count="saved_results",
-    notice_code_count="codes_in_notice",
-)
 
 
 def _crc(size: int) -> list[Field]:
@@ -232,9 +200,9 @@ COMMANDS = [
         "Marking notice exchange status",
         "Статус передачи уведомлений",
         [PASSWORD],
-        [ByLength({17: _EARLY_EXCHANGE_STATUS}, _EXCHANGE_STATUS)],
+        [ByLength({17: _EARLY_EXCHANGE_STATUS}, NOTICE_QUEUE)],
         effect=POLL,
-        reply_summary=_QUEUE_SUMMARY,
+        reply_summary=NOTICES_SUMMARY,
     ),
     Command(
         0xFF69,
@@ -250,7 +218,7 @@ COMMANDS = [
         "Marking status",
         "Статус работы с кодами маркировки",
         [PASSWORD],
-        _MARKING_STATUS,
+        MARKING_STATUS,
         effect=POLL,
         reply_summary="{check_state}",
     ),
@@ -261,7 +229,7 @@ COMMANDS = [
         [PASSWORD],
         [NOTICE_COUNT, _NOTICE, _NOTICE_SIZE],
         effect=READ,
-        reply_summary=_QUEUE_SUMMARY,
+        reply_summary=NOTICES_SUMMARY,
     ),
     Command(
         0xFF72,

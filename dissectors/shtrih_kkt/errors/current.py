@@ -102,12 +102,12 @@ _OWN = [
         "Open a receipt (8Dh) first; check whether the last one has already been closed or cancelled",
         "Сначала откройте чек (8Dh); проверьте, не был ли предыдущий уже закрыт или аннулирован",
     )),
-    error(0x56, "There is no document to repeat", "Нет документа для повтора"),
-    error(0x58, "The register is waiting to continue printing", "ККТ ждёт команду продолжения печати", (
+    error(0x56, "There is no document to repeat", "Повторять нечего: документа нет"),
+    error(0x58, "The register is waiting to continue printing", "Печать не возобновится без команды продолжения", (
         "The paper ran out earlier: send B0h, then repeat the command",
         "Ранее кончилась бумага: подайте B0h и повторите команду",
     )),
-    error(0x59, "Another operator opened this document", "Документ открыт другим оператором", (
+    error(0x59, "Another operator opened this document", "Этот документ открыл другой оператор", (
         "Use the password that opened it, or cancel it (88h) as the system administrator",
         "Используйте пароль, с которым он открыт, или аннулируйте его (88h) паролем системного администратора",
     )),

@@ -70,7 +70,7 @@ COMMANDS = [
         summary=("records: {count}", "записей: {count}"), reply_summary=_PLU, data_with_error=True,
         note=(
             "LEN is always FFh; the count gives the length: up to 5 records, or 6 in newer firmware. "
-            "At a bad record the scale stops, keeps the earlier ones and returns its number beside the error.",
+            "A bad record ends the block: those before it are stored, and the error comes with its number.",
             "В байте длины всегда FFh, а длину задаёт количество записей: до 5, в новых прошивках до 6. "
             "На неверной записи весы останавливаются, сохраняют предыдущие и возвращают её номер вместе с ошибкой.",
         ),

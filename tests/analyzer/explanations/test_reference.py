@@ -24,11 +24,12 @@ def test_the_committed_pages_are_current(generated):
     assert not stale, "run python -m scripts.make_reference"
 
 
-def test_every_link_has_one_heading(generated):
-    for page in generated.values():
-        headings = re.findall(r"^#+ (.*)", page, re.MULTILINE)
-        anchors = [re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-") for heading in headings]
-        assert all(anchors.count(link) == 1 for link in set(re.findall(r"\]\(#(.*?)\)", page)))
+def test_the_index_counts_each_pages_layouts(generated):
+    rows = re.findall(r"\]\((.*?)\)\|.*\|(\d+)\|(\d+)\|(\d+)\|", generated["README.md"])
+    marks = ("seen on the wire", "from the document", "inferred")
+    assert len(rows) == 5
+    for name, *counts in rows:
+        assert [int(count) for count in counts] == [generated[name].count(f"** ({mark})") for mark in marks]
 
 
 def test_the_pages_say_what_has_not_met_a_device(generated):

@@ -122,7 +122,7 @@ def test_marking_status():
     assert [key for key, allowed in fields.pop("allowed").items() if allowed] == ["keep", "request"]
     assert fields == {
         "check_state": 2, "notice_begun": 1, "kept_count": 3, "notice_code_count": 4, "fill_level": 1,
-        "unsent_count": 261,
+        "notice_count": 261,
     }  # fmt: skip
 
 

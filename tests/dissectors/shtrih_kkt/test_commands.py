@@ -88,7 +88,8 @@ def test_a_close_reads_as_its_payments_that_are_not_zero():
         ),
         ("FF6100 03 00 02 02 00 0F", {"online_result": 0, "tags": []}),
         ("FF6700 444D 02", {"product_code_type": 0x444D, "data_matrix_kind": 2}),
-        ("FF6800 01 0200 05000000 1A03020A00 0A", {"notice_count": 2, "notice_number": 5, "percent_full": 10}),
+        ("FF6800 01 0200 05000000 1A03020A00 0A", {"notice_count": 2, "first_unsent_number": 5, "fill_percent": 10}),
+        ("FF7000 02 01 0A 03 04 01 0501", {"kept_count": 3, "notice_code_count": 4, "notice_count": 261}),
     ],
 )
 def test_reply_variants(payload, values):
