@@ -1,6 +1,7 @@
 """What every framing provides, and the frames and controls that it finds."""
 
 from abc import ABC, abstractmethod
+from binascii import crc_hqx
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Final, Literal
@@ -114,6 +115,11 @@ class Framing(ABC):
         expected, found = (value.hex(" ").upper() for value in self.checksums(frame))
         text = (_CORRECT if frame.checksum == "ok" else _WRONG).fill(expected=expected, found=found)
         return [Span("checksum", _CHECKSUM, start, len(frame.wire), text, frame.checksum)]
+
+
+def crc_ccitt(data: bytes) -> bytes:
+    """CRC-16 with the polynomial 1021h, from FFFFh, low byte first."""
+    return crc_hqx(data, 0xFFFF).to_bytes(2, "little")
 
 
 def byte_span(key: str, label: Phrase, wire: bytes, start: int) -> Span:

@@ -1,7 +1,5 @@
 """The framing of Pilot registers, alike over serial and UDP: 01, LEN, SEQ, payload, and a CRC of all but the 01."""
 
-from binascii import crc_hqx
-
 from dissectors.framings.base import (
     HANDSHAKE,
     LENGTH,
@@ -13,6 +11,7 @@ from dissectors.framings.base import (
     Frame,
     Framing,
     byte_span,
+    crc_ccitt,
     number_span,
 )
 from dissectors.language import verbatim
@@ -28,10 +27,6 @@ _SEQ_AND_CRC = 3
 _SHORTEST_LEN = _SEQ_AND_CRC + 2
 # The largest block that the vendor states is 1,024 bytes. The bound lets a stray 01 be given up soon.
 _LONGEST_LEN = 4096
-
-
-def crc(data: bytes) -> bytes:
-    return crc_hqx(data, 0xFFFF).to_bytes(2, "little")
 
 
 class PilotFraming(Framing):
@@ -57,17 +52,17 @@ class PilotFraming(Framing):
         size = _BEFORE_SEQ + (wire[1] | wire[2] << 8)
         if len(wire) < size:
             return Frame(self, wire, wire[4 : size - 2], "none", wire[3], True)
-        return Frame(self, wire, wire[4:-2], "ok" if crc(wire[1:-2]) == wire[-2:] else "bad", wire[3])
+        return Frame(self, wire, wire[4:-2], "ok" if crc_ccitt(wire[1:-2]) == wire[-2:] else "bad", wire[3])
 
     def build(self, payload: bytes, number: int = 0, *, is_request: bool = True) -> bytes:
         length = len(payload) + _SEQ_AND_CRC
         if length > _LONGEST_LEN:
             raise ValueError(f"a payload of {len(payload)} bytes does not fit in a frame")
         body = length.to_bytes(2, "little") + bytes([number & 0xFF]) + payload
-        return bytes([SOH]) + body + crc(body)
+        return bytes([SOH]) + body + crc_ccitt(body)
 
     def checksums(self, frame: Frame) -> tuple[bytes, bytes]:
-        return crc(frame.wire[1:-2]), frame.wire[-2:]
+        return crc_ccitt(frame.wire[1:-2]), frame.wire[-2:]
 
     def envelope(self, frame: Frame) -> list[Span]:
         return [

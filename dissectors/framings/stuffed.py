@@ -3,9 +3,7 @@
 LEN 0 is a packet with no number, by which the host asks for the last reply. LEN 2 has a number and no payload.
 """
 
-from binascii import crc_hqx
-
-from dissectors.framings.base import LENGTH, NEED_MORE, NOT_A_FRAME, NUMBER, START, Frame, Framing, byte_span
+from dissectors.framings.base import LENGTH, NEED_MORE, NOT_A_FRAME, NUMBER, START, Frame, Framing, byte_span, crc_ccitt
 from dissectors.framings.lrc import SHTRIH_CONTROLS
 from dissectors.language import Phrase, verbatim
 from dissectors.span import Span
@@ -31,10 +29,6 @@ def _advance(data: bytes, pos: int, count: int) -> int:
         ends_in_escape = stop >= len(data) and data.endswith(_ESCAPE)
         pos, stop = stop, stop + escapes + ends_in_escape
     return stop
-
-
-def _crc(body: bytes) -> bytes:
-    return crc_hqx(body, 0xFFFF).to_bytes(_CRC_SIZE, "little")
 
 
 class StuffedFraming(Framing):
@@ -67,16 +61,16 @@ class StuffedFraming(Framing):
         number = int.from_bytes(body[2:4], "little") if min(end, len(body)) >= 4 else None
         if len(body) < end + _CRC_SIZE:
             return Frame(self, wire, body[4:end], "none", number, True)
-        return Frame(self, wire, body[4:end], "ok" if _crc(body[:end]) == body[end:] else "bad", number)
+        return Frame(self, wire, body[4:end], "ok" if crc_ccitt(body[:end]) == body[end:] else "bad", number)
 
     def build(self, payload: bytes, number: int = 0, *, is_request: bool = True) -> bytes:
         numbered = number.to_bytes(_NUMBER_SIZE, "little") + payload if payload or not is_request else b""
         body = len(numbered).to_bytes(_LENGTH_SIZE, "little") + numbered
-        return _START + stuff(body + _crc(body))
+        return _START + stuff(body + crc_ccitt(body))
 
     def checksums(self, frame: Frame) -> tuple[bytes, bytes]:
         body = _unstuff(frame.wire[1:])
-        return _crc(body[:-_CRC_SIZE]), body[-_CRC_SIZE:]
+        return crc_ccitt(body[:-_CRC_SIZE]), body[-_CRC_SIZE:]
 
     def wire_offset(self, frame: Frame, payload_offset: int) -> int:
         return _advance(frame.wire, 1, _LENGTH_SIZE + _NUMBER_SIZE + payload_offset)

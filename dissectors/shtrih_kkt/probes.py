@@ -9,8 +9,9 @@ from dissectors.shtrih_kkt.fields import PASSWORD
 _UNSUPPORTED = 0x37
 _WRONG_PARAMETER = 0x33
 _NO_SUCH_TABLE = 0x5D
+_WRONG_MODE = 0x73
 # Unsupported, a wrong parameter, password, mode or length.
-_PROBE_REFUSALS = frozenset({_UNSUPPORTED, _WRONG_PARAMETER, 0x4F, 0x73, 0x7E})
+_PROBE_REFUSALS = frozenset({_UNSUPPORTED, _WRONG_PARAMETER, 0x4F, _WRONG_MODE, 0x7E})
 
 # Sound queries whose refusal tells a driver that there is no such feature, or that it has listed all tables or fonts.
 EXPECTED_REFUSALS = frozenset(
@@ -20,6 +21,7 @@ EXPECTED_REFUSALS = frozenset(
 
 _EMPTY_CLOSE = 0xFF45
 _EMPTY_CLOSE_SIZE = 133
+_CLOSE_SUMS_AT = 6
 _TEST_BARCODE_SIZE = 12
 
 Fields = dict[str, Any]
@@ -53,6 +55,10 @@ _TRIAL_PRINTS: dict[int | None, Callable[[Fields], bool]] = {
 }
 
 
+def _has_no_sums(close: Message) -> bool:
+    return not any(close.frame.payload[_CLOSE_SUMS_AT:])
+
+
 def is_probe(request: Message) -> bool:
     """Whether a request has the form of a driver's probe.
 
@@ -65,11 +71,14 @@ def is_probe(request: Message) -> bool:
         # The OPOS driver sends a bare code, and takes any error but "unsupported" for a yes.
         return PASSWORD in request.layout.nodes
     if head.code == _EMPTY_CLOSE:
-        return len(payload) == _EMPTY_CLOSE_SIZE and not any(payload[head.size + 4 :])
+        return len(payload) == _EMPTY_CLOSE_SIZE and _has_no_sums(request)
     is_trial = _TRIAL_PRINTS.get(head.code)
     return is_trial is not None and request.fits and is_trial(request.fields)
 
 
 def is_refused_probe(request: Message, reply: Message) -> bool:
     """A probe that met one of the errors that it was sent to draw."""
+    # A close of nothing, with no receipt open, whatever the length of its empty text.
+    if (request.head.code, reply.head.error) == (_EMPTY_CLOSE, _WRONG_MODE) and _has_no_sums(request):
+        return True
     return reply.head.error in _PROBE_REFUSALS and is_probe(request)

@@ -36,7 +36,6 @@ _CAUSES = frozenset(
 )
 _ERROR_NAME, _GET_PARAMETER = ("shtrih-kkt", 0x6B), ("pilot", 130)
 _LAST_ERROR_PARAMETER = 100
-_CLOSE_IN_WRONG_MODE, _CLOSE_SUMS_AT = (0xFF45, 0x73), 6
 _AWAITS_CONTINUE, _CONTINUE_PRINTING = 0x58, 0xB0
 # Drivers ask for the detail at once, though they may read the status first.
 _DETAIL_REACH = 3
@@ -56,9 +55,7 @@ def _is_probe(request: Message, reply: Message) -> bool:
     # One of the register's probes has the form of a real command, so there the error has to fit too.
     if request.protocol.id != "shtrih-kkt":
         return request.protocol.is_probe(request)
-    # A close of nothing, with no receipt open, whatever the length of its empty text.
-    closes_nothing = (request.head.code, reply.head.error) == _CLOSE_IN_WRONG_MODE
-    return is_refused_probe(request, reply) or (closes_nothing and not any(request.frame.payload[_CLOSE_SUMS_AT:]))
+    return is_refused_probe(request, reply)
 
 
 def _awaits_continue(exchange: Exchange) -> bool:

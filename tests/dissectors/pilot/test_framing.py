@@ -2,15 +2,15 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from dissectors.framings.base import NEED_MORE, NOT_A_FRAME
-from dissectors.framings.pilot import PILOT, crc
+from dissectors.framings.base import NEED_MORE, NOT_A_FRAME, crc_ccitt
+from dissectors.framings.pilot import PILOT
 
 REQUEST = bytes.fromhex("01 06 00 03 65 00 00 B6 68")
 REPLY = bytes.fromhex("01 0A 00 03 65 10 00 0F 00 01 00 6B 8A")
 
 
 def test_the_crc_has_the_standard_check_value_low_byte_first():
-    assert crc(b"123456789") == b"\xb1\x29"
+    assert crc_ccitt(b"123456789") == b"\xb1\x29"
 
 
 @pytest.mark.parametrize(("wire", "payload"), [(REQUEST, "650000"), (REPLY, "6510000f000100")])
