@@ -11,10 +11,11 @@ VERSION = 1
 # One less than the customary snap length: the only sign that a classic pcap file can carry of being ours.
 CLASSIC_SNAP_LENGTH = 262_143
 
-# Packet options, from the range that pcapng leaves for local use.
-_DURATION = 0x8001
-_VALUE = 0x8002
-_TIME = 0x8003
+# Packet options, from the range that pcapng leaves for local use. Its start is Apple's: Scapy and recent Wireshark
+# stop reading at an option 8001h or 8003h that is not four bytes long.
+_DURATION = 0xF501
+_VALUE = 0xF502
+_TIME = 0xF503
 FLAGS_OPTIONS: dict[Side | None, bytes] = {
     side: pcapng.option(pcapng.FLAGS, pcapng.SIDE_BY_FLAGS.index(side).to_bytes(4, "little"))
     for side in (None, HOST, DEVICE)
