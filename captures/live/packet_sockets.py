@@ -11,6 +11,7 @@ from typing import Any
 
 from captures.chunk import MICROSECOND
 from captures.live import port_filter
+from captures.live.port_filter import ETHERNET_HARDWARE, LOOPBACK_HARDWARE
 from captures.live.ports import load_scapy, network_interfaces
 from captures.pcap import linktypes
 from captures.source import CaptureError
@@ -23,7 +24,10 @@ _MAX_PACKET = 65_600
 _SO_ATTACH_FILTER, _SO_RCVBUFFORCE = 26, 33
 _SOL_PACKET, _PACKET_STATISTICS = 263, 6
 _ALL_PROTOCOLS = 3
-_ETHERNET_HARDWARE, _LOOPBACK_HARDWARE = 1, 772
+_ANY = "any"
+_ETHERNET_HEADER_SIZE = 14
+# Protocol, interface index, hardware type, packet type, and the sender's address with its length.
+_COOKED_HEADER = struct.Struct(">H2xIHBB8s")
 
 
 class PacketSocket(ABC):
@@ -38,11 +42,15 @@ class PacketSocket(ABC):
         return self._next_packet() if self._socket.select([self._socket], timeout) else None
 
     def _next_packet(self) -> tuple[bytes, int] | None:
-        _, data, seconds = self._socket.recv_raw(_MAX_PACKET)
+        data, seconds = self._read()
         if not data:
             return None
         self.packets_read += 1
         return data, round(seconds * 1e6) * MICROSECOND
+
+    def _read(self) -> tuple[bytes | None, float]:
+        _, data, seconds = self._socket.recv_raw(_MAX_PACKET)
+        return data, seconds
 
     @abstractmethod
     def new_drops(self) -> tuple[int, int]:
@@ -56,14 +64,13 @@ class LinuxSocket(PacketSocket):
     def __init__(self, interface: Any, ports: Collection[int]) -> None:
         from scapy.arch.linux import L2ListenSocket
 
-        loopback = interface.type == _LOOPBACK_HARDWARE
+        loopback = interface.type == LOOPBACK_HARDWARE
         # Bound to no protocol, the socket receives nothing until its filter and buffer are in place.
         super().__init__(L2ListenSocket(interface, type=0, promisc=not loopback))
-        self.link_type = linktypes.ETHERNET if loopback or interface.type == _ETHERNET_HARDWARE else linktypes.RAW_IP
+        self.link_type = linktypes.ETHERNET if loopback or interface.type == ETHERNET_HARDWARE else linktypes.RAW_IP
         self._accepted = 0
         raw = self._socket.ins
-        # On loopback each packet passes twice, leaving and arriving.
-        program = port_filter.linux_program(ports, incoming_only=loopback)
+        program = port_filter.linux_program(ports)
         memory = ctypes.create_string_buffer(program)
         reference = struct.pack("HP", len(program) // port_filter.INSTRUCTION.size, ctypes.addressof(memory))
         raw.setsockopt(socket.SOL_SOCKET, _SO_ATTACH_FILTER, reference)
@@ -72,17 +79,49 @@ class LinuxSocket(PacketSocket):
         except PermissionError:
             # Without CAP_NET_ADMIN the size is capped by net.core.rmem_max.
             raw.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, BUFFER_SIZE)
-        raw.bind((interface.network_name, _ALL_PROTOCOLS))
+        self._bind(raw, interface.network_name)
         # Binding to an interface that is down succeeds, and leaves the error for later.
         if code := raw.getsockopt(socket.SOL_SOCKET, socket.SO_ERROR):
             self.close()
             raise OSError(code, os.strerror(code))
+
+    def _bind(self, raw: socket.socket, name: str) -> None:
+        raw.bind((name, _ALL_PROTOCOLS))
 
     def new_drops(self) -> tuple[int, int]:
         seen, dropped = struct.unpack("II", self._socket.ins.getsockopt(_SOL_PACKET, _PACKET_STATISTICS, 8))
         self._accepted += seen - dropped
         # Packets are dropped at the end of a full buffer, behind all that still waits in it.
         return dropped, self._accepted
+
+
+class LinuxAnySocket(LinuxSocket):
+    """All interfaces at once. Their link layers differ, so each packet gets a cooked header, as in tcpdump."""
+
+    def __init__(self, loopback: Any, ports: Collection[int]) -> None:
+        super().__init__(loopback, ports)
+        self.link_type = linktypes.LINUX_COOKED_2
+
+    def _bind(self, raw: socket.socket, name: str) -> None:
+        # Python binds only by name, and interface 0, which means all, has none.
+        address = struct.pack("HHi12x", raw.family, socket.htons(_ALL_PROTOCOLS), 0)
+        if ctypes.CDLL(None, use_errno=True).bind(raw.fileno(), address, len(address)):
+            raise OSError(ctypes.get_errno(), os.strerror(ctypes.get_errno()))
+
+    def _read(self) -> tuple[bytes | None, float]:
+        # Scapy's public reader leaves out where the packet came from.
+        data, (name, protocol, kind, hardware, sender), seconds = self._socket._recv_raw(self._socket.ins, _MAX_PACKET)
+        if hardware in (ETHERNET_HARDWARE, LOOPBACK_HARDWARE):
+            protocol, data = int.from_bytes(data[12:_ETHERNET_HEADER_SIZE]), data[_ETHERNET_HEADER_SIZE:]
+        header = _COOKED_HEADER.pack(protocol, _index_of(name), hardware, kind, len(sender), sender)
+        return header + data, seconds
+
+
+def _index_of(name: str) -> int:
+    try:
+        return socket.if_nametoindex(name)
+    except OSError:
+        return 0
 
 
 class LibpcapSocket(PacketSocket):
@@ -125,9 +164,10 @@ def open_socket(name: str, ports: Collection[int]) -> PacketSocket:
 
     if sys.platform == "win32" and not conf.use_pcap:
         raise _no_library()
-    interface = _find_interface(name)
     try:
-        return (LinuxSocket if sys.platform == "linux" else LibpcapSocket)(interface, ports)
+        if sys.platform == "linux" and name == _ANY:
+            return LinuxAnySocket(_find_interface(conf.loopback_name), ports)
+        return (LinuxSocket if sys.platform == "linux" else LibpcapSocket)(_find_interface(name), ports)
     except (OSError, Scapy_Exception) as error:
         if isinstance(error, PermissionError) or "permission" in str(error).lower():
             raise _no_privileges() from error

@@ -50,6 +50,8 @@ class Recording:
         # Links whose bytes are in the buffer, and those whose bytes never reached the file.
         self._buffered: set[Link] = set()
         self._missed: set[Link] = set()
+        # The same for sniffed packets, as counts.
+        self._buffered_packets = self._missed_packets = 0
         try:
             self._file = self._open_first()
         except OSError as error:
@@ -80,8 +82,16 @@ class Recording:
         self._writer.write(chunk)
 
     def write_packet(self, link_type: int, data: bytes, time_ns: int) -> None:
-        if self._make_room():
-            self._writer.write_packet(link_type, data, time_ns)
+        if not self._make_room():
+            self.miss_packets(1)
+            return
+        self._writer.write_packet(link_type, data, time_ns, self._missed_packets)
+        self._buffered_packets += self._missed_packets + 1
+        self._missed_packets = 0
+
+    def miss_packets(self, count: int) -> None:
+        """The next packet that is written says that these were lost."""
+        self._missed_packets += count
 
     def flush(self) -> None:
         """Hand what was written to the system, which keeps it even if this process is killed."""
@@ -100,6 +110,7 @@ class Recording:
                 self._file.seek(self._size)
                 self._file.truncate()
             self._miss(self._buffered)
+            self.miss_packets(self._buffered_packets)
             self._fail(error)
         else:
             self._size += len(data)
@@ -107,6 +118,7 @@ class Recording:
                 self._failure = None
                 self._tell(Notice("Recording has resumed, after a gap.", "Запись возобновлена, в ней есть пропуск."))
         self._buffered.clear()
+        self._buffered_packets = 0
 
     def close(self) -> None:
         self.flush()

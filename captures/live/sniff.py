@@ -4,9 +4,10 @@ import time
 from collections import deque
 from collections.abc import Collection, Iterator
 
-from captures.chunk import Chunk, Link
+from captures.chunk import Chunk
 from captures.live import port_filter
 from captures.live.base import LiveSource
+from captures.live.fragment_filter import FragmentFilter, Sniffed
 from captures.live.packet_sockets import PacketSocket, open_socket
 from captures.live.settings import RecordingSettings
 from captures.pcap.decoder import PacketDecoder
@@ -40,10 +41,10 @@ class Sniffer(LiveSource):
         listed = ", ".join(map(str, self._ports))
         self.listening = Notice(f"{self.listening.en}, ports {listed}", f"{self.listening.ru}, порты {listed}")
         self._decoder = PacketDecoder(self)
-        self._udp_links: set[Link] = set()
+        self._fragments = FragmentFilter(self._ports)
         self._kernel_drops = 0
-        # After how many packets of the socket each loss is to be marked.
-        self._gaps_at: deque[int] = deque()
+        # After how many packets of the socket each loss is to be marked, and how many packets it took.
+        self._gaps_at: deque[tuple[int, int]] = deque()
         with self._starting(recording):
             self._socket: PacketSocket | None = open_socket(interface, self._ports)
             self.resources.callback(self._close_socket)
@@ -51,9 +52,9 @@ class Sniffer(LiveSource):
     def _batches(self) -> Iterator[list[Chunk]]:
         while not self.stopping:
             yield self._read(_WAIT_SECONDS) if self._socket else self._reopen()
-        deadline, packets = time.monotonic() + _DRAIN_SECONDS, -1
-        while packets != self.packets and time.monotonic() < deadline:
-            packets = self.packets
+        deadline, read = time.monotonic() + _DRAIN_SECONDS, -1
+        while self._socket and read != self._socket.packets_read and time.monotonic() < deadline:
+            read = self._socket.packets_read
             yield self._read(0)
         yield list(self._decoder.finish())
 
@@ -61,21 +62,24 @@ class Sniffer(LiveSource):
         socket = self._socket
         if socket is None:
             return []
-        packets: list[tuple[bytes, int]] = []
-        room = min(_BATCH_PACKETS, self._gaps_at[0] - socket.packets_read) if self._gaps_at else _BATCH_PACKETS
+        packets: list[Sniffed] = []
+        last = socket.packets_read + _BATCH_PACKETS
+        if self._gaps_at:
+            last = min(last, self._gaps_at[0][0])
         try:
-            while len(packets) < room and (packet := socket.receive(0 if packets else timeout)):
-                packets.append((packet[0], self.clock.from_system(packet[1])))
+            while socket.packets_read < last and (packet := socket.receive(timeout)):
+                packets += self._fragments.passed(socket.link_type, (packet[0], self.clock.from_system(packet[1])))
+                timeout = 0
             self._count_drops(socket)
         except OSError:
             self._close_socket()
             self._tell_gone(self.name)
         chunks = self._decode(socket.link_type, packets)
-        if self._socket is None or (self._gaps_at and self._gaps_at[0] <= socket.packets_read):
+        if self._socket is None or (self._gaps_at and self._gaps_at[0][0] <= socket.packets_read):
             chunks += self._gaps(packets[-1][1] if packets else self.clock.now())
         return chunks
 
-    def _decode(self, link_type: int, packets: list[tuple[bytes, int]]) -> list[Chunk]:
+    def _decode(self, link_type: int, packets: list[Sniffed]) -> list[Chunk]:
         if self._recording:
             for data, stamp in packets:
                 self._recording.write_packet(link_type, data, stamp)
@@ -84,25 +88,21 @@ class Sniffer(LiveSource):
         for data, stamp in packets:
             self.packets += 1
             chunks += self._decoder.feed(link_type, data, stamp, self.packets)
-        for chunk in chunks:
-            if chunk.mark == "closed":
-                self._udp_links.discard(chunk.link)
-            elif chunk.link.transport == "udp":
-                self._udp_links.add(chunk.link)
         return chunks
 
     def _count_drops(self, socket: PacketSocket) -> None:
         dropped, position = socket.new_drops()
         if dropped:
             self._kernel_drops += dropped
-            self._gaps_at.append(position)
+            self._gaps_at.append((position, dropped))
             self._report_loss(self._kernel_drops, _KERNEL_DROPS)
 
     def _gaps(self, stamp: int) -> list[Chunk]:
-        """Any UDP link may have lost the packets. In TCP the sequence numbers show which did."""
-        if self._gaps_at:
-            self._gaps_at.popleft()
-        return [Chunk(link, None, b"", stamp, self.packets, mark="gap") for link in self._udp_links]
+        # While an interface is gone, nothing counts what is lost.
+        lost = self._gaps_at.popleft()[1] if self._gaps_at else 1
+        if self._recording:
+            self._recording.miss_packets(lost)
+        return self._decoder.gaps(stamp, self.packets)
 
     def _reopen(self) -> list[Chunk]:
         time.sleep(_REOPEN_SECONDS)

@@ -72,6 +72,10 @@ class PacketDecoder:
             self._source.skipped[str(unreadable)] += 1
             return ()
 
+    def gaps(self, time_ns: int | None, position: int) -> list[Chunk]:
+        """Mark packets that the capture lost. Any UDP link may have had them; in TCP the sequence numbers tell."""
+        return [Chunk(flow.link, None, b"", time_ns, position, self._file, mark="gap") for flow in self._udp.flows()]
+
     def finish(self) -> Sequence[Chunk]:
         """Return what was still waiting for a missing segment."""
         self._fragments.finish()

@@ -27,6 +27,7 @@ FRAME_BLOCKS = frozenset({*_PACKETS, *_NUMBERED})
 
 COMMENT = 1
 FLAGS = 2
+DROP_COUNT = 4
 _NAME = 2
 _DESCRIPTION = 3
 _APPLICATION = 4
@@ -71,6 +72,11 @@ def side_of(raw_options: bytes, order: str) -> Side | None:
     """Return the sender that a packet's direction flags name."""
     flags = parse_options(raw_options, order).get(FLAGS, b"")
     return SIDE_BY_FLAGS[flags[0 if order == "<" else 3] & 3] if len(flags) == 4 else None
+
+
+def follows_drops(raw_options: bytes, order: str) -> bool:
+    """Whether packets were lost between this packet and the one before."""
+    return any(parse_options(raw_options, order).get(DROP_COUNT, b""))
 
 
 def _text(value: bytes) -> str:

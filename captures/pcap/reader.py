@@ -40,6 +40,8 @@ def read_packets(stream: BinaryIO, source: Source, file: str) -> Iterator[Chunk]
         source.packets += 1
         if interface is not current:
             current, carrier = interface, carriers.select(interface)
+        if options and not carrier and pcapng.follows_drops(options, interface.byte_order):
+            yield from network.gaps(time, number)
         chunks = (
             carrier(data, time, number, options, lost) if carrier else feed(interface.link_type, data, time, number)
         )

@@ -109,9 +109,10 @@ class CaptureWriter:
         if chunk.mark == "closed":
             del self._links[chunk.link]
 
-    def write_packet(self, link_type: int, data: bytes, time_ns: int | None) -> None:
-        """Write a packet as it was sniffed. Reading it back decodes it anew."""
-        self._file.put(Packet(link_type, data), native.stamp_of(time_ns), None, b"")
+    def write_packet(self, link_type: int, data: bytes, time_ns: int | None, dropped: int = 0) -> None:
+        """Write a packet as it was sniffed, after `dropped` lost ones. Reading it back decodes it anew."""
+        options = pcapng.option(pcapng.DROP_COUNT, dropped.to_bytes(8, "little")) if dropped else b""
+        self._file.put(Packet(link_type, data), native.stamp_of(time_ns), None, options)
 
     def flush(self) -> None:
         self._file.flush()

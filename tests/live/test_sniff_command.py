@@ -4,8 +4,8 @@ from tests.support.live import needs_sniffing, port_of, udp_socket, wait_until
 
 pytestmark = needs_sniffing
 
-# A scale's UDP form has no checksum: "beep" with the password 0030, and its reply.
-BEEP, DONE = bytes.fromhex("02 05 13 30303330"), bytes.fromhex("02 02 13 00")
+# A scale's UDP form has no checksum: "beep" and its reply.
+BEEP, DONE = bytes.fromhex("02 01 13"), bytes.fromhex("02 02 13 00")
 
 
 def beep(host, scale):

@@ -15,8 +15,8 @@ def configure(options: Options) -> None:
         "-i",
         "--interface",
         required=True,
-        en="the network interface; `tillscope ports` lists them",
-        ru="сетевой интерфейс; их список выводит `tillscope ports`",
+        en="the network interface, or on Linux any; `tillscope ports` lists them",
+        ru="сетевой интерфейс, в Linux также any; их список выводит `tillscope ports`",
     )
     options.add(
         "--port",

@@ -5,6 +5,8 @@ import sys
 import threading
 
 import pytest
+from scapy.layers.inet import IP, UDP, fragment
+from scapy.layers.inet6 import IPv6, IPv6ExtHdrFragment, fragment6
 
 from captures.chunk import DEVICE, HOST
 from captures.live import packet_sockets, port_filter
@@ -23,24 +25,55 @@ from tests.support.live import (
     wait_until,
 )
 
+LONG = bytes(range(256)) * 12
+
+
+@pytest.fixture(params=["127.0.0.1", "::1"])
+def three_sockets(request):
+    try:
+        device, host, other = (udp_socket(request.param) for _ in range(3))
+    except OSError:
+        pytest.skip(f"loopback has no address {request.param}")
+    with device, host, other:
+        yield device, host, other
+
 
 @needs_sniffing
-@pytest.mark.parametrize("address", ["127.0.0.1", "::1"])
-def test_repeats_are_kept_loopback_copies_and_other_ports_are_not(watch, tmp_path, address):
-    try:
-        device, host, other = (udp_socket(address) for _ in range(3))
-    except OSError:
-        pytest.skip(f"loopback has no address {address}")
-    with device, host, other:
-        sniffer = watch(Sniffer("lo", [port_of(device)], RecordingSettings(tmp_path / "s.pcapng")))
-        host.sendto(b"other", other.getsockname())
-        for _ in range(2):
-            host.sendto(b"\x05", device.getsockname())
-        device.sendto(b"\x15", device.recvfrom(9)[1])
-        host.recv(9)
+@pytest.mark.parametrize("interface", ["lo", "any"])
+def test_repeats_are_kept_loopback_copies_and_other_ports_are_not(watch, tmp_path, three_sockets, interface):
+    device, host, other = three_sockets
+    sniffer = watch(Sniffer(interface, [port_of(device)], RecordingSettings(tmp_path / "s.pcapng")))
+    host.sendto(b"other", other.getsockname())
+    for _ in range(2):
+        host.sendto(b"\x05", device.getsockname())
+    device.sendto(b"\x15", device.recvfrom(9)[1])
+    host.recv(9)
     for chunks in sniffer.finish(), recorded(tmp_path / "s.pcapng"):
         assert [(chunk.side, chunk.data) for chunk in chunks] == [(HOST, b"\x05"), (HOST, b"\x05"), (DEVICE, b"\x15")]
     assert sniffer.source.packets == 3
+
+
+def fragments(host, receiver, data):
+    address, number = host.getsockname()[0], port_of(receiver)
+    datagram = UDP(sport=port_of(host), dport=port_of(receiver)) / data
+    if host.family == socket.AF_INET:
+        return fragment(IP(src=address, dst=address, id=number) / datagram, 1000)
+    return fragment6(IPv6(src=address, dst=address) / IPv6ExtHdrFragment(id=number) / datagram, 1000)
+
+
+@needs_sniffing
+@pytest.mark.parametrize("order", [list, reversed])
+def test_fragments_are_joined_and_those_of_other_ports_are_not_recorded(watch, tmp_path, three_sockets, order):
+    (device, host, other), path = three_sockets, tmp_path / "s.pcapng"
+    sniffer = watch(Sniffer("lo", [port_of(device)], RecordingSettings(path)))
+    with socket.socket(host.family, socket.SOCK_RAW, socket.IPPROTO_RAW) as sender:
+        for receiver, data in (other, b"foreign!" * 400), (device, LONG):
+            for piece in order(fragments(host, receiver, data)):
+                sender.sendto(bytes(piece), (host.getsockname()[0], 0))
+    assert device.recv(len(LONG)) == LONG
+    for chunks in sniffer.finish(), recorded(path):
+        assert [chunk.data for chunk in chunks] == [LONG]
+    assert b"foreign!" not in path.read_bytes()
 
 
 @needs_sniffing
@@ -73,18 +106,20 @@ def test_tcp_is_reassembled_with_the_longest_filter(watch):
 
 
 @needs_sniffing
-def test_kernel_drops_are_counted_told_and_marked_where_they_happened(watch, monkeypatch):
+def test_kernel_drops_are_counted_told_and_marked_where_they_happened(watch, monkeypatch, tmp_path):
     burst_sent, receive = threading.Event(), packet_sockets.LinuxSocket.receive
     monkeypatch.setattr(packet_sockets, "BUFFER_SIZE", 16_384)
     monkeypatch.setattr(packet_sockets.LinuxSocket, "receive", lambda *given: burst_sent.wait() and receive(*given))
     with udp_socket() as device, udp_socket() as host:
-        sniffer = watch(Sniffer("lo", [port_of(device)]))
+        sniffer = watch(Sniffer("lo", [port_of(device)], RecordingSettings(tmp_path / "s.pcapng")))
         for _ in range(500):
             host.sendto(b"\x05", device.getsockname())
         burst_sent.set()
-        *seen, last = sniffer.finish()
-    assert 0 < sniffer.source.drops == 500 - len(seen)
-    assert last.mark == "gap"
+        wait_until(lambda: sniffer.marks)
+        host.sendto(b"later", device.getsockname())
+    for *seen, gap, last in sniffer.finish(), recorded(tmp_path / "s.pcapng"):
+        assert 0 < sniffer.source.drops == 500 - len(seen)
+        assert (gap.mark, last.data) == ("gap", b"later")
     assert "kernel drops" in told(sniffer.source)
 
 
@@ -144,7 +179,7 @@ def test_missing_privileges_say_what_to_do(monkeypatch, tmp_path):
 
     monkeypatch.setattr(packet_sockets, "LinuxSocket", refuse)
     with pytest.raises(CaptureError, match="sudo"):
-        Sniffer("lo", recording=RecordingSettings(tmp_path / "s.pcapng"))
+        Sniffer("lo", [50_000], recording=RecordingSettings(tmp_path / "s.pcapng"))
     assert not any(tmp_path.iterdir())
 
 
