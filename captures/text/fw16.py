@@ -13,12 +13,13 @@ SIGNATURE = signature(rf"(?:{_STAMP}[ \t]{{1,16}}){{1,2}}000000 {{1,2}}{PAIR}\b"
 
 _ROW = re.compile(rf"[ \t]*+(?:(?P<stamp>{_STAMP})[ \t]++){{0,2}}(?P<row>[0-9A-Fa-f]{{6}}) (?P<hex>.*)")
 _DIRECTION = re.compile(r"\S (==>|<==) \S{1,16}\s*$")
+_ANSWER_CODE = "Код ответа FW16:"
 
 
 def read(document: Document) -> Iterator[Chunk]:
     link = Link(document.name, stamped_by_program=True)
     stamps = StampReader(document)
-    side: Side | None = None
+    side = _first_side(document.sample)
     time = None
     for number, line in document.lines():
         if row := _ROW.match(line):
@@ -31,3 +32,15 @@ def read(document: Document) -> Iterator[Chunk]:
                 document.skip_undirected(number)
         elif direction := _DIRECTION.search(line):
             side = HOST if direction[1] == "==>" else DEVICE
+
+
+def _first_side(sample: str) -> Side | None:
+    """A log that was rotated inside an exchange begins with rows. The line after them tells whose they are."""
+    lines = sample.split("\n")
+    first = _ROW.match(lines[0])
+    if not first or not first["stamp"] or int(first["row"], 16):
+        return None
+    after = next((line for line in lines if not _ROW.match(line)), "")
+    if direction := _DIRECTION.search(after):
+        return HOST if direction[1] == "<==" else None
+    return DEVICE if _ANSWER_CODE in after else None

@@ -2,6 +2,9 @@ from itertools import permutations
 
 import pytest
 
+from captures.chunk import DEVICE, HOST
+from captures.files import open_files
+from tests.support.live import stream_of
 from tests.support.text_files import Opened, saved
 
 
@@ -56,3 +59,28 @@ def test_files_with_no_times_follow_each_other(tmp_path):
     paths = [saved(tmp_path, "-> 05\n<- 15\n", "b"), saved(tmp_path, "", "empty"), saved(tmp_path, "05 15 06\n", "a")]
     file = Opened(*paths)
     assert (names(file), file.format) == (["b", "b", "a"], "plain, hex")
+
+
+FW16_EXCHANGE = """\
+13:24:44.461\tХост ==> ККТ
+13:24:44.461\t13:24:44.454 000000  01
+13:24:44.462\t13:24:44.455 000000  07 00 02 82   00 73 00
+13:24:44.462\t13:24:44.456 000000  53 C1
+13:24:44.463\tХост <== ККТ
+13:24:44.463\t13:24:44.458 000000  06
+13:24:44.463\t13:24:44.458 000000  01 06 00 02   82 10 0C
+13:24:44.464\t13:24:44.459 000000  5C F9
+13:24:44.465\t13:24:44.459 Код ответа FW16: [12]
+""".splitlines(keepends=True)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1251"])
+@pytest.mark.parametrize("cut", range(2, 8))
+def test_an_fw16_log_rotated_inside_an_exchange_loses_nothing(tmp_path, cut, encoding):
+    older, newer = tmp_path / "fw16.log.1", tmp_path / "fw16.log"
+    older.write_text("".join(FW16_EXCHANGE[:cut]), encoding=encoding)
+    newer.write_text("".join(FW16_EXCHANGE[cut:]), encoding=encoding)
+    chunks = list(open_files([newer, older]))
+    assert len({chunk.link for chunk in chunks}) == 1
+    assert stream_of(chunks, HOST).hex() == "010700028200730053c1"
+    assert stream_of(chunks, DEVICE).hex() == "060106000282100c5cf9"
