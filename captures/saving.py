@@ -17,21 +17,34 @@ def saving(path: Path, *, overwrite: bool = False) -> Iterator[BinaryIO]:
         with path.open("wb") as stream:
             yield stream
         return
-    if path.is_dir() or (path.exists() and path.stat().st_size and not overwrite):
+    if path.is_dir():
+        raise CaptureError(f"{path} is a folder; name a file in it.", f"{path} — это папка; укажите имя файла в ней.")
+    if path.exists() and path.stat().st_size and not overwrite:
         raise CaptureError(
             f"{path} already exists. Choose another name, or add --overwrite.",
             f"{path} уже существует. Выберите другое имя или добавьте --overwrite.",
         )
-    try:
-        descriptor, draft = tempfile.mkstemp(dir=path.parent, prefix=f".{path.name}.")
-    except OSError as error:
-        raise CaptureError(
-            f"Cannot write {path}: {error.strerror}.", f"Не записать {path}: {error.strerror}."
-        ) from None
+    # A link, such as /dev/stdout, is written through and not replaced.
+    target = Path(os.path.realpath(path))
+    with _naming_failures(path):
+        descriptor, draft = tempfile.mkstemp(dir=target.parent, prefix=f".{target.name}.")
     try:
         with open(descriptor, "wb") as stream:
             yield stream
-        os.replace(draft, path)
+        # Windows refuses this while another program, such as Wireshark, has the old file open.
+        with _naming_failures(path):
+            os.replace(draft, target)
     except BaseException:
         os.unlink(draft)
         raise
+
+
+@contextmanager
+def _naming_failures(path: Path) -> Iterator[None]:
+    """The system's own message would name the draft."""
+    try:
+        yield
+    except OSError as error:
+        raise CaptureError(
+            f"Cannot write {path}: {error.strerror}.", f"Не удаётся записать {path}: {error.strerror}."
+        ) from None

@@ -13,19 +13,19 @@ from collections.abc import Iterator, Sequence
 from contextlib import closing, suppress
 from typing import TYPE_CHECKING, BinaryIO
 
-from captures.live.settings import DEFAULT_BAUD, PARITIES, LineSettings
+from captures.live.settings import DEFAULT_BAUD, PARITIES
 from captures.source import CaptureError
 from dissectors.language import Language, Phrase, printable
+from tui.cli.live import STOP_BITS
 from tui.cli.options import BAD_INPUT, DONE
-from tui.cli.output import tell
+from tui.cli.output import tell, write_utf8
+from tui.cli.tap import AUTO, open_tap
 
 if TYPE_CHECKING:
     from captures.live.tap import Tap
 
 INTERFACE = "tillscope"
-_AUTO = "auto"
 _SPEEDS = (2400, 4800, 9600, 19200, 38400, 57600, 115200, 230400, 460800, 921600)
-_STOP_BITS = ("1", "1.5", "2")
 
 _TITLE = Phrase("POS serial tap (tillscope)", "Отвод линии кассы или весов (tillscope)")
 _PORT = Phrase("Port", "Порт")
@@ -52,7 +52,7 @@ def _parser() -> argparse.ArgumentParser:
         parser.add_argument(setting, nargs="?")
     parser.add_argument("--baud", default=str(DEFAULT_BAUD))
     parser.add_argument("--parity", choices=PARITIES, default="none")
-    parser.add_argument("--stop-bits", choices=_STOP_BITS, default="1")
+    parser.add_argument("--stop-bits", choices=STOP_BITS, default="1")
     parser.add_argument("--lang", choices=("en", "ru"), default="en")
     return parser
 
@@ -80,9 +80,9 @@ def _options(language: Language) -> Iterator[str]:
         shown = {"display": label.say(language), "tooltip": hint.say(language)}
         yield _sentence("arg", number=number, call=call, type="string", required=str(not number).lower(), **shown)
     selectors = [
-        ("--baud", _SPEED, [*map(str, _SPEEDS), _AUTO], str(DEFAULT_BAUD)),
+        ("--baud", _SPEED, [*map(str, _SPEEDS), AUTO], str(DEFAULT_BAUD)),
         ("--parity", _PARITY, list(PARITIES), "none"),
-        ("--stop-bits", _STOP, list(_STOP_BITS), "1"),
+        ("--stop-bits", _STOP, list(STOP_BITS), "1"),
     ]
     for number, (call, label, choices, default) in enumerate(selectors, len(ports)):
         yield _sentence("arg", number=number, call=call, type="selector", display=label.say(language))
@@ -91,19 +91,12 @@ def _options(language: Language) -> Iterator[str]:
 
 
 def _open_tap(args: argparse.Namespace) -> Tap:
-    from analyzer.speeds import holds_frames, line_speeds
-    from captures.live.baud_search import BaudSearch
-    from captures.live.tap import Tap
-
     ports = [port for port in (args.port, args.second_port) if port]
     if not ports:
         raise CaptureError(*_NO_PORT)
-    if args.baud != _AUTO and not args.baud.isdecimal():
+    if args.baud != AUTO and not args.baud.isdecimal():
         raise CaptureError(*_BAD_SPEED.fill(text=args.baud))
-    search = BaudSearch(line_speeds(), holds_frames) if args.baud == _AUTO else None
-    return Tap(
-        ports, LineSettings(None if search else int(args.baud), args.parity, float(args.stop_bits)), None, search
-    )
+    return open_tap(ports, args)
 
 
 def _open_pipe(path: str) -> BinaryIO:
@@ -152,9 +145,7 @@ def _capture(args: argparse.Namespace, pipe: BinaryIO) -> None:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    write_utf8()
     # Each version of Wireshark adds arguments of its own.
     args, _ = _parser().parse_known_args(arguments)
     if args.extcap_interfaces:

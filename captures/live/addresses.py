@@ -3,6 +3,7 @@
 import errno
 import re
 import socket
+from contextlib import suppress
 from typing import Literal, NamedTuple
 
 from captures.chunk import Endpoint
@@ -11,6 +12,7 @@ from captures.source import CaptureError
 Transport = Literal["tcp", "udp"]
 
 _ADDRESS = re.compile(r"(?:(tcp|udp)://)?(?:(?:\[([^\]]+)\]|([^:/\[\]]*)):)?([0-9]{1,5})/?", re.IGNORECASE)
+_BARE_ADDRESS = re.compile(r"(?:\[[^\]]+\]|[\w.-]+):[0-9]+")
 _LOOPBACK = "127.0.0.1"
 _CONNECT_SECONDS = 3.0
 _DATAGRAM_BUFFER = 4 << 20
@@ -25,9 +27,13 @@ class Address(NamedTuple):
         return f"{self.transport}://{self.endpoint}"
 
 
+def names_transport(text: str) -> bool:
+    return text.lower().startswith(("tcp://", "udp://"))
+
+
 def device_address(text: str) -> Address | None:
-    """Return the address of a tcp:// or udp:// device, and None for a serial port."""
-    if not text.lower().startswith(("tcp://", "udp://")):
+    """Return the address of a network device, and None for a serial port. A bare HOST:PORT is taken for TCP."""
+    if not names_transport(text) and not _BARE_ADDRESS.fullmatch(text):
         return None
     match = _ADDRESS.fullmatch(text)
     if not match or not (match[2] or match[3]) or not 0 < int(match[4]) <= 0xFFFF:
@@ -112,5 +118,7 @@ def without_delay(connection: socket.socket) -> socket.socket:
 
 def _datagram_socket(address: Address) -> socket.socket:
     datagrams = socket.socket(address.family, socket.SOCK_DGRAM)
-    datagrams.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, _DATAGRAM_BUFFER)
+    # macOS refuses a size above its limit, where Linux caps it.
+    with suppress(OSError):
+        datagrams.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, _DATAGRAM_BUFFER)
     return datagrams

@@ -42,7 +42,7 @@ class Proxy(ThreadedSource):
         with self._starting(recording):
             remote = addresses.device_address(device)
             if listen is not None:
-                entrance = self._open_listener(listen, remote)
+                entrance = self._open_listeners(listen, remote)
             else:
                 # The device comes first, so that a POS program never finds a port that is about to vanish.
                 device_end = self._open_device(remote)
@@ -71,16 +71,27 @@ class Proxy(ThreadedSource):
                 self._speed_of_host = lambda: pty.baud
             return pty
 
-    def _open_listener(self, text: str, remote: Address | None) -> str:
+    def _open_listeners(self, text: str, remote: Address | None) -> str:
         address = addresses.listening_address(text, remote.transport if remote else "tcp")
+        if remote is None or addresses.names_transport(self.name):
+            self.address = self._open_listener(address, remote)
+            return str(self.address)
+        # A device given as a bare HOST:PORT is spoken to as the POS program speaks to the proxy.
+        self.address = self._open_listener(address, remote._replace(transport=address.transport))
+        if addresses.names_transport(text):
+            return str(self.address)
+        datagrams = self._open_listener(self.address._replace(transport="udp"), remote._replace(transport="udp"))
+        return f"{self.address} + {datagrams}"
+
+    def _open_listener(self, address: Address, remote: Address | None) -> Address:
         if remote and _is_same_socket(address, remote):
             raise CaptureError(
                 f"The proxy would forward {remote} to itself. Give --listen another port.",
                 f"Прокси пересылал бы {remote} самому себе. Укажите в --listen другой порт.",
             )
         listener: socket.socket = self.resources.enter_context(addresses.listen(address))
-        self.address = address._replace(endpoint=Endpoint(*listener.getsockname()[:2]))
-        name, tcp = str(self.address), address.transport == "tcp"
+        bound = address._replace(endpoint=Endpoint(*listener.getsockname()[:2]))
+        name, tcp = str(bound), address.transport == "tcp"
         if remote and remote.transport == address.transport:
             self.tasks.append((TcpRelay if tcp else UdpRelay)(self, listener, remote).run)
         else:
@@ -92,7 +103,7 @@ class Proxy(ThreadedSource):
                     f"Любой, кому доступен {name}, может отправлять команды устройству.",
                 )
             )
-        return name
+        return bound
 
     def _bridge(self, host: End, device: End) -> None:
         self.resources.callback(host.close)

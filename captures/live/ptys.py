@@ -21,7 +21,8 @@ _TERMIOS2_SPEED = struct.Struct("40xI")
 
 
 def is_pty(path: str) -> bool:
-    return bool(_PTY_PATH.fullmatch(os.path.realpath(path)))
+    # On Windows, resolving the name of a port would open it.
+    return sys.platform != "win32" and bool(_PTY_PATH.fullmatch(os.path.realpath(path)))
 
 
 def is_stale(path: str) -> bool:

@@ -1,7 +1,6 @@
 """A serial port or pyserial URL as an end of a line, and why one does not open."""
 
 import errno
-import os
 import select
 import sys
 from contextlib import suppress
@@ -98,7 +97,7 @@ class SerialPort(End):
     def _open(self) -> None:
         # Merely opening a port that the POS program has would change its speed and steal its bytes.
         # A pty is exempt: whoever made it commonly keeps it open.
-        if not self._is_pty and os.path.exists(self.name) and (user := ports.user_of(self.name)):
+        if sys.platform == "linux" and not self._is_pty and (user := ports.user_of(self.name)):
             raise _busy(self.name, user)
         try:
             port = serial.serial_for_url(

@@ -1,9 +1,11 @@
 import subprocess
 
 import pytest
+from scapy.utils import RawPcapReader
 
 from captures.samples import DEMO
 from tests.support.analysis import exchanges_in, tillscope
+from tests.support.live import needs_linux
 from tui.cli import main
 
 SOURCES = [
@@ -74,3 +76,25 @@ def test_an_existing_file_is_kept(tmp_path):
 def test_a_failed_export_leaves_nothing(tmp_path):
     result = tillscope("export", DEMO, "-o", tmp_path / "mixed.pcap")
     assert (result.returncode, list(tmp_path.iterdir()), "pcapng" in result.stderr) == (2, [], True)
+
+
+def test_an_input_is_never_replaced(tmp_path, capsys):
+    source = tmp_path / "till.log"
+    source.write_bytes(b"-> 02 01 FC FD\n")
+    assert main(["export", str(source), "-o", f"{tmp_path}/./till.log", "--overwrite", "--redact"]) == 2
+    assert (source.read_bytes(), "being read" in capsys.readouterr().err) == (b"-> 02 01 FC FD\n", True)
+
+
+@needs_linux
+def test_a_link_is_written_through(tmp_path):
+    (tmp_path / "link").symlink_to("real.pcapng")
+    exported(DEMO, tmp_path / "link")
+    assert (tmp_path / "link").is_symlink() and essence(tmp_path / "real.pcapng") == essence(DEMO)
+
+
+def test_scapy_reads_past_our_own_options(tmp_path):
+    """A frame over two reads has a duration, and a line with no time among timed ones has an option too."""
+    source = tmp_path / "till.log"
+    source.write_text("-> 05\n10:00:00.100 -> 02 01\n10:00:00.105 -> FC FD\n10:00:00.110 <- 06\n", encoding="ascii")
+    with RawPcapReader(str(exported(source, tmp_path / "out.pcapng"))) as packets:
+        assert [data[12:].hex() for data, _ in packets] == ["05", "0201fcfd", "06"]

@@ -51,6 +51,16 @@ def test_one_port_in_a_pipe_prints_text(launch, cable):
     tap.stop()
 
 
+def test_redacted_pairs_are_printed_live(capture, cable):
+    wire = cable("both")
+    tap = capture("tap", wire.path, "--redact")
+    wire.write(b"".join(data for _, data in CASH_IN_EXCHANGE))
+    (pair,) = wait_until(lambda: tap.pairs)
+    tap.stop()
+    assert (pair["request"]["fields"]["amount"], pair["request"]["checksum"]) == ("12.50", "ok")
+    assert pair["request"]["fields"]["password"] != 30
+
+
 def test_baud_auto_moves_on_from_garbage_and_keeps_the_first_frames(capture, cable):
     wire, second_speed = cable("both"), line_speeds()[1]
     tap = capture("tap", wire.path, "--baud", "auto")

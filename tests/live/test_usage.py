@@ -18,6 +18,7 @@ from tui.cli import main
         ("tap loop:// -w out.pcapng --rotate-size 100", "such as 500K"),
         ("tap loop:// -w out.pcapng --rotate-keep 3", "needs --rotate-size"),
         ("tap loop:// --rotate-size 1M", "needs -w"),
+        ("tap loop:// -w out.pcapng --redact", "never redacted"),
         ("tap loop:// -w -", "named pipe"),
         ("tap loop:// -w nowhere/out.pcapng", "no such folder"),
         ("sniff -i lo --port 70000", "70000 is not a number"),

@@ -5,16 +5,19 @@ for is imported, and it imports what is heavy inside `run`, so that --help is qu
 """
 
 import argparse
+import errno
 import gc
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from importlib import import_module
 from itertools import pairwise
 
 from dissectors.language import Language, Phrase, printable
 from tui.cli.failures import failure_text
-from tui.cli.options import BAD_INPUT, Options
+from tui.cli.options import BAD_INPUT, DONE, Options
+from tui.cli.output import write_utf8
 from tui.system_language import system_language
 
 COMMANDS = {
@@ -94,9 +97,43 @@ def _prepare_streams() -> None:
     original = sys.__stdout__
     if original is not None and sys.stdout is original and not original.isatty():
         sys.stdout = open(original.fileno(), "w", _OUTPUT_BUFFER, "utf-8", closefd=False)  # noqa: SIM115
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    write_utf8()
+
+
+def _is_broken_pipe(error: Exception) -> bool:
+    """Windows calls a write to a pipe that nobody reads an invalid argument."""
+    is_invalid_write = isinstance(error, OSError) and error.errno == errno.EINVAL and not error.filename
+    return isinstance(error, BrokenPipeError) or (sys.platform == "win32" and is_invalid_write)
+
+
+def _flush_output() -> None:
+    try:
+        sys.stdout.flush()
+    except OSError:
+        # Python flushes standard output again at exit, and would complain then.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        raise
+
+
+def _run(arguments: Sequence[str], language: Language) -> int:
+    named = [argument for argument in arguments if argument in COMMANDS]
+    try:
+        args = build_parser(language, named[:1]).parse_args(arguments)
+        args.lang = getattr(args, "lang", language)
+        status: int = import_module(f"tui.cli.{args.command or 'menu'}").run(args)
+    finally:
+        _flush_output()
+    return status
+
+
+def _failed(error: Exception, language: Language) -> int:
+    if _is_broken_pipe(error):
+        return DONE
+    if os.environ.get("TILLSCOPE_DEBUG"):
+        raise error
+    lines = failure_text(error).say(language).split("\n")
+    print("tillscope:", "\n".join(map(printable, lines)), file=sys.stderr)
+    return BAD_INPUT
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -104,24 +141,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     _prepare_streams()
     gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
     language = _asked_language(arguments)
-    try:
-        named = [argument for argument in arguments if argument in COMMANDS]
+    with suppress(KeyboardInterrupt):
         try:
-            args = build_parser(language, named[:1]).parse_args(arguments)
-            args.lang = getattr(args, "lang", language)
-            status: int = import_module(f"tui.cli.{args.command or 'menu'}").run(args)
-        finally:
-            sys.stdout.flush()
-    except BrokenPipeError:
-        # Python flushes standard output again at exit, and would complain then.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
-    except KeyboardInterrupt:
-        return _INTERRUPTED
-    except Exception as error:
-        if os.environ.get("TILLSCOPE_DEBUG"):
-            raise
-        lines = failure_text(error).say(language).split("\n")
-        print("tillscope:", "\n".join(map(printable, lines)), file=sys.stderr)
-        return BAD_INPUT
-    return status
+            return _run(arguments, language)
+        except Exception as error:
+            return _failed(error, language)
+    return _INTERRUPTED

@@ -90,7 +90,9 @@ def _finish(checked: list[Outcome], args: argparse.Namespace) -> None:
     elif args.format == "html":
         from analyzer.reports.html import page
 
-        sys.stdout.write(page([outcome.html for outcome in checked if outcome.html], args.lang))
+        text = page([outcome.html for outcome in checked if outcome.html], args.lang)
+        # Windows PowerShell recodes what is redirected to a file, and only ASCII survives that.
+        sys.stdout.write(text.encode("ascii", "xmlcharrefreplace").decode() if sys.platform == "win32" else text)
     elif len(checked) > 1:
         print_lines([[], [], [("strong", _SUMMARY.say(args.lang))]])
         print_lines(line for outcome in checked for line in outcome.verdict)

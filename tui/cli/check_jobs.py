@@ -19,7 +19,7 @@ from captures.source import CaptureError
 from dissectors.language import Phrase, join, verbatim
 from tui.cli.failures import failure_text
 from tui.cli.options import analyse_files
-from tui.cli.output import selected_exchanges
+from tui.cli.output import selected_exchanges, shown_name
 from tui.cli.progress import ProgressBar
 
 if TYPE_CHECKING:
@@ -148,11 +148,7 @@ def _check_in_worker(job: Job) -> Outcome:
 
 def check_file(job: Job, tick: Callable[[float], None]) -> Outcome:
     args, json, html = job.args, None, None
-    name = job.path
-    if args.redact:
-        from analyzer.redaction import base_name
-
-        name = base_name(name)
+    name = shown_name(job.path, args)
     if args.format == "json":
         from analyzer.reports.check_json import JsonCollector
 

@@ -8,6 +8,9 @@ from tui.cli.output import print_lines, selected_exchanges, shown_name
 EXAMPLES = ("tillscope diff their-pos.pcapng our-pos.log", "tillscope diff before.log after.log --format json")
 
 _NOTHING_TO_COMPARE = Phrase("{name}: there are no requests to compare.", "{name}: нет запросов для сравнения.")
+_ONE_STANDARD_INPUT = Phrase(
+    "Only one of A and B can be standard input.", "Стандартным вводом может быть только одна из записей A и B."
+)
 
 
 def configure(options: Options) -> None:
@@ -26,6 +29,8 @@ def run(args: argparse.Namespace) -> int:
     from analyzer.reports.records import json_line
 
     paths = args.first, args.second
+    if paths == ("-", "-"):
+        raise UsageError(_ONE_STANDARD_INPUT)
     analyses = [analyse_files([path], args) for path in paths]
     sides = [tracks_of(selected_exchanges(analysis, args)) for analysis in analyses]
     for path, analysis, tracks in zip(paths, analyses, sides, strict=True):

@@ -21,6 +21,7 @@ from tui.cli.output import EXCHANGE_FORMATS, open_app, print_exchanges, tell
 if TYPE_CHECKING:
     from captures.live.base import LiveSource
 
+STOP_BITS = ("1", "1.5", "2")
 _UNITS = {"": 1, "k": 1 << 10, "m": 1 << 20, "g": 1 << 30}
 _SMALLEST_FILE = 1000
 _FASTEST_BAUD = 20_000_000
@@ -34,6 +35,10 @@ _NEEDS = Phrase("{option} needs {other}.", "Для {option} нужен ключ 
 _NO_STANDARD_OUTPUT = Phrase(
     "-w needs a file or a named pipe: standard output carries the decoded exchanges.",
     "Для -w нужен файл или именованный канал: в стандартный вывод идут разобранные обмены.",
+)
+_NOT_REDACTED = Phrase(
+    "A recording is never redacted. Record without --redact, then run `tillscope export FILE --redact`.",
+    "В записи данные не заменяются. Запишите обмен без --redact, затем выполните `tillscope export ФАЙЛ --redact`.",
 )
 # Scripts wait for the word "listening", whatever the language.
 _LISTENING = Phrase("{where}; Ctrl-C stops", "{where} (listening); остановка — Ctrl-C")
@@ -66,9 +71,7 @@ def _file_size(language: Language) -> Callable[[str], int]:
 
 def add_parity_and_stop_bits(options: Options) -> None:
     options.add("--parity", choices=PARITIES, default="none", en="by default none", ru="чётность; по умолчанию none")
-    options.add(
-        "--stop-bits", choices=("1", "1.5", "2"), default="1", en="by default 1", ru="стоповые биты; по умолчанию 1"
-    )
+    options.add("--stop-bits", choices=STOP_BITS, default="1", en="by default 1", ru="стоповые биты; по умолчанию 1")
 
 
 def add_recording_and_output(options: Options) -> None:
@@ -90,6 +93,7 @@ def add_recording_and_output(options: Options) -> None:
     )
     options.add_format(*EXCHANGE_FORMATS, default=None)
     options.add_filter()
+    options.add_redact()
     options.add_detection()
 
 
@@ -106,6 +110,8 @@ def _recording_settings(args: argparse.Namespace) -> RecordingSettings | None:
         raise UsageError(_NO_STANDARD_OUTPUT)
     if args.write is None:
         return None
+    if args.redact:
+        raise UsageError(_NOT_REDACTED)
     return RecordingSettings(Path(args.write), args.overwrite, args.rotate_size, args.rotate_keep)
 
 
@@ -132,7 +138,8 @@ def _interrupt() -> None:
 def run_live(open_source: Callable[[RecordingSettings | None], LiveSource], args: argparse.Namespace) -> int:
     recording = _recording_settings(args)
     with suppress(KeyboardInterrupt), _on_stop_signals(_interrupt), closing(open_source(recording)) as source:
-        if args.format is None and take_terminal():
+        # The TUI shows the true values, so redacted exchanges are always printed.
+        if args.format is None and not args.redact and take_terminal():
             return open_app(analyse(source, args), args)
         _print_until_stopped(source, args)
     return DONE

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import argparse
+import glob
+import sys
 from typing import TYPE_CHECKING, Any
 
 from dissectors.language import Language, Phrase, join, printable, verbatim
@@ -23,6 +25,18 @@ class UsageError(Exception):
     def __init__(self, phrase: Phrase) -> None:
         super().__init__(phrase.en)
         self.phrase = phrase
+
+
+class _FileNames(argparse.Action):
+    def __call__(
+        self, parser: argparse.ArgumentParser, args: argparse.Namespace, names: Any, option: str | None = None
+    ) -> None:
+        setattr(args, self.dest, expand_wildcards(names) if sys.platform == "win32" else names)
+
+
+def expand_wildcards(names: Sequence[str]) -> list[str]:
+    """cmd.exe and PowerShell leave * and ? to the program. Brackets are part of a name there."""
+    return [path for name in names for path in sorted(glob.glob(name.replace("[", "[[]"))) or [name]]
 
 
 class Options:
@@ -82,6 +96,7 @@ class Options:
         self.add(
             "files",
             nargs="+",
+            action=_FileNames,
             metavar="FILE",
             en="a driver log, serial monitor log, dump or pcap; - is standard input",
             ru="журнал драйвера или монитора порта, дамп либо pcap; - означает стандартный ввод",

@@ -21,6 +21,12 @@ EXCHANGE_FORMATS = ("text", "jsonl", "csv")
 _COLOURS = {"strong": "1", "faint": "2", "good": "32", "info": "36", "warning": "33", "error": "1;31"}
 
 
+def write_utf8() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+
+
 def tell(message: tuple[str, str], language: Language) -> None:
     print("tillscope:", printable(Phrase(*message).say(language)), file=sys.stderr, flush=True)
 

@@ -45,8 +45,8 @@ def configure(options: Options) -> None:
     options.add(
         "device",
         metavar="DEVICE",
-        en="a serial port, a pyserial URL, tcp://HOST:PORT or udp://HOST:PORT",
-        ru="порт устройства, URL pyserial, tcp://HOST:PORT или udp://HOST:PORT",
+        en="a serial port, a pyserial URL, or [tcp://|udp://]HOST:PORT",
+        ru="порт устройства, URL pyserial или [tcp://|udp://]HOST:PORT",
     )
     entrance = options.parser.add_mutually_exclusive_group(required=True)
     for name, metavar, purpose in _ENTRANCES:

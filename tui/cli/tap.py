@@ -1,8 +1,18 @@
+from __future__ import annotations
+
 import argparse
+from functools import partial
+from typing import TYPE_CHECKING
 
 from captures.live.settings import DEFAULT_BAUD
 from tui.cli import live
 from tui.cli.options import Options
+
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from captures.live.settings import RecordingSettings
+    from captures.live.tap import Tap
 
 EXAMPLES = (
     "tillscope tap /dev/ttyUSB0 /dev/ttyUSB1 --baud auto -w shop.pcapng",
@@ -10,7 +20,7 @@ EXAMPLES = (
     "tillscope tap COM5 COM6 -w shop.pcapng --rotate-size 100M --rotate-keep 10 --format text",
 )
 
-_AUTO = "auto"
+AUTO = "auto"
 
 
 def configure(options: Options) -> None:
@@ -24,7 +34,7 @@ def configure(options: Options) -> None:
     number = live.baud_rate(options.language)
     options.add(
         "--baud",
-        type=lambda text: text if text == _AUTO else number(text),
+        type=lambda text: text if text == AUTO else number(text),
         metavar="N|auto",
         en=f"the line's speed, by default {DEFAULT_BAUD}; auto tries speeds until checksums hold",
         ru=f"скорость линии, по умолчанию {DEFAULT_BAUD}; auto подбирает её по контрольным суммам",
@@ -33,11 +43,15 @@ def configure(options: Options) -> None:
     live.add_recording_and_output(options)
 
 
-def run(args: argparse.Namespace) -> int:
+def open_tap(ports: Sequence[str], args: argparse.Namespace, recording: RecordingSettings | None = None) -> Tap:
     from analyzer.speeds import holds_frames, line_speeds
     from captures.live.baud_search import BaudSearch
     from captures.live.tap import Tap
 
-    search = BaudSearch(line_speeds(), holds_frames) if args.baud == _AUTO else None
-    settings = live.line_settings(args, None if search else args.baud)
-    return live.run_live(lambda recording: Tap(args.ports, settings, recording, search), args)
+    if args.baud == AUTO:
+        return Tap(ports, live.line_settings(args, None), recording, BaudSearch(line_speeds(), holds_frames))
+    return Tap(ports, live.line_settings(args, args.baud and int(args.baud)), recording)
+
+
+def run(args: argparse.Namespace) -> int:
+    return live.run_live(partial(open_tap, args.ports, args), args)

@@ -215,6 +215,18 @@ class TestNetworkDevice:
                 device.recv(9)
             assert [chunk.link.host.port for chunk in proxy.finish() if chunk.mark == "closed"] == [port_of(quiet)]
 
+    def test_a_bare_address_is_reached_as_the_host_reaches_the_proxy(self, watch):
+        with tcp_server() as server, socket.socket(type=socket.SOCK_DGRAM) as scale, udp_socket() as pos:
+            scale.bind(server.getsockname())
+            scale.settimeout(PATIENCE)
+            proxy = watch(Proxy(f"127.0.0.1:{port_of(server)}", LineSettings(), listen="127.0.0.1:0"))
+            pos.sendto(b"datagram", proxy.source.address.endpoint)
+            assert scale.recv(9) == b"datagram"
+            with socket.create_connection(proxy.source.address.endpoint) as till, server.accept()[0] as register:
+                till.sendall(b"stream")
+                assert register.recv(9) == b"stream"
+        assert [chunk.link.transport for chunk in proxy.finish() if chunk.data] == ["udp", "tcp"]
+
     def test_a_port_that_is_taken_or_is_the_device_itself(self):
         with tcp_server() as taken, tcp_server() as device:
             for listener, cause in (taken, "another program"), (device, "to itself"):
@@ -246,3 +258,10 @@ def test_bad_listening_addresses(text):
 def test_bad_device_addresses(text):
     with pytest.raises(CaptureError, match="not a device's address"):
         addresses.device_address(text)
+
+
+@pytest.mark.parametrize(
+    "text", ["COM3", "COM3:", "/dev/serial/by-path/pci-0000:00:14.0-usb-0:1", "socket://till:7778"]
+)
+def test_a_port_is_not_taken_for_an_address(text):
+    assert addresses.device_address(text) is None
