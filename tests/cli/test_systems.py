@@ -3,13 +3,14 @@
 import errno
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import pytest
 
 from captures.samples import DEMO
 from tests.support.analysis import ROOT
 from tests.support.live import needs_linux
-from tui.cli import decode, main
+from tui.cli import main
 from tui.cli.options import expand_wildcards
 
 # The libraries are loaded first, since they have their own code for Windows.
@@ -39,13 +40,14 @@ def test_wildcards(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize(("platform", "status"), [("win32", 0), ("linux", 2)])
-def test_a_closed_pipe_is_an_invalid_argument_on_windows(platform, status, monkeypatch):
-    def fail(_):
+def test_a_closed_pipe_is_an_invalid_argument_on_windows(platform, status, monkeypatch, tmp_path):
+    def fail(*_):
         monkeypatch.setattr(sys, "platform", platform)
         raise OSError(errno.EINVAL, "Invalid argument")
 
-    monkeypatch.setattr(decode, "run", fail)
-    assert main(["decode", "-"]) == status
+    with open(tmp_path / "pipe", "wb") as pipe:
+        monkeypatch.setattr(sys, "stdout", SimpleNamespace(write=fail, flush=fail, fileno=pipe.fileno))
+        assert main(["--version"]) == status
 
 
 @needs_linux

@@ -100,18 +100,15 @@ def _prepare_streams() -> None:
     write_utf8()
 
 
-def _is_broken_pipe(error: Exception) -> bool:
-    """Windows calls a write to a pipe that nobody reads an invalid argument."""
-    is_invalid_write = isinstance(error, OSError) and error.errno == errno.EINVAL and not error.filename
-    return isinstance(error, BrokenPipeError) or (sys.platform == "win32" and is_invalid_write)
-
-
 def _flush_output() -> None:
     try:
         sys.stdout.flush()
-    except OSError:
+    except OSError as error:
         # Python flushes standard output again at exit, and would complain then.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        # Windows calls a write to a pipe that nobody reads an invalid argument.
+        if sys.platform == "win32" and error.errno == errno.EINVAL:
+            raise BrokenPipeError from error
         raise
 
 
@@ -127,7 +124,7 @@ def _run(arguments: Sequence[str], language: Language) -> int:
 
 
 def _failed(error: Exception, language: Language) -> int:
-    if _is_broken_pipe(error):
+    if isinstance(error, BrokenPipeError):
         return DONE
     if os.environ.get("TILLSCOPE_DEBUG"):
         raise error
