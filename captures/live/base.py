@@ -49,15 +49,17 @@ class LiveSource(Source):
         self._losses: dict[Notice, int] = {}
 
     def __iter__(self) -> Iterator[Chunk | Idle]:
+        latest = 0
         while True:
             finished = self._finished
             if chunk := self._undecoded.take(0 if finished else _IDLE_SECONDS):
+                latest = chunk.time or latest
                 yield chunk
             elif finished:
                 break
             else:
                 # Not the present moment: a reply that is still being recorded must not look overdue.
-                now = self._queued_until
+                now = max(self._queued_until, latest)
                 if self._undecoded.is_empty():
                     yield Idle(now)
         if fault := self._fault:

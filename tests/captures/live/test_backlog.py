@@ -1,11 +1,15 @@
 import time
+from contextlib import closing
+from itertools import dropwhile, islice
 
 from hypothesis import given
 from hypothesis import strategies as st
 
-from captures.chunk import DEVICE, HOST, SECOND, Chunk, Link
+from captures.chunk import DEVICE, HOST, SECOND, Chunk, Idle, Link
 from captures.live import backlog
+from captures.live.base import LiveSource
 from captures.live.clock import Clock
+from tests.support.live import wait_until
 
 LINK = Link("line")
 
@@ -57,3 +61,17 @@ def test_setting_the_system_clock_moves_no_stamp(monkeypatch):
     monkeypatch.setattr(time, "time_ns", lambda: true_time() - 3600 * SECOND)
     assert abs(clock.now() - true_time()) < 60 * SECOND
     assert abs(clock.from_system(time.time_ns()) - true_time()) < 60 * SECOND
+
+
+def test_an_idle_is_never_earlier_than_the_chunk_before_it():
+    class Stalling(LiveSource):
+        def _batches(self):
+            yield [Chunk(Link("line"), None, b"\x05", self.clock.now())]
+            wait_until(lambda: self.stopping)
+
+    source = Stalling("line")
+    with source._starting(None):
+        pass
+    with closing(source):
+        chunk, idle = islice(dropwhile(lambda item: isinstance(item, Idle), source), 2)
+    assert idle == Idle(chunk.time)
