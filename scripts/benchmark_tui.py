@@ -120,7 +120,7 @@ def measure_keys(capture: Path) -> None:
     terminal.wait_for("Device type")
     terminal.press("z")
     report("Down, while decoding", step_down(terminal))
-    print(f"decoded in {terminal.wait_for(r'exchanges: [0-9]+ · pcapng') - terminal.began:.0f} s", flush=True)
+    print(f"decoded in {terminal.wait_for(r'exchanges: [0-9]+ · format') - terminal.began:.0f} s", flush=True)
     report("Down", step_down(terminal))
     jumps = [(_END, "#[0-9]{4,} "), (_HOME, "#1 "), ("n", "#7 ")]
     report("End, Home, next problem", [terminal.press(*jump) for jump in jumps * 10])

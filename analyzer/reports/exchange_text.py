@@ -22,37 +22,40 @@ _CHECKSUMS = {
     "none": NO_TEXT,
 }
 _MORE_EVENTS = Phrase("… and {count} more", "… и ещё {count}")
-_ADVICE = Phrase("What to do: ", "Что делать: ")
+ADVICE = Phrase("What to do: ", "Что делать: ")
 
 
 def exchange_lines(exchange: Exchange, language: Language, *, brief: bool = False) -> Iterator[Marked]:
     """A heading, then the frames with their fields, then the findings. `brief` leaves out the middle."""
     yield _heading(exchange, language)
     if not brief:
-        yield [("faint", _INDENT + _circumstances(exchange, language))]
+        yield [("faint", _INDENT + circumstances(exchange, language))]
         yield from _events(exchange, language)
     for finding in exchange.findings:
         if not brief or finding.severity != INFO:
             yield from finding_lines(finding, language)
 
 
-def _heading(exchange: Exchange, language: Language) -> Marked:
-    severity = exchange.severity
-    result: Role = "plain" if severity in (None, INFO) else severity
+def result_role(exchange: Exchange) -> Role:
     if exchange.succeeded:
-        result = "good"
+        return "good"
+    severity = exchange.severity
+    return "plain" if severity in (None, INFO) else severity
+
+
+def _heading(exchange: Exchange, language: Language) -> Marked:
     ending = outcome(exchange).say(language)
     clock = time_of_day(exchange.time, exchange.conversation.link.clock)
     parts: Marked = [
         ("faint", clock),
         ("strong", headline(exchange).say(language)),
         ("plain", telling_values(exchange).say(language)),
-        (result, ending and f"[{ending}]"),
+        (result_role(exchange), ending and f"[{ending}]"),
     ]
     return [("faint", f"#{exchange.index}"), *((role, f"  {text}") for role, text in parts if text)]
 
 
-def _circumstances(exchange: Exchange, language: Language) -> str:
+def circumstances(exchange: Exchange, language: Language) -> str:
     _, ack_ms, reply_ms = exchange.timing
     facts = [
         printable(exchange.conversation.name),
@@ -118,4 +121,4 @@ def finding_lines(finding: Finding, language: Language) -> Iterator[Marked]:
     label = f"{_INDENT}{SIGNS[finding.severity]} {finding.id}: "
     yield [(finding.severity, label), ("plain", printable(finding.text.say(language)))]
     if finding.advice:
-        yield [("faint", f"{_INDENT}  {_ADVICE.say(language)}"), ("plain", printable(finding.advice.say(language)))]
+        yield [("faint", f"{_INDENT}  {ADVICE.say(language)}"), ("plain", printable(finding.advice.say(language)))]

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from analyzer.exchange import Exchange
 from analyzer.store.packing import LastPackets, Packer
+from analyzer.store.revisions import Revisions
 from analyzer.store.spill import Spill
 
 # A segment ends at the first of these limits, so that a number of segments bounds both the memory and the disk.
@@ -21,6 +22,7 @@ class _Segment(NamedTuple):
     first: int
     packer: Packer
     spill: Spill
+    revisions: Revisions
 
 
 class ExchangeStore:
@@ -29,36 +31,47 @@ class ExchangeStore:
     def __init__(self) -> None:
         self.first = self.end = 1
         self._segments: list[_Segment] = []
-        self.get = lru_cache(_MOST_CACHED)(self._get)
+        self._cached = lru_cache(_MOST_CACHED)(self._restore)
 
     def add(self, exchange: Exchange) -> None:
         """Takes exchanges in the order of their indexes. Raises OSError if the disk is full."""
         if not self._segments or self._is_full(self._segments[-1]):
-            self._segments.append(_Segment(self.end, Packer(), Spill()))
-        _, packer, spill = self._segments[-1]
+            self._segments.append(_Segment(self.end, Packer(), Spill(), Revisions()))
+        _, packer, spill, revisions = self._segments[-1]
         spill.append(packer.pack(exchange))
+        if exchange.findings:
+            revisions.watch(exchange)
         self.end += 1
+
+    def get(self, index: int) -> Exchange:
+        """The same object for as long as it is in use. Raises IndexError."""
+        exchange = self._cached(index)
+        segment = self._segment_of(index) if exchange.findings else None
+        return segment.revisions.apply(exchange) if segment else exchange
 
     def read(self, indexes: Iterable[int]) -> Iterator[Exchange]:
         """Those that are still held, leaving the cache to the rows on screen."""
         last: LastPackets = {}
         for index in indexes:
-            segments = self._segments.copy()
-            place = bisect_right(segments, index, key=attrgetter("first"))
-            if place and index < self.end:
-                first, packer, spill = segments[place - 1]
-                yield packer.unpack(spill[index - first], last)
+            if segment := self._segment_of(index):
+                first, packer, spill, revisions = segment
+                yield revisions.apply(packer.unpack(spill[index - first], last))
 
     def keep_last(self, segments: int) -> None:
         if len(self._segments) > segments:
             del self._segments[:-segments]
             self.first = self._segments[0].first
 
-    def _get(self, index: int) -> Exchange:
+    def _segment_of(self, index: int) -> _Segment | None:
+        segments = self._segments.copy()
+        place = bisect_right(segments, index, key=attrgetter("first"))
+        return segments[place - 1] if place and index < self.end else None
+
+    def _restore(self, index: int) -> Exchange:
         for exchange in self.read([index]):
             return exchange
         raise IndexError(index)
 
     def _is_full(self, segment: _Segment) -> bool:
-        _, packer, spill = segment
-        return len(spill) >= SEGMENT_EXCHANGES or spill.size >= _SEGMENT_BYTES or len(packer) >= _SEGMENT_SHARED
+        first, packer, spill, _ = segment
+        return self.end - first >= SEGMENT_EXCHANGES or spill.size >= _SEGMENT_BYTES or len(packer) >= _SEGMENT_SHARED

@@ -1,4 +1,6 @@
+import inspect
 import io
+import re
 from types import SimpleNamespace
 
 import pytest
@@ -6,17 +8,22 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from analyzer.analysis import Analysis
+from analyzer.exchange import Event, Exchange
 from analyzer.export import export
+from analyzer.finding import Finding
 from analyzer.reports.exchange_text import exchange_lines
 from analyzer.reports.records import exchange_record
-from analyzer.store import ExchangeStore, Row, Selection, snapshot
+from analyzer.store import ExchangeStore, Row, Selection, packing, snapshot
 from analyzer.store import exchanges as store_module
 from analyzer.store.documents import Documents
+from analyzer.store.revisions import MOST_WATCHED
 from captures.chunk import Chunk, Endpoint, Link, Packet
 from captures.files import open_files
 from captures.samples import DEMO
 from captures.source import CaptureError
 from dissectors.declaration import POLL, WRITE
+from dissectors.framings.base import Frame
+from dissectors.language import verbatim
 from scripts.synthetic import START, Chunks
 from tests.support.analysis import exchanges_in
 
@@ -33,17 +40,12 @@ def looks(exchange):
 
 def assert_restored_alike(source):
     store, originals = ExchangeStore(), []
-
-    def stored():
-        for exchange in Analysis(source):
-            store.add(exchange)
-            originals.append(looks(exchange))
-            yield exchange
-
-    original_export = exported(stored())
+    for exchange in Analysis(source):
+        store.add(exchange)
+        originals.append(exchange)
     restored = list(store.read(range(store.first, store.end)))
-    assert list(map(looks, restored)) == originals, source.name
-    assert exported(restored) == original_export, source.name
+    assert list(map(looks, restored)) == list(map(looks, originals)), source.name
+    assert exported(restored) == exported(originals), source.name
     return len(originals)
 
 
@@ -69,6 +71,34 @@ def test_a_segment_that_holds_two_exchanges_is_exported_once():
     link = Link("tcp", "tcp", clock="absolute", host=Endpoint("192.0.2.1", 1), device=Endpoint("192.0.2.2", 7778))
     data = bytes.fromhex("02 01 FC FD 02 05 10 1E 00 00 00 0B")
     assert assert_restored_alike(Chunks([Chunk(link, "host", data, START, 1, packet=Packet(1, bytes(54) + data))])) == 2
+
+
+@pytest.mark.parametrize(
+    ("kind", "left_out"),
+    [(Exchange, set()), (Event, set()), (Finding, {"topic"}), (Frame, {"wire"}), (Chunk, set())],
+)
+def test_no_field_is_forgotten_in_packing(kind, left_out):
+    """A frame's wire is its event's data."""
+    named = set(re.findall(rf"\b{kind.__name__.lower()}\.(\w+)", inspect.getsource(packing)))
+    assert set(kind.__slots__) - named == left_out
+
+
+def test_a_text_revised_after_storing_is_kept_however_many_findings_follow():
+    store, exchange = ExchangeStore(), exchanges_in(DEMO)[0]
+
+    def add(finding_id):
+        exchange.index, exchange.findings = store.end, [Finding(finding_id, "error", verbatim("first"))]
+        store.add(exchange)
+        return exchange.findings[0]
+
+    growing = add("stuck-state")
+    assert store.get(1).findings[0].text.en == "first"
+    for flood, text in ("nak", "longer"), ("stuck-state", "longest"):
+        growing.text = verbatim(text)
+        for _ in range(MOST_WATCHED + 1):
+            add(flood)
+        assert store.get(1).findings[0].text.en == text
+    assert [each.findings[0].text.en for each in store.read([1, 2])] == ["longest", "first"]
 
 
 def test_only_the_last_segments_are_kept(monkeypatch):

@@ -1,13 +1,17 @@
 """The viewer on saved captures."""
 
+from functools import partial
+
 import pytest
 
+from analyzer.analysis import Analysis
 from captures.chunk import Link
 from captures.files import open_files
 from captures.source import Notice
 from scripts.synthetic import ACK, ENQ, NAK, Script
-from tests.support.viewer import PASSWORD, cash_in, poll, register, viewing
+from tests.support.viewer import PASSWORD, User, cash_in, poll, register, viewing
 from tui.app.palette import DARK, LIGHT
+from tui.app.viewer import Viewer
 
 WIDE = 160, 50
 
@@ -25,24 +29,37 @@ def lit_text(user):
 async def test_a_row_tells_the_whole_exchange():
     async with viewing(sale().source(), WIDE) as user:
         await user.sees("80h Sale")
-        assert user.line_with("80h Sale").split() == [
-            "2",
-            "10:00:00.117",
-            "Shtrih",
-            "COM1",
-            "80h",
-            "Sale",
-            "2",
-            "×",
-            "45.00",
-            "Чай",
-            "OK",
-            "ok",
-            "2.0",
-            "50",
-        ]
+        row = " ".join(user.line_with("80h Sale").split())
+        assert row == "2 10:00:00.117 Shtrih COM1 80h Sale 2 × 45.00 Чай OK ok 2.0 50"
         assert user.line_with("Cash in").startswith(" ✗")
         assert "error 4Eh" in user.line_with("Cash in")
+
+
+async def test_a_narrow_row_has_the_checksum_and_gives_an_error_the_room():
+    async with viewing(cash_in(register(), "12.50", error=0x33).host("02 01 FC 00").device(NAK).source()) as user:
+        await user.sees("Cash in")
+        text = user.app.feed.store.get(2).error.text.en
+        assert f"33h: {text} ✓" in user.line_with("Cash in")
+        assert " ✗" in user.line_with("refused").partition("refused")[2]
+
+
+async def test_a_fault_in_the_screen_prints_no_variables(capfd):
+    def fail(password):
+        raise LookupError
+
+    app = Viewer(Analysis(sale().source()), "en")
+    app.tick = lambda: fail("secret")
+    with pytest.raises(LookupError):
+        async with app.run_test() as pilot:
+            await User(pilot).until(lambda: app.return_code)
+    assert "secret" not in "".join(capfd.readouterr())
+
+
+def test_a_fault_in_the_screen_is_raised_for_the_command_line_to_report():
+    app = Viewer(Analysis(sale().source()), "en")
+    app.tick, app.run = lambda: 1 / 0, partial(app.run, headless=True)
+    with pytest.raises(ZeroDivisionError):
+        app.run_in_terminal()
 
 
 async def test_an_error_comes_with_its_advice():
@@ -60,6 +77,16 @@ async def test_polling_folds_and_unfolds():
         assert (user.app.rows.count, user.app.rows.selected_index) == (7, 6)
         await user.press("z")
         await user.sees("Polling ×5")
+
+
+async def test_a_folded_row_has_the_time_of_its_first_poll():
+    async with viewing(poll(register(), 5).source(), WIDE) as user:
+        await user.sees("Polling ×5")
+        folded = user.line_with("Polling").split()[2]
+        await user.press("z")
+        await user.loses_sight_of("Polling")
+        times = [line.split()[1] for line in user.lines if "COM1 " in line and "10h" in line]
+        assert folded == times[0] != times[-1]
 
 
 async def test_a_field_lights_its_bytes_and_a_byte_selects_its_field():

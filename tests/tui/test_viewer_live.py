@@ -42,6 +42,22 @@ async def test_a_poll_that_hangs_comes_out_of_the_fold():
         await user.sees("Polling ×3", "waiting…")
 
 
+async def test_a_finding_that_grows_is_shown_as_it_is_now():
+    def print_on(polls):
+        for _ in range(polls):
+            wire.script.exchange(0x10, PASSWORD, {"mode": {"number": 2}, "submode": 5}, takes=2000)
+        wire.send()
+
+    wire = Wire(register())
+    async with viewing(wire, (160, 50)) as user:
+        print_on(20)
+        await user.sees("exchanges: 21", "Polling", "#21 10h")
+        await user.press("n")
+        await user.sees("#21).")
+        print_on(5)
+        await user.sees("#26).")
+
+
 async def test_following_stops_when_the_user_scrolls_and_counts_what_waits():
     wire = Wire(register())
     async with viewing(wire) as user:

@@ -14,6 +14,11 @@ if TYPE_CHECKING:
 
 # A key passes through three threads, and by default each waits 5 ms for the decoder to give up the interpreter.
 _SWITCH_SECONDS = 0.001
+# A collection stops the screen too, so here they are frequent and small, and full ones are rare.
+_COLLECTION_THRESHOLDS = 5000, 4, 100
+
+# An answer may take several frames, and at 60 a second most of its time is spent between them. Read on import.
+os.environ.setdefault("TEXTUAL_FPS", "250")
 
 
 def run_app(analysis: Analysis, args: argparse.Namespace) -> int:
@@ -26,6 +31,7 @@ def run_app(analysis: Analysis, args: argparse.Namespace) -> int:
 
     viewer = Viewer(analysis, args.lang, getattr(args, "filter", None) or "")
     gc.freeze()
+    gc.set_threshold(*_COLLECTION_THRESHOLDS)
     gc.enable()
     sys.setswitchinterval(min(sys.getswitchinterval(), _SWITCH_SECONDS))
     try:

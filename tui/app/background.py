@@ -13,7 +13,6 @@ Result = TypeVar("Result")
 
 # Long enough to answer a key and draw the result.
 _KEY_SECONDS = 0.08
-_SLICE_SECONDS = 0.004
 # While keys are held down, work still goes on for this long between two rests.
 _LEAST_WORK_SECONDS = 0.005
 
@@ -46,16 +45,14 @@ class Pace:
 
     def through(self, items: Iterable[Item], is_cancelled: Callable[[], bool]) -> Iterator[Item]:
         """Raises Cancelled between two items."""
-        next_look = 0.0
+        next_rest = 0.0
         for item in items:
             yield item
-            if (now := time.monotonic()) >= next_look:
-                if is_cancelled():
-                    raise Cancelled
-                rest = self._quiet_until - now
-                # Even a sleep of no length lets a waiting thread in.
-                time.sleep(max(0, rest))
-                next_look = time.monotonic() + (_LEAST_WORK_SECONDS if rest > 0 else _SLICE_SECONDS)
+            if is_cancelled():
+                raise Cancelled
+            if next_rest <= (now := time.monotonic()) < (until := self._quiet_until):
+                time.sleep(until - now)
+                next_rest = time.monotonic() + _LEAST_WORK_SECONDS
 
 
 class Job(Generic[Result]):

@@ -49,7 +49,8 @@ class BaseApp(App[Result]):
         self.register_theme(DARK.theme)
         self.register_theme(LIGHT.theme)
         self.theme = self.palette.theme.name
-        self._crash: Exception | None = None
+        # Textual's report of a fault shows every local variable, passwords among them.
+        self.error_console.quiet = True
 
     def run_in_terminal(self) -> Result | None:
         """A signal ends the app as Q does. A fault is raised once the terminal is restored."""
@@ -62,14 +63,10 @@ class BaseApp(App[Result]):
         finally:
             for number, handler in previous.items():
                 signal.signal(number, handler)
-        if self._crash:
-            raise self._crash
+        if self.return_code:
+            # Textual has no public name for the exception that ended it.
+            raise getattr(self, "_exception", None) or RuntimeError("the screen has failed")
         return result
-
-    def _fatal_error(self) -> None:
-        """Textual's own would print a traceback with every local variable, passwords among them."""
-        self._crash = self._exception
-        self._close_messages_no_wait()
 
     def action_switch_language(self) -> None:
         self.language = "en" if self.language == "ru" else "ru"

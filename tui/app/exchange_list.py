@@ -11,7 +11,7 @@ from analyzer.store import ExchangeStore, Row, Selection
 from dissectors.language import Language, Phrase
 from tui.app.bars import Item
 from tui.app.lines import Lines
-from tui.app.row_text import columns, header_line, row_line
+from tui.app.row_text import header_line, row_line
 from tui.app.text import Line, wrap
 
 _MOST_CACHED = 512
@@ -31,6 +31,7 @@ class ExchangeList(Lines):
         self._stored = 0
         # The first index that the user has not come to since following stopped.
         self._unseen = 0
+        self._last_seen: list[Line] = []
         self._row_line = lru_cache(_MOST_CACHED)(self._write_row)
 
     @property
@@ -50,13 +51,15 @@ class ExchangeList(Lines):
         return self.selection.count_from(self._unseen) if self._live else 0
 
     def header(self, language: Language, width: int) -> list[Item]:
-        return [Item(header_line(columns(width - 1), language))]
+        return [Item(header_line(width - 1, language))]
 
     def line(self, number: int) -> Line:
         if number < self._stored:
-            return self._row_line(self.selection.row(number, self.folded), self.columns, self.language)
+            row = self.selection.row(number, self.folded)
+            texts = tuple(finding.text for finding in self._store.get(row.last).findings)
+            return self._row_line(row, texts, self.columns, self.language)
         if number < self.count:
-            return row_line(self._pending[number - self._stored], None, columns(self.columns), self.language)
+            return row_line(self._pending[number - self._stored], self.columns, self.language)
         note = [] if self.count else [(), *wrap([("faint", self.say(self._placeholder))], self.columns - 2, indent=2)]
         return note[number] if number < len(note) else ()
 
@@ -73,6 +76,13 @@ class ExchangeList(Lines):
             self.action_last()
         elif was_in_sight:
             self._on_move()
+
+    def show_revisions(self) -> None:
+        top = self.scroll_offset.y
+        lines = [self.line(number) for number in range(top, top + self.size.height)]
+        if lines != self._last_seen:
+            self._last_seen = lines
+            self.refresh()
 
     def set_placeholder(self, text: Phrase) -> None:
         if text != self._placeholder:
@@ -141,5 +151,7 @@ class ExchangeList(Lines):
         self._stored = self.selection.rows(self.folded)
         self.set_count(self._stored + len(self._pending))
 
-    def _write_row(self, row: Row, width: int, language: Language) -> Line:
-        return row_line(self._store.get(row.last), row, columns(width), language)
+    def _write_row(self, row: Row, texts: tuple[Phrase, ...], width: int, language: Language) -> Line:
+        """The findings' `texts` are here for the cache's sake: they may be revised."""
+        run = (row, self._store.get(row.first)) if row.size > 1 else None
+        return row_line(self._store.get(row.last), width, language, run)

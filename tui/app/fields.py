@@ -5,25 +5,20 @@ from typing import NamedTuple
 
 from analyzer.exchange import Event, Exchange
 from analyzer.finding import SEVERITY_RANK, Finding
-from analyzer.reports.marked import SIGNS
+from analyzer.reports.exchange_text import ADVICE, circumstances
+from analyzer.reports.marked import ARROWS, SIGNS
 from analyzer.summary import event_details, event_name, headline, outcome
-from analyzer.wording import duration, place
-from captures.chunk import MILLISECOND
-from dissectors.language import Language, Phrase, join, verbatim
+from dissectors.language import Language, Phrase
 from dissectors.span import Span
 from tui.app.page import Entry
 from tui.app.palette import Ink
 from tui.app.row_text import result_ink
-
-ARROWS = {"host": "→", "device": "←", None: "?"}
 
 # A line that carries only retries can make thousands.
 _MOST_EVENTS = 16
 _LONGEST_LABEL = 28
 _ENVELOPE = frozenset(("start", "length", "checksum", "end"))
 
-_ADVICE = Phrase("What to do: ", "Что делать: ")
-_ACK_TIME, _REPLY_TIME = Phrase("ACK {time}", "ACK {time}"), Phrase("reply {time}", "ответ {time}")
 _SIZE = Phrase("{count} B", "{count} Б")
 _DAMAGE = {"bad": Phrase("bad checksum", "неверная контрольная сумма"), "cut": Phrase("cut short", "оборван")}
 
@@ -50,7 +45,7 @@ def heading_entry(exchange: Exchange, language: Language) -> Entry:
 
 def advice_entries(advice: Phrase | None, language: Language) -> Iterator[Entry]:
     if advice:
-        yield Entry([("good", _ADVICE.say(language)), ("plain", advice.say(language))], indent=2)
+        yield Entry([("good", ADVICE.say(language)), ("plain", advice.say(language))], indent=2)
 
 
 def finding_entries(finding: Finding, language: Language) -> Iterator[Entry]:
@@ -66,25 +61,15 @@ def detail_entries(exchange: Exchange, language: Language, width: int) -> Iterat
         yield from finding_entries(finding, language)
     if exchange.error and not any(finding.advice for finding in exchange.findings):
         yield from advice_entries(exchange.error.advice, language)
-    yield Entry([("faint", _whereabouts(exchange).say(language))], hang=2)
+    yield Entry([("faint", circumstances(exchange, language))], hang=2)
     for event in shown_events(exchange):
         yield _event_entry(event, language)
         yield from _span_entries(event, _spans(event), 2, language, width)
 
 
-def _whereabouts(exchange: Exchange) -> Phrase:
-    _, ack_ms, reply_ms = exchange.timing
-    facts = [verbatim(exchange.conversation.name), place(exchange.main_event)]
-    for template, value in (_ACK_TIME, ack_ms), (_REPLY_TIME, reply_ms):
-        if value is not None:
-            facts.append(template.fill(time=duration(value * MILLISECOND)))
-    return join(" · ", [verbatim(exchange.protocol.id if exchange.protocol else ""), *facts])
-
-
 def _spans(event: Event) -> list[Span]:
     if event.message is not None:
-        is_damaged = event.message.checksum == "bad" or event.message.frame.truncated
-        return event.message.tree() if event.kind != "frame" or is_damaged else []
+        return event.message.tree() if event.kind != "frame" or event.message.frame.damaged else []
     return event.control.layout.walk(event.data).spans if event.control and event.control.layout else []
 
 

@@ -3,15 +3,16 @@
 from collections.abc import Callable
 
 from analyzer.exchange import Event, Exchange
+from analyzer.reports.marked import ARROWS
 from dissectors.declaration.texts import Text
 from dissectors.language import Phrase
-from tui.app.fields import ARROWS, Bytes, shown_events
+from tui.app.fields import Bytes, shown_events
 from tui.app.lines import Lines
 from tui.app.palette import Ink
 from tui.app.text import Line, Part
 
 # The arrow and the offset.
-_MARGIN = 9
+_MARGIN = 10
 _COLUMNS_PER_BYTE = 4
 
 
@@ -63,7 +64,7 @@ class HexPane(Lines, can_focus=False):
             ("lit", slice(lit.start, lit.stop)),
             ("plain", slice(lit.stop, stop)),
         ]
-        line: list[Part] = [("accent", f" {' ' if start else ARROWS[event.side]} "), ("faint", f"{start:04X}  ")]
+        line: list[Part] = [("accent", f" {'' if start else ARROWS[event.side]:2} "), ("faint", f"{start:04X}  ")]
         for ink, run in runs:
             if data := event.data[run]:
                 line += [(ink, data.hex(" ").upper()), ("plain", " ")]

@@ -15,6 +15,9 @@ from tui.app.keys import bind
 from tui.app.palette import Paper
 from tui.app.text import Line
 
+# A long list that grows by less than this share is not worth drawing its scrollbar again.
+_UNSEEN_GROWTH = 0.01
+
 
 class Lines(Painted, ScrollView, can_focus=True):
     BINDINGS: ClassVar[list[BindingType]] = [
@@ -50,6 +53,10 @@ class Lines(Painted, ScrollView, can_focus=True):
     def rewrite(self) -> None:
         """Work the lines out again, where they depend on the width."""
 
+    def refit(self) -> None:
+        """The size may have changed."""
+        self.rewrite()
+
     def action_choose(self) -> None:
         """Enter or a double click."""
 
@@ -70,7 +77,9 @@ class Lines(Painted, ScrollView, can_focus=True):
         self.cursor = max(0, min(self.cursor, count - 1))
         # Assigning the size would lay the whole screen out again, which takes longer than a key may.
         self.set_reactive(Lines.virtual_size, Size(1, count))
-        self.vertical_scrollbar.window_virtual_size = max(count, self.size.height)
+        scrollbar, size = self.vertical_scrollbar, max(count, self.size.height)
+        if abs(size - scrollbar.window_virtual_size) > size * _UNSEEN_GROWTH:
+            scrollbar.window_virtual_size = size
         if self.scroll_y > self.max_scroll_y:
             self.scroll_to(y=self.max_scroll_y, animate=False, force=True)
 
@@ -119,6 +128,6 @@ class Lines(Painted, ScrollView, can_focus=True):
         self.redraw()
 
     def on_resize(self) -> None:
-        self.rewrite()
+        self.refit()
         self.set_count(self.count)
         self.reveal(self.cursor, self.cursor)

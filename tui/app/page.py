@@ -4,6 +4,9 @@ from bisect import bisect_right
 from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
+from textual.geometry import Region
+from textual.strip import Strip
+
 from dissectors.language import Language, Phrase
 from tui.app.lines import Lines
 from tui.app.text import Line, wrap
@@ -44,6 +47,8 @@ class Page(Lines):
         self._lines: list[Line] = []
         # Each entry's first line, and then the number of lines.
         self._starts = [0]
+        # The width that the lines were written for; 0 if they were not, being off screen.
+        self._written_for = 0
 
     @property
     def target(self) -> Any:
@@ -63,6 +68,7 @@ class Page(Lines):
 
     def rewrite(self) -> None:
         """Costs nothing off screen, and no drawing when the text is the same."""
+        self._written_for = self.size.width
         if not self.size.width:
             return
         width, earlier = max(1, self.columns - 2), self._lines
@@ -78,6 +84,15 @@ class Page(Lines):
             )
         if self._lines != earlier:
             self.refresh()
+
+    def render_lines(self, crop: Region) -> list[Strip]:
+        """The resize event comes only after the first frame, which would show the old text."""
+        self.refit()
+        return super().render_lines(crop)
+
+    def refit(self) -> None:
+        if self._written_for != self.size.width:
+            self.rewrite()
 
     def rewind(self) -> None:
         """Show something else, from its top."""

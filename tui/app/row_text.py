@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from analyzer.exchange import Exchange
 from analyzer.finding import INFO
+from analyzer.reports.exchange_text import result_role
 from analyzer.reports.marked import SIGNS
 from analyzer.store import Row
 from analyzer.summary import headline, outcome, telling_values
@@ -11,10 +12,11 @@ from analyzer.wording import time_of_day
 from dissectors.language import Language, Phrase, verbatim
 from dissectors.protocol import Protocol
 from tui.app.palette import Ink
-from tui.app.text import Line, Part, fit, width_of
+from tui.app.text import Line, Part, fit, spread, width_of
 
 PENDING_SIGN = "…"
 FOLD_SIGN = "≡"
+CHECKSUM_TITLE, CHECKSUM_SIGN = "Σ", "✓"
 
 _FAMILIES = {
     "shtrih-kkt": Phrase("Shtrih", "Штрих"),
@@ -25,71 +27,76 @@ _FAMILIES = {
 }
 _SEVERAL = Phrase("several", "разные")
 _POLLING = Phrase("Polling ×{count}", "Опрос ×{count}")
-_CHECKSUM_OK, _CHECKSUM_BAD = Phrase("ok", "верна"), Phrase("BAD", "СБОЙ")
+_CHECKSUMS = {"ok": Phrase("ok", "верна"), "bad": Phrase("BAD", "СБОЙ")}
+_CHECKSUM_SIGNS = {"ok": CHECKSUM_SIGN, "bad": SIGNS["error"]}
+
+_MEDIUM, _WIDE = 110, 150
+# However long the result, the command keeps this share of the room that the two have.
+_COMMAND_SHARE = 0.4
 
 
 class Column(NamedTuple):
-    key: str
     title: Phrase
-    # 0 takes what is left.
-    width: int
+    # The command and the result have none of their own: they share what is left.
+    width: int = 0
     is_number: bool = False
 
 
-def columns(width: int) -> list[Column]:
-    medium, wide = width >= 110, width >= 150
-    wanted = [
-        (True, Column("sign", verbatim(""), 2, True)),
-        (medium, Column("index", Phrase("#", "№"), 6, True)),
-        (True, Column("time", Phrase("Time", "Время"), 12 if medium else 8)),
-        (True, Column("device", Phrase("Device", "Устр."), 7)),
-        (wide, Column("link", Phrase("Link", "Линия"), 15)),
-        (True, Column("command", Phrase("Command", "Команда"), 0)),
-        (True, Column("result", Phrase("Result", "Результат"), max(12, width * 30 // 100))),
-        (medium, Column("checksum", Phrase("Check", "КС"), 5)),
-        (medium, Column("ack", Phrase("ACK ms", "ACK мс"), 6, True)),
-        (
-            True,
-            Column("reply", Phrase("Reply ms", "Ответ мс") if medium else Phrase("ms", "мс"), 8 if medium else 5, True),
-        ),
-    ]
-    shown = [column for is_wanted, column in wanted if is_wanted]
-    left = max(10, width - sum(column.width + 1 for column in shown))
-    return [column._replace(width=column.width or left) for column in shown]
+_NARROW_COLUMNS = {
+    "sign": Column(verbatim(""), 2, True),
+    "time": Column(Phrase("Time", "Время"), 8),
+    "device": Column(Phrase("Device", "Устр."), 6),
+    "command": Column(Phrase("Command", "Команда")),
+    "result": Column(Phrase("Result", "Результат")),
+    "checksum": Column(verbatim(CHECKSUM_TITLE), 1),
+    "reply": Column(Phrase("ms", "мс"), 4, True),
+}
+_WIDE_COLUMNS = {
+    "sign": _NARROW_COLUMNS["sign"],
+    "index": Column(Phrase("#", "№"), 6, True),
+    "time": _NARROW_COLUMNS["time"]._replace(width=12),
+    "device": _NARROW_COLUMNS["device"]._replace(width=7),
+    "link": Column(Phrase("Link", "Линия"), 15),
+    "command": _NARROW_COLUMNS["command"],
+    "result": _NARROW_COLUMNS["result"],
+    "checksum": Column(Phrase("Check", "КС"), 5),
+    "ack": Column(Phrase("ACK ms", "ACK мс"), 6, True),
+    "reply": Column(Phrase("Reply ms", "Ответ мс"), 8, True),
+}
+_MEDIUM_COLUMNS = {key: column for key, column in _WIDE_COLUMNS.items() if key != "link"}
 
 
-def header_line(layout: list[Column], language: Language) -> Line:
-    return _laid_out(layout, {column.key: [("faint", column.title.say(language))] for column in layout})
+def header_line(width: int, language: Language) -> Line:
+    return _laid_out({key: [("faint", column.title.say(language))] for key, column in _columns(width).items()}, width)
 
 
-def row_line(exchange: Exchange, row: Row | None, layout: list[Column], language: Language) -> Line:
-    """`row` is None for a pending exchange. A run of polls is shown by its last one."""
-    link, severity = exchange.conversation.link, exchange.severity
-    several = row is not None and row.several_devices
-    clock = time_of_day(exchange.time, link.clock)
-    keys = {column.key: column.width for column in layout}
+def row_line(exchange: Exchange, width: int, language: Language, run: tuple[Row, Exchange] | None = None) -> Line:
+    """`run` is a run of polls and its first one, which gives the row its time; `exchange` is then its last."""
+    link, severity, is_narrow = exchange.conversation.link, exchange.severity, width < _MEDIUM
+    several, first = (run[0].several_devices, run[1]) if run else (False, exchange)
+    clock = time_of_day(first.time, first.conversation.link.clock)[: _columns(width)["time"].width]
     _, ack_ms, reply_ms = exchange.timing
     address = link.host if exchange.conversation.swapped else link.device
     cells: dict[str, Line] = {
-        "sign": [(severity, SIGNS[severity])] if severity else [] if row else [("accent", PENDING_SIGN)],
+        "sign": [(severity, SIGNS[severity])] if severity else [] if exchange.index else [("accent", PENDING_SIGN)],
         "index": [("faint", str(exchange.index or ""))],
-        "time": [("faint", clock[: keys["time"]] or ("" if "index" in keys else f"#{exchange.index}"))],
+        "time": [("faint", clock or (f"#{first.index}" if is_narrow else ""))],
         "device": [("accent", (_SEVERAL if several else family(exchange.protocol)).say(language))],
-        "link": [("faint", "" if several else _tail(str(address or link.name), keys.get("link", 0)))],
+        "link": [("faint", "" if several else _tail(str(address or link.name), _WIDE_COLUMNS["link"].width))],
         "command": [
             ("strong" if severity not in (None, INFO) else "plain", headline(exchange).say(language)),
             ("info", text and f"  {text}") if (text := telling_values(exchange).say(language)) else ("plain", ""),
         ],
-        "result": _result(exchange, language),
-        "checksum": _checksum(exchange, language),
+        "result": _result(exchange, language, is_narrow),
+        "checksum": _checksum(exchange, language, is_narrow),
         "ack": [("faint", milliseconds(ack_ms))],
         "reply": [("plain", milliseconds(reply_ms))],
     }
-    if row is not None and row.size > 1:
+    if run:
         cells["sign"] = [("faint", FOLD_SIGN)]
-        cells["command"] = [("plain", _POLLING.fill(count=row.size).say(language) + "  "), *cells["command"]]
+        cells["command"] = [("plain", _POLLING.fill(count=run[0].size).say(language) + "  "), *cells["command"]]
         cells = {key: [("faint", text) for _, text in cell] for key, cell in cells.items()}
-    return _laid_out(layout, cells)
+    return _laid_out(cells, width)
 
 
 def family(protocol: Protocol | None) -> Phrase:
@@ -101,14 +108,18 @@ def milliseconds(value: float | None) -> str:
 
 
 def result_ink(exchange: Exchange) -> Ink:
-    severity = exchange.severity
-    if exchange.succeeded:
-        return "good"
-    return "accent" if exchange.ending is None else "plain" if severity in (None, INFO) else severity
+    return "accent" if exchange.ending is None and not exchange.succeeded else result_role(exchange)
 
 
-def _result(exchange: Exchange, language: Language) -> Line:
+def _columns(width: int) -> dict[str, Column]:
+    return _WIDE_COLUMNS if width >= _WIDE else _MEDIUM_COLUMNS if width >= _MEDIUM else _NARROW_COLUMNS
+
+
+def _result(exchange: Exchange, language: Language, is_narrow: bool) -> Line:
     words, severity = outcome(exchange).say(language), exchange.severity
+    if is_narrow and exchange.answered and exchange.error and exchange.protocol:
+        # The sign and the colour already say "error".
+        words = f"{exchange.protocol.spell_error(exchange.error.code)}: {exchange.error.text.say(language)}"
     line: list[Part] = [(result_ink(exchange), words)]
     if severity and (not words or (exchange.succeeded and severity != INFO)):
         gravest = next(finding for finding in exchange.findings if finding.severity == severity)
@@ -116,11 +127,11 @@ def _result(exchange: Exchange, language: Language) -> Line:
     return line
 
 
-def _checksum(exchange: Exchange, language: Language) -> Line:
+def _checksum(exchange: Exchange, language: Language, is_narrow: bool) -> Line:
     states = {event.frame.checksum for event in exchange.events if event.frame}
-    if "bad" in states:
-        return [("error", _CHECKSUM_BAD.say(language))]
-    return [("faint", _CHECKSUM_OK.say(language))] if "ok" in states else []
+    state = "bad" if "bad" in states else "ok"
+    text = _CHECKSUM_SIGNS[state] if is_narrow else _CHECKSUMS[state].say(language)
+    return [("error" if state == "bad" else "faint", text)] if state in states else []
 
 
 def _tail(name: str, width: int) -> str:
@@ -128,17 +139,18 @@ def _tail(name: str, width: int) -> str:
     return name if len(name) <= width else "…" + name[len(name) - width + 1 :]
 
 
-def _laid_out(layout: list[Column], cells: dict[str, Line]) -> Line:
+def _laid_out(cells: dict[str, Line], width: int) -> Line:
+    columns = _columns(width)
+    # A number is never cut.
+    widths = {key: max(size, width_of(cells[key]) * is_number) for key, (_, size, is_number) in columns.items()}
+    room = max(0, width - sum(size + 1 for size in widths.values()))
+    # On a narrow screen the command's values give way to the result, leaving its name and an ellipsis.
+    command = width_of(cells["command"][:1]) + 1 if width < _MEDIUM else width_of(cells["command"])
+    least_command = min(command, int(room * _COMMAND_SHARE))
+    widths["result"] = min(width_of(cells["result"]), room - least_command)
+    widths["command"] = room - widths["result"]
     line: list[Part] = []
-    # Most results are a bare OK, and the command takes the room that they leave.
-    spare = max(0, next(column.width for column in layout if column.key == "result") - width_of(cells["result"]))
-    lent = {"command": spare, "result": -spare}
-    for column in layout:
-        cell = cells[column.key]
-        if column.is_number:
-            # A number is never cut: it pushes the rest of its row aside.
-            line += [("plain", " " * (column.width - width_of(cell))), *cell]
-        else:
-            line += fit(cell, column.width + lent.get(column.key, 0))
+    for key, size in widths.items():
+        line += spread([], cells[key], size) if columns[key].is_number else fit(cells[key], size)
         line.append(("plain", " "))
     return line

@@ -11,7 +11,7 @@ from analyzer.reports.marked import SIGNS
 from dissectors.language import Language, Phrase
 from tui.app.keys import bind
 from tui.app.page import Entry, Page, Writer
-from tui.app.row_text import FOLD_SIGN, PENDING_SIGN
+from tui.app.row_text import CHECKSUM_SIGN, CHECKSUM_TITLE, FOLD_SIGN, PENDING_SIGN
 
 HELP_TITLE = Phrase("Help · Esc closes", "Справка · Esc закрывает")
 MESSAGES_TITLE = Phrase("Messages · Esc closes", "Сообщения · Esc закрывает")
@@ -39,6 +39,9 @@ _HELP = {
     Phrase("Signs", "Знаки"): {
         " ".join(reversed(SIGNS.values())): Phrase("error, warning, note", "ошибка, предупреждение, замечание"),
         f"{PENDING_SIGN} {FOLD_SIGN}": Phrase("still open; a run of polls", "обмен не завершён; серия опросов"),
+        f"{CHECKSUM_TITLE} {CHECKSUM_SIGN} {SIGNS['error']}": Phrase(
+            "checksum: right, wrong", "контрольная сумма: верна, неверна"
+        ),
     },
 }
 _FILTERS_TITLE = Phrase("Filters", "Фильтры")

@@ -60,6 +60,7 @@ _LEAST_NAME = 12
 
 _COUNT = Phrase("exchanges: {count}", "обменов: {count}")
 _SHOWN = Phrase("{shown} of {count}", "{shown} из {count}")
+_FORMAT = Phrase("format: {name}", "формат: {name}")
 _RATE = Phrase("{rate}/s", "{rate}/с")
 _DROPS = Phrase("drops: {count}", "потерь: {count}")
 _NOT_RECORDING = Phrase("not recording", "без записи")
@@ -162,7 +163,7 @@ class Status:
             recording = source.recording
             yield ("plain", Phrase(*recording)) if recording else ("faint", _NOT_RECORDING)
         elif source.format:
-            yield "faint", verbatim(source.format)
+            yield "faint", _FORMAT.fill(name=source.format)
 
     def _rate(self) -> int:
         """Exchanges a second. It changes once a second, to stay readable."""

@@ -62,10 +62,10 @@ def ladder_entries(exchange: Exchange, language: Language, width: int) -> Iterat
 
 def _step_entries(step: Step, span: int, language: Language) -> Iterator[Entry]:
     event = step.event
-    is_damaged = event.frame is not None and (event.frame.checksum == "bad" or event.frame.truncated)
-    name = (f"{SIGNS['error']} " if is_damaged else "") + event_name(event).say(language)
+    damaged = event.frame is not None and event.frame.damaged
+    name = (f"{SIGNS['error']} " if damaged else "") + event_name(event).say(language)
     label = f" {name[: span - 8]} "
-    ink: Ink = "error" if is_damaged else "accent" if event.frame else "plain"
+    ink: Ink = "error" if damaged else "accent" if event.frame else "plain"
     stroke = "━" if event.frame else "─" if event.side else "·"
     left, right = ("◄" if event.side == DEVICE else stroke), ("►" if event.side == HOST else stroke)
     shaft = span - 4 - len(label)

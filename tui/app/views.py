@@ -59,6 +59,12 @@ class ExchangesView(View):
                 yield self.hex
                 yield self.ladder
 
+    def update(self) -> None:
+        self.list.show_revisions()
+        if (exchange := self.list.selected) and exchange.findings:
+            self._show_selected()
+            self.detail.rewrite()
+
     def on_descendant_focus(self, event: events.DescendantFocus) -> None:
         """On a low screen the pane that has the keys gets the room."""
         self.query_one("#panes").styles.height = (
