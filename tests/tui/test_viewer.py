@@ -30,7 +30,7 @@ async def test_a_row_tells_the_whole_exchange():
     async with viewing(sale().source(), WIDE) as user:
         await user.sees("80h Sale")
         row = " ".join(user.line_with("80h Sale").split())
-        assert row == "2 10:00:00.117 Shtrih COM1 80h Sale 2 × 45.00 Чай OK ok 2.0 50"
+        assert row == "2 10:00:00.117 Shtrih COM1 80h Sale 2 × 45.00 Чай OK ✓ 2.0 50"
         assert user.line_with("Cash in").startswith(" ✗")
         assert "error 4Eh" in user.line_with("Cash in")
 

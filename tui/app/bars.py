@@ -31,6 +31,11 @@ class Hint(NamedTuple):
     action: str = ""
 
 
+LANGUAGE_HINT = Hint("l", Phrase("русский", "English"), "switch_language")
+BACK_HINT = Hint("Esc", Phrase("back", "назад"), "retreat")
+QUIT_HINT = Hint("q", Phrase("quit", "выход"), "quit")
+
+
 def hint_items(hints: Sequence[Hint], language: Language, width: int) -> list[Item]:
     """As many as fit. The last two, which are help and the way out, always stay."""
     items = [Item([("accent", f" {key}"), ("faint", f" {text.say(language)} ")], action) for key, text, action in hints]

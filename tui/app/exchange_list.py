@@ -8,7 +8,7 @@ from textual.scrollbar import ScrollTo, ScrollUp
 
 from analyzer.exchange import Exchange
 from analyzer.store import ExchangeStore, Row, Selection
-from dissectors.language import Language, Phrase
+from dissectors.language import NO_TEXT, Language, Phrase
 from tui.app.bars import Item
 from tui.app.lines import Lines
 from tui.app.row_text import header_line, row_line
@@ -24,7 +24,7 @@ class ExchangeList(Lines):
         self.folded = True
         self.following = self._live = live
         # What to say while there are no rows.
-        self._placeholder = Phrase("", "")
+        self._placeholder = NO_TEXT
         self._store = store
         self._on_move = on_move
         self._pending: list[Exchange] = []

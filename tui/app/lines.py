@@ -54,7 +54,7 @@ class Lines(Painted, ScrollView, can_focus=True):
         """Work the lines out again, where they depend on the width."""
 
     def refit(self) -> None:
-        """The size may have changed."""
+        """Called when the size may have changed."""
         self.rewrite()
 
     def action_choose(self) -> None:

@@ -11,9 +11,9 @@ from textual.app import ComposeResult
 from textual.binding import BindingType
 
 from captures.live.ports import InterfaceInfo, SerialPortInfo, network_interfaces, serial_ports
-from dissectors.language import Language, Phrase
+from dissectors.language import Language, Phrase, verbatim
 from tui.app.background import explain
-from tui.app.bars import Banner, Bar, Hint, Item, Prompt, hint_items
+from tui.app.bars import BACK_HINT, LANGUAGE_HINT, QUIT_HINT, Banner, Bar, Hint, Item, Prompt, hint_items
 from tui.app.base import BaseApp
 from tui.app.keys import bind
 from tui.app.page import Entry, Page
@@ -39,10 +39,10 @@ _HINTS = [
     Hint("Enter", Phrase("open", "открыть")),
     Hint("Space", Phrase("mark the other wire's port", "отметить порт второго провода"), "mark"),
     Hint("r", Phrase("look again", "обновить"), "look"),
-    Hint("l", Phrase("русский", "English"), "switch_language"),
-    Hint("q", Phrase("quit", "выход"), "quit"),
+    LANGUAGE_HINT,
+    QUIT_HINT,
 ]
-_FOLDER_HINTS = [_HINTS[0], Hint("Esc", Phrase("back", "назад"), "retreat"), *_HINTS[-2:]]
+_FOLDER_HINTS = [_HINTS[0], BACK_HINT, LANGUAGE_HINT, QUIT_HINT]
 
 
 class Menu(BaseApp[list[str]]):
@@ -123,7 +123,7 @@ class Menu(BaseApp[list[str]]):
             yield _choice(name, about, ["sniff", f"--interface={name}"], width)
 
     def _folder_entries(self, folder: Path, language: Language) -> Iterator[Entry]:
-        yield from _heading(Phrase(str(folder), str(folder)), language)
+        yield from _heading(verbatim(str(folder)), language)
         yield Entry([("accent", _TYPE_A_PATH.say(language))], _PATH, 2)
         yield Entry([("accent", f"..{os.sep}")], folder.parent, 2)
         for is_file, path in self._files:

@@ -9,7 +9,7 @@ from analyzer.checkup import Device, Problem
 from analyzer.reports.marked import SIGNS
 from analyzer.reports.receipt_text import OUTCOMES, receipt_lines
 from analyzer.wording import SIDES, time_of_day
-from dissectors.language import Language, Phrase
+from dissectors.language import NO_TEXT, Language, Phrase
 from dissectors.registry import protocol_by_id
 from tui.app.feed import Feed
 from tui.app.fields import finding_entries
@@ -153,7 +153,7 @@ class ReceiptsView(Overview[int]):
 
     def row(self, subject: int, language: Language, width: int) -> Line:
         digest = self._feed.documents.digest(subject)
-        ink, outcome = OUTCOMES[digest.outcome] if digest.outcome else ("plain", Phrase("", ""))
+        ink, outcome = OUTCOMES[digest.outcome] if digest.outcome else ("plain", NO_TEXT)
         if digest.rejections and digest.outcome in (None, "closed"):
             ink, outcome = "warning", _REJECTED.fill(count=digest.rejections)
         left: list[Part] = [

@@ -25,10 +25,8 @@ _FAMILIES = {
     "as-offline": Phrase("AS", "АС"),
     "prim": Phrase("PRIM", "ПРИМ"),
 }
-_SEVERAL = Phrase("several", "разные")
+_SEVERAL = Phrase("mixed", "разные")
 _POLLING = Phrase("Polling ×{count}", "Опрос ×{count}")
-_CHECKSUMS = {"ok": Phrase("ok", "верна"), "bad": Phrase("BAD", "СБОЙ")}
-_CHECKSUM_SIGNS = {"ok": CHECKSUM_SIGN, "bad": SIGNS["error"]}
 
 _MEDIUM, _WIDE = 110, 150
 # However long the result, the command keeps this share of the room that the two have.
@@ -59,7 +57,7 @@ _WIDE_COLUMNS = {
     "link": Column(Phrase("Link", "Линия"), 15),
     "command": _NARROW_COLUMNS["command"],
     "result": _NARROW_COLUMNS["result"],
-    "checksum": Column(Phrase("Check", "КС"), 5),
+    "checksum": _NARROW_COLUMNS["checksum"],
     "ack": Column(Phrase("ACK ms", "ACK мс"), 6, True),
     "reply": Column(Phrase("Reply ms", "Ответ мс"), 8, True),
 }
@@ -77,6 +75,7 @@ def row_line(exchange: Exchange, width: int, language: Language, run: tuple[Row,
     clock = time_of_day(first.time, first.conversation.link.clock)[: _columns(width)["time"].width]
     _, ack_ms, reply_ms = exchange.timing
     address = link.host if exchange.conversation.swapped else link.device
+    values = telling_values(exchange).say(language)
     cells: dict[str, Line] = {
         "sign": [(severity, SIGNS[severity])] if severity else [] if exchange.index else [("accent", PENDING_SIGN)],
         "index": [("faint", str(exchange.index or ""))],
@@ -85,10 +84,10 @@ def row_line(exchange: Exchange, width: int, language: Language, run: tuple[Row,
         "link": [("faint", "" if several else _tail(str(address or link.name), _WIDE_COLUMNS["link"].width))],
         "command": [
             ("strong" if severity not in (None, INFO) else "plain", headline(exchange).say(language)),
-            ("info", text and f"  {text}") if (text := telling_values(exchange).say(language)) else ("plain", ""),
+            ("info", values and f"  {values}"),
         ],
         "result": _result(exchange, language, is_narrow),
-        "checksum": _checksum(exchange, language, is_narrow),
+        "checksum": _checksum(exchange),
         "ack": [("faint", milliseconds(ack_ms))],
         "reply": [("plain", milliseconds(reply_ms))],
     }
@@ -127,11 +126,11 @@ def _result(exchange: Exchange, language: Language, is_narrow: bool) -> Line:
     return line
 
 
-def _checksum(exchange: Exchange, language: Language, is_narrow: bool) -> Line:
+def _checksum(exchange: Exchange) -> Line:
     states = {event.frame.checksum for event in exchange.events if event.frame}
-    state = "bad" if "bad" in states else "ok"
-    text = _CHECKSUM_SIGNS[state] if is_narrow else _CHECKSUMS[state].say(language)
-    return [("error" if state == "bad" else "faint", text)] if state in states else []
+    if "bad" in states:
+        return [("error", SIGNS["error"])]
+    return [("faint", CHECKSUM_SIGN)] if "ok" in states else []
 
 
 def _tail(name: str, width: int) -> str:

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from analyzer.finding import ERROR, WARNING
 from analyzer.reports.marked import SIGNS
-from dissectors.language import Language, Phrase, verbatim
-from tui.app.bars import Hint, Item
+from dissectors.language import NO_TEXT, Language, Phrase, verbatim
+from tui.app.bars import BACK_HINT, LANGUAGE_HINT, QUIT_HINT, Hint, Item
 from tui.app.feed import Feed
 from tui.app.palette import Ink
 from tui.app.text import Part, fit, spread, width_of
@@ -25,15 +25,15 @@ TABS = {
 _NEXT_PROBLEM = Hint("n", Phrase("next problem", "к проблеме"), "next_problem")
 _PAUSE = Hint("Space", Phrase("pause", "пауза"), "pause")
 _ALWAYS = [
-    Hint("l", Phrase("русский", "English"), "switch_language"),
+    LANGUAGE_HINT,
     Hint("t", Phrase("theme", "тема"), "switch_theme"),
     Hint("?", Phrase("help", "справка"), "help"),
-    Hint("q", Phrase("quit", "выход"), "quit"),
+    QUIT_HINT,
 ]
 _TO_EXCHANGES = [
     Hint("Enter", Phrase("go to its exchanges", "перейти к обменам")),
     Hint("Tab", Phrase("next pane", "другая панель"), "focus_next"),
-    Hint("Esc", Phrase("back", "назад"), "retreat"),
+    BACK_HINT,
 ]
 _HINTS = {
     "exchanges": [
@@ -143,7 +143,7 @@ class Status:
             return "lit", _PAUSED
         if feed.source.live:
             return ("faint", _ENDED) if feed.finished else ("good", _LIVE)
-        return "plain", verbatim("")
+        return "plain", NO_TEXT
 
     def _facts(self, outlook: Outlook) -> Iterator[tuple[Ink, Phrase]]:
         """The likeliest to matter come first, since a narrow line loses its end."""
