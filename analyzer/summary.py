@@ -24,7 +24,7 @@ _REQUEST = Phrase("Request", "Запрос")
 _REPLY = Phrase("Reply", "Ответ")
 _EVENT_NAMES = {
     "noise": Phrase("noise", "шум"),
-    "frame": Phrase("repeated frame", "повтор кадра"),
+    "frame": Phrase("another attempt", "другая попытка"),
     "request": Phrase("request", "запрос"),
     "reply": Phrase("reply", "ответ"),
     "gap": Phrase("bytes lost by the capture", "пропуск в записи"),
