@@ -21,13 +21,17 @@ def exchange_record(exchange: Exchange, language: Language) -> Record:
     side = language == "ru"
     link, protocol, error = exchange.conversation.link, exchange.protocol, exchange.error
     request, reply, main = exchange.request, exchange.reply, exchange.main_event
-    subject, clock = request or reply, link.clock
+    subject, clock, findings = request or reply, link.clock, exchange.findings
     code = subject.head.code if subject else None
     command = subject.command if subject else None
     enq_ms, ack_ms, reply_ms = exchange.timing
     answer = _message_record(reply) if reply else None
     if reply and answer and reply.head.code != code:
         answer["code"] = reply.head.code
+    events = []
+    for event in exchange.events:
+        if event.kind != "request" and event.kind != "reply":
+            events.append(_event_record(event, clock))
     return {
         "schema": SCHEMA,
         "index": exchange.index,
@@ -43,13 +47,9 @@ def exchange_record(exchange: Exchange, language: Language) -> Record:
         "reply": answer,
         "error": error
         and {"code": error.code, "text": error.text[side], "advice": error.advice and error.advice[side]},
-        "events": [
-            _event_record(event, clock)
-            for event in exchange.events
-            if event.kind != "request" and event.kind != "reply"
-        ],
+        "events": events,
         "timing": {"ack_ms": ack_ms, "reply_ms": reply_ms, "enq_ms": enq_ms},
-        "findings": [finding_record(finding, language) for finding in exchange.findings],
+        "findings": [finding_record(finding, language) for finding in findings] if findings else [],
     }
 
 

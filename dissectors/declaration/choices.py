@@ -1,6 +1,6 @@
 """Nodes that pick which fields come next. What they pick lies flat among its neighbours."""
 
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from io import BytesIO
 from typing import Any
 
@@ -66,7 +66,7 @@ class _Choice(Node):
         return (*self.cases.values(), self.default)
 
     def _place(self, selector: object) -> int:
-        return self._places.get(selector, -1) if isinstance(selector, Hashable) else -1
+        return -1 if type(selector) in (dict, list) else self._places.get(selector, -1)
 
     def _emit_branches(self, compiler: Compiler, selector: str) -> None:
         chosen = compiler.variable()
@@ -98,8 +98,12 @@ class Switch(_Choice):
         walk_all(self._chosen(scopes), stream, scopes, spans)
 
     def emit(self, compiler: Compiler) -> None:
-        scopes = ", ".join([*reversed(compiler.scopes), "context"])
-        self._emit_branches(compiler, f"{compiler.bind(look_up)}({self.on!r}, {scopes})")
+        scopes = [*reversed(compiler.scopes), "context"]
+        if "." in self.on:
+            selector = f"{compiler.bind(look_up)}({self.on!r}, {', '.join(scopes)})"
+        else:
+            selector = "".join(f"{scope}[{self.on!r}] if {self.on!r} in {scope} else " for scope in scopes) + "None"
+        self._emit_branches(compiler, selector)
 
     def build(self, scopes: Scopes) -> bytes:
         return build_all(self._chosen(scopes), scopes)

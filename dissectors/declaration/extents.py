@@ -4,20 +4,30 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from types import ModuleType
 from typing import Any
 
-import construct as cs
-
 Values = Mapping[str, Any]
+
+
+def construct_library() -> ModuleType:
+    """It takes a tenth of start-up to import, and compiled layouts do without it."""
+    import construct
+
+    library: ModuleType = construct
+    return library
 
 
 class Extent(ABC):
     size: int | None = None
 
-    @property
-    @abstractmethod
-    def construct(self) -> cs.Construct:
+    @cached_property
+    def construct(self) -> Any:
         """Parses to the field's own bytes and builds from them."""
+        return self._in_construct(construct_library())
+
+    @abstractmethod
+    def _in_construct(self, cs: ModuleType) -> Any: ...
 
     @abstractmethod
     def locate(self, data: bytes, pos: int, values: Values) -> tuple[int, int, int]:
@@ -31,8 +41,7 @@ class Extent(ABC):
 class Fixed(Extent):
     size: int
 
-    @cached_property
-    def construct(self) -> cs.Construct:
+    def _in_construct(self, cs: ModuleType) -> Any:
         return cs.Bytes(self.size)
 
     def locate(self, data: bytes, pos: int, values: Values) -> tuple[int, int, int]:
@@ -48,8 +57,7 @@ class Rest(Extent):
 
     leave: int = 0
 
-    @cached_property
-    def construct(self) -> cs.Construct:
+    def _in_construct(self, cs: ModuleType) -> Any:
         return cs.OffsettedEnd(-self.leave, cs.GreedyBytes) if self.leave else cs.GreedyBytes
 
     def locate(self, data: bytes, pos: int, values: Values) -> tuple[int, int, int]:
@@ -65,8 +73,7 @@ class Prefixed(Extent):
 
     width: int = 1
 
-    @cached_property
-    def construct(self) -> cs.Construct:
+    def _in_construct(self, cs: ModuleType) -> Any:
         return cs.Prefixed(cs.BytesInteger(self.width, swapped=True), cs.GreedyBytes)
 
     def locate(self, data: bytes, pos: int, values: Values) -> tuple[int, int, int]:
@@ -81,8 +88,7 @@ class SizedBy(Extent):
 
     key: str
 
-    @cached_property
-    def construct(self) -> cs.Construct:
+    def _in_construct(self, cs: ModuleType) -> Any:
         return cs.Bytes(cs.this.earlier[self.key])
 
     def locate(self, data: bytes, pos: int, values: Values) -> tuple[int, int, int]:
@@ -96,8 +102,7 @@ class Terminated(Extent):
 
     separator: int
 
-    @cached_property
-    def construct(self) -> cs.Construct:
+    def _in_construct(self, cs: ModuleType) -> Any:
         return cs.NullTerminated(cs.GreedyBytes, term=bytes([self.separator]))
 
     def locate(self, data: bytes, pos: int, values: Values) -> tuple[int, int, int]:

@@ -4,10 +4,8 @@ from abc import ABC, abstractmethod
 from functools import cached_property
 from typing import Any
 
-import construct as cs
-
 from dissectors.declaration.compiler import Compiler
-from dissectors.declaration.extents import Extent, as_extent
+from dissectors.declaration.extents import Extent, as_extent, construct_library
 from dissectors.language import Phrase, printable, verbatim
 from dissectors.span import Span
 
@@ -48,8 +46,8 @@ class Kind(ABC):
         return f"{self.extent.size}s", f"{compiler.bind(self.read)}({variable})"
 
     @cached_property
-    def construct(self) -> cs.Construct:
-        return cs.ExprAdapter(
+    def construct(self) -> Any:
+        return construct_library().ExprAdapter(
             self.extent.construct,
             decoder=lambda raw, _: self.read(raw),
             encoder=lambda value, _: self.extent.pad(self.write(value), self.filler),

@@ -8,11 +8,9 @@ from io import BytesIO
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
-import construct as cs
-
 from dissectors.declaration.choices import Switch, Tail
 from dissectors.declaration.compiler import Compiler, Parser
-from dissectors.declaration.extents import REST
+from dissectors.declaration.extents import REST, construct_library
 from dissectors.declaration.nodes import (
     CutShortError,
     Field,
@@ -97,7 +95,7 @@ class Layout:
         """Fields that are not given are blank. A value that does not fit its field is a ValueError."""
         try:
             return build_all(self.nodes, (values, context))
-        except (cs.ConstructError, ArithmeticError, KeyError, TypeError) as error:
+        except (construct_library().ConstructError, ArithmeticError, KeyError, TypeError) as error:
             raise ValueError(f"a value does not fit its field: {error}") from error
 
 

@@ -4,6 +4,7 @@ from datetime import date, datetime, time, timedelta
 from functools import lru_cache
 from typing import Any
 
+from dissectors.declaration.compiler import Compiler
 from dissectors.declaration.kind import Kind
 from dissectors.language import Phrase, verbatim
 
@@ -22,6 +23,9 @@ class Moment(Kind):
 
     def read(self, raw: bytes) -> Any:
         return self._text(raw)
+
+    def inline(self, compiler: Compiler, variable: str) -> tuple[str, str]:
+        return f"{len(self.order)}s", f"{compiler.bind(self._text)}({variable})"
 
     def _text_anew(self, raw: bytes) -> str | None:
         part = dict(zip(self.order, (int(f"{byte:x}") if self.bcd else byte for byte in raw), strict=True))

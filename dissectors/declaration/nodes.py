@@ -9,9 +9,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from io import BytesIO
 from typing import Any
 
-import construct as cs
-
 from dissectors.declaration.compiler import Compiler
+from dissectors.declaration.extents import construct_library
 from dissectors.declaration.kind import Kind
 from dissectors.declaration.texts import Raw, show_bytes
 from dissectors.language import NO_TEXT, Phrase, printable, verbatim
@@ -130,7 +129,7 @@ class Field(Named):
         start, kind = stream.tell(), self.kind
         try:
             raw = kind.extent.construct.parse_stream(stream, earlier=scopes[0])
-        except (cs.ConstructError, KeyError, TypeError):
+        except (construct_library().ConstructError, KeyError, TypeError):
             stream.seek(start)
             raise CutShortError(self.label) from None
         try:

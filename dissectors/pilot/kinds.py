@@ -2,11 +2,8 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import cached_property
-from io import BytesIO
+from types import ModuleType
 from typing import Any
-
-import construct as cs
 
 from dissectors.declaration import Bits, Int, Kind, Prefixed, Text
 from dissectors.declaration.extents import Extent, Values
@@ -26,23 +23,16 @@ def _decimal_size(first: int) -> int:
     return 2 + (first >> _SIZE_SHIFT & _THREE_BITS)
 
 
-class _DecimalBytes(cs.Construct):  # type: ignore[misc]
-    def _parse(self, stream: BytesIO, context: Any, path: str) -> bytes:
-        first = cs.stream_read(stream, 1, path)
-        return bytes(first + cs.stream_read(stream, _decimal_size(first[0]) - 1, path))
-
-    def _build(self, raw: bytes, stream: BytesIO, context: Any, path: str) -> bytes:
-        stream.write(raw)
-        return raw
-
-
 @dataclass(frozen=True)
 class DecimalExtent(Extent):
     """The first byte of a DECIMAL, which belongs to the value, and the one to eight bytes that it announces."""
 
-    @cached_property
-    def construct(self) -> cs.Construct:
-        return _DecimalBytes()
+    def _in_construct(self, cs: ModuleType) -> Any:
+        return cs.ExprAdapter(
+            cs.Struct("first" / cs.Byte, "magnitude" / cs.Bytes(lambda parts: _decimal_size(parts.first) - 1)),
+            decoder=lambda parts, _: bytes([parts.first]) + parts.magnitude,
+            encoder=lambda raw, _: {"first": raw[0], "magnitude": raw[1:]},
+        )
 
     def locate(self, data: bytes, pos: int, values: Values) -> tuple[int, int, int]:
         stop = pos + _decimal_size(data[pos])

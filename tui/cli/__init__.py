@@ -5,6 +5,7 @@ for is imported, and it imports what is heavy inside `run`, so that --help is qu
 """
 
 import argparse
+import atexit
 import errno
 import gc
 import os
@@ -137,6 +138,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     arguments = sys.argv[1:] if arguments is None else list(arguments)
     _prepare_streams()
     gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
+    # Spares the interpreter's last collection, over objects that are about to go anyway.
+    atexit.register(gc.freeze)
     language = _asked_language(arguments)
     with suppress(KeyboardInterrupt):
         try:
