@@ -22,7 +22,7 @@ class Completion:
     def add(self, exchange: Exchange) -> None:
         self.count = exchange.ordinal = self.count + 1
         exchange.opens_capture = self._interrupted
-        self._interrupted = exchange.ending is not None and exchange.ending[0] == "capture"
+        self._interrupted = exchange.closes_capture
         request, reply = exchange.request, exchange.reply
         if reply is None or request is None or request.command is None or request.frame.damaged or not request.fits:
             exchange.irregular = True
@@ -35,8 +35,7 @@ class Completion:
             command = reply.command
             if exchange.error is None and command is not None:
                 if command.identifies:
-                    told = {fact: reply.fill(template) for fact, template in command.identifies.items()}
-                    self._conversation.device |= {fact: text for fact, text in told.items() if text.en}
+                    self._conversation.device |= reply.device_facts()
                 if request is not None and command.effect is WRITE:
                     self._follow_line_settings(request)
         if self.count > _MOST_UNHEARD + 1:

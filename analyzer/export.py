@@ -124,7 +124,7 @@ def _write(writer: CaptureWriter, chunk: Chunk, comment: str) -> None:
 def _resolved(conversation: Conversation) -> Link:
     """The link with what detection has learnt of it."""
     link = conversation.link
-    host, device = (link.device, link.host) if conversation.swapped else (link.host, link.device)
+    host, device = conversation.host_address, conversation.device_address
     is_sure = conversation.certain or link.directions == "recorded"
     directions: Directions = "mixed" if link.directions == "mixed" else "recorded" if is_sure else "guessed"
     return replace(link, host=host, device=device, directions=directions, may_be_foreign=False)

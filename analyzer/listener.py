@@ -14,14 +14,13 @@ from analyzer.interpreter import Interpreter
 from analyzer.opening import Opening
 from analyzer.pairing import Pairing
 from analyzer.probing import Probe
-from analyzer.streams import Streams
+from analyzer.streams import PAUSE, Streams
 from analyzer.turns import Turns
-from captures.chunk import DEVICE, MILLISECOND, SECOND, Chunk, Link
+from captures.chunk import DEVICE, SECOND, Chunk, Link
 from dissectors.framings.base import Framing
 from dissectors.protocol import Protocol
 
-# After this much silence the sender has paused; after that much, an unfinished frame will stay so.
-_PAUSE = 250 * MILLISECOND
+# After this much silence an unfinished frame will stay so.
 _GIVE_UP = 3 * SECOND
 
 
@@ -51,7 +50,7 @@ class Listener:
 
     def idle(self, now: int) -> None:
         if self.opening.held and (last := self.opening.held[-1].time) is not None:
-            self._begin(self.opening.idle(now, now - last >= _PAUSE))
+            self._begin(self.opening.idle(now, now - last >= PAUSE))
         if self.decoder:
             self.decoder.idle(now)
 
@@ -113,7 +112,7 @@ class _Decoder:
         if quiet >= _GIVE_UP:
             self.streams.flush()
             self._completion.release()
-        elif quiet >= _PAUSE:
+        elif quiet >= PAUSE:
             self.streams.pause()
         self._turns.release(now)
         if self.streams.settled and not self._turns.is_holding:

@@ -12,7 +12,7 @@ from dissectors.memory import Memory
 from dissectors.protocol import Resemblance
 
 # After this much silence a side's next bytes may be a fresh start.
-_SILENCE = 250 * MILLISECOND
+PAUSE = 250 * MILLISECOND
 # How many events wait behind the other side's unfinished frame before that is given up.
 _MOST_HELD = 1024
 
@@ -153,4 +153,4 @@ class Streams:
 
 
 def _follows_silence(previous: Chunk, chunk: Chunk) -> bool:
-    return previous.time is not None and chunk.time is not None and chunk.time - previous.time > _SILENCE
+    return previous.time is not None and chunk.time is not None and chunk.time - previous.time > PAUSE

@@ -151,6 +151,11 @@ class Message:
             text, spans = span.text, span.children
         return text
 
+    def device_facts(self) -> dict[str, Phrase]:
+        """What a reply tells of the device: "model", "firmware", "serial"."""
+        templates = self.command.identifies if self.command else {}
+        return {fact: text for fact, template in templates.items() if (text := self.fill(template)).en}
+
     def fill(self, template: Phrase) -> Phrase:
         """Put values into a template such as "{quantity} × {price}"; empty if the message has none of them."""
         shown = {path: self.show(path) for _, path, _, _ in Formatter().parse(template.en) if path}

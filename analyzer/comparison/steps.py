@@ -55,7 +55,7 @@ def tracks_of(exchanges: Iterable[Exchange]) -> list[Track]:
         request, conversation = exchange.request, exchange.conversation
         if request is None or request.head.code is None:
             continue
-        address = conversation.link.host if conversation.swapped else conversation.link.device
+        address = conversation.device_address
         name = str(address) if address else conversation.name
         if (name, request.protocol) not in tracks:
             tracks[name, request.protocol] = Track(name, request.protocol)

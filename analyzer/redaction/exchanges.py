@@ -88,9 +88,9 @@ class _Double:
         )
         exchange.ack_event = events.get(original.ack_event)
         exchange.reply = exchange.reply_event.message if exchange.reply_event else None
-        if exchange.succeeded and exchange.reply and exchange.reply.command:
-            told = {fact: exchange.reply.fill(template) for fact, template in exchange.reply.command.identifies.items()}
-            self._private_facts |= {fact: text for fact, text in told.items() if text.en and fact not in _PUBLIC_FACTS}
+        if exchange.succeeded and exchange.reply:
+            told = exchange.reply.device_facts()
+            self._private_facts |= {fact: text for fact, text in told.items() if fact not in _PUBLIC_FACTS}
         self._follow_original()
         self._diagnosis.examine(exchange)
         return exchange

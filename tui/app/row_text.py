@@ -74,7 +74,7 @@ def row_line(exchange: Exchange, width: int, language: Language, run: tuple[Row,
     several, first = (run[0].several_devices, run[1]) if run else (False, exchange)
     clock = time_of_day(first.time, first.conversation.link.clock)[: _columns(width)["time"].width]
     _, ack_ms, reply_ms = exchange.timing
-    address = link.host if exchange.conversation.swapped else link.device
+    address = exchange.conversation.device_address
     values = telling_values(exchange).say(language)
     cells: dict[str, Line] = {
         "sign": [(severity, SIGNS[severity])] if severity else [] if exchange.index else [("accent", PENDING_SIGN)],
