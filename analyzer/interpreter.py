@@ -1,6 +1,7 @@
 """Reads a conversation's events as requests and replies, and detects anew where they call for it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 
 from analyzer.conversation import OTHER_SIDE, Conversation
 from analyzer.detection import Verdict, Votes, best_resemblance, resemblance, speakers
@@ -42,11 +43,16 @@ class Interpreter:
         self._requests: dict[bytes, Message] = {}
         self._replies: dict[bytes, Message] = {}
         self._votes: Votes | None = None
+        self._already_cast: Votes | None = None
         self._last_side: Side | None = None
 
-    def begin(self, verdict: Verdict, framing: Framing, votes: Votes) -> None:
+    @contextmanager
+    def replaying(self, verdict: Verdict, framing: Framing, votes: Votes) -> Iterator[None]:
+        """Begin with the frames that gave this verdict. They do not vote again, or doubt would pass for certainty."""
         self._adopt(verdict, framing)
-        self._votes = None if verdict.certain else votes
+        self._votes = self._already_cast = None if verdict.certain else votes
+        yield
+        self._already_cast = None
 
     def take(self, event: Event) -> None:
         conversation, frame = self._conversation, event.frame
@@ -164,7 +170,8 @@ class Interpreter:
                 self._votes = Votes(conversation.link, self._protocols, swapped if certain else self._forced_swap)
         if self._votes is None:
             return
-        self._votes.add(frame, side)
+        if self._votes is not self._already_cast:
+            self._votes.add(frame, side)
         verdict = self._votes.verdict()
         if verdict.protocol is None or not speakers([verdict.protocol], frame.framing):
             # Only a frame's envelope is known, so take that envelope's first protocol until the bytes say more.

@@ -65,11 +65,10 @@ class Listener:
     def _begin(self, probe: Probe | None) -> None:
         if probe is None:
             return
-        self.decoder = _Decoder(Conversation(self.link, swapped=self._swapped), self._protocols, probe, self._deliver)
-        self.feed = self.decoder.streams.feed
         held, self.opening.held = self.opening.held, []
-        for chunk in held:
-            self.feed(chunk)
+        conversation = Conversation(self.link, swapped=self._swapped)
+        self.decoder = _Decoder(conversation, self._protocols, probe, held, self._deliver)
+        self.feed = self.decoder.streams.feed
 
 
 class _Decoder:
@@ -78,6 +77,7 @@ class _Decoder:
         conversation: Conversation,
         protocols: Sequence[Protocol],
         probe: Probe,
+        probed: Sequence[Chunk],
         deliver: Callable[[Exchange], None],
     ) -> None:
         link, verdict = conversation.link, probe.votes.verdict()
@@ -93,7 +93,9 @@ class _Decoder:
         self._turns = Turns(link.skew, self._is_due, interpreter.take)
         take = self._turns.add if link.skew else interpreter.take
         self.streams = Streams(link, framing, framings, interpreter.judge, take, self._mark)
-        interpreter.begin(verdict, framing, probe.votes)
+        with interpreter.replaying(verdict, framing, probe.votes):
+            for chunk in probed:
+                self.streams.feed(chunk)
 
     @property
     def is_open(self) -> bool:

@@ -159,3 +159,10 @@ def test_datagrams_pasted_as_lines(tmp_path):
 def test_busy_in_answer_to_the_first_enq():
     script = Script("shtrih-print", replace(udp_link(), may_be_foreign=True)).host("05").device("0B 00 C0 46 02 D0 07")
     assert finding_ids(list(Analysis(script.source()))) == ["scale-busy"]
+
+
+def test_a_frame_votes_only_once():
+    script = Script("shtrih-print").request(0x12).request(0x12)
+    frames = [chunk for chunk in script.chunks if len(chunk.data) > 1]
+    conversation = next(iter(Analysis(Chunks(frames)))).conversation
+    assert (conversation.protocol.id, conversation.certain) == ("shtrih-print", False)
