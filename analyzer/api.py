@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, Literal
 
-from analyzer.analysis import Analysis
+from analyzer.pipeline.analysis import Analysis
 from analyzer.reports.records import exchange_record
 from captures.files import open_files
 from dissectors.registry import PROTOCOL_IDS

@@ -19,7 +19,7 @@ from math import ceil
 from pathlib import Path
 from statistics import median
 
-from analyzer.analysis import Analysis
+from analyzer.pipeline.analysis import Analysis
 from captures.chunk import SECOND, Chunk
 from captures.files import open_files
 from captures.pcap.writer import CaptureWriter

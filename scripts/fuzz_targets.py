@@ -11,19 +11,19 @@ from itertools import islice, product
 from pathlib import Path
 from typing import NamedTuple
 
-from analyzer.analysis import Analysis
 from analyzer.checkup import Checkup
-from analyzer.detection import best_resemblance
 from analyzer.exchange import Exchange
-from analyzer.export import export
+from analyzer.pipeline.analysis import Analysis
+from analyzer.pipeline.detection import best_resemblance
 from analyzer.receipts import Receipts
 from analyzer.redaction import redacted
 from analyzer.reports.csv_rows import CsvWriter
 from analyzer.reports.exchange_text import exchange_lines
+from analyzer.reports.pcap_export import export
 from analyzer.reports.receipt_records import json_pieces
 from analyzer.reports.receipt_text import receipt_lines
 from analyzer.reports.records import exchange_record, json_line
-from analyzer.summary import reply_values, request_values
+from analyzer.wording.summary import reply_values, request_values
 from captures.chunk import DEVICE, HOST, MILLISECOND, Chunk, Link, Mark, Side
 from captures.files import open_files
 from captures.pcap.writer import CaptureWriter

@@ -13,7 +13,7 @@ from rich.color import Color
 from textual.app import App
 from textual.strip import Strip
 
-from analyzer.analysis import Analysis
+from analyzer.pipeline.analysis import Analysis
 from captures.samples import demo_source
 from dissectors.language import Language
 from tui.app.viewer import Viewer

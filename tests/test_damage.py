@@ -8,9 +8,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from analyzer.analysis import Analysis
-from analyzer.detection import best_resemblance
-from analyzer.listener import Listener
+from analyzer.pipeline.analysis import Analysis
+from analyzer.pipeline.detection import best_resemblance
+from analyzer.pipeline.listener import Listener
 from captures.chunk import HOST, MILLISECOND, Chunk
 from captures.files import open_files
 from captures.files.capture_file import LONGEST_CHUNK

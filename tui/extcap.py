@@ -127,8 +127,8 @@ def _is_abandoned(pipe: BinaryIO) -> bool:
 
 
 def _capture(args: argparse.Namespace, pipe: BinaryIO) -> None:
-    from analyzer.analysis import Analysis
-    from analyzer.export import export_live
+    from analyzer.pipeline.analysis import Analysis
+    from analyzer.reports.pcap_export import export_live
 
     with closing(_open_tap(args)) as tap:
 

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from analyzer.analysis import MOST_CONVERSATIONS
 from analyzer.conversation import Conversation
-from analyzer.wording import duration
+from analyzer.pipeline.analysis import MOST_CONVERSATIONS
+from analyzer.wording.terms import duration
 from captures.chunk import MILLISECOND, Endpoint
 from dissectors.framings.base import Framing
 from dissectors.language import Phrase, join, printable, verbatim

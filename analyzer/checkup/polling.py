@@ -2,8 +2,8 @@
 
 from analyzer.checkup.devices import Device
 from analyzer.exchange import Exchange
-from analyzer.summary import outcome, telling_values
-from analyzer.wording import elapsed
+from analyzer.wording.summary import outcome, telling_values
+from analyzer.wording.terms import elapsed
 from dissectors.declaration import Command
 from dissectors.language import Phrase, join
 

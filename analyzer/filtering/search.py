@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
 from analyzer.exchange import Exchange
-from analyzer.summary import event_details, event_name, headline, outcome
+from analyzer.wording.summary import event_details, event_name, headline, outcome
 from dissectors.declaration import Bits, Layout
 from dissectors.language import folded
 from dissectors.message import Message

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any, Final, Literal, NamedTuple
 
-from analyzer.wording import NOWHERE, Origin
+from analyzer.wording.terms import NOWHERE, Origin
 from captures.chunk import Clock
 from dissectors.declaration import DeviceError
 from dissectors.fiscal.tags import Entry

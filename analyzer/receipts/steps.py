@@ -7,7 +7,7 @@ from typing import Any, Literal, NamedTuple
 
 from analyzer.exchange import Exchange
 from analyzer.receipts.model import Adjustment, Item, Operation, Payment, Tax
-from analyzer.wording import NOWHERE, Origin, origin_of
+from analyzer.wording.terms import NOWHERE, Origin, origin_of
 from dissectors.fiscal.tags import Entry
 from dissectors.language import Phrase
 from dissectors.message import Message

@@ -11,9 +11,9 @@ from dataclasses import replace
 from typing import Any
 from weakref import WeakValueDictionary
 
-from analyzer.analysis import MOST_CONVERSATIONS
 from analyzer.conversation import Conversation
 from analyzer.exchange import Event, Exchange
+from analyzer.pipeline.analysis import MOST_CONVERSATIONS
 from analyzer.redaction.payloads import Payloads, holds_secrets, reread
 from analyzer.redaction.stand_ins import StandIns
 from analyzer.redaction.values import Values

@@ -10,7 +10,7 @@ from analyzer.checkup import Checkup, Device, Occurrence, PollingRun, Problem, S
 from analyzer.finding import SEVERITY_RANK
 from analyzer.reports.check_wording import Checked
 from analyzer.reports.records import SCHEMA, Record, finding_record, json_line
-from analyzer.wording import iso_time
+from analyzer.wording.terms import iso_time
 from captures.chunk import MILLISECOND
 from dissectors.language import Language
 

@@ -9,7 +9,7 @@ from analyzer.finding import INFO
 from analyzer.reports import check_wording as words
 from analyzer.reports.check_wording import Checked
 from analyzer.reports.marked import SIGNS, Marked, Role
-from analyzer.wording import SIDES
+from analyzer.wording.terms import SIDES
 from dissectors.language import NO_TEXT, Language, Phrase, join, printable, verbatim
 
 _MOST_COMMANDS = 8

@@ -3,11 +3,11 @@
 from dataclasses import dataclass, field
 
 from analyzer.checkup import Checkup, Device, Occurrence, Problem
-from analyzer.counting import ERRORS, EXCHANGES, WARNINGS
 from analyzer.exchange import Event
 from analyzer.finding import ERROR, WARNING, Severity
 from analyzer.reports.marked import ARROWS
-from analyzer.wording import place, time_of_day
+from analyzer.wording.plurals import ERRORS, EXCHANGES, WARNINGS
+from analyzer.wording.terms import place, time_of_day
 from dissectors.language import NO_TEXT, Phrase, join, verbatim
 
 DEVICES = Phrase("Devices", "Устройства")

@@ -7,8 +7,8 @@ from collections.abc import Iterable
 from typing import BinaryIO
 
 from analyzer.exchange import Exchange
-from analyzer.summary import headline, outcome, telling_values
-from analyzer.wording import iso_time, place, time_of_day
+from analyzer.wording.summary import headline, outcome, telling_values
+from analyzer.wording.terms import iso_time, place, time_of_day
 from dissectors.language import Language, Phrase, printable
 from dissectors.message import Message
 from dissectors.span import Span

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from analyzer.comparison import Change, Comparison, Difference, Step, Track
 from analyzer.reports.records import SCHEMA, Record
-from analyzer.summary import outcome, request_values
+from analyzer.wording.summary import outcome, request_values
 from dissectors.language import Language
 
 

@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from analyzer.comparison import Change, Comparison, Difference, Step, Track, Value
 from analyzer.comparison.values import PASSWORD
 from analyzer.reports.marked import Marked, Role
-from analyzer.summary import outcome, request_values
-from analyzer.wording import place
+from analyzer.wording.summary import outcome, request_values
+from analyzer.wording.terms import place
 from dissectors.language import NO_TEXT, Language, Phrase, join, printable, verbatim
 
 _KINDS: dict[str, tuple[str, Role, Phrase]] = {

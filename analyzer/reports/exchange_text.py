@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from analyzer.exchange import Event, Exchange
 from analyzer.finding import INFO, Finding
 from analyzer.reports.marked import ARROWS, SIGNS, Marked, Role
-from analyzer.summary import event_details, event_name, headline, outcome, telling_values
-from analyzer.wording import duration, place, time_of_day
+from analyzer.wording.summary import event_details, event_name, headline, outcome, telling_values
+from analyzer.wording.terms import duration, place, time_of_day
 from captures.chunk import MILLISECOND
 from dissectors.language import NO_TEXT, Language, Phrase, join, printable
 from dissectors.message import Message

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from analyzer.receipts.model import Adjustment, Document, Item, Part, PluRow, PluUpload, Receipt, Rejection, SentTag
 from analyzer.reports.records import SCHEMA, Record, json_line
-from analyzer.wording import iso_time
+from analyzer.wording.terms import iso_time
 from dissectors.declaration import DeviceError
 from dissectors.language import Language
 

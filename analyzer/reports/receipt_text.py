@@ -20,7 +20,7 @@ from analyzer.receipts.model import (
 from analyzer.receipts.money import short, sum_of
 from analyzer.receipts.tag_text import tag_title, tag_with_value
 from analyzer.reports.marked import SIGNS, Marked, Role
-from analyzer.wording import DEVICE_ERROR, time_of_day
+from analyzer.wording.terms import DEVICE_ERROR, time_of_day
 from dissectors.fiscal.tags import Entry
 from dissectors.fiscal.vocabulary import ITEM_KINDS, PAYMENT_METHODS
 from dissectors.language import NO_TEXT, Language, Phrase, join, printable, verbatim

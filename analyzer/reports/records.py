@@ -7,7 +7,7 @@ import orjson
 
 from analyzer.exchange import Event, Exchange
 from analyzer.finding import Finding
-from analyzer.wording import iso_time
+from analyzer.wording.terms import iso_time
 from captures.chunk import Clock
 from dissectors.language import Language
 from dissectors.message import Message

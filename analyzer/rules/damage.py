@@ -3,13 +3,13 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from analyzer.counting import BYTES
 from analyzer.exchange import Event, Exchange
 from analyzer.finding import ERROR, INFO, WARNING, Finding, FindingId, Severity
-from analyzer.pairing import differing_offsets
+from analyzer.pipeline.pairing import differing_offsets
+from analyzer.pipeline.salvage import SHORTEST_RECOGNISABLE
 from analyzer.rules.rule import Rule
-from analyzer.salvage import SHORTEST_RECOGNISABLE
-from analyzer.wording import duration
+from analyzer.wording.plurals import BYTES
+from analyzer.wording.terms import duration
 from captures.chunk import DEVICE, HOST, MILLISECOND, SECOND, Side
 from dissectors.framings.base import Frame
 from dissectors.framings.prim import PRIM

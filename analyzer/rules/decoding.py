@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from analyzer.conversation import Conversation
-from analyzer.counting import BYTES
 from analyzer.exchange import Event, Exchange
 from analyzer.finding import INFO, WARNING, Finding
 from analyzer.rules.rule import Rule
+from analyzer.wording.plurals import BYTES
 from captures.chunk import HOST
 from dissectors.language import Phrase, join
 from dissectors.message import Message

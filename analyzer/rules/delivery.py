@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from analyzer.counting import REPLIES, TIMES
 from analyzer.exchange import Event, Exchange
 from analyzer.finding import ERROR, INFO, WARNING, Finding, Severity
-from analyzer.pairing import answers
+from analyzer.pipeline.pairing import answers
 from analyzer.rules.rule import Rule
+from analyzer.wording.plurals import REPLIES, TIMES
 from captures.chunk import DEVICE, HOST
 from dissectors.declaration import WRITE
 from dissectors.language import Phrase, join, verbatim

@@ -4,11 +4,11 @@ from collections import Counter
 from collections.abc import Iterator
 
 from analyzer.conversation import Conversation
-from analyzer.counting import BYTES, CALLS
 from analyzer.exchange import Event, Exchange
 from analyzer.finding import ERROR, INFO, WARNING, Finding, Severity
 from analyzer.rules.damage import CHECK_THE_LINE
 from analyzer.rules.rule import Rule
+from analyzer.wording.plurals import BYTES, CALLS
 from captures.chunk import DEVICE, HOST, Side
 from dissectors.declaration.texts import show_bytes
 from dissectors.language import Phrase, join

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from analyzer.conversation import Conversation
-from analyzer.counting import CALLS
 from analyzer.exchange import Event, Exchange
 from analyzer.finding import ERROR, INFO, WARNING, Finding
-from analyzer.pairing import MOST_EVENTS
+from analyzer.pipeline.pairing import MOST_EVENTS
 from analyzer.rules.rule import Rule
-from analyzer.wording import duration, elapsed
+from analyzer.wording.plurals import CALLS
+from analyzer.wording.terms import duration, elapsed
 from captures.chunk import DEVICE, HOST, MILLISECOND, SECOND
 from dissectors.declaration import WRITE
 from dissectors.language import NO_TEXT, Phrase, join

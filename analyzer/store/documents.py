@@ -10,7 +10,7 @@ from analyzer.receipts import PluUpload, Receipt, Receipts
 from analyzer.receipts.model import Outcome
 from analyzer.reports.receipt_text import title
 from analyzer.store.spill import Spill
-from analyzer.wording import time_of_day
+from analyzer.wording.terms import time_of_day
 from dissectors.language import Phrase
 
 

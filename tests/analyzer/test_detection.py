@@ -6,8 +6,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from analyzer.analysis import MOST_CONVERSATIONS, Analysis
-from analyzer.speeds import holds_frames, line_speeds
+from analyzer.pipeline.analysis import MOST_CONVERSATIONS, Analysis
+from analyzer.pipeline.baud_probe import holds_frames, line_speeds
 from captures.chunk import Chunk
 from dissectors.framings.stuffed import STUFFED
 from dissectors.registry import PROTOCOL_IDS

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from analyzer.ladder import steps, vain_wait
+from analyzer.reports.timing_ladder import steps, vain_wait
 from captures.chunk import MILLISECOND, SECOND
 from scripts.synthetic import ACK, ENQ, NAK, Script, serial_link
 from tests.support.analysis import exchanges_of

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from analyzer.analysis import Analysis
+from analyzer.pipeline.analysis import Analysis
 from captures.chunk import MILLISECOND, SECOND, Chunk, Idle
 from dissectors.framings.stuffed import STUFFED
 from scripts.synthetic import ACK, ENQ, NAK, Chunks, Script, serial_link, udp_link

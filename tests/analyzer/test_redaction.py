@@ -7,7 +7,6 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from analyzer.export import export
 from analyzer.redaction import redacted
 from analyzer.redaction.cycle import Cycle
 from analyzer.redaction.frames import with_payload
@@ -16,6 +15,7 @@ from analyzer.redaction.values import leaves
 from analyzer.reports.csv_rows import CsvWriter
 from analyzer.reports.exchange_text import exchange_lines
 from analyzer.reports.marked import plain
+from analyzer.reports.pcap_export import export
 from analyzer.reports.records import exchange_record
 from dissectors.as_offline.doubts import as_inn
 from dissectors.as_offline.questions import Undecided

@@ -7,11 +7,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from analyzer.analysis import Analysis
 from analyzer.exchange import Event, Exchange
-from analyzer.export import export
 from analyzer.finding import Finding
+from analyzer.pipeline.analysis import Analysis
 from analyzer.reports.exchange_text import exchange_lines
+from analyzer.reports.pcap_export import export
 from analyzer.reports.records import exchange_record
 from analyzer.store import ExchangeStore, Row, Selection, packing, snapshot
 from analyzer.store import exchanges as store_module

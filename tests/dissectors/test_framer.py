@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from analyzer.detection import best_resemblance
+from analyzer.pipeline.detection import best_resemblance
 from dissectors.framer import LONGEST_NOISE, Framer
 from dissectors.framings.base import Frame
 from dissectors.framings.channel import CHANNEL

@@ -3,8 +3,8 @@ import subprocess
 import sys
 from pathlib import Path
 
-from analyzer.analysis import Analysis
 from analyzer.finding import FINDING_IDS
+from analyzer.pipeline.analysis import Analysis
 from captures.files import open_files
 
 ROOT = Path(__file__).resolve().parents[2]

@@ -5,7 +5,7 @@ import queue
 import time
 from contextlib import asynccontextmanager
 
-from analyzer.analysis import Analysis
+from analyzer.pipeline.analysis import Analysis
 from captures.chunk import Idle
 from captures.files import open_files
 from captures.samples import DEMO

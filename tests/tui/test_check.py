@@ -9,7 +9,7 @@ import pytest
 from analyzer.checkup.causes import EXPLAINS
 from analyzer.finding import FINDING_IDS
 from analyzer.reports.html import HtmlCollector
-from analyzer.wording import iso_time
+from analyzer.wording.terms import iso_time
 from scripts.synthetic import Script
 from tests.support.analysis import ROOT, exchanges_of, tillscope
 from tests.support.till import command, register, status

@@ -86,5 +86,5 @@ def test_everything_can_be_explained(explain, protocol):
 def test_it_loads_one_family_and_no_pipeline():
     script = "import sys, tui.cli; tui.cli.main(['explain', 'pilot', 'error', '1']); print(*sys.modules)"
     run = subprocess.run([sys.executable, "-c", script], capture_output=True, encoding="utf-8", cwd=ROOT, check=True)
-    heavy = {"analyzer.analysis", "dissectors.shtrih_kkt", "dissectors.prim", "scapy", "textual", "rich"}
+    heavy = {"analyzer.pipeline.analysis", "dissectors.shtrih_kkt", "dissectors.prim", "scapy", "textual", "rich"}
     assert not heavy & set(run.stdout.split())

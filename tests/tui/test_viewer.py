@@ -4,7 +4,7 @@ from functools import partial
 
 import pytest
 
-from analyzer.analysis import Analysis
+from analyzer.pipeline.analysis import Analysis
 from captures.chunk import Link
 from captures.files import open_files
 from captures.source import Notice

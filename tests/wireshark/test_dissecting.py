@@ -7,8 +7,8 @@ from dataclasses import replace
 
 import pytest
 
-from analyzer.export import export
-from analyzer.summary import event_summary
+from analyzer.reports.pcap_export import export
+from analyzer.wording.summary import event_summary
 from captures.chunk import DEVICE, HOST, MILLISECOND
 from captures.samples import DEMO
 from dissectors.lua import dissector_script

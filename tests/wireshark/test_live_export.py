@@ -2,8 +2,8 @@
 
 import pytest
 
-from analyzer import export
-from analyzer.analysis import Analysis
+from analyzer.pipeline.analysis import Analysis
+from analyzer.reports import pcap_export as export
 from captures.files import open_files
 from scripts.synthetic import Script
 

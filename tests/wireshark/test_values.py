@@ -5,8 +5,8 @@ from itertools import chain
 
 import pytest
 
-from analyzer.analysis import Analysis
-from analyzer.export import export
+from analyzer.pipeline.analysis import Analysis
+from analyzer.reports.pcap_export import export
 from captures.files import open_files
 from captures.samples import DEMO
 from dissectors.as_offline.kinds import Caveat

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     import argparse
 
-    from analyzer.analysis import Analysis
+    from analyzer.pipeline.analysis import Analysis
 
 # A key passes through three threads, and by default each waits 5 ms for the decoder to give up the interpreter.
 _SWITCH_SECONDS = 0.001

@@ -7,8 +7,8 @@ from functools import partial
 from pathlib import Path, PurePath
 
 from analyzer.exchange import Exchange
-from analyzer.export import export
 from analyzer.filtering import FilterError, compile_filter, matches_text
+from analyzer.reports.pcap_export import export
 from captures.saving import saving
 from captures.source import Source
 from dissectors.language import Language, Phrase

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from contextlib import suppress
 from threading import Event, Lock, Thread
 
-from analyzer.analysis import Analysis
 from analyzer.checkup import Checkup
 from analyzer.exchange import Exchange
+from analyzer.pipeline.analysis import Analysis
 from analyzer.store import ExchangeStore, Selection, is_quiet_poll, snapshot
 from analyzer.store.documents import Documents
 from dissectors.declaration import POLL

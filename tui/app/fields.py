@@ -7,7 +7,7 @@ from analyzer.exchange import Event, Exchange
 from analyzer.finding import SEVERITY_RANK, Finding
 from analyzer.reports.exchange_text import ADVICE, circumstances
 from analyzer.reports.marked import ARROWS, SIGNS
-from analyzer.summary import event_details, event_name, headline, outcome
+from analyzer.wording.summary import event_details, event_name, headline, outcome
 from dissectors.language import Language, Phrase
 from dissectors.span import Span
 from tui.app.page import Entry

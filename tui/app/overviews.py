@@ -8,7 +8,7 @@ from textual.app import ComposeResult
 from analyzer.checkup import Device, Problem
 from analyzer.reports.marked import SIGNS
 from analyzer.reports.receipt_text import OUTCOMES, receipt_lines
-from analyzer.wording import SIDES, time_of_day
+from analyzer.wording.terms import SIDES, time_of_day
 from dissectors.language import NO_TEXT, Language, Phrase
 from dissectors.registry import protocol_by_id
 from tui.app.feed import Feed

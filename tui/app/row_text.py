@@ -7,8 +7,8 @@ from analyzer.finding import INFO
 from analyzer.reports.exchange_text import result_role
 from analyzer.reports.marked import SIGNS
 from analyzer.store import Row
-from analyzer.summary import headline, outcome, telling_values
-from analyzer.wording import time_of_day
+from analyzer.wording.summary import headline, outcome, telling_values
+from analyzer.wording.terms import time_of_day
 from dissectors.language import Language, Phrase, verbatim
 from dissectors.protocol import Protocol
 from tui.app.palette import Ink

@@ -5,10 +5,10 @@ from math import log1p
 
 from analyzer.checkup import CommandLatency, Latencies, Point, Spread
 from analyzer.exchange import Exchange
-from analyzer.ladder import Limit, Step, steps, vain_wait
 from analyzer.reports.marked import SIGNS
-from analyzer.summary import event_name
-from analyzer.wording import SIDES, duration, time_of_day
+from analyzer.reports.timing_ladder import Limit, Step, steps, vain_wait
+from analyzer.wording.summary import event_name
+from analyzer.wording.terms import SIDES, duration, time_of_day
 from captures.chunk import DEVICE, HOST, MILLISECOND
 from dissectors.language import Language, Phrase
 from tui.app.page import Entry

@@ -8,10 +8,10 @@ from textual import events
 from textual.app import ComposeResult
 from textual.binding import BindingType
 
-from analyzer.analysis import Analysis
 from analyzer.checkup import Device
 from analyzer.exchange import Exchange
 from analyzer.filtering import FilterError, compile_filter
+from analyzer.pipeline.analysis import Analysis
 from analyzer.reports.exchange_text import exchange_lines
 from analyzer.reports.marked import plain
 from dissectors.language import Language, Phrase, join

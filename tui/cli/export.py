@@ -46,7 +46,7 @@ def _is_input(output: str, name: str) -> bool:
 
 
 def run(args: argparse.Namespace) -> int:
-    from analyzer.export import export
+    from analyzer.reports.pcap_export import export
     from captures.saving import saving
 
     if args.output == "-" and sys.stdout.isatty():

@@ -13,7 +13,7 @@ from dissectors.registry import PROTOCOL_IDS
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from analyzer.analysis import Analysis
+    from analyzer.pipeline.analysis import Analysis
     from captures.source import Source
 
 DONE = 0
@@ -136,7 +136,7 @@ def _checked_filter(text: str) -> str:
 
 
 def analyse(source: Source, args: argparse.Namespace) -> Analysis:
-    from analyzer.analysis import Analysis
+    from analyzer.pipeline.analysis import Analysis
 
     return Analysis(source, protocol=args.protocol, swap=args.swap)
 

@@ -12,8 +12,8 @@ if TYPE_CHECKING:
     import argparse
     from collections.abc import Callable, Iterable, Iterator
 
-    from analyzer.analysis import Analysis
     from analyzer.exchange import Exchange
+    from analyzer.pipeline.analysis import Analysis
     from analyzer.reports.marked import Marked
 
 EXCHANGE_FORMATS = ("text", "jsonl", "csv")

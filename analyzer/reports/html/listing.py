@@ -7,7 +7,7 @@ from analyzer.exchange import Exchange
 from analyzer.finding import INFO
 from analyzer.reports.exchange_text import exchange_lines
 from analyzer.reports.html.markup import Html, marked, preformatted, tag
-from analyzer.summary import reply_values
+from analyzer.wording.summary import reply_values
 from dissectors.declaration import POLL
 from dissectors.language import Language, Phrase
 

@@ -15,7 +15,7 @@ from analyzer.reports.html.markup import Content, Html, html, preformatted, tag
 from analyzer.reports.html.plots import LogScale, series_plot, spread_bar
 from analyzer.reports.marked import SIGNS
 from analyzer.reports.receipt_text import receipt_lines
-from analyzer.wording import SIDES
+from analyzer.wording.terms import SIDES
 from dissectors.language import Language, Phrase
 
 # Shared among the files of a page.

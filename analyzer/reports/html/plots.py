@@ -6,7 +6,7 @@ from math import ceil, floor, log10
 
 from analyzer.checkup import Occurrence, Point, Spread
 from analyzer.reports.html.markup import Html, tag
-from analyzer.wording import IN_SECONDS, duration, time_of_day
+from analyzer.wording.terms import IN_SECONDS, duration, time_of_day
 from captures.chunk import MILLISECOND, SECOND
 from dissectors.language import Language, Phrase
 

@@ -7,13 +7,13 @@ from functools import cached_property
 from typing import Any
 
 from analyzer.conversation import Conversation
-from analyzer.counting import DAYS
 from analyzer.exchange import Event, Exchange
 from analyzer.finding import WARNING, Finding, Severity
 from analyzer.rules.device.conditions import OFD_BACKLOG, STORAGE_EXPIRING, Condition
 from analyzer.rules.device.signs import SIGNS, Sign, shown, signs_in
 from analyzer.rules.rule import Rule
-from analyzer.wording import iso_time
+from analyzer.wording.plurals import DAYS
+from analyzer.wording.terms import iso_time
 from dissectors.language import NO_TEXT, Phrase, join, verbatim
 from dissectors.protocol import Protocol
 from dissectors.span import Span

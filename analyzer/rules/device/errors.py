@@ -8,7 +8,7 @@ from analyzer.finding import ERROR, INFO, WARNING, Finding
 from analyzer.rules.device.conditions import AWAITING_CONTINUE
 from analyzer.rules.device.hints import HINTS, Hint
 from analyzer.rules.rule import Rule
-from analyzer.summary import telling_values
+from analyzer.wording.summary import telling_values
 from captures.chunk import HOST
 from dissectors.declaration import WRITE, DeviceError
 from dissectors.language import Phrase, join, printable, verbatim

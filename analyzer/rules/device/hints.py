@@ -5,8 +5,8 @@ from collections import deque
 from typing import NamedTuple
 
 from analyzer.exchange import Exchange
-from analyzer.summary import reply_values
-from analyzer.wording import origin_of
+from analyzer.wording.summary import reply_values
+from analyzer.wording.terms import origin_of
 from dissectors.declaration import POLL
 from dissectors.fiscal.tags import each_entry
 from dissectors.language import NO_TEXT, Phrase, join

@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
-from analyzer.counting import WRONG_PASSWORDS
 from analyzer.exchange import Exchange
 from analyzer.finding import ERROR, WARNING, Finding
 from analyzer.rules.rule import Rule
+from analyzer.wording.plurals import WRONG_PASSWORDS
 from captures.chunk import HOST
 from dissectors.language import Phrase, join
 from dissectors.shtrih_print.errors import PASSWORD_ATTEMPTS_EXHAUSTED, WRONG_PASSWORD

@@ -3,13 +3,13 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from analyzer.counting import REPLIES
 from analyzer.exchange import Exchange
 from analyzer.finding import Finding
 from analyzer.rules.device.conditions import ENDLESS_REPORT, LONG_REPORT, Wait
 from analyzer.rules.device.signs import SIGNS, signs_in
 from analyzer.rules.rule import Rule
-from analyzer.wording import elapsed
+from analyzer.wording.plurals import REPLIES
+from analyzer.wording.terms import elapsed
 from captures.chunk import SECOND
 from dissectors.declaration import WRITE
 from dissectors.language import Phrase, join

@@ -3,9 +3,9 @@
 import pytest
 
 from analyzer.checkup import Checkup
-from analyzer.counting import BYTES, REPLIES
-from analyzer.pairing import MOST_EVENTS
+from analyzer.pipeline.pairing import MOST_EVENTS
 from analyzer.redaction import redacted
+from analyzer.wording.plurals import BYTES, REPLIES
 from captures.chunk import DEVICE, HOST
 from dissectors.framings.stuffed import STUFFED
 from scripts.synthetic import ACK, ENQ, NAK, Script, udp_link

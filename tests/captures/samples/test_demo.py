@@ -4,7 +4,7 @@ from itertools import islice
 
 import pytest
 
-from analyzer.analysis import Analysis
+from analyzer.pipeline.analysis import Analysis
 from captures.chunk import SECOND, Chunk, Idle
 from captures.files import open_files
 from captures.samples import DEMO, demo_source

@@ -14,7 +14,7 @@ from scapy.packet import Raw
 from scapy.sendrecv import AsyncSniffer
 from scapy.utils import RawPcapReader, rdpcap
 
-from analyzer.export import export
+from analyzer.reports.pcap_export import export
 from captures.samples import DEMO
 from dissectors.framings.channel import CHANNEL
 from dissectors.framings.stuffed import STUFFED

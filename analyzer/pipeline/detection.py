@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from analyzer.streams import is_host
+from analyzer.pipeline.streams import is_host
 from captures.chunk import DEVICE, HOST, Link, Side
 from dissectors.framings.bare import BARE
 from dissectors.framings.base import Frame, Framing

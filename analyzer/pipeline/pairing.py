@@ -27,7 +27,7 @@ _PATIENCE_IDLE = 2 * SECOND
 _PATIENCE_ASKED = 30 * SECOND
 _PATIENCE_ACCEPTED = 600 * SECOND
 
-_AFTERTHOUGHTS = frozenset(("ack", "nak", "filler", "syn", "status"))
+_TRAILING_CONTROLS = frozenset(("ack", "nak", "filler", "syn", "status"))
 _RUNS = frozenset(("printer-data", "bitmap"))
 _LONGEST_RUN = 4096
 
@@ -229,7 +229,7 @@ class Pairing:
 
     def add_other(self, event: Event) -> None:
         exchange, kind = self.current, event.kind
-        if exchange is None or (self._finished and kind not in _AFTERTHOUGHTS):
+        if exchange is None or (self._finished and kind not in _TRAILING_CONTROLS):
             exchange = self._begin(event)
         elif (kind != "ack" and kind != "nak") or len(exchange.events) >= _MOST_EVENTS_WITHOUT_REQUEST:
             if self._ends(exchange, event):
@@ -254,7 +254,7 @@ class Pairing:
         events = exchange.events
         if exchange.request is not None or exchange.reply is not None:
             is_done = exchange.reply is None and not exchange.expects_reply
-            return (is_done and event.kind not in _AFTERTHOUGHTS) or len(events) >= MOST_EVENTS
+            return (is_done and event.kind not in _TRAILING_CONTROLS) or len(events) >= MOST_EVENTS
         if len(events) >= _MOST_EVENTS_WITHOUT_REQUEST:
             return event.side != DEVICE or len(events) >= 2 * _MOST_EVENTS_WITHOUT_REQUEST
         last = events[-1].time

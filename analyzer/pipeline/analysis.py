@@ -8,7 +8,7 @@ from weakref import WeakValueDictionary
 
 from analyzer.conversation import Conversation
 from analyzer.exchange import Exchange
-from analyzer.listener import Listener
+from analyzer.pipeline.listener import Listener
 from analyzer.rules import Diagnosis
 from captures.chunk import MILLISECOND, Chunk, Link
 from captures.source import Source
@@ -135,7 +135,7 @@ class Analysis:
 
     def _retire(self, listener: Listener) -> None:
         listener.finish()
-        link, dropped = listener.link, listener.opening.dropped
+        link, dropped = listener.link, listener.admission.dropped
         del self._by_link[link]
         self._active.pop(listener, None)
         self._latest_start.pop(link, None)

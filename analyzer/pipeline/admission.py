@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from analyzer.probing import Probe, are_datagrams
+from analyzer.pipeline.probing import Probe, are_datagrams
 from captures.chunk import MILLISECOND, SECOND, Chunk, Link
 from dissectors.protocol import Protocol
 
@@ -15,7 +15,7 @@ _PATIENCE_FOREIGN = 30 * SECOND
 _FIRST_RESPITE = 1024
 
 
-class Opening:
+class Admission:
     """Each step returns the probe once the link has proved to carry POS traffic; `held` is then to be read."""
 
     def __init__(self, link: Link, protocols: Sequence[Protocol], swapped: bool | None) -> None:

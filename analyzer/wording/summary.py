@@ -3,7 +3,7 @@
 from collections import Counter
 
 from analyzer.exchange import Event, Exchange
-from analyzer.wording import DEVICE_ERROR
+from analyzer.wording.terms import DEVICE_ERROR
 from dissectors.declaration.texts import show_bytes
 from dissectors.framings.base import Frame
 from dissectors.language import NO_TEXT, Phrase, join, verbatim

@@ -1,21 +1,21 @@
 """One link's way from chunks to exchanges.
 
-chunks -> Opening -> Streams -> Turns -> Interpreter -> Pairing -> Completion -> exchanges
-          detects    frames    orders   reads          gathers    concludes
+chunks -> Admission -> Streams -> Reorderer -> Interpreter -> Pairing -> Completion -> exchanges
+          detects      frames     orders       reads          gathers    concludes
 """
 
 from collections.abc import Callable, Sequence
 
-from analyzer.completion import Completion
 from analyzer.conversation import Conversation
-from analyzer.detection import framings_of
 from analyzer.exchange import Ending, Event, Exchange
-from analyzer.interpreter import Interpreter
-from analyzer.opening import Opening
-from analyzer.pairing import Pairing
-from analyzer.probing import Probe
-from analyzer.streams import PAUSE, Streams
-from analyzer.turns import Turns
+from analyzer.pipeline.admission import Admission
+from analyzer.pipeline.completion import Completion
+from analyzer.pipeline.detection import framings_of
+from analyzer.pipeline.interpreter import Interpreter
+from analyzer.pipeline.pairing import Pairing
+from analyzer.pipeline.probing import Probe
+from analyzer.pipeline.reorder import Reorderer
+from analyzer.pipeline.streams import PAUSE, Streams
 from captures.chunk import DEVICE, SECOND, Chunk, Link
 from dissectors.framings.base import Framing
 from dissectors.protocol import Protocol
@@ -25,15 +25,15 @@ _GIVE_UP = 3 * SECOND
 
 
 class Listener:
-    """Chunks go to `feed`, which leads to the opening and, once the traffic has proved to be ours, to a decoder."""
+    """Chunks go to `feed`, which leads to admission and, once the traffic has proved to be ours, to a decoder."""
 
     def __init__(
         self, link: Link, protocols: Sequence[Protocol], swapped: bool | None, deliver: Callable[[Exchange], None]
     ) -> None:
         self.link = link
-        self.feed: Callable[[Chunk], None] = self._feed_opening
+        self.feed: Callable[[Chunk], None] = self._feed_admission
         self.decoder: _Decoder | None = None
-        self.opening = Opening(link, protocols, swapped)
+        self.admission = Admission(link, protocols, swapped)
         self._protocols = protocols
         self._swapped = bool(swapped)
         self._deliver = deliver
@@ -41,31 +41,31 @@ class Listener:
     @property
     def is_open(self) -> bool:
         """Something is held back that time may release."""
-        return self.decoder.is_open if self.decoder else bool(self.opening.held)
+        return self.decoder.is_open if self.decoder else bool(self.admission.held)
 
     @property
     def open_since(self) -> int | None:
         """When the oldest bytes that are yet to come out as an exchange were captured."""
-        return self.decoder.open_since if self.decoder else self.opening.promising_since
+        return self.decoder.open_since if self.decoder else self.admission.promising_since
 
     def idle(self, now: int) -> None:
-        if self.opening.held and (last := self.opening.held[-1].time) is not None:
-            self._begin(self.opening.idle(now, now - last >= PAUSE))
+        if self.admission.held and (last := self.admission.held[-1].time) is not None:
+            self._begin(self.admission.idle(now, now - last >= PAUSE))
         if self.decoder:
             self.decoder.idle(now)
 
     def finish(self) -> None:
-        self._begin(self.opening.finish())
+        self._begin(self.admission.finish())
         if self.decoder:
             self.decoder.end("capture", self.decoder.streams.last_time)
 
-    def _feed_opening(self, chunk: Chunk) -> None:
-        self._begin(self.opening.feed(chunk))
+    def _feed_admission(self, chunk: Chunk) -> None:
+        self._begin(self.admission.feed(chunk))
 
     def _begin(self, probe: Probe | None) -> None:
         if probe is None:
             return
-        held, self.opening.held = self.opening.held, []
+        held, self.admission.held = self.admission.held, []
         conversation = Conversation(self.link, swapped=self._swapped)
         self.decoder = _Decoder(conversation, self._protocols, probe, held, self._deliver)
         self.feed = self.decoder.streams.feed
@@ -90,8 +90,8 @@ class _Decoder:
         self._completion = Completion(conversation, deliver)
         self.pairing = Pairing(conversation, self._completion.add)
         interpreter = Interpreter(conversation, self.pairing, protocols, self._reframe, self._completion.release)
-        self._turns = Turns(link.skew, self._is_due, interpreter.take)
-        take = self._turns.add if link.skew else interpreter.take
+        self._reorderer = Reorderer(link.skew, self._is_due, interpreter.take)
+        take = self._reorderer.add if link.skew else interpreter.take
         self.streams = Streams(link, framing, framings, interpreter.judge, take, self._mark)
         with interpreter.replaying(verdict, framing, probe.votes):
             for chunk in probed:
@@ -99,7 +99,7 @@ class _Decoder:
 
     @property
     def is_open(self) -> bool:
-        is_held = self._completion.unheard or not self.streams.settled or self._turns.is_holding
+        is_held = self._completion.unheard or not self.streams.settled or self._reorderer.is_holding
         return bool(self.pairing.current or is_held)
 
     @property
@@ -116,13 +116,13 @@ class _Decoder:
             self._completion.release()
         elif quiet >= PAUSE:
             self.streams.pause()
-        self._turns.release(now)
-        if self.streams.settled and not self._turns.is_holding:
+        self._reorderer.release(now)
+        if self.streams.settled and not self._reorderer.is_holding:
             self.pairing.idle(now)
 
     def end(self, ending: Ending, time: int | None) -> None:
         self.streams.flush()
-        self._turns.release()
+        self._reorderer.release()
         self.pairing.close(ending, time)
         self._conversation.last_ordinal = self._completion.count
         self._completion.release()

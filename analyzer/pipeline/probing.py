@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
-from analyzer.detection import MOST_ENQS_COUNTED, Votes, best_resemblance, framings_of, has_usual_port
-from analyzer.streams import has_datagrams
+from analyzer.pipeline.detection import MOST_ENQS_COUNTED, Votes, best_resemblance, framings_of, has_usual_port
+from analyzer.pipeline.streams import has_datagrams
 from captures.chunk import Chunk, Link, Side
 from dissectors.framer import Framer, Token
 from dissectors.framings.base import Frame, Framing

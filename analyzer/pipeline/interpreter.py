@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
 from analyzer.conversation import OTHER_SIDE, Conversation
-from analyzer.detection import Verdict, Votes, best_resemblance, resemblance, speakers
 from analyzer.exchange import Event, Line
-from analyzer.pairing import Pairing
-from analyzer.salvage import salvaged_reply, salvaged_request
-from analyzer.streams import is_host
+from analyzer.pipeline.detection import Verdict, Votes, best_resemblance, resemblance, speakers
+from analyzer.pipeline.pairing import Pairing
+from analyzer.pipeline.salvage import salvaged_reply, salvaged_request
+from analyzer.pipeline.streams import is_host
 from captures.chunk import DEVICE, HOST, MILLISECOND, Link, Side
 from dissectors.framer import LONGEST_RECURRING, MOST_RECURRING
 from dissectors.framings.base import Frame, Framing

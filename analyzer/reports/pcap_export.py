@@ -8,11 +8,11 @@ from itertools import count
 from typing import BinaryIO
 from weakref import WeakKeyDictionary
 
-from analyzer.analysis import Analysis
 from analyzer.conversation import Conversation
 from analyzer.exchange import Event, Exchange
 from analyzer.finding import INFO
-from analyzer.summary import event_summary
+from analyzer.pipeline.analysis import Analysis
+from analyzer.wording.summary import event_summary
 from captures.chunk import Chunk, Directions, Link
 from captures.pcap.writer import CaptureWriter
 from dissectors.language import Language, printable

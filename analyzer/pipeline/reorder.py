@@ -13,7 +13,7 @@ from captures.chunk import DEVICE, HOST, Side
 _MOST_HELD = 4096
 
 
-class Turns:
+class Reorderer:
     def __init__(self, skew: int, is_due: Callable[[Event], bool], deliver: Callable[[Event], None]) -> None:
         self._skew = skew
         self._is_due = is_due
