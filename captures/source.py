@@ -15,6 +15,18 @@ class Notice(NamedTuple):
     ru: str
 
 
+class Unread(Notice):
+    """Part of the input looks like traffic, or may hold some, and was not read. It rules out a clean verdict."""
+
+    __slots__ = ()
+
+
+class Inferred(Notice):
+    """How the input was read, where that was worked out or mended. Nothing is wrong."""
+
+    __slots__ = ()
+
+
 class CaptureError(Exception):
     """A capture cannot be opened, read or written. The notice names the cause and what to do."""
 
