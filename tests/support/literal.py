@@ -32,10 +32,10 @@ _ACKNOWLEDGED = ("shtrih-kkt", "shtrih-print", "pilot")
 def payload(groups, code_page="cp1251"):
     if isinstance(groups, bytes):
         return groups
-    return b"".join(
-        bytes.fromhex(digits) * int(times or 1) if digits else text.encode(page or code_page).ljust(int(size or 0), b"\0")
-        for page, text, size, digits, times in _GROUP.findall(groups)
-    )
+    data = b""
+    for page, text, size, digits, times in _GROUP.findall(groups):
+        data += bytes.fromhex(digits) * int(times or 1) + text.encode(page or code_page).ljust(int(size or 0), b"\0")
+    return data
 
 
 def frame(protocol, groups, is_request, number=1):
@@ -103,3 +103,59 @@ def output(protocol, pairs, command, *options):
 def receipts(protocol, pairs):
     """The JSON object of `receipts`."""
     return json.loads(output(protocol, pairs, "receipts", "--format", "json"))
+
+
+def shown(protocol, pairs):
+    """For each exchange, its fields as `decode` words them: a list of (label, text)."""
+    blocks = re.split(r"(?m)^#\d+ ", output(protocol, pairs, "decode"))[1:]
+    assert len(blocks) == len(pairs)
+    return [re.findall(r"(?m)^ {8,}(.+?): (.*)$", block) for block in blocks]
+
+
+def headings(protocol, pairs):
+    """For each exchange, the line that sums it up."""
+    return re.findall(r"(?m)^#\d+ +(.*)$", output(protocol, pairs, "decode"))
+
+
+def wrong_meanings(key_words, texts):
+    """The texts, by code, that lack their key words, or that have those of a narrower meaning.
+
+    `key_words` is such as {1: "sale", 2: "sale refund"}. A word may be the beginning of one in the text; a number must
+    be whole.
+    """
+
+    def says(text, words):
+        patterns = (rf"(?<![\w/]){re.escape(word)}" + r"(?![\d/])" * word[-1].isdigit() for word in words)
+        return all(re.search(pattern, text, re.IGNORECASE) for pattern in patterns)
+
+    wanted = {code: set(words.split()) for code, words in key_words.items()}
+    return {
+        code: text
+        for (code, words), text in zip(wanted.items(), texts, strict=True)
+        if not says(text, words) or any(other > words and says(text, other) for other in wanted.values())
+    }
+
+
+def _varied(request, reply, numbers, size):
+    spelled = [number.to_bytes(size, "little").hex() for number in numbers]
+    return [tuple(side and side.replace("??", digits) for side in (request, reply)) for digits in spelled]
+
+
+def wrong_names(protocol, request, reply, key_words, size=1):
+    """Put each code of an enum in place of ??, and return the `wrong_meanings` of the first field that changes."""
+    lines = shown(protocol, _varied(request, reply, key_words, size))
+    changing = next(row for row in zip(*lines, strict=False) if len(set(row)) > 1)
+    return wrong_meanings(key_words, [text for _, text in changing])
+
+
+def bits(protocol, request, reply, path, size=1):
+    """Put each bit alone in place of ??, and return {bit: the keys that it sets} of the field at a dotted path."""
+    found = {}
+    pairs = _varied(request, reply, [1 << bit for bit in range(8 * size)], size)
+    for bit, each in enumerate(exchanges(protocol, pairs)):
+        value = (each.request if "??" in request else each.reply).fields
+        for key in path.split("."):
+            value = value[int(key) if key.isdigit() else key]
+        if keys := [key for key, is_set in value.items() if is_set]:
+            found[bit] = " ".join(keys)
+    return found
