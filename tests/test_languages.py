@@ -1,20 +1,17 @@
 """No text lacks English or Russian: neither what the declarations hold, nor any pair written in the source."""
 
 import ast
-import pkgutil
 import re
-from collections.abc import Mapping
-from importlib import import_module
 from string import Formatter
 
 import pytest
 
-import dissectors
 from dissectors.declaration import Bit, Command, DeviceError, Field, Group, Recalled
 from dissectors.fiscal.tag import Tag
 from dissectors.framings.base import Control
 from dissectors.language import Phrase
 from tests.support.analysis import ROOT
+from tests.support.declarations import reachable
 
 PACKAGES = ("analyzer", "captures", "dissectors", "tui")
 CYRILLIC = re.compile("[А-Яа-яЁё]")
@@ -45,26 +42,6 @@ def fault_in(en, ru):
         return "Cyrillic in the English"
     words = set(re.findall(r"\b[A-Za-z]?[a-z]{3,}\b", re.sub(r"\{.*?\}|%\(\w+\)s", "", ru)))
     return "no Russian" if not CYRILLIC.search(ru) and words else None
-
-
-def reachable():
-    """Every object that the modules of the dissectors lead to."""
-    names = [module.name for module in pkgutil.walk_packages(dissectors.__path__, "dissectors.")]
-    waiting = [value for name in names for key, value in vars(import_module(name)).items() if not key.startswith("__")]
-    seen = {}
-    while waiting:
-        item = waiting.pop()
-        if id(item) in seen:
-            continue
-        seen[id(item)] = item
-        if isinstance(item, Mapping):
-            waiting += item.values()
-        elif isinstance(item, list | tuple | set | frozenset):
-            waiting += item
-        elif type(item).__module__.startswith("dissectors."):
-            waiting += [*getattr(item, "__dict__", {}).values()]
-            waiting += [getattr(item, slot, None) for slot in getattr(item, "__slots__", ())]
-    return list(seen.values())
 
 
 def label_of(item):
