@@ -1,15 +1,32 @@
 """What is known of one link's traffic so far. Its exchanges refer to it, and it holds none of them."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
-from analyzer.exchange import Line, measures_latency
-from captures.chunk import DEVICE, HOST, Endpoint, Link, Side
+from captures.chunk import DEVICE, HOST, MILLISECOND, Endpoint, Link, Side
 from dissectors.framings.base import Framing
 from dissectors.language import Phrase
 from dissectors.memory import Memory
 from dissectors.protocol import Protocol
 
 OTHER_SIDE: dict[Side | None, Side | None] = {HOST: DEVICE, DEVICE: HOST, None: None}
+
+
+# A clock coarser than this says nothing about latencies.
+_COARSEST_USEFUL_CLOCK = 100 * MILLISECOND
+
+
+def measures_latency(link: Link) -> bool:
+    return link.clock != "none" and link.resolution <= _COARSEST_USEFUL_CLOCK
+
+
+class Line(NamedTuple):
+    """The serial settings in force, as far as they are known."""
+
+    baud: int | None = None
+    byte_timeout_ms: int | None = None
+    # A command in this capture set them.
+    set_by_host: bool = False
 
 
 @dataclass(eq=False)

@@ -1,64 +1,19 @@
 """An exchange: a request, its reply, and every other byte that went with them."""
 
-from __future__ import annotations
+from collections.abc import Sequence
+from typing import Literal, NamedTuple
 
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal, NamedTuple
-
+from analyzer.conversation import Conversation
+from analyzer.event import Event
 from analyzer.finding import SEVERITY_RANK, Finding, Severity
-from captures.chunk import DEVICE, HOST, MILLISECOND, Chunk, Link, Side
+from captures.chunk import DEVICE, HOST, Side
+from dissectors.declaration import Command, DeviceError
 from dissectors.language import NO_TEXT, Phrase
+from dissectors.message import Message
+from dissectors.protocol import Protocol
 
-if TYPE_CHECKING:
-    from collections.abc import Sequence
-
-    from analyzer.conversation import Conversation
-    from dissectors.declaration import Command, DeviceError
-    from dissectors.framings.base import Control, Frame
-    from dissectors.message import Message
-    from dissectors.protocol import Protocol
-
-# A clock coarser than this says nothing about latencies.
-_COARSEST_USEFUL_CLOCK = 100 * MILLISECOND
-
-
-def measures_latency(link: Link) -> bool:
-    return link.clock != "none" and link.resolution <= _COARSEST_USEFUL_CLOCK
-
-
-@dataclass(slots=True, eq=False)
-class Event:
-    """A frame, a control, a run of noise, or a mark of the source.
-
-    `kind` is "request" or "reply" for the exchange's own two frames, "frame" for any other, "noise", a control's kind
-    ("enq", "ack", "nak", "syn"...) or a mark ("gap", "unplugged"...).
-    """
-
-    side: Side | None
-    kind: str
-    data: bytes
-    # Nanoseconds on the link's clock, at the first and the last byte.
-    time: int | None
-    end_time: int | None
-    # The chunk that brought the first byte.
-    chunk: Chunk
-    frame: Frame | None = None
-    control: Control | None = None
-    message: Message | None = None
-    later_chunks: Sequence[Chunk] = ()
-    # The longest silence between two of its bytes, in nanoseconds, how many bytes came before it, and its end.
-    pause: int = 0
-    pause_offset: int = 0
-    resumed_at: int | None = None
-
-
-class Line(NamedTuple):
-    """The serial settings in force, as far as they are known."""
-
-    baud: int | None = None
-    byte_timeout_ms: int | None = None
-    # A command in this capture set them.
-    set_by_host: bool = False
+# An exchange is made of events, so whoever handles the one finds the other here.
+__all__ = ["NO_TIMING", "Ending", "Event", "Exchange", "Timing"]
 
 
 class Timing(NamedTuple):
@@ -167,6 +122,11 @@ class Exchange:
     @property
     def succeeded(self) -> bool:
         return self.answered and self.error is None
+
+    @property
+    def is_probe(self) -> bool:
+        """The request has the form of one that drivers send to learn what a device can do."""
+        return self.request is not None and self.protocol is not None and self.protocol.is_probe(self.request)
 
     @property
     def closes_capture(self) -> bool:

@@ -1,14 +1,10 @@
 """Something that went wrong, or is worth knowing, with its evidence and what to do."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Final, Literal, get_args
+from typing import Final, Literal, get_args
 
+from analyzer.event import Event
 from dissectors.language import Phrase
-
-if TYPE_CHECKING:
-    from analyzer.exchange import Event
 
 Severity = Literal["info", "warning", "error"]
 INFO: Final = "info"

@@ -1,12 +1,28 @@
-"""Cuts one side's stream into frames, controls and noise. It never raises, and every byte comes out exactly once.
+"""Cuts the bytes that one side sent into frames, controls and noise.
 
-The result depends on the bytes and on where the sender paused, never on how the bytes were split into reads.
+A serial line has no packets: one read may bring half a frame, or three. A `Framing` knows what a frame looks like. The
+`Framer` walks along the stream and asks it, at each possible start byte, whether a frame begins there. With a framing
+of 02, length, payload and XOR, this stream comes out as four tokens:
+
+    06   7E 41   02 05 10 1E 00 00 00 0B   05
+    ACK  noise   a frame                   ENQ
+
+The hard part is that 02 may as well be a stray byte, or data. Below, the first 02 promises four bytes and a checksum,
+which turns out wrong. An intact frame begins inside them, so that start byte was false, and it costs only itself:
+
+    02 04   02 05 10 1E 00 00 00 0B
+    noise   a frame
+
+The framer never raises, and every byte comes out exactly once. The result depends on the bytes and on where the sender
+paused (`pause`: the other side spoke, or time passed), never on how the bytes were split into reads. While a question
+is open, as with half a frame, the bytes wait in the buffer. The cases are:
 
 - A frame with a good checksum is a frame, even across a pause.
-- A frame with a bad checksum is a frame too, unless an intact one begins inside it: then its start byte was false.
+- A frame with a bad checksum is a frame too, unless an intact one begins inside it.
 - A frame that fails across a pause was cut short at that pause.
-- Within noise a control byte is just noise, unless only controls follow it; and a frame must be more than a lucky XOR.
-- What the protocol's memory claims, such as a barcode, is likewise taken from the end of noise only.
+- Within noise a control byte is just noise, unless only controls follow it. A one-byte checksum holds by luck once in
+  256 times, so there a frame must also fit a command (the `judge` says so) or end where real frames do.
+- A protocol's memory may claim bytes outside frames, such as a barcode. Within noise, only at its end.
 - An intact frame of another framing is taken, since drivers try several on one line.
 """
 

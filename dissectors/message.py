@@ -1,22 +1,18 @@
 """A frame read as a request or a reply."""
 
-from __future__ import annotations
-
 from functools import lru_cache
 from string import Formatter
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
+from dissectors.code_book import CodeBook
+from dissectors.declaration.command import Command
 from dissectors.declaration.layout import Context, Layout
 from dissectors.declaration.nodes import Field
 from dissectors.declaration.numbers import Money
 from dissectors.declaration.texts import show_bytes
+from dissectors.framings.base import Checksum, Frame
 from dissectors.language import NO_TEXT, Phrase, join, printable, verbatim
 from dissectors.span import Private, Span
-
-if TYPE_CHECKING:
-    from dissectors.declaration.command import Command
-    from dissectors.framings.base import Checksum, Frame
-    from dissectors.protocol import Protocol
 
 _UNDECODED = Phrase("Undecoded bytes", "Нераспознанные байты")
 _NO_ERROR = Phrase("no error", "ошибок нет")
@@ -42,7 +38,7 @@ class Message:
     __slots__ = ("_fields", "_missing", "_undecoded", "command", "context", "frame", "head", "layout", "protocol")
 
     def __init__(
-        self, protocol: Protocol, frame: Frame, head: Head, command: Command | None, layout: Layout, context: Context
+        self, protocol: CodeBook, frame: Frame, head: Head, command: Command | None, layout: Layout, context: Context
     ) -> None:
         self.protocol = protocol
         self.frame = frame

@@ -3,12 +3,13 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from enum import IntEnum
-from typing import Any
+from typing import Any, Literal
 
-from dissectors.declaration import Command, DeviceError, Field, Int
+from dissectors.code_book import CodeBook
+from dissectors.declaration import DeviceError, Field, Int
 from dissectors.declaration.layout import EMPTY, NO_CONTEXT, Context
-from dissectors.framings.base import Frame, Framing
-from dissectors.language import Phrase, join, verbatim
+from dissectors.framings.base import Control, Frame, Framing
+from dissectors.language import Phrase
 from dissectors.memory import Memory
 from dissectors.message import Head, Message
 
@@ -17,9 +18,6 @@ ERROR_LABEL = Phrase("Error code", "Код ошибки")
 COMMAND_BYTE = Field("command", Int(1), *COMMAND_LABEL, hidden=True)
 ERROR_BYTE = Field("error", Int(1), *ERROR_LABEL, hidden=True)
 NO_HEAD = Head(None, None, 0, EMPTY)
-
-UNKNOWN_COMMAND = Phrase("Unknown command", "Неизвестная команда")
-_UNKNOWN_ERROR = Phrase("Unknown error code", "Неизвестный код ошибки")
 
 
 class Resemblance(IntEnum):
@@ -35,17 +33,17 @@ class Resemblance(IntEnum):
     CONCLUSIVE = 10
 
 
-class Protocol(ABC):
-    id: str
-    name: Phrase
-    commands: Mapping[int, Command]
-    errors: Mapping[int, DeviceError]
+class Protocol(CodeBook, ABC):
     # The usual one first.
     framings: tuple[Framing, ...]
     # Serial speeds, the likeliest first.
     speeds: tuple[int, ...] = ()
     # The device's usual UDP and TCP ports; only ever a hint.
     ports: tuple[int, ...] = ()
+    # What its first port carries.
+    transport: Literal["tcp", "udp"] = "tcp"
+    # Controls that no first byte tells, but that are the same in any state of a conversation, by all their bytes.
+    whole_controls: Mapping[bytes, Control] = {}
     # The longest pause between two bytes of a frame that the device allows by default, where it is documented.
     byte_timeout_ms: int | None = None
     # Whether any layout has been checked against a real device's traffic.
@@ -63,22 +61,16 @@ class Protocol(ABC):
     def build_head(self, code: int, error: int | None, fields: Mapping[str, Any]) -> bytes:
         """The head of a request, if `error` is None, or else of a reply."""
 
+    def finish_payload(self, payload: bytes, is_request: bool) -> bytes:
+        """Fill in what a head says of the bytes behind it, such as their number."""
+        return payload
+
+    def pairing_key(self, code: int, number: int) -> bytes:
+        """What a request and every reply to it have in common, given the code and the packet number of either."""
+        return bytes([code >> 8 or code])
+
     def new_memory(self) -> Memory:
         return Memory()
-
-    def spell(self, code: int) -> str:
-        """A command code as the vendor writes it."""
-        return f"{code:02X}h"
-
-    def spell_error(self, code: int) -> str:
-        return f"{code:02X}h"
-
-    def title(self, code: int) -> Phrase:
-        command = self.commands.get(code)
-        return join(" ", [verbatim(self.spell(code)), command.name if command else UNKNOWN_COMMAND])
-
-    def error(self, code: int) -> DeviceError:
-        return self.errors.get(code) or DeviceError(code, _UNKNOWN_ERROR)
 
     def error_in(self, reply: Message) -> DeviceError | None:
         """What went wrong according to a reply. A family may sharpen it by the reply's fields."""

@@ -16,11 +16,11 @@ from captures.files import open_files
 from captures.files.capture_file import LONGEST_CHUNK
 from captures.source import CaptureError
 from dissectors.framer import MOST_PAUSES, Framer
-from dissectors.framings.channel import CHANNEL
-from dissectors.framings.lrc import LRC
-from dissectors.framings.pilot import PILOT
-from dissectors.framings.prim import PRIM
-from dissectors.framings.stuffed import STUFFED
+from dissectors.pilot.framing import PILOT
+from dissectors.prim.framing import PRIM
+from dissectors.shtrih_kkt.channel_framing import CHANNEL
+from dissectors.shtrih_kkt.stuffed_framing import STUFFED
+from dissectors.shtrih_serial.framing import LRC
 from scripts.fuzz_targets import FRAMINGS, PROTOCOLS, SEPARATOR, TARGETS, check_framers
 from scripts.synthetic import START, Chunks, Script, udp_link
 from tests.support.analysis import exchanges_of, finding_ids

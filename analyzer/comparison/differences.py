@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterator, Sequence
 from itertools import product
 from typing import Literal, NamedTuple
 
-from analyzer.comparison.steps import Step, Track
+from analyzer.comparison.steps import SentCommand, Track
 from analyzer.comparison.subsequence import Pairs, common_places
 from analyzer.comparison.values import PASSWORD, Change, Values, changes_between, values_of
 
@@ -22,13 +22,13 @@ _Gap = tuple[list[int], list[int]]
 
 class Difference(NamedTuple):
     kind: Kind
-    first: Step | None
-    second: Step | None
+    first: SentCommand | None
+    second: SentCommand | None
     changes: Sequence[Change] = ()
     results_differ: bool = False
 
     @property
-    def step(self) -> Step:
+    def step(self) -> SentCommand:
         """The one that names the command."""
         return next(step for step in (self.first, self.second) if step)
 
@@ -67,7 +67,7 @@ def _paired_tracks(first: Sequence[Track], second: Sequence[Track]) -> Iterator[
 
 
 class _Alignment:
-    def __init__(self, first: list[Step], second: list[Step]) -> None:
+    def __init__(self, first: list[SentCommand], second: list[SentCommand]) -> None:
         self._first, self._second = first, second
         self._values: dict[Hashable, Values] = {}
         self._told_passwords: set[Hashable] = set()
@@ -158,7 +158,7 @@ class _Alignment:
         if changes or results_differ or kind == "reordered":
             yield Difference(kind, first, second, changes, results_differ)
 
-    def _values_of(self, step: Step) -> Values:
+    def _values_of(self, step: SentCommand) -> Values:
         request = step.request
         key = request.frame.payload, repr(request.context)
         if key not in self._values:

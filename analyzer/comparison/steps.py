@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from analyzer.comparison.values import essence_of
 from analyzer.exchange import Exchange
+from dissectors.code_book import CodeBook
 from dissectors.declaration import POLL
 from dissectors.message import Message
-from dissectors.protocol import Protocol
 
 
-class Step(NamedTuple):
+class SentCommand(NamedTuple):
     exchange: Exchange
     request: Message
     # Equal for the same command with the same values.
@@ -32,8 +32,8 @@ class Track:
     """One device's commands, over however many connections."""
 
     name: str
-    protocol: Protocol
-    steps: list[Step] = field(default_factory=list)
+    protocol: CodeBook
+    steps: list[SentCommand] = field(default_factory=list)
     # Polls, retries and damaged requests.
     ignored: int = 0
 
@@ -42,7 +42,7 @@ class Track:
         if is_poll or exchange.repeated or (request.frame.damaged and not exchange.succeeded):
             self.ignored += 1
             return
-        step = Step(exchange, request, (request.head.code, essence_of(request)))
+        step = SentCommand(exchange, request, (request.head.code, essence_of(request)))
         if self.steps and self.steps[-1].essence == step.essence and _was_put_off(self.steps[-1].exchange):
             self.steps.pop()
             self.ignored += 1

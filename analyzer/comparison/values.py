@@ -9,10 +9,8 @@ from typing import Any, NamedTuple
 
 from dissectors.declaration import Int, Layout, Raw, Recalled, Text
 from dissectors.declaration.nodes import descend
-from dissectors.fiscal.tags import Tags
 from dissectors.language import Phrase, join, verbatim
 from dissectors.message import Message
-from dissectors.prim.text_tags import TextTags
 from dissectors.span import Span
 
 # It is the same all through a capture, and so says nothing about which commands belong together.
@@ -22,7 +20,7 @@ _DECIMAL = re.compile(r"-?[0-9]+(\.[0-9]+)?")
 _NO_LABEL = verbatim("")
 
 
-class Value(NamedTuple):
+class ComparedValue(NamedTuple):
     label: Phrase
     text: Phrase
     value: Any
@@ -35,8 +33,8 @@ class Change(NamedTuple):
     """A value is None on the side that lacks the field."""
 
     path: str
-    first: Value | None
-    second: Value | None
+    first: ComparedValue | None
+    second: ComparedValue | None
 
     @property
     def label(self) -> Phrase:
@@ -44,7 +42,7 @@ class Change(NamedTuple):
 
 
 # By dotted path, as "tags.1059.1030". The second of a kind is "tags.1059[2]".
-Values = dict[str, Value]
+Values = dict[str, ComparedValue]
 
 
 def values_of(request: Message) -> Values:
@@ -77,11 +75,13 @@ def _is_typed_by_memory(layout: Layout) -> bool:
 
 @cache
 def _needs_field_tree(layout: Layout) -> bool:
-    marked = any(field.volatile or isinstance(field.kind, Tags | TextTags) for field in layout.fields)
+    marked = any(field.volatile or field.kind.holds_tags for field in layout.fields)
     return marked or _is_typed_by_memory(layout)
 
 
-def _flat(spans: Iterable[Span], prefix: str, parent: Phrase, untyped: bytes | None) -> Iterator[tuple[str, Value]]:
+def _flat(
+    spans: Iterable[Span], prefix: str, parent: Phrase, untyped: bytes | None
+) -> Iterator[tuple[str, ComparedValue]]:
     seen: Counter[str] = Counter()
     for span in spans:
         is_tag = isinstance(span.value, dict) and "tag" in span.value and "key" in span.value
@@ -92,14 +92,14 @@ def _flat(spans: Iterable[Span], prefix: str, parent: Phrase, untyped: bytes | N
         holder = next((child for child in span.children if child.key == "value"), span) if is_tag else span
         if holder.volatile or (untyped is not None and span.start == span.stop):
             continue
-        if isinstance(span.kind, Tags | TextTags):
+        if span.kind and span.kind.holds_tags:
             yield from _flat(span.children, path + ".", parent, untyped)
         elif holder.children and not isinstance(holder.kind, Int):
             yield from _flat(holder.children, path + ".", label, untyped)
         else:
             size = holder.stop - holder.start
             essence = untyped[span.start : span.stop].rstrip(b"\0") if untyped else _essence(holder, size * is_tag)
-            yield path, Value(label, holder.text, holder.value, size, essence)
+            yield path, ComparedValue(label, holder.text, holder.value, size, essence)
 
 
 def _essence(span: Span, tag_size: int) -> Hashable:

@@ -8,8 +8,9 @@ from typing import NamedTuple
 from analyzer.exchange import Exchange
 from analyzer.filtering.comparing import Condition, Predicate, as_number
 from analyzer.filtering.errors import misspelt
+from dissectors.code_book import UNKNOWN_COMMAND
 from dissectors.language import Phrase, folded
-from dissectors.protocol import UNKNOWN_COMMAND, Protocol
+from dissectors.protocol import Protocol
 from dissectors.registry import all_protocols
 
 _BARE_HEX = re.compile("[0-9A-Fa-f]{1,4}")

@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 
-from analyzer.conversation import Conversation
-from analyzer.exchange import Exchange, Line
+from analyzer.conversation import Conversation, Line
+from analyzer.exchange import Exchange
 from dissectors.declaration import WRITE
 from dissectors.message import Message
+from dissectors.registry import protocol_by_id
 
 # Until the device is heard, this many exchanges wait: its silence is a fault only if its side is being captured.
 _MOST_UNHEARD = 8
@@ -31,7 +32,7 @@ class Completion:
                 exchange.irregular = True
             # The reply to an empty packet is an earlier command's, and its error is old news.
             if request is None or request.frame.payload:
-                exchange.error = reply.protocol.error_in(reply)
+                exchange.error = protocol_by_id(reply.protocol.id).error_in(reply)
             command = reply.command
             if exchange.error is None and command is not None:
                 if command.identifies:
@@ -56,7 +57,7 @@ class Completion:
         return is_hosts and exchange.reply is None and has_replies
 
     def _follow_line_settings(self, request: Message) -> None:
-        baud, byte_timeout_ms = request.protocol.line_settings(request)
+        baud, byte_timeout_ms = protocol_by_id(request.protocol.id).line_settings(request)
         if baud is not None or byte_timeout_ms is not None:
             line = self._conversation.line
             self._conversation.line = Line(baud or line.baud, byte_timeout_ms or line.byte_timeout_ms, True)

@@ -35,7 +35,7 @@ def framings_of(protocols: Iterable[Protocol], link: Link) -> list[Framing]:
 
 
 def speakers(protocols: Iterable[Protocol], framing: Framing) -> list[Protocol]:
-    """The protocols that use a framing. Only Shtrih drivers are known to log bare payloads."""
+    """The protocols that use a framing. Only drivers of weakly checked framings are known to log bare payloads."""
     if framing is BARE:
         return [protocol for protocol in protocols if not protocol.framings[0].strong] or list(protocols)
     return [protocol for protocol in protocols if framing in protocol.framings]

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
-from analyzer.conversation import OTHER_SIDE, Conversation
-from analyzer.exchange import Event, Line
+from analyzer.conversation import OTHER_SIDE, Conversation, Line
+from analyzer.event import Event
 from analyzer.pipeline.detection import Verdict, Votes, best_resemblance, resemblance, speakers
 from analyzer.pipeline.pairing import Pairing
 from analyzer.pipeline.salvage import salvaged_reply, salvaged_request
@@ -15,6 +15,7 @@ from dissectors.framings.base import Frame, Framing
 from dissectors.memory import Memory
 from dissectors.message import Message
 from dissectors.protocol import Protocol, Resemblance
+from dissectors.registry import protocol_by_id
 
 # Frames vote until the verdict is certain or this many have.
 _MOST_VOTES = 256
@@ -150,7 +151,8 @@ class Interpreter:
         command = reply.command
         # A bare code has no password to give it away, but a device that names itself does.
         names_itself = command and command.identifies and len(request.frame.payload) == request.head.size
-        if command and not names_itself and reply.fits and request.fits and not reply.protocol.disowns(request):
+        protocol = protocol_by_id(reply.protocol.id)
+        if command and not names_itself and reply.fits and request.fits and not protocol.disowns(request):
             return None
         votes = Votes(Link(""), self._protocols, False)
         votes.add(request.frame, HOST)

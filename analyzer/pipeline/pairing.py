@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from analyzer.exchange import Ending, Event, Exchange
 from captures.chunk import DEVICE, MILLISECOND, SECOND, Side
+from dissectors.registry import protocol_by_id
 
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -103,7 +104,7 @@ class Pairing:
         elif exchange.irregular and any(event.frame for event in exchange.events):
             exchange = self._begin_request(event)
         else:
-            exchange.protocol = request.protocol
+            exchange.protocol = protocol_by_id(request.protocol.id)
         event.kind = "request"
         exchange.events.append(event)
         exchange.request, exchange.request_event = request, event
@@ -220,7 +221,7 @@ class Pairing:
         exchange = self.current
         if exchange is None or exchange.subject or len(exchange.events) >= _MOST_EVENTS_WITHOUT_REQUEST:
             exchange = self._begin(event)
-        exchange.protocol, exchange.irregular = reply.protocol, True
+        exchange.protocol, exchange.irregular = protocol_by_id(reply.protocol.id), True
         earlier = self._previous.reply if self._previous else None
         if earlier is not None and earlier.wire == event.data and self._conversation.host_spoke:
             exchange.events.append(event)

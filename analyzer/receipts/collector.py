@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterable, Iterator
 from analyzer.exchange import Exchange
 from analyzer.receipts.model import PluUpload, Receipt
 from analyzer.receipts.readers import READERS
-from analyzer.receipts.till import Till, device_key
+from analyzer.receipts.tracker import ReceiptTracker, device_key
 from analyzer.receipts.uploads import SCALE, Uploads
 
 MOST_DEVICES = 4096
@@ -16,7 +16,7 @@ class Receipts:
 
     def __init__(self) -> None:
         self._ended: list[Receipt | PluUpload] = []
-        self._tills: dict[Hashable, Till] = {}
+        self._trackers: dict[Hashable, ReceiptTracker] = {}
         self._uploads = Uploads(self._ended.append)
 
     def add(self, exchange: Exchange) -> list[Receipt | PluUpload]:
@@ -26,19 +26,19 @@ class Receipts:
             self._uploads.add(exchange)
         elif protocol is not None and protocol.id in READERS:
             key = device_key(exchange)
-            till = self._tills.get(key)
-            if till is None:
-                if len(self._tills) >= MOST_DEVICES:
-                    self._tills.pop(next(iter(self._tills))).finish()
-                till = self._tills[key] = Till(protocol, self._ended.append)
-            if step := till.read(exchange):
-                till.apply(step)
+            tracker = self._trackers.get(key)
+            if tracker is None:
+                if len(self._trackers) >= MOST_DEVICES:
+                    self._trackers.pop(next(iter(self._trackers))).finish()
+                tracker = self._trackers[key] = ReceiptTracker(protocol, self._ended.append)
+            if step := tracker.read(exchange):
+                tracker.apply(step)
         return self._take_ended()
 
     def finish(self) -> list[Receipt | PluUpload]:
         """Those that were still under way when the capture ended."""
-        for till in self._tills.values():
-            till.finish()
+        for tracker in self._trackers.values():
+            tracker.finish()
         self._uploads.finish()
         return sorted(self._take_ended(), key=lambda document: document.exchanges[0])
 

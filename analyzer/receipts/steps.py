@@ -125,7 +125,7 @@ class Unknown(Step):
     """It may have changed the receipt, and how is not known."""
 
 
-class Status(NamedTuple):
+class ReceiptStatus(NamedTuple):
     """Each is None where the reply does not say."""
 
     receipt_open: bool | None = None
@@ -133,7 +133,7 @@ class Status(NamedTuple):
     last_document: int | None = None
 
 
-class Reading(NamedTuple):
+class ExchangeFields(NamedTuple):
     """An exchange with the fields of its request and of its reply; either may be empty or lack some."""
 
     exchange: Exchange
@@ -145,11 +145,11 @@ class Reading(NamedTuple):
         return message.show(key) if message and self.request.get(key) is not None else None
 
 
-class Reader(NamedTuple):
+class ReceiptReader(NamedTuple):
     """One family's receipt commands and status queries, by code."""
 
-    steps: Mapping[int, Callable[[Reading], Step | None]]
-    statuses: Mapping[int, Callable[[Fields], Status]]
+    steps: Mapping[int, Callable[[ExchangeFields], Step | None]]
+    statuses: Mapping[int, Callable[[Fields], ReceiptStatus]]
     # Errors which say that the command ran, and only the printing failed.
     printing_errors: frozenset[int] = frozenset()
     # Errors for payments below the total, and for non-cash ones above it, where the family has such.
@@ -161,17 +161,17 @@ class Reader(NamedTuple):
     postponing_errors: frozenset[int] = frozenset()
 
 
-def read_step(reader: Reader, exchange: Exchange, code: int, request: Message | None) -> Step | None:
+def read_step(reader: ReceiptReader, exchange: Exchange, code: int, request: Message | None) -> Step | None:
     """None where the exchange cannot have touched a receipt."""
     result = _result(reader, exchange)
     legible = request is not None and not request.frame.damaged
     # A close that forgot its payments looks just like a driver's probe; the error tells them apart.
     underpaid = exchange.error is not None and exchange.error.code == reader.underpaid_error
-    if request and result != "done" and (not legible or (request.protocol.is_probe(request) and not underpaid)):
+    if request and result != "done" and (not legible or (_is_probe(exchange, request) and not underpaid)):
         return None
     reply = exchange.reply.fields if exchange.reply and result == "done" else {}
     read = reader.steps.get(code)
-    step = read(Reading(exchange, request.fields if request and legible else {}, reply)) if read else Unknown()
+    step = read(ExchangeFields(exchange, request.fields if request and legible else {}, reply)) if read else Unknown()
     if step is not None:
         step.exchange, step.result = exchange, result
         if result == "refused" and (error := exchange.error):
@@ -181,23 +181,28 @@ def read_step(reader: Reader, exchange: Exchange, code: int, request: Message | 
     return step
 
 
-def _result(reader: Reader, exchange: Exchange) -> Result:
+def _is_probe(exchange: Exchange, request: Message) -> bool:
+    """The request may be that of an earlier exchange, whose reply was lost."""
+    return exchange.protocol is not None and exchange.protocol.is_probe(request)
+
+
+def _result(reader: ReceiptReader, exchange: Exchange) -> Result:
     if exchange.answered:
         return "done" if exchange.error is None or exchange.error.code in reader.printing_errors else "refused"
     return "unanswered" if exchange.command is None or exchange.command.answered else "assumed"
 
 
-def other_document(reading: Reading) -> Step:
-    return OtherDocument(tags=reading.request.get("tags") or ())
+def other_document(fields: ExchangeFields) -> Step:
+    return OtherDocument(tags=fields.request.get("tags") or ())
 
 
-def begin_other_document(reading: Reading) -> Step:
+def begin_other_document(fields: ExchangeFields) -> Step:
     return OtherDocument(stays_open=True)
 
 
-def document_tags(reading: Reading) -> Step:
-    return DocumentTags(tags=reading.request.get("tags") or ())
+def document_tags(fields: ExchangeFields) -> Step:
+    return DocumentTags(tags=fields.request.get("tags") or ())
 
 
-def cancel(reading: Reading) -> Step:
+def cancel(fields: ExchangeFields) -> Step:
     return Cancel()

@@ -5,7 +5,7 @@ from typing import Any
 
 from analyzer.exchange import Exchange
 from analyzer.receipts.model import BroadcastReport, PluRow, PluUpload, RowState
-from analyzer.receipts.till import device_key
+from analyzer.receipts.tracker import device_key
 from captures.chunk import SECOND
 
 SCALE = "shtrih-print"

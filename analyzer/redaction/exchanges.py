@@ -16,7 +16,7 @@ from analyzer.exchange import Event, Exchange
 from analyzer.pipeline.analysis import MOST_CONVERSATIONS
 from analyzer.redaction.payloads import Payloads, holds_secrets, reread
 from analyzer.redaction.stand_ins import StandIns
-from analyzer.redaction.values import Values
+from analyzer.redaction.values import ValueReplacer
 from analyzer.rules import Diagnosis
 from captures.chunk import HOST, Side
 from dissectors.framings.base import NOT_A_FRAME
@@ -40,16 +40,16 @@ def redacted(
 
     `keep` chooses among them, by the true values.
     """
-    payloads = Payloads(Values(StandIns(secret)))
-    doubles: dict[Conversation, _Double] = {}
+    payloads = Payloads(ValueReplacer(StandIns(secret)))
+    twins: dict[Conversation, _RedactedTwin] = {}
     shared: WeakValueDictionary[Hashable, Any] = WeakValueDictionary()
     for exchange in exchanges:
         conversation = exchange.conversation
-        double = doubles.pop(conversation) if conversation in doubles else _Double(conversation, payloads, shared)
-        doubles[conversation] = double
-        if len(doubles) > MOST_CONVERSATIONS:
-            del doubles[next(iter(doubles))]
-        rewritten = double.rewrite(exchange)
+        twin = twins.pop(conversation) if conversation in twins else _RedactedTwin(conversation, payloads, shared)
+        twins[conversation] = twin
+        if len(twins) > MOST_CONVERSATIONS:
+            del twins[next(iter(twins))]
+        rewritten = twin.rewrite(exchange)
         if keep is None or keep(exchange):
             yield rewritten
 
@@ -59,7 +59,7 @@ def base_name(path: str) -> str:
     return path if path.startswith("/dev/") else path.replace("\\", "/").rstrip("/").rpartition("/")[2]
 
 
-class _Double:
+class _RedactedTwin:
     """The redacted twin of one conversation."""
 
     def __init__(self, original: Conversation, payloads: Payloads, shared: MutableMapping[Hashable, Any]) -> None:

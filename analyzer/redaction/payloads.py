@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
-from analyzer.redaction.frames import blank, with_payload
-from analyzer.redaction.values import Values, leaves, own_bytes
+from analyzer.redaction.frames import with_payload
+from analyzer.redaction.values import ValueReplacer, leaves, own_bytes
 from dissectors.declaration import Bits, Enum
 from dissectors.declaration.layout import Context
 from dissectors.fiscal.tags import Tags
@@ -30,7 +30,7 @@ def holds_secrets(message: Message) -> bool:
 
 
 class Payloads:
-    def __init__(self, values: Values) -> None:
+    def __init__(self, values: ValueReplacer) -> None:
         self._values = values
         # Reading field by field is slow, and most of a capture is the same few polls.
         self._remembered: dict[object, bytes] = {}
@@ -82,14 +82,14 @@ class Payloads:
         for span in spans:
             place = own_bytes(span)
             if raw := frame.payload[place]:
-                payload[place] = self._values.replacement(span, raw) or blank(raw, frame.framing)
+                payload[place] = self._values.replacement(span, raw) or frame.framing.blank(raw)
         return bytes(payload)
 
 
 def _blanks(message: Message) -> bytes:
     """A password's form stays even where no field holds it, since detection goes by it."""
     frame, start = message.frame, message.head.size
-    blanks, password = blank(frame.payload, frame.framing), frame.payload[start : start + _PASSWORD_SIZE]
+    blanks, password = frame.framing.blank(frame.payload), frame.payload[start : start + _PASSWORD_SIZE]
     if password.isdigit() and (message.command is None or frame.truncated):
         return blanks[:start] + b"0" * len(password) + blanks[start + len(password) :]
     if frame.truncated and password[:1].strip(b"\0") and not blanks[start]:

@@ -5,14 +5,14 @@ from collections.abc import Callable, Sequence
 from functools import cache, lru_cache
 
 from analyzer.redaction.cycle import Cycle
-from dissectors.as_offline.doubts import inn_check_digit
+from dissectors.fiscal.inn import inn_check_digit
 
 # Each byte's alphabet; an empty one leaves the byte as it is.
 _Alphabets = Sequence[bytes]
 
 _DIGITS = string.digits.encode("ascii")
 _RUSSIAN = "абвгдеёжзийклмнопрстуфхцчшщъыьэюя"
-# Without the signs that part PRIM's text tags.
+# Without the signs that part tags sent as text.
 _SIGNS = string.punctuation.replace("<", "").replace("|", "")
 _ANY_BYTE = bytes(range(256))
 _INN_BODY_SIZES = {10: 9, 12: 10}

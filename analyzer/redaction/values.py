@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterable, Iterator
 
 from analyzer.redaction.stand_ins import StandIns
-from dissectors.as_offline.questions import Undecided
 from dissectors.declaration import Binary, Int, Kind, Prefixed, Terminated, Text
 from dissectors.span import Private, Span
 
@@ -49,7 +48,7 @@ def own_bytes(span: Span) -> slice:
     return slice(start, span.stop - isinstance(extent, Terminated))
 
 
-class Values:
+class ValueReplacer:
     def __init__(self, stand_ins: StandIns) -> None:
         self._stand_ins = stand_ins
 
@@ -58,8 +57,8 @@ class Values:
         kind, private = span.kind, span.private
         if span.key == "undecoded":
             return None
-        if isinstance(kind, Undecided):
-            kind = _likeliest(kind, raw)
+        if kind is not None:
+            kind = kind.likeliest(raw)
         if isinstance(kind, Text):
             return self._text(raw, kind.encoding, private) if private else self._scrubbed(raw, kind.encoding)
         if private is None:
@@ -113,8 +112,3 @@ def _is_valid(kind: Kind, raw: bytes) -> bool:
     except ValueError:
         return False
     return True
-
-
-def _likeliest(kind: Undecided, raw: bytes) -> Kind:
-    readings = sorted(kind.values(raw), key=lambda reading: kind.doubt(reading[1]))
-    return kind.kinds[readings[0][0]] if readings else kind

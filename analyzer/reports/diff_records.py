@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from analyzer.comparison import Change, Comparison, Difference, Step, Track
+from analyzer.comparison import Change, Comparison, Difference, SentCommand, Track
 from analyzer.reports.records import SCHEMA, Record
 from analyzer.wording.summary import outcome, request_values
 from dissectors.language import Language
@@ -39,7 +39,7 @@ def _difference(difference: Difference, language: Language) -> Record:
     }
 
 
-def _step(step: Step | None, language: Language) -> Record | None:
+def _step(step: SentCommand | None, language: Language) -> Record | None:
     if step is None:
         return None
     exchange, chunk = step.exchange, step.exchange.main_event.chunk

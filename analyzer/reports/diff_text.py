@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from analyzer.comparison import Change, Comparison, Difference, Step, Track, Value
+from analyzer.comparison import Change, ComparedValue, Comparison, Difference, SentCommand, Track
 from analyzer.comparison.values import PASSWORD
 from analyzer.reports.marked import Marked, Role
 from analyzer.wording.summary import outcome, request_values
@@ -71,7 +71,7 @@ def _difference(difference: Difference, language: Language) -> Iterator[Marked]:
         yield _both(_RESULT, outcome(first.exchange), outcome(second.exchange), language)
 
 
-def _place(side: str, step: Step) -> Phrase:
+def _place(side: str, step: SentCommand) -> Phrase:
     return join(" ", [verbatim(f"{side} #{step.exchange.index}"), place(step.exchange.main_event)])
 
 
@@ -80,7 +80,7 @@ def _texts(change: Change) -> tuple[Phrase, Phrase]:
     _, first, second = change
     read_alike = first is not None and second is not None and first.text == second.text
 
-    def text(value: Value | None) -> Phrase:
+    def text(value: ComparedValue | None) -> Phrase:
         if value is None:
             return _ABSENT
         return join(

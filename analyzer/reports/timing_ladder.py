@@ -22,7 +22,7 @@ class Limit(NamedTuple):
     nanoseconds: int
 
 
-class Step(NamedTuple):
+class LadderStep(NamedTuple):
     """Times are in nanoseconds, and None or 0 where the clock cannot say. A limit is given only if it was passed."""
 
     event: Event
@@ -34,7 +34,7 @@ class Step(NamedTuple):
     pause_limit: Limit | None
 
 
-def steps(exchange: Exchange) -> list[Step]:
+def steps(exchange: Exchange) -> list[LadderStep]:
     ladder = []
     earlier = None
     for event in exchange.events:
@@ -44,7 +44,7 @@ def steps(exchange: Exchange) -> list[Step]:
         timed_out = any(found.id == "byte-timeout" and found.evidence is event for found in exchange.findings)
         pause_limit = Limit(_BYTE_TIMEOUT, (exchange.line.byte_timeout_ms or 0) * MILLISECOND) if timed_out else None
         pause = event.pause if exchange.conversation.timed or timed_out else 0
-        ladder.append(Step(event, gap, limit, pause, pause_limit))
+        ladder.append(LadderStep(event, gap, limit, pause, pause_limit))
         earlier = event
     return ladder
 

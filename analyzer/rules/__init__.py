@@ -25,7 +25,7 @@ RULES: tuple[type[Rule], ...] = (
     silence.NoLink,
     silence.NoAnswer,
     silence.LateSyn,
-    delivery.Refusal,
+    delivery.RefusedFrame,
     delivery.ScaleBusy,
     delivery.ReplyMismatch,
     delivery.Retransmission,

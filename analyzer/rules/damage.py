@@ -12,7 +12,6 @@ from analyzer.wording.plurals import BYTES
 from analyzer.wording.terms import duration
 from captures.chunk import DEVICE, HOST, MILLISECOND, SECOND, Side
 from dissectors.framings.base import Frame
-from dissectors.framings.prim import PRIM
 from dissectors.language import NO_TEXT, Phrase, join
 
 _FRAME = {HOST: Phrase("The request", "Запрос"), DEVICE: Phrase("The reply", "Ответ"), None: Phrase("A frame", "Кадр")}
@@ -239,9 +238,8 @@ class DamagedFrame(Rule):
 
 
 def _spelled_checksums(frame: Frame) -> list[str]:
-    """PRIM's is hex text already."""
     sums = frame.framing.checksums(frame)
-    is_text = frame.framing is PRIM and all(value.isalnum() for value in sums)
+    is_text = frame.framing.checksum_is_text and all(value.isalnum() for value in sums)
     return [value.decode("ascii") if is_text else value.hex(" ").upper() for value in sums]
 
 

@@ -29,7 +29,7 @@ class UnknownCommand(Rule):
         if message is None or code is None or message.command is not None or message.frame.damaged:
             return
         text = self._TEXT.fill(code=message.protocol.spell(code))
-        if exchange.error and not message.protocol.is_probe(message):
+        if exchange.error and not exchange.is_probe:
             yield Finding("unknown-command", WARNING, text, self._REFUSED, topic=code)
         else:
             yield Finding("unknown-command", INFO, text, topic=code)
@@ -92,7 +92,7 @@ class LengthMismatch(Rule):
             self._accepted[code] = len(message.frame.payload)
         elif self._accepted.get(code) == len(message.frame.payload):
             finding.text = join(" ", [text, self._ACCEPTED_BEFORE])
-        elif protocol.is_probe(message):
+        elif exchange.is_probe:
             finding.text = join(" ", [text, self._PROBE])
         else:
             finding.severity, finding.side = WARNING, HOST

@@ -13,7 +13,7 @@ from dissectors.language import Phrase, join, verbatim
 from dissectors.message import Message
 
 
-class Refusal(Rule):
+class RefusedFrame(Rule):
     """NAK to a frame. NAK to ENQ only says that the device is ready."""
 
     sees_trouble = True

@@ -8,6 +8,7 @@ from dissectors.declaration.texts import show_bytes
 from dissectors.framings.base import Frame
 from dissectors.language import NO_TEXT, Phrase, join, verbatim
 from dissectors.message import Message
+from dissectors.registry import protocol_by_id
 
 _EMPTY_PACKET = Phrase("Empty packet (number sync)", "Пустой пакет (синхронизация номера)")
 _CUT_FRAME = Phrase("Frame with no command", "Кадр без команды")
@@ -76,7 +77,7 @@ def telling_values(exchange: Exchange) -> Phrase:
 
 
 def _result(reply: Message) -> Phrase:
-    error = reply.protocol.error_in(reply)
+    error = protocol_by_id(reply.protocol.id).error_in(reply)
     return DEVICE_ERROR.fill(code=reply.protocol.spell_error(error.code), text=error.text) if error else _OK
 
 

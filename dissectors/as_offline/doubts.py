@@ -4,13 +4,13 @@ from datetime import date
 from itertools import groupby
 
 from dissectors.as_offline.questions import IMPOSSIBLE, Doubt
+from dissectors.fiscal.inn import inn_check_digit
 
 _RUSSIAN_BY_FREQUENCY = "оеаинтсрвлкмдпуяыьгзбчйхжшюцщэфъё"
 _LETTER_DOUBT = {letter: rank // 8 for rank, letter in enumerate(_RUSSIAN_BY_FREQUENCY)}
 _SYMBOL_ALONE = 5
 _SYMBOL_AMONG_LETTERS = 10
 
-_INN_WEIGHTS = (3, 7, 2, 4, 10, 3, 5, 9, 4, 6, 8)
 _INN_CHECK_PLACES = {10: (9,), 12: (10, 11)}
 # Test benches use made-up INNs, so a wrong check digit is possible.
 _WRONG_CHECK_DIGIT = 6
@@ -50,11 +50,6 @@ def as_inn(digits: str) -> int:
     if places is None:
         return IMPOSSIBLE
     return 0 if all(inn_check_digit(digits[:place]) == digits[place] for place in places) else _WRONG_CHECK_DIGIT
-
-
-def inn_check_digit(digits: str) -> str:
-    weights = _INN_WEIGHTS[-len(digits) :]
-    return str(sum(int(digit) * weight for digit, weight in zip(digits, weights, strict=True)) % 11 % 10)
 
 
 def of_digits(most: int) -> Doubt:

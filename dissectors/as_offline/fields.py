@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from dissectors.as_offline import doubts
-from dissectors.as_offline.kinds import Digits
+from dissectors.as_offline.kinds import PaddedDigits
 from dissectors.as_offline.questions import AMOUNTS, COUNTERS, DATES, ENCODING, IDENTIFIERS, caveat, open_field
 from dissectors.declaration import (
     Bcd,
@@ -91,7 +91,7 @@ RATE = open_field(
 INN = open_field(
     "inn",
     IDENTIFIERS,
-    _numbers(6, lambda coding: Digits(coding, 10, 12)),
+    _numbers(6, lambda coding: PaddedDigits(coding, 10, 12)),
     "INN",
     "ИНН",
     doubt=doubts.as_inn,
@@ -109,7 +109,7 @@ SERIAL_NUMBER = open_field(
 BARCODE = open_field(
     "barcode",
     IDENTIFIERS,
-    _numbers(6, lambda coding: Digits(coding, 12)),
+    _numbers(6, lambda coding: PaddedDigits(coding, 12)),
     "Barcode",
     "Штрихкод",
     doubt=doubts.of_digits(13),

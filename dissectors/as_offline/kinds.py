@@ -7,7 +7,7 @@ from dissectors.declaration.codings import Coding
 from dissectors.language import Phrase, verbatim
 
 
-class Digits(Int):
+class PaddedDigits(Int):
     """A number that is a name: a string, with leading zeros up to the first of `widths` that holds it."""
 
     def __init__(self, coding: Coding, *widths: int) -> None:

@@ -6,10 +6,10 @@ from typing import Any
 
 from dissectors.as_offline.commands import COMMANDS, NEXT_REPORT_LINE, START_REPORT, STATUS
 from dissectors.as_offline.errors import ERRORS
+from dissectors.as_offline.framing import AS_FRAMING, REPLY_LETTER, REQUEST_LETTER, is_reply, with_length
 from dissectors.as_offline.memory import AsMemory
 from dissectors.declaration import Field, Int, Layout, Private, Raw
 from dissectors.declaration.layout import NO_CONTEXT, Context
-from dissectors.framings.as_offline import AS_FRAMING, REPLY_LETTER, REQUEST_LETTER, is_reply, with_length
 from dissectors.framings.base import LENGTH, Frame
 from dissectors.language import Phrase
 from dissectors.memory import Memory
@@ -46,9 +46,10 @@ def _reply_head(code: int, error: int | None) -> Head:
     return Head(code, error, _REPLY_HEAD_SIZE, _REPLY_HEAD)
 
 
-class AsOffline(Protocol):
+class AsOfflineProtocol(Protocol):
     id = "as-offline"
     name = Phrase("AS off-line protocol", "Протокол АС, режим Off-Line")
+    short_name = Phrase("AS", "АС")
     commands = COMMANDS
     errors = ERRORS
     framings = (AS_FRAMING,)
@@ -71,11 +72,17 @@ class AsOffline(Protocol):
         return _REPLY_HEAD.build({"command": code if code == NEXT_REPORT_LINE else _OTHER_CASE[code], "error": error})
 
     def build_request(self, code: int, fields: Mapping[str, Any], context: Context = NO_CONTEXT) -> bytes:
-        return with_length(super().build_request(code, fields, context), REQUEST_LETTER)
+        return self.finish_payload(super().build_request(code, fields, context), is_request=True)
 
     def build_reply(self, code: int, fields: Mapping[str, Any], error: int = 0, context: Context = NO_CONTEXT) -> bytes:
         payload = self.build_head(code, error, fields) + self.commands[code].reply.build(fields, context)
-        return with_length(payload, REPLY_LETTER)
+        return self.finish_payload(payload, is_request=False)
+
+    def finish_payload(self, payload: bytes, is_request: bool) -> bytes:
+        return with_length(payload, REQUEST_LETTER if is_request else REPLY_LETTER)
+
+    def pairing_key(self, code: int, number: int) -> bytes:
+        return super().pairing_key(code, number).lower()
 
     def new_memory(self) -> Memory:
         return AsMemory()

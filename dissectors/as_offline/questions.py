@@ -65,6 +65,10 @@ class Undecided(Raw):
             except ValueError:
                 continue
 
+    def likeliest(self, raw: bytes) -> Kind:
+        best = min(self.values(raw), key=lambda reading: self.doubt(reading[1]), default=None)
+        return self.kinds[best[0]] if best else self
+
     def show(self, value: Any) -> Phrase:
         options = join(
             "; ",

@@ -18,6 +18,8 @@ class Kind(ABC):
     filler = b"\0"
     # `read` never raises, whatever the bytes.
     always_valid = False
+    # The value is a list of fiscal tags, in whatever form they travel.
+    holds_tags = False
 
     def __init__(self, extent: int | Extent) -> None:
         self.extent = as_extent(extent)
@@ -36,6 +38,10 @@ class Kind(ABC):
 
     def show(self, value: Any) -> Phrase:
         return NOT_SET if value is None else verbatim(printable(str(value)))
+
+    def likeliest(self, raw: bytes) -> "Kind":
+        """Where a document leaves the type open, the one that suits these bytes best."""
+        return self
 
     def parts(self, raw: bytes, start: int) -> list[Span]:
         """The children of this field in the field tree; `raw` begins at `start`."""

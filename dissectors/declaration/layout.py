@@ -29,7 +29,7 @@ Context = Mapping[str, Any]
 NO_CONTEXT: Context = MappingProxyType({})
 
 
-class Reading(NamedTuple):
+class WalkedFields(NamedTuple):
     values: dict[str, Any]
     end: int
     # The field at which the bytes ran out.
@@ -79,7 +79,7 @@ class Layout:
             return self.walk(data, start, context)[:3]
         return values, end, None
 
-    def walk(self, data: bytes, start: int = 0, context: Context = NO_CONTEXT) -> Reading:
+    def walk(self, data: bytes, start: int = 0, context: Context = NO_CONTEXT) -> WalkedFields:
         """Read field by field with construct, as far as the bytes go, keeping each field's place."""
         stream = BytesIO(data)
         stream.seek(start)
@@ -88,8 +88,8 @@ class Layout:
         try:
             walk_all(self.nodes, stream, (values, context), spans)
         except CutShortError as cut:
-            return Reading(values, stream.tell(), cut.label, spans)
-        return Reading(values, stream.tell(), None, spans)
+            return WalkedFields(values, stream.tell(), cut.label, spans)
+        return WalkedFields(values, stream.tell(), None, spans)
 
     def build(self, values: Mapping[str, Any], context: Context = NO_CONTEXT) -> bytes:
         """Fields that are not given are blank. A value that does not fit its field is a ValueError."""

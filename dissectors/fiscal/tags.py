@@ -45,6 +45,8 @@ class Tags(Kind):
     read as far as they go, and a number or length that is not all there is None.
     """
 
+    holds_tags = True
+
     always_valid = True
 
     def __init__(self, extent: int | Extent = REST) -> None:

@@ -1,1 +1,1 @@
-"""The envelopes that carry commands. Each finds, checks and builds its own frames, and knows no command."""
+"""What all framings have in common. A framing finds, checks and builds frames; each lives with its family."""

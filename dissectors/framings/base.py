@@ -52,6 +52,8 @@ class Control:
     from_host: bool | None = None
     size: int = 1
     layout: Layout | None = None
+    # It is a whole datagram, and never part of a stream.
+    datagram_only: bool = False
 
 
 ENQ = Control("enq", verbatim("ENQ"), from_host=True)
@@ -71,6 +73,8 @@ class Framing(ABC):
     header_size = 0
     # The checksum has 16 bits, so a match is no accident.
     strong = True
+    # The checksum travels as hex digits, low byte first.
+    checksum_is_text = False
     # A frame is a whole datagram, and never part of a stream.
     datagram_only = False
     # The device answers a request with ACK or NAK, over a stream.
@@ -105,6 +109,21 @@ class Framing(ABC):
 
     def wire_offset(self, frame: Frame, payload_offset: int) -> int:
         return self.header_size + payload_offset
+
+    def escape(self, data: bytes) -> bytes:
+        """Bytes as they travel inside a frame."""
+        return data
+
+    def unescape(self, data: bytes) -> bytes:
+        return data
+
+    def blank(self, data: bytes) -> bytes:
+        """As many bytes, which tell nothing and can stand in a frame in place of these."""
+        return bytes(len(data))
+
+    def blank_cut_checksum(self, remnant: bytes) -> bytes:
+        """In place of what a truncated frame has of its checksum. The frame must stay truncated."""
+        return self.blank(remnant)
 
     def __repr__(self) -> str:
         return f"<Framing {self.id}>"

@@ -11,7 +11,7 @@ from dissectors.fiscal.tags import MOST_LEVELS, TAGS
 from dissectors.framings.bare import BARE
 from dissectors.framings.base import END, LENGTH, NUMBER, START, Control, Framing
 from dissectors.language import Language, Phrase
-from dissectors.lua.filter_fields import BYTES, FLAG, TEXT, Category, FilterFields, Form
+from dissectors.lua.filter_fields import BYTES, FLAG, TEXT, FilterFields, FilterType, Form
 from dissectors.lua.layouts import Layouts, Table
 from dissectors.lua.source import LuaSource, UnsupportedError
 from dissectors.lua.words import WORDS
@@ -29,17 +29,17 @@ from dissectors.shtrih_kkt.commands import model, tables
 from dissectors.shtrih_print import plu, scanner
 from dissectors.shtrih_print.commands import goods, keyboard, status
 
-_WORD = Form(Category.NUMBER, 2)
-_MARKER = Form(Category.NUMBER, 1, in_hex=True)
+_WORD = Form(FilterType.NUMBER, 2)
+_MARKER = Form(FilterType.NUMBER, 1, in_hex=True)
 _CHECKSUM_STATES = {0: Phrase("bad", "неверна"), 1: Phrase("good", "верна")}
 
 # What every protocol has, beside its command and error.
 _COMMON_FIELDS = {
     "is_reply": (Phrase("Is a reply", "Это ответ"), FLAG),
-    "request_in": (Phrase("Request in", "Запрос в пакете"), Form(Category.REQUEST)),
-    "response_in": (Phrase("Reply in", "Ответ в пакете"), Form(Category.RESPONSE)),
-    "response_time": (Phrase("Response time", "Время ответа"), Form(Category.DURATION)),
-    "reassembled_in": (Phrase("Reassembled in", "Собран в пакете"), Form(Category.PACKET)),
+    "request_in": (Phrase("Request in", "Запрос в пакете"), Form(FilterType.REQUEST)),
+    "response_in": (Phrase("Reply in", "Ответ в пакете"), Form(FilterType.RESPONSE)),
+    "response_time": (Phrase("Response time", "Время ответа"), Form(FilterType.DURATION)),
+    "reassembled_in": (Phrase("Reassembled in", "Собран в пакете"), Form(FilterType.PACKET)),
     "control": (Phrase("Control", "Управляющий код"), TEXT),
     "noise": (Phrase("Noise", "Шум"), BYTES),
     "undecoded": (Phrase("Undecoded bytes", "Нераспознанные байты"), BYTES),
@@ -51,7 +51,7 @@ _COMMON_FIELDS = {
     "checksum": (Phrase("Checksum", "Контрольная сумма"), BYTES),
     "checksum.status": (
         Phrase("Checksum status", "Состояние контрольной суммы"),
-        Form(Category.NUMBER, 1, names=_CHECKSUM_STATES),
+        Form(FilterType.NUMBER, 1, names=_CHECKSUM_STATES),
     ),
 }
 _EXPERTS = {
@@ -62,7 +62,7 @@ _EXPERTS = {
     "short_data": Phrase("The data is shorter than its layout", "Данные короче, чем положено команде"),
 }
 _TAG_FIELDS = {
-    "tag": (Phrase("Tag", "Тег"), Form(Category.NUMBER, 2, names={number: tag.name for number, tag in TAGS.items()})),
+    "tag": (Phrase("Tag", "Тег"), Form(FilterType.NUMBER, 2, names={number: tag.name for number, tag in TAGS.items()})),
     "length": (LENGTH, _WORD),
     "unread": (Phrase("Value that is not understood", "Нераспознанное значение"), BYTES),
     "text": (Phrase("Text", "Текст"), TEXT),
@@ -247,8 +247,8 @@ def _family(protocol: Protocol, source: LuaSource, fields: FilterFields) -> Tabl
     titles = {code: command.name for code, command in protocol.commands.items()}
     meanings = {0: WORDS["no_error"]} | {code: error.text for code, error in protocol.errors.items()}
     head_fields = {
-        "command": (COMMAND_LABEL, Form(Category.NUMBER, 2, in_hex=in_hex, names=titles)),
-        "error": (ERROR_LABEL, Form(Category.NUMBER, 2, in_hex=in_hex, names=meanings)),
+        "command": (COMMAND_LABEL, Form(FilterType.NUMBER, 2, in_hex=in_hex, names=titles)),
+        "error": (ERROR_LABEL, Form(FilterType.NUMBER, 2, in_hex=in_hex, names=meanings)),
     }
     common = _add_fields(fields, name, head_fields | _COMMON_FIELDS)
     layouts = Layouts(source, fields, name, common)

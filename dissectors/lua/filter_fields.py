@@ -13,7 +13,7 @@ from typing import NamedTuple
 from dissectors.language import Phrase
 
 
-class Category(IntEnum):
+class FilterType(IntEnum):
     """In the order of their claim to a name."""
 
     NUMBER = 0
@@ -30,7 +30,7 @@ class Category(IntEnum):
 class Form:
     """What a filter needs to know of a value."""
 
-    category: Category
+    category: FilterType
     size: int = 4
     signed: bool = False
     fractional: bool = False
@@ -38,20 +38,20 @@ class Form:
     names: Mapping[int, Phrase] = field(default_factory=dict)
 
 
-TEXT, BYTES, FLAG = Form(Category.TEXT), Form(Category.BYTES), Form(Category.FLAG)
-FRACTION = Form(Category.NUMBER, fractional=True)
+TEXT, BYTES, FLAG = Form(FilterType.TEXT), Form(FilterType.BYTES), Form(FilterType.FLAG)
+FRACTION = Form(FilterType.NUMBER, fractional=True)
 
 
 class _Variant(NamedTuple):
     """Enums under one name are registered apart, so that a column never shows another command's meaning."""
 
     name: str
-    category: Category
+    category: FilterType
     names: tuple[tuple[int, Phrase], ...]
 
 
 def _wireshark_type(forms: list[Form]) -> str:
-    if forms[0].category is not Category.NUMBER:
+    if forms[0].category is not FilterType.NUMBER:
         return forms[0].category.name.lower()
     if any(form.fractional for form in forms):
         return "double"
@@ -65,7 +65,7 @@ def _wireshark_type(forms: list[Form]) -> str:
 class FilterFields:
     def __init__(self) -> None:
         self._variants: dict[_Variant, tuple[int, Phrase]] = {}
-        self._forms: defaultdict[str, defaultdict[Category, list[Form]]] = defaultdict(lambda: defaultdict(list))
+        self._forms: defaultdict[str, defaultdict[FilterType, list[Form]]] = defaultdict(lambda: defaultdict(list))
 
     def add(self, name: str, label: Phrase, form: Form) -> int:
         """Returns the field's place, from 1, in what `table` gives."""

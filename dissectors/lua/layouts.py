@@ -14,7 +14,7 @@ from dissectors.declaration.extents import Fixed
 from dissectors.fiscal.tag import DocumentSign, Fvln, TagText
 from dissectors.fiscal.tags import Tags
 from dissectors.language import Phrase
-from dissectors.lua.filter_fields import BYTES, FLAG, FRACTION, TEXT, Category, FilterFields, Form
+from dissectors.lua.filter_fields import BYTES, FLAG, FRACTION, TEXT, FilterFields, FilterType, Form
 from dissectors.lua.source import LuaSource, Shared, UnsupportedError
 from dissectors.pilot import kinds as pilot_kinds
 from dissectors.pilot.block import Block
@@ -48,7 +48,7 @@ PORTED_KINDS: dict[type, tuple[str, ...]] = {
     declared.Scaled: ("scaled", "places", "unit"),
     declared.Money: ("scaled", "places"),
     declared.Quantity: ("quantity", "places", "unit"),
-    as_kinds.Digits: ("padded_digits", "widths"),
+    as_kinds.PaddedDigits: ("padded_digits", "widths"),
     declared.Bits: ("bits",),
     OptionalBits: ("bits",),
     Mode: ("mode",),
@@ -92,10 +92,10 @@ def _described(thing: object, classes: Mapping[Any, tuple[str, ...]]) -> Table:
 def _form(kind: declared.Kind) -> Form:
     if isinstance(kind, _FRACTIONAL):
         return FRACTION
-    if isinstance(kind, declared.Int) and not isinstance(kind, as_kinds.Digits):
+    if isinstance(kind, declared.Int) and not isinstance(kind, as_kinds.PaddedDigits):
         size = kind.coding.size if isinstance(kind.coding, declared.HexText) else kind.extent.size
         in_hex = kind.in_hex or isinstance(kind, declared.Bits)
-        return Form(Category.NUMBER, size or _LONGEST_NUMBER, kind.coding.signed, in_hex=in_hex, names=kind.names)
+        return Form(FilterType.NUMBER, size or _LONGEST_NUMBER, kind.coding.signed, in_hex=in_hex, names=kind.names)
     return BYTES if isinstance(kind, declared.Raw | Tags | TextTags) else TEXT
 
 
@@ -211,7 +211,7 @@ class Layouts:
         return table
 
     def _bit(self, bit: declared.Bit, key: str) -> Table:
-        form = Form(Category.NUMBER, (bit.width + 7) // 8, names=bit.kind.names) if bit.kind else FLAG
+        form = Form(FilterType.NUMBER, (bit.width + 7) // 8, names=bit.kind.names) if bit.kind else FLAG
         return {
             "key": bit.key,
             "label": bit.label,

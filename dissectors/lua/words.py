@@ -1,8 +1,8 @@
 """What the runtime says in its own words. A `{name}` is filled in by `text.fill`, never by a format string."""
 
+from dissectors.code_book import UNKNOWN_COMMAND
 from dissectors.declaration.kind import NOT_SET
 from dissectors.language import Phrase
-from dissectors.protocol import UNKNOWN_COMMAND
 
 WORDS = {
     "not_set": NOT_SET,

@@ -6,7 +6,6 @@ from typing import Any
 
 from dissectors.declaration import Bit, DeviceError, Field, Int, Layout
 from dissectors.framings.base import Frame
-from dissectors.framings.pilot import PILOT
 from dissectors.language import Phrase
 from dissectors.message import Head, Message
 from dissectors.pilot.commands import COMMANDS
@@ -14,6 +13,7 @@ from dissectors.pilot.commands.pass_through import PASS_THROUGH, STORAGE_ANSWER
 from dissectors.pilot.commands.settings import SET_PARAMETER
 from dissectors.pilot.commands.storage import PRINT_DOCUMENT
 from dissectors.pilot.errors import ERRORS, STORAGE_BASE
+from dissectors.pilot.framing import PILOT
 from dissectors.pilot.kinds import HighBits
 from dissectors.pilot.parameters import PARAMETER, SERIAL_SPEED, SPEED_CODES
 from dissectors.pilot.probes import is_probe
@@ -67,11 +67,13 @@ def _likelier_a_request(payload: bytes) -> bool:
 class PilotProtocol(Protocol):
     id = "pilot"
     name = Phrase("Pilot FW16/FW21 register", "ККТ «Пилот» FW16/FW21")
+    short_name = Phrase("Pilot", "Пилот")
     commands = COMMANDS
     errors = ERRORS
     framings = (PILOT,)
     speeds = (57600, 115200, 19200)
     ports = (7777,)
+    transport = "udp"
     byte_timeout_ms = 200
     seen_on_wire = True
 
@@ -86,6 +88,10 @@ class PilotProtocol(Protocol):
             return code.to_bytes(2, "little")
         alerts = ALERTS.kind.write(fields.get(ALERTS.key))[0]
         return (code | alerts << 8).to_bytes(2, "little") + bytes([error])
+
+    def pairing_key(self, code: int, number: int) -> bytes:
+        """A reply may have code 0, but always echoes the number."""
+        return bytes([number & 0xFF])
 
     def spell(self, code: int) -> str:
         return str(code)

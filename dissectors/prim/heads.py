@@ -8,9 +8,9 @@ import re
 from string import hexdigits
 
 from dissectors.declaration import Field, HexText, Int, Layout, Private, Text
-from dissectors.framings.prim import SEPARATOR, is_reply
 from dissectors.message import Head
 from dissectors.prim.fields import BYTE, B
+from dissectors.prim.framing import SEPARATOR, is_reply
 from dissectors.prim.kinds import ENCODING
 from dissectors.prim.status import CURRENT_STATUS, PERMANENT_STATUS, PRINTER_BYTES
 from dissectors.protocol import COMMAND_LABEL, ERROR_LABEL, NO_HEAD

@@ -6,8 +6,8 @@ from typing import Any
 
 from dissectors.declaration import Bits, Kind, Terminated, Text
 from dissectors.declaration.codings import Coding
-from dissectors.framings.prim import SEPARATOR
 from dissectors.language import Phrase, verbatim
+from dissectors.prim.framing import SEPARATOR
 
 ENCODING = "cp866"
 FIELD = Terminated(SEPARATOR)

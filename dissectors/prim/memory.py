@@ -5,7 +5,6 @@ from dataclasses import replace
 
 from dissectors.declaration.layout import NO_CONTEXT, Context
 from dissectors.framings.base import NEED_MORE, Control
-from dissectors.framings.prim import CONTROLS, PRIM, STX
 from dissectors.language import Phrase
 from dissectors.memory import Memory
 from dissectors.message import Head, Message
@@ -19,6 +18,7 @@ from dissectors.prim.controls import (
     STATUS_REQUEST,
     STATUSES,
 )
+from dissectors.prim.framing import CONTROLS, PRIM, STX
 from dissectors.prim.kinds import has_status_marker
 
 LOAD_GRAPHIC_HEADER, ENTER_PRINTER_MODE, DEVICE_INFO = 0x4F, 0x70, 0x97

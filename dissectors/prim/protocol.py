@@ -6,14 +6,15 @@ from typing import Any
 from dissectors.declaration import DeviceError, Layout
 from dissectors.declaration.layout import NO_CONTEXT
 from dissectors.framings.base import Frame
-from dissectors.framings.prim import PRIM
 from dissectors.language import Phrase
 from dissectors.memory import Memory
 from dissectors.message import Head, Message
 from dissectors.prim import heads
 from dissectors.prim.commands import COMMANDS
+from dissectors.prim.controls import ESC, LEAVE_PRINTER_MODE, STATUS_REQUEST, STATUSES
 from dissectors.prim.errors import ERRORS, PRINTING_FAILED, PRINTING_FAILED_DETAIL, with_detail
 from dissectors.prim.fields import EXTRA
+from dissectors.prim.framing import PRIM
 from dissectors.prim.memory import DEVICE_INFO, PrimMemory
 from dissectors.protocol import Protocol, Resemblance
 
@@ -22,12 +23,14 @@ _HEAD_DEFAULTS = {"password": "AERF", "number": 0x21}
 _UNNAMED_FIELDS = Layout([EXTRA])
 
 
-class Prim(Protocol):
+class PrimProtocol(Protocol):
     id = "prim"
     name = Phrase("Iskra PRIM", "Искра ПРИМ")
+    short_name = Phrase("PRIM", "ПРИМ")
     commands = COMMANDS
     errors = ERRORS
     framings = (PRIM,)
+    whole_controls = dict.fromkeys(STATUSES, STATUS_REQUEST) | {bytes([ESC, ESC]): LEAVE_PRINTER_MODE}
     speeds = (9600, 4800, 19200, 38400, 57600, 115200)
 
     def request_head(self, payload: bytes) -> Head:

@@ -12,8 +12,8 @@ from typing import Any
 from dissectors.declaration import REST, Int, Kind, Private, Text
 from dissectors.declaration.extents import Extent
 from dissectors.fiscal.tags import TAG_LABEL, TAGS, UNKNOWN_TAG, VALUE_LABEL, Entry, Tag, TagType
-from dissectors.framings.prim import SEPARATOR
 from dissectors.language import Phrase, join, printable, verbatim
+from dissectors.prim.framing import SEPARATOR
 from dissectors.prim.kinds import ENCODING, FIELD, normal_decimal
 from dissectors.span import Span
 
@@ -44,6 +44,8 @@ class TextTags(Kind):
     itself also has its "department" and "tax_group", which are not tags, and "sent_as" if it bore another tag's
     number. A host names the taxation system by its "ordinal", from 1, and not by its bit.
     """
+
+    holds_tags = True
 
     always_valid = True
 

@@ -3,23 +3,19 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from dissectors.framings.prim import PRIM
-from dissectors.framings.stuffed import STUFFED, stuff
 from dissectors.message import Message
 from dissectors.span import Span
-
-_STUFFED_LENGTH_SIZE = 2
 
 
 class Envelope(NamedTuple):
     start: int | None
     length: int | None
-    # Bytes for a PRIM checksum that is not hex digits.
+    # Bytes for a checksum that should be hex digits and is not.
     checksum: int | bytes | None
 
 
 def _spans(message: Message) -> dict[str, Span]:
-    """AS keeps its length in the head of the payload."""
+    """A family may keep its length in the head of the payload."""
     frame = message.frame
     head_end = frame.framing.wire_offset(frame, message.head.size)
     in_head = {span.key: span for span in message.tree() if span.key == "length" and span.stop <= head_end}
@@ -38,7 +34,7 @@ def envelope_of(message: Message) -> Envelope:
         return Envelope(frame.wire[0], length, None)
     found = frame.framing.checksums(frame)[1]
     try:
-        checksum = int.from_bytes(bytes.fromhex(found.decode()) if frame.framing is PRIM else found, "little")
+        checksum = int.from_bytes(bytes.fromhex(found.decode()) if frame.framing.checksum_is_text else found, "little")
     except ValueError:
         return Envelope(frame.wire[0], length, found)
     return Envelope(frame.wire[0], length, checksum)
@@ -48,18 +44,18 @@ def with_envelope(message: Message, wanted: Envelope) -> bytes:
     """The bytes of a well-formed frame, but for what `wanted` sets. A checksum that it leaves unset covers the rest."""
     frame, spans = message.frame, _spans(message)
     framing, wire = frame.framing, frame.wire
-    escaped = stuff if framing is STUFFED else bytes
+    escaped = framing.escape
     if wanted.start is not None:
         wire = bytes([wanted.start]) + wire[1:]
     if wanted.length is not None and (span := spans.get("length")):
-        size = _STUFFED_LENGTH_SIZE if framing is STUFFED else span.stop - span.start
+        size = len(framing.unescape(wire[span.start : span.stop]))
         wire = wire[: span.start] + escaped(wanted.length.to_bytes(size, "little")) + wire[span.stop :]
     if not (span := spans.get("checksum")):
         return wire
     checksum = framing.checksums(replace(frame, wire=wire))[0]
     if isinstance(wanted.checksum, bytes):
         checksum = wanted.checksum
-    elif wanted.checksum is not None and framing is PRIM:
+    elif wanted.checksum is not None and framing.checksum_is_text:
         checksum = wanted.checksum.to_bytes(2, "little").hex().upper().encode()
     elif wanted.checksum is not None:
         checksum = wanted.checksum.to_bytes(len(checksum), "little")

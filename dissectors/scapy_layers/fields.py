@@ -24,7 +24,7 @@ class Hex(Plain):
 
 class CommandCode(Plain):
     def any2i(self, pkt: Any, x: Any) -> Any:
-        """An AS command may be given as its letter."""
+        """A command whose code is a letter may be given as that letter."""
         return ord(x) if isinstance(x, str) and len(x) == 1 else x
 
     def i2repr(self, pkt: Any, x: Any) -> str:
@@ -45,7 +45,7 @@ class Dictionary(Plain):
         return deepcopy(x)
 
 
-class Values(Dictionary):
+class FieldValues(Dictionary):
     def i2repr(self, pkt: Any, x: Any) -> str:
         if pkt is None or not x:
             return repr(x)

@@ -1,6 +1,7 @@
 """A layer for each protocol. The declarations read and build the bytes; Scapy holds the values."""
 
 from copy import deepcopy
+from types import new_class
 from typing import Any, ClassVar
 
 from scapy.layers.inet import TCP, UDP
@@ -8,14 +9,13 @@ from scapy.packet import NoPayload, Packet, Raw
 
 from dissectors.declaration import Field, Layout, SizedBy, Switch
 from dissectors.declaration.nodes import Named, Repeat, descend
-from dissectors.framings.as_offline import REPLY_LETTER, REQUEST_LETTER, with_length
 from dissectors.framings.base import Frame, Framing
 from dissectors.language import Phrase, join, verbatim
 from dissectors.message import Message
 from dissectors.protocol import Protocol
-from dissectors.registry import protocol_by_id
+from dissectors.registry import all_protocols
 from dissectors.scapy_layers.envelope import Envelope, envelope_of, packet_number, with_envelope
-from dissectors.scapy_layers.fields import CommandCode, Dictionary, ErrorCode, Hex, Plain, Values
+from dissectors.scapy_layers.fields import CommandCode, Dictionary, ErrorCode, FieldValues, Hex, Plain
 from dissectors.scapy_layers.line import Control, SerialHeader, carrier_of, direction_under, language
 from dissectors.scapy_layers.recognition import begins_with_control, best_reading
 
@@ -37,7 +37,7 @@ class FrameLayer(Packet):
         Plain("reply", False),
         CommandCode("cmd"),
         ErrorCode("err"),
-        Values("values", {}),
+        FieldValues("values", {}),
         Dictionary("context", {}),
         Plain("undecoded", b""),
         Hex("chksum"),
@@ -153,7 +153,7 @@ class FrameLayer(Packet):
             built = protocol.build_request(self.cmd, _counted(command.request, self.values), self.context)
         else:
             built = protocol.build_reply(self.cmd, _counted(command.reply, self.values), error, self.context)
-        return built + bytes(self.undecoded)
+        return protocol.finish_payload(built + bytes(self.undecoded), self.from_host)
 
     def _frame(self) -> Frame:
         """The frame as captured, or else a well-formed one with this packet's values."""
@@ -191,9 +191,7 @@ class FrameLayer(Packet):
         return bool(asked.protocol.reply_head(frame.payload, asked.cmd).code == asked.cmd)
 
     def hashret(self) -> bytes:
-        """The part of the code that every reply echoes."""
-        code: int = self.cmd or 0
-        return bytes([code >> 8 or code])
+        return self.protocol.pairing_key(self.cmd or 0, self.seq or 0)
 
     def mysummary(self) -> tuple[str, list[type[Packet]]]:  # type: ignore[override]
         message = self._message()
@@ -235,36 +233,19 @@ def _first_frame(packet: Packet) -> FrameLayer | None:
     return packet if isinstance(packet, FrameLayer) else None
 
 
-class ShtrihKkt(FrameLayer):
-    protocol = protocol_by_id("shtrih-kkt")
-    name = protocol.name.en
+def _layer_of(protocol: Protocol) -> type[FrameLayer]:
+    """The family "cash-box" gets the class `CashBox`."""
+    name = protocol.id.title().replace("-", "")
+    body = {"protocol": protocol, "name": protocol.name.en, "__module__": __name__}
+    return new_class(name, (FrameLayer,), exec_body=lambda namespace: namespace.update(body))
 
 
-class ShtrihPrint(FrameLayer):
-    protocol = protocol_by_id("shtrih-print")
-    name = protocol.name.en
+LAYERS = {protocol: _layer_of(protocol) for protocol in all_protocols()}
 
 
-class Pilot(FrameLayer):
-    protocol = protocol_by_id("pilot")
-    name = protocol.name.en
-
-    def hashret(self) -> bytes:
-        """A reply may have code 0, but always echoes the number."""
-        return bytes([(self.seq or 0) & 0xFF])
-
-
-class AsOffline(FrameLayer):
-    protocol = protocol_by_id("as-offline")
-    name = protocol.name.en
-
-    def _payload(self) -> bytes:
-        return with_length(super()._payload(), REQUEST_LETTER if self.from_host else REPLY_LETTER)
-
-    def hashret(self) -> bytes:
-        return super().hashret().lower()
-
-
-class Prim(FrameLayer):
-    protocol = protocol_by_id("prim")
-    name = protocol.name.en
+def __getattr__(name: str) -> type[FrameLayer]:
+    """A family's layer by its name, for imports and for pickle."""
+    for layer in LAYERS.values():
+        if layer.__name__ == name:
+            return layer
+    raise AttributeError(f"there is no layer {name!r}")

@@ -62,7 +62,7 @@ class _ControlData(XStrLenField):
 
 
 class Control(Packet):
-    """Bytes outside frames: ENQ, ACK, NAK, SYN, the scale's BUSY, a PRIM status request."""
+    """Bytes outside frames: ENQ, ACK, NAK, SYN, BUSY, a status request."""
 
     name = "Control"
     fields_desc = [  # noqa: RUF012

@@ -4,12 +4,11 @@ from collections.abc import Collection, Iterable, Iterator
 from typing import NamedTuple
 
 from dissectors.framings.base import HANDSHAKE, Control, Frame, Framing
-from dissectors.framings.scale_datagram import BUSY
-from dissectors.prim.controls import DLE, ESC, LEAVE_PRINTER_MODE, STATUS_REQUEST, STATUSES
 from dissectors.protocol import Protocol, Resemblance
 from dissectors.registry import all_protocols
 
-# By their first byte. 05h opens the drawer of a PRIM, but alone it cannot be told from ENQ.
+_WHOLE_CONTROLS = {wire: each for family in all_protocols() for wire, each in family.whole_controls.items()}
+# By their first byte. Whatever else a family means by a byte of the handshake, alone it cannot be told from that.
 CONTROLS: dict[int, Control] = {
     **{
         byte: each
@@ -18,16 +17,14 @@ CONTROLS: dict[int, Control] = {
         for byte, each in framing.controls.items()
     },
     **HANDSHAKE,
-    DLE: STATUS_REQUEST,
-    ESC: LEAVE_PRINTER_MODE,
+    **{wire[0]: each for wire, each in _WHOLE_CONTROLS.items()},
 }
-_WHOLE_CONTROLS = {DLE: tuple(STATUSES), ESC: (bytes([ESC, ESC]),)}
 # What it is worth, beside a resemblance, that the layer below says which side sent the bytes.
 _KNOWN_DIRECTION = 2 * Resemblance.DISTINCTIVE
 _MOST_CONTROLS_IN_A_ROW = 32
 
 
-class Reading(NamedTuple):
+class RecognisedFrame(NamedTuple):
     protocol: Protocol
     frame: Frame
     is_request: bool
@@ -43,17 +40,17 @@ def _frames_at_start(data: bytes, framings: Iterable[Framing], in_datagram: bool
 
 def best_reading(
     data: bytes, protocols: Iterable[Protocol], from_host: bool | None, *, in_datagram: bool
-) -> Reading | None:
+) -> RecognisedFrame | None:
     """The frame that the bytes begin with, which may be cut short."""
 
-    def merit(reading: Reading) -> tuple[bool, bool, bool, int]:
+    def merit(reading: RecognisedFrame) -> tuple[bool, bool, bool, int]:
         protocol, frame, is_request = reading
         likeness = protocol.resemblance(frame, is_request) + _KNOWN_DIRECTION * (is_request == from_host)
         whole = not frame.truncated
         return whole and len(frame.wire) == len(data), frame.checksum == "ok", whole, likeness
 
     readings = (
-        Reading(protocol, frame, is_request)
+        RecognisedFrame(protocol, frame, is_request)
         for protocol in protocols
         for frame in _frames_at_start(data, protocol.framings, in_datagram)
         for is_request in (True, False)
@@ -76,6 +73,6 @@ def begins_with_control(data: bytes, protocols: Collection[Protocol], *, in_data
 
 
 def _is_whole(control: Control, data: bytes, in_datagram: bool) -> bool:
-    if control is BUSY:
+    if control.datagram_only:
         return in_datagram and len(data) == control.size
-    return data.startswith(_WHOLE_CONTROLS.get(data[0], b""))
+    return control not in _WHOLE_CONTROLS.values() or data[: control.size] in _WHOLE_CONTROLS

@@ -1,5 +1,5 @@
 """Shtrih-M cash registers (KKT), and the makes that speak their protocol."""
 
-from dissectors.shtrih_kkt.protocol import ShtrihKkt
+from dissectors.shtrih_kkt.protocol import ShtrihKktProtocol
 
-PROTOCOL = ShtrihKkt()
+PROTOCOL = ShtrihKktProtocol()

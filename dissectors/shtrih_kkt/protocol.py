@@ -5,13 +5,11 @@ from typing import Any
 
 from dissectors.declaration import DeviceError
 from dissectors.framings.base import Frame
-from dissectors.framings.channel import CHANNEL
-from dissectors.framings.lrc import LRC
-from dissectors.framings.stuffed import STUFFED
 from dissectors.language import Phrase
 from dissectors.message import Head, Message
 from dissectors.protocol import Protocol, Resemblance
 from dissectors.shtrih_kkt import heads
+from dissectors.shtrih_kkt.channel_framing import CHANNEL
 from dissectors.shtrih_kkt.commands import COMMANDS, legacy
 from dissectors.shtrih_kkt.commands.model import DEVICE_TYPE, EXTENDED_QUERY, MODEL_QUERY, REGISTER_TYPE
 from dissectors.shtrih_kkt.commands.service import SET_PORT
@@ -22,6 +20,8 @@ from dissectors.shtrih_kkt.fields import PASSWORD
 from dissectors.shtrih_kkt.line import SOCKET_PORT, SPEEDS, timeout_ms
 from dissectors.shtrih_kkt.memory import TableMemory
 from dissectors.shtrih_kkt.probes import EXPECTED_REFUSALS, is_probe
+from dissectors.shtrih_kkt.stuffed_framing import STUFFED
+from dissectors.shtrih_serial.framing import LRC
 
 _PASSWORD_SIZE = 4
 _LARGEST_PASSWORD = 99_999_999
@@ -32,9 +32,10 @@ _LEGACY_CODES = frozenset(command.code for command in legacy.COMMANDS)
 _TELLING_REPLIES = frozenset({0x10, 0x11, 0x2D, 0x2E, 0xF7})
 
 
-class ShtrihKkt(Protocol):
+class ShtrihKktProtocol(Protocol):
     id = "shtrih-kkt"
     name = Phrase("Shtrih-M cash register", "ККТ «Штрих-М»")
+    short_name = Phrase("Shtrih", "Штрих")
     commands = COMMANDS
     errors = ERRORS
     framings = (LRC, STUFFED, CHANNEL)

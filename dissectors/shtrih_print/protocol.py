@@ -6,17 +6,17 @@ from typing import Any
 
 from dissectors.declaration import WRITE, DeviceError, Enum, Layout
 from dissectors.framings.base import Frame
-from dissectors.framings.lrc import LRC
-from dissectors.framings.scale_datagram import SCALE_DATAGRAM
 from dissectors.language import Phrase
 from dissectors.message import Head, Message
 from dissectors.protocol import COMMAND_BYTE, ERROR_BYTE, NO_HEAD, Protocol, Resemblance
 from dissectors.shtrih_print.commands import COMMANDS
 from dissectors.shtrih_print.commands.link import LONGEST_BYTE_TIMEOUT_MS, SET_LINE, SPEED_BY_CODE
 from dissectors.shtrih_print.commands.status import GET_DEVICE_TYPE, LABELLING_SCALE, SCALE
+from dissectors.shtrih_print.datagram_framing import SCALE_DATAGRAM
 from dissectors.shtrih_print.errors import ERRORS, advised_for
 from dissectors.shtrih_print.fields import PASSWORD
 from dissectors.shtrih_print.memory import ScaleMemory
+from dissectors.shtrih_serial.framing import LRC
 
 _CODE = Layout([COMMAND_BYTE])
 _CODE_AND_ERROR = Layout([COMMAND_BYTE, ERROR_BYTE])
@@ -45,14 +45,16 @@ def _is_unknown_choice(reply: Message) -> bool:
     return isinstance(field.kind, Enum) and reply.fields[field.key] not in field.kind.names
 
 
-class ShtrihPrint(Protocol):
+class ShtrihPrintProtocol(Protocol):
     id = "shtrih-print"
     name = Phrase("Shtrih-Print scale", "Весы «Штрих-Принт»")
+    short_name = Phrase("Scale", "Весы")
     commands = COMMANDS
     errors = ERRORS
     framings = (LRC, SCALE_DATAGRAM)
     speeds = (9600, 115200, 57600, 38400, 19200, 4800, 2400)
     ports = (1111,)
+    transport = "udp"
     byte_timeout_ms = 100
 
     def request_head(self, payload: bytes) -> Head:
@@ -116,4 +118,4 @@ class ShtrihPrint(Protocol):
         return SPEED_BY_CODE.get(request.fields["speed"]), request.fields["byte_timeout"] or LONGEST_BYTE_TIMEOUT_MS
 
 
-PROTOCOL = ShtrihPrint()
+PROTOCOL = ShtrihPrintProtocol()

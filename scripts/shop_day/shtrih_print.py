@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from dissectors.framings.scale_datagram import BUSY
+from dissectors.shtrih_print.datagram_framing import BUSY
 from scripts.shop_day import shop
 from scripts.shop_day.shop import Device, Item
 from scripts.synthetic import Fields, udp_link

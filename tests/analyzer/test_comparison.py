@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from analyzer.comparison import compare, subsequence, tracks_of
 from analyzer.reports.diff_text import diff_lines
 from analyzer.reports.marked import plain
-from dissectors.framings.stuffed import STUFFED
+from dissectors.shtrih_kkt.stuffed_framing import STUFFED
 from scripts.synthetic import Script, serial_link, udp_link
 from tests.support.analysis import exchanges_in, exchanges_of, tillscope
 

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from analyzer.pipeline.analysis import MOST_CONVERSATIONS, Analysis
 from analyzer.pipeline.baud_probe import holds_frames, line_speeds
 from captures.chunk import Chunk
-from dissectors.framings.stuffed import STUFFED
 from dissectors.registry import PROTOCOL_IDS
+from dissectors.shtrih_kkt.stuffed_framing import STUFFED
 from scripts.synthetic import Chunks, Script, serial_link, udp_link
 from tests.support.analysis import exchanges_in, finding_ids
 

@@ -6,7 +6,7 @@ import pytest
 
 from analyzer.pipeline.analysis import Analysis
 from captures.chunk import MILLISECOND, SECOND, Chunk, Idle
-from dissectors.framings.stuffed import STUFFED
+from dissectors.shtrih_kkt.stuffed_framing import STUFFED
 from scripts.synthetic import ACK, ENQ, NAK, Chunks, Script, serial_link, udp_link
 from tests.support.analysis import exchanges_of, finding_ids, findings
 

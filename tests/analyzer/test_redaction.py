@@ -21,9 +21,9 @@ from dissectors.as_offline.doubts import as_inn
 from dissectors.as_offline.questions import Undecided
 from dissectors.declaration import Field, Group, Int, Private, Repeat, SizedBy, Switch, Tail, Text
 from dissectors.fiscal.tags import TAGS, Tags, TagType
-from dissectors.framings.stuffed import STUFFED
 from dissectors.prim.text_tags import TextTags
 from dissectors.registry import PROTOCOL_IDS, all_protocols, protocol_by_id
+from dissectors.shtrih_kkt.stuffed_framing import STUFFED
 from scripts.synthetic import Script, udp_link
 from tests.support.analysis import exchanges_in, exchanges_of, records, tillscope
 

@@ -7,11 +7,11 @@ from hypothesis import strategies as st
 from analyzer.pipeline.detection import best_resemblance
 from dissectors.framer import LONGEST_NOISE, Framer
 from dissectors.framings.base import Frame
-from dissectors.framings.channel import CHANNEL
-from dissectors.framings.lrc import LRC
-from dissectors.framings.scale_datagram import SCALE_DATAGRAM
-from dissectors.framings.stuffed import STUFFED
 from dissectors.registry import all_protocols, protocol_by_id
+from dissectors.shtrih_kkt.channel_framing import CHANNEL
+from dissectors.shtrih_kkt.stuffed_framing import STUFFED
+from dissectors.shtrih_print.datagram_framing import SCALE_DATAGRAM
+from dissectors.shtrih_serial.framing import LRC
 
 PROTOCOLS = all_protocols()
 STREAM_FRAMINGS = list({f: None for protocol in PROTOCOLS for f in protocol.framings if not f.datagram_only})

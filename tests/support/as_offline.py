@@ -1,7 +1,7 @@
 """Synthetic AS frames, put together as the document's tables say and without the product's own builder."""
 
 from dissectors.as_offline import PROTOCOL
-from dissectors.framings.as_offline import AS_FRAMING
+from dissectors.as_offline.framing import AS_FRAMING
 
 
 def _closed(body):

@@ -1,7 +1,7 @@
 """Reads Pilot messages from hex."""
 
-from dissectors.framings.pilot import PILOT
 from dissectors.pilot import PROTOCOL
+from dissectors.pilot.framing import PILOT
 
 PASSWORD = "30303030"
 

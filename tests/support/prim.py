@@ -1,7 +1,7 @@
 """Synthetic PRIM frames, made without the code under test. `¦` stands for the separator, 1Ch."""
 
-from dissectors.framings.prim import PRIM
 from dissectors.prim import PROTOCOL
+from dissectors.prim.framing import PRIM
 
 PLACE = "0100¦0200¦00¦"
 # Command 73h up to the count of its free fields.

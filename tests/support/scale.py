@@ -1,7 +1,7 @@
 """Synthetic Shtrih-Print traffic, written out from the vendor's tables."""
 
-from dissectors.framings.scale_datagram import SCALE_DATAGRAM
 from dissectors.shtrih_print import PROTOCOL
+from dissectors.shtrih_print.datagram_framing import SCALE_DATAGRAM
 
 PASSWORD = "30303330"
 NAMES = "d1fbf0".ljust(56, "0") + "d0eef1f1e8e9f1eae8e9" + "20" * 18

@@ -4,10 +4,10 @@ import re
 from typing import NamedTuple
 
 from dissectors.framings.bare import BARE
-from dissectors.framings.lrc import LRC
-from dissectors.framings.stuffed import STUFFED
 from dissectors.message import Message
 from dissectors.shtrih_kkt import PROTOCOL
+from dissectors.shtrih_kkt.stuffed_framing import STUFFED
+from dissectors.shtrih_serial.framing import LRC
 
 _TRAFFIC = re.compile(r"(->|<-)((?: [0-9A-F]{2})+)\s*$")
 

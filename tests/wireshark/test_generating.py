@@ -4,7 +4,7 @@ import pytest
 
 from dissectors.declaration import Binary, Field, Int, Raw, Rest, Tail
 from dissectors.language import Phrase
-from dissectors.lua.filter_fields import BYTES, FRACTION, TEXT, Category, FilterFields, Form
+from dissectors.lua.filter_fields import BYTES, FRACTION, TEXT, FilterFields, FilterType, Form
 from dissectors.lua.layouts import Layouts
 from dissectors.lua.source import LuaSource, UnsupportedError
 
@@ -39,7 +39,7 @@ def test_text_cannot_leave_its_quotes():
 
 def test_a_name_has_one_type():
     fields = FilterFields()
-    for form in (BYTES, TEXT, Form(Category.NUMBER, 1), FRACTION):
+    for form in (BYTES, TEXT, Form(FilterType.NUMBER, 1), FRACTION):
         fields.add("pilot.value", Phrase("Value", "Значение"), form)
     assert [(field["name"], field["type"]) for field in fields.table()] == [
         ("pilot.value_bytes", "bytes"),

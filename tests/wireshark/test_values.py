@@ -13,13 +13,13 @@ from dissectors.as_offline.kinds import Caveat
 from dissectors.as_offline.memory import AsMemory
 from dissectors.declaration import Bcd, Bits, Ipv4
 from dissectors.fiscal.tags import TAGS, Tags
-from dissectors.framings.channel import CHANNEL
-from dissectors.framings.stuffed import STUFFED
 from dissectors.language import printable
 from dissectors.lua.layouts import PORTED_CODINGS, PORTED_KINDS
 from dissectors.prim.kinds import PrinterText
 from dissectors.prim.text_tags import TextTags
 from dissectors.registry import PROTOCOL_IDS
+from dissectors.shtrih_kkt.channel_framing import CHANNEL
+from dissectors.shtrih_kkt.stuffed_framing import STUFFED
 from scripts.synthetic import Script, serial_link, udp_link
 from tests.support import as_offline, prim
 from tests.support.edge_cases import LITERALS, PRIM_TAGS

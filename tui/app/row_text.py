@@ -18,13 +18,6 @@ PENDING_SIGN = "…"
 FOLD_SIGN = "≡"
 CHECKSUM_TITLE, CHECKSUM_SIGN = "Σ", "✓"
 
-_FAMILIES = {
-    "shtrih-kkt": Phrase("Shtrih", "Штрих"),
-    "shtrih-print": Phrase("Scale", "Весы"),
-    "pilot": Phrase("Pilot", "Пилот"),
-    "as-offline": Phrase("AS", "АС"),
-    "prim": Phrase("PRIM", "ПРИМ"),
-}
 _SEVERAL = Phrase("mixed", "разные")
 _POLLING = Phrase("Polling ×{count}", "Опрос ×{count}")
 
@@ -99,7 +92,7 @@ def row_line(exchange: Exchange, width: int, language: Language, run: tuple[Row,
 
 
 def family(protocol: Protocol | None) -> Phrase:
-    return _FAMILIES.get(protocol.id, protocol.name) if protocol else verbatim("?")
+    return protocol.short_name or protocol.name if protocol else verbatim("?")
 
 
 def milliseconds(value: float | None) -> str:

@@ -6,7 +6,7 @@ from math import log1p
 from analyzer.checkup import CommandLatency, Latencies, Point, Spread
 from analyzer.exchange import Exchange
 from analyzer.reports.marked import SIGNS
-from analyzer.reports.timing_ladder import Limit, Step, steps, vain_wait
+from analyzer.reports.timing_ladder import LadderStep, Limit, steps, vain_wait
 from analyzer.wording.summary import event_name
 from analyzer.wording.terms import SIDES, duration, time_of_day
 from captures.chunk import DEVICE, HOST, MILLISECOND
@@ -60,7 +60,7 @@ def ladder_entries(exchange: Exchange, language: Language, width: int) -> Iterat
         yield Entry([("faint", _UNTIMED.say(language))])
 
 
-def _step_entries(step: Step, span: int, language: Language) -> Iterator[Entry]:
+def _step_entries(step: LadderStep, span: int, language: Language) -> Iterator[Entry]:
     event = step.event
     damaged = event.frame is not None and event.frame.damaged
     name = (f"{SIGNS['error']} " if damaged else "") + event_name(event).say(language)
@@ -90,7 +90,7 @@ def _step_entries(step: Step, span: int, language: Language) -> Iterator[Entry]:
         yield Entry([("faint", _pause(step, language))], indent=2)
 
 
-def _pause(step: Step, language: Language) -> str:
+def _pause(step: LadderStep, language: Language) -> str:
     return _PAUSE.fill(time=duration(step.pause), offset=step.event.pause_offset).say(language)
 
 

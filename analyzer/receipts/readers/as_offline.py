@@ -4,14 +4,14 @@ from analyzer.receipts import steps
 from analyzer.receipts.model import Adjustment, Item
 from analyzer.receipts.money import cost, number
 from analyzer.receipts.readers.common import TAX_GROUP, numbered_payment
-from analyzer.receipts.steps import Fields, Reader, Reading, Status, Step
+from analyzer.receipts.steps import ExchangeFields, Fields, ReceiptReader, ReceiptStatus, Step
 from dissectors.as_offline.commands import RECEIPT_STEP, REFUND, STATUS
 
 _ITEM, _PAYMENT, _TEXT, _ADJUSTMENT, _CASH_IN, _CASH_OUT, _CANCEL = 0, 1, 2, 3, 4, 5, 7
 
 
-def _item(reading: Reading) -> Step:
-    get = reading.request.get
+def _item(fields: ExchangeFields) -> Step:
+    get = fields.request.get
     quantity, price = number(get("quantity")), number(get("price"))
     is_refund = get("operation") == REFUND
     # The document gives a refund no data, so one that has none can only announce the items that follow.
@@ -22,11 +22,11 @@ def _item(reading: Reading) -> Step:
     return steps.AddItem(item, "sale_refund" if is_refund else "sale")
 
 
-def _step(reading: Reading) -> Step | None:
-    get = reading.request.get
+def _step(fields: ExchangeFields) -> Step | None:
+    get = fields.request.get
     operation = get("operation")
     if operation in (_ITEM, REFUND):
-        return _item(reading)
+        return _item(fields)
     if operation == _PAYMENT:
         return steps.Pay(numbered_payment(get("payment_type"), number(get("amount"))), closes=True)
     if operation == _ADJUSTMENT:
@@ -39,9 +39,9 @@ def _step(reading: Reading) -> Step | None:
     return None if operation == _TEXT else steps.Unknown()
 
 
-def _status(reply: Fields) -> Status:
+def _status(reply: Fields) -> ReceiptStatus:
     """Of the document states only "finished" is described."""
-    return Status(receipt_open=False if reply.get("document_state") == 0 else None)
+    return ReceiptStatus(receipt_open=False if reply.get("document_state") == 0 else None)
 
 
-READER = Reader({RECEIPT_STEP: _step}, {STATUS: _status})
+READER = ReceiptReader({RECEIPT_STEP: _step}, {STATUS: _status})

@@ -6,27 +6,27 @@ from analyzer.receipts import steps
 from analyzer.receipts.model import OPERATIONS, Adjustment, Item
 from analyzer.receipts.money import cost, number, unit_price
 from analyzer.receipts.readers.common import STORAGE_VALUE_ERRORS, given_sums, numbered_payment, payment
-from analyzer.receipts.steps import Fields, Reader, Reading, Status, Step
+from analyzer.receipts.steps import ExchangeFields, Fields, ReceiptReader, ReceiptStatus, Step
 from dissectors.pilot.errors import STORAGE_BASE
 
 _BEGIN_MARKED_ITEM = 1
 _END_NOT_PRINTED, _BAD_PARAMETERS = 0x09, 0x0C
 
 
-def _open(reading: Reading) -> steps.Open:
-    get = reading.request.get
+def _open(fields: ExchangeFields) -> steps.Open:
+    get = fields.request.get
     return steps.Open(
         OPERATIONS.get(get("operation")),
         correction=bool((get("mode") or {}).get("correction")),
         cashier=get("operator") or "",
         customer_contact=get("customer_contact") or "",
-        tax_system=reading.shown("tax_system") if get("tax_system") else None,
+        tax_system=fields.shown("tax_system") if get("tax_system") else None,
         tags=get("tags") or (),
     )
 
 
-def _item(reading: Reading, void: bool = False) -> Step:
-    _, request, reply = reading
+def _item(fields: ExchangeFields, void: bool = False) -> Step:
+    _, request, reply = fields
     tags = request.get("tags") or ()
     if request.get("mode") == _BEGIN_MARKED_ITEM and not void:
         return steps.ItemTags(leads=True, tags=tags)
@@ -38,24 +38,24 @@ def _item(reading: Reading, void: bool = False) -> Step:
         amount = stated or cost(quantity, price)
     if amount and not price:
         price, stated = unit_price(amount, quantity), None
-    vat, vat_amount = reading.shown("vat"), number(reply.get("vat_amount")) or None
+    vat, vat_amount = fields.shown("vat"), number(reply.get("vat_amount")) or None
     item = Item(request.get("name") or "", quantity, price, amount, void, vat=vat, vat_amount=vat_amount)
     return steps.AddItem(item, stated_amount=stated or None, total=number(reply.get("total")), tags=tags)
 
 
-def _pay(reading: Reading, sign: int) -> Step:
-    amount = number(reading.request.get("amount"))
-    return steps.Pay(numbered_payment(reading.request.get("tender"), amount and sign * amount))
+def _pay(fields: ExchangeFields, sign: int) -> Step:
+    amount = number(fields.request.get("amount"))
+    return steps.Pay(numbered_payment(fields.request.get("tender"), amount and sign * amount))
 
 
-def _round(reading: Reading) -> Step:
-    _, request, reply = reading
+def _round(fields: ExchangeFields) -> Step:
+    _, request, reply = fields
     rounding = Adjustment("rounding", number(request.get("amount")), text=request.get("text") or "")
     return steps.Adjust([rounding], number(reply.get("total")))
 
 
-def _close(reading: Reading) -> steps.Close:
-    _, request, reply = reading
+def _close(fields: ExchangeFields) -> steps.Close:
+    _, request, reply = fields
     return steps.Close(
         total=number(reply.get("total")),
         document_number=reply.get("document_number"),
@@ -64,9 +64,9 @@ def _close(reading: Reading) -> steps.Close:
     )
 
 
-def _correction(reading: Reading) -> Step:
-    request, step = reading.request, _close(reading)
-    step.opening = _open(reading)
+def _correction(fields: ExchangeFields) -> Step:
+    request, step = fields.request, _close(fields)
+    step.opening = _open(fields)
     step.opening.correction = True
     step.total = number(request.get("total"))
     sums = given_sums({key: request.get(key) for key in ("cash", "cashless")})
@@ -74,22 +74,22 @@ def _correction(reading: Reading) -> Step:
     return step
 
 
-def _status(reply: Fields) -> Status:
-    return Status(receipt_open=(reply.get("status") or {}).get("fiscal_document_open"))
+def _status(reply: Fields) -> ReceiptStatus:
+    return ReceiptStatus(receipt_open=(reply.get("status") or {}).get("fiscal_document_open"))
 
 
-def _last_document(reply: Fields) -> Status:
-    return Status(last_document=reply.get("document_number"))
+def _last_document(reply: Fields) -> ReceiptStatus:
+    return ReceiptStatus(last_document=reply.get("document_number"))
 
 
-READER = Reader(
+READER = ReceiptReader(
     steps={
         402: _open,
         403: _item,
         404: partial(_item, void=True),
         **dict.fromkeys((405, 406), steps.document_tags),
-        415: lambda reading: steps.CheckMarking(None, tags=reading.request.get("tags") or ()),
-        126: lambda reading: steps.Subtotal(number(reading.reply.get("total"))),
+        415: lambda fields: steps.CheckMarking(None, tags=fields.request.get("tags") or ()),
+        126: lambda fields: steps.Subtotal(number(fields.reply.get("total"))),
         409: partial(_pay, sign=1),
         410: partial(_pay, sign=-1),
         411: _round,

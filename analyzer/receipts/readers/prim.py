@@ -4,7 +4,7 @@ from analyzer.receipts import steps
 from analyzer.receipts.model import Item, Operation, SentTag
 from analyzer.receipts.money import cost, number
 from analyzer.receipts.readers.common import TAX_GROUP, numbered_payment
-from analyzer.receipts.steps import Fields, Reader, Reading, Status, Step
+from analyzer.receipts.steps import ExchangeFields, Fields, ReceiptReader, ReceiptStatus, Step
 from dissectors.fiscal.tags import Entry
 from dissectors.prim.commands import COMMANDS
 from dissectors.prim.errors import PRINTING_FAILED
@@ -20,20 +20,20 @@ _OPERATIONS: dict[int | None, Operation] = {
 _ITEM_TAG = 1059
 
 
-def _open(reading: Reading) -> steps.Open:
-    return steps.Open(_OPERATIONS.get(reading.request.get("operation")), cashier=reading.request.get("cashier") or "")
+def _open(fields: ExchangeFields) -> steps.Open:
+    return steps.Open(_OPERATIONS.get(fields.request.get("operation")), cashier=fields.request.get("cashier") or "")
 
 
-def _item(reading: Reading) -> Step:
-    _, request, reply = reading
+def _item(fields: ExchangeFields) -> Step:
+    _, request, reply = fields
     quantity, price = number(request.get("quantity")), number(request.get("price"))
     amount = number(reply.get("amount")) or cost(quantity, price)
     item = Item(request.get("name") or "", quantity, price, amount, department=request.get("department"))
     return steps.AddItem(item, total=number(reply.get("total")))
 
 
-def _pay(reading: Reading) -> Step:
-    return steps.Pay(numbered_payment(reading.request.get("payment_type"), number(reading.request.get("amount"))))
+def _pay(fields: ExchangeFields) -> Step:
+    return steps.Pay(numbered_payment(fields.request.get("payment_type"), number(fields.request.get("amount"))))
 
 
 def _tagged_item(entry: Entry) -> Item:
@@ -53,8 +53,8 @@ def _tagged_item(entry: Entry) -> Item:
     )
 
 
-def _whole_receipt(reading: Reading) -> Step:
-    request = reading.request
+def _whole_receipt(fields: ExchangeFields) -> Step:
+    request = fields.request
     entries = [entry for field in request.get("free_fields") or () for entry in field.get("tags") or ()]
     items = [(entry.get("item_number"), _tagged_item(entry)) for entry in entries if entry["tag"] == _ITEM_TAG]
     by_number = {item_number: item for item_number, item in items if item_number is not None}
@@ -69,15 +69,15 @@ def _whole_receipt(reading: Reading) -> Step:
     return steps.Close(
         [payment] if payment else [],
         total=total,
-        opening=_open(reading),
+        opening=_open(fields),
         items=[item for _, item in items],
         tags=own_tags,
     )
 
 
-def _status(reply: Fields) -> Status:
+def _status(reply: Fields) -> ReceiptStatus:
     status = reply.get("current_status")
-    return Status(receipt_open=status["document_state"] != 0 if isinstance(status, dict) else None)
+    return ReceiptStatus(receipt_open=status["document_state"] != 0 if isinstance(status, dict) else None)
 
 
 _STEPS = {
@@ -92,4 +92,6 @@ _STEPS = {
 }
 
 # Every reply begins with the status.
-READER = Reader(_STEPS, dict.fromkeys(COMMANDS.keys() - _STEPS.keys(), _status), frozenset({PRINTING_FAILED.code}))
+READER = ReceiptReader(
+    _STEPS, dict.fromkeys(COMMANDS.keys() - _STEPS.keys(), _status), frozenset({PRINTING_FAILED.code})
+)

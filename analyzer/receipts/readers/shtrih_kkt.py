@@ -7,7 +7,7 @@ from analyzer.receipts import steps
 from analyzer.receipts.model import OPERATIONS, Adjustment, Item, Operation, Tax
 from analyzer.receipts.money import ZERO, cost, number
 from analyzer.receipts.readers.common import STORAGE_VALUE_ERRORS, TAX_GROUP, given_sums, payment
-from analyzer.receipts.steps import Fields, Reader, Reading, Status, Step
+from analyzer.receipts.steps import ExchangeFields, Fields, ReceiptReader, ReceiptStatus, Step
 from dissectors.declaration import Layout
 from dissectors.language import Phrase
 from dissectors.shtrih_kkt.vat import taxes
@@ -23,24 +23,24 @@ _PAYMENT_FORMS = {"type_14": "prepayment", "type_15": "credit", "type_16": "cons
 _TAX_NAMES = {field.key: field.label for field in Layout(taxes(12).nodes).fields}
 
 
-def _open(reading: Reading) -> Step:
-    code = reading.request.get("receipt_type")
+def _open(fields: ExchangeFields) -> Step:
+    code = fields.request.get("receipt_type")
     if code is None:
         return steps.Open(None)
     return steps.Open(_RECEIPT_TYPES.get(code & ~_CORRECTION_BIT), correction=bool(code & _CORRECTION_BIT))
 
 
-def _vat(reading: Reading) -> Phrase | None:
-    request = reading.request
+def _vat(fields: ExchangeFields) -> Phrase | None:
+    request = fields.request
     if request.get("vat"):
-        return reading.shown("vat")
+        return fields.shown("vat")
     groups = [str(group) for group in request.get("tax_groups") or () if group]
     groups += (key.removeprefix("group_") for key, is_set in (request.get("tax_mask") or {}).items() if is_set is True)
     return TAX_GROUP.fill(group=", ".join(groups)) if groups else None
 
 
-def _item(reading: Reading, operation: Operation | None = None, void: bool = False) -> Step:
-    get = reading.request.get
+def _item(fields: ExchangeFields, operation: Operation | None = None, void: bool = False) -> Step:
+    get = fields.request.get
     quantity, price, stated = number(get("quantity")), number(get("price")), number(get("amount"))
     discount, surcharge = number(get("discount")) or None, number(get("surcharge")) or None
     amount = cost(quantity, price) if stated is None else stated
@@ -52,7 +52,7 @@ def _item(reading: Reading, operation: Operation | None = None, void: bool = Fal
         void,
         discount,
         surcharge,
-        vat=_vat(reading),
+        vat=_vat(fields),
         vat_amount=number(get("vat_amount")) or None,
         department=get("department"),
         payment_method=get("payment_method") or None,
@@ -68,56 +68,56 @@ def _adjustment(request: Fields, key: str, kind: Literal["discount", "surcharge"
     return Adjustment(kind, amount, void=void, text=request.get("text") or "")
 
 
-def _adjust(reading: Reading, kind: Literal["discount", "surcharge"], void: bool = False) -> Step:
-    return steps.Adjust([_adjustment(reading.request, "amount", kind, void)])
+def _adjust(fields: ExchangeFields, kind: Literal["discount", "surcharge"], void: bool = False) -> Step:
+    return steps.Adjust([_adjustment(fields.request, "amount", kind, void)])
 
 
-def _adjust_receipt(reading: Reading) -> Step:
-    both = _adjustment(reading.request, "discount", "discount"), _adjustment(reading.request, "surcharge", "surcharge")
+def _adjust_receipt(fields: ExchangeFields) -> Step:
+    both = _adjustment(fields.request, "discount", "discount"), _adjustment(fields.request, "surcharge", "surcharge")
     return steps.Adjust([adjustment for adjustment in both if adjustment.amount != 0])
 
 
-def _close(reading: Reading) -> steps.Close:
-    _, request, reply = reading
+def _close(fields: ExchangeFields) -> steps.Close:
+    _, request, reply = fields
     has_tax_system = any((request.get("tax_system") or {}).values())
     return steps.Close(
         [payment(_PAYMENT_FORMS.get(key, key), amount) for key, amount in given_sums(request.get("payments")).items()],
         percent=number(request.get("discount_percent")),
         rounding=number(request.get("rounding")),
         taxes=[Tax(key, _TAX_NAMES[key], amount) for key, amount in given_sums(request.get("taxes")).items()],
-        tax_system=reading.shown("tax_system") if has_tax_system else None,
+        tax_system=fields.shown("tax_system") if has_tax_system else None,
         change=number(reply.get("change")),
         document_number=reply.get("document_number"),
         fiscal_sign=reply.get("fiscal_sign"),
     )
 
 
-def _correction(reading: Reading) -> Step:
-    step = _close(reading)
-    step.opening = steps.Open(OPERATIONS.get(reading.request.get("operation")), correction=True)
-    step.total = number(reading.request.get("total"))
+def _correction(fields: ExchangeFields) -> Step:
+    step = _close(fields)
+    step.opening = steps.Open(OPERATIONS.get(fields.request.get("operation")), correction=True)
+    step.total = number(fields.request.get("total"))
     return step
 
 
-def _item_tags(reading: Reading) -> Step:
-    return steps.ItemTags(reading.request.get("marking_code"), tags=reading.request.get("tags") or ())
+def _item_tags(fields: ExchangeFields) -> Step:
+    return steps.ItemTags(fields.request.get("marking_code"), tags=fields.request.get("tags") or ())
 
 
-def _check_marking(reading: Reading) -> Step:
-    return steps.CheckMarking(reading.request.get("planned_status"), tags=reading.request.get("tags") or ())
+def _check_marking(fields: ExchangeFields) -> Step:
+    return steps.CheckMarking(fields.request.get("planned_status"), tags=fields.request.get("tags") or ())
 
 
-def _status(reply: Fields) -> Status:
+def _status(reply: Fields) -> ReceiptStatus:
     mode = reply.get("mode") or {}
     if mode.get("number") in _NO_DOCUMENT:
-        return Status(receipt_open=False)
+        return ReceiptStatus(receipt_open=False)
     # A receipt that is closed but still printing is reported as open (seen on the wire).
     if mode.get("number") == _DOCUMENT_OPEN and mode["status"] in _RECEIPT_TYPES and reply.get("submode") == 0:
-        return Status(receipt_open=True, operation=_RECEIPT_TYPES[mode["status"]])
-    return Status()
+        return ReceiptStatus(receipt_open=True, operation=_RECEIPT_TYPES[mode["status"]])
+    return ReceiptStatus()
 
 
-READER = Reader(
+READER = ReceiptReader(
     steps={
         OPEN_RECEIPT: _open,
         0xFF35: lambda _: steps.Open(None, correction=True),
@@ -129,7 +129,7 @@ READER = Reader(
         0x8A: partial(_adjust, kind="discount", void=True),
         0x8B: partial(_adjust, kind="surcharge", void=True),
         0xFF4B: _adjust_receipt,
-        0x89: lambda reading: steps.Subtotal(number(reading.reply.get("total"))),
+        0x89: lambda fields: steps.Subtotal(number(fields.reply.get("total"))),
         0xFF0C: steps.document_tags,
         **dict.fromkeys((0xFF4D, 0xFF67), _item_tags),
         0xFF61: _check_marking,
@@ -142,7 +142,11 @@ READER = Reader(
             (0x41, 0x50, 0x51, 0xC6, 0xE0, 0xE3, 0xFF06, 0xFF0B, 0xFF34, 0xFF38, 0xFF3E, 0xFF43), steps.other_document
         ),
     },
-    statuses={0x10: _status, 0x11: _status, 0xFF01: lambda reply: Status(last_document=reply.get("document_number"))},
+    statuses={
+        0x10: _status,
+        0x11: _status,
+        0xFF01: lambda reply: ReceiptStatus(last_document=reply.get("document_number")),
+    },
     underpaid_error=0x45,
     cashless_error=0x4D,
     value_errors=frozenset({0x33, *STORAGE_VALUE_ERRORS}),

@@ -16,6 +16,7 @@ from analyzer.wording.plurals import DAYS
 from analyzer.wording.terms import iso_time
 from dissectors.language import NO_TEXT, Phrase, join, verbatim
 from dissectors.protocol import Protocol
+from dissectors.registry import protocol_by_id
 from dissectors.span import Span
 
 _SENTENCE = verbatim("{text} ({detail}).")
@@ -74,7 +75,7 @@ class ReportedCondition(_ConditionRule):
 
     def check(self, exchange: Exchange) -> Iterable[Finding]:
         reply, findings = exchange.reply, list(self._in_controls(exchange)) if exchange.irregular else []
-        if reply and exchange.answered and self.watches(reply.protocol, reply.head.code or 0):
+        if reply and exchange.answered and self.watches(protocol_by_id(reply.protocol.id), reply.head.code or 0):
             for sign, condition in self._new(signs_in(reply)):
                 detail = _as_reported(sign, reply.payload_spans(), reply.fields)
                 findings += self._tell(condition, detail, exchange.reply_event, sign.path)

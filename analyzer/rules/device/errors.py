@@ -14,6 +14,7 @@ from dissectors.declaration import WRITE, DeviceError
 from dissectors.language import Phrase, join, printable, verbatim
 from dissectors.message import Message
 from dissectors.protocol import Protocol
+from dissectors.registry import protocol_by_id
 from dissectors.shtrih_kkt.probes import is_refused_probe
 
 _TEXT = Phrase("{title}{values} got error {code}: {text}.", "На команду {title}{values} пришла ошибка {code}: {text}.")
@@ -54,7 +55,7 @@ def _sentence(phrase: Phrase) -> Phrase:
 def _is_probe(request: Message, reply: Message) -> bool:
     # One of the register's probes has the form of a real command, so there the error has to fit too.
     if request.protocol.id != "shtrih-kkt":
-        return request.protocol.is_probe(request)
+        return protocol_by_id(request.protocol.id).is_probe(request)
     return is_refused_probe(request, reply)
 
 
@@ -90,14 +91,14 @@ class RefusedCommand(Rule):
         if error is not None:
             return (self._refusal(exchange, reply, error),)
         if reply.head.code is not None and (not exchange.irregular or exchange.answered):
-            for hint in self._hints_watching(reply.protocol, reply.head.code):
+            for hint in self._hints_watching(protocol_by_id(reply.protocol.id), reply.head.code):
                 hint.remember(exchange)
             if self._unexplained is not None:
                 self._add_detail(exchange, reply, *self._unexplained)
         return ()
 
     def _refusal(self, exchange: Exchange, reply: Message, error: DeviceError) -> Finding:
-        protocol, request, values = reply.protocol, exchange.request, telling_values(exchange)
+        protocol, request, values = protocol_by_id(reply.protocol.id), exchange.request, telling_values(exchange)
         text = _TEXT.fill(
             title=exchange.title,
             values=_VALUES.fill(values=values) if values.en else "",
@@ -173,9 +174,13 @@ class DroppedCommand(Rule):
         if (refused is None and error is None) or request is None:
             return ()
         code = request.head.code
-        if code is None or code == _CONTINUE_PRINTING or not self.watches(request.protocol, code):
+        if code is None or code == _CONTINUE_PRINTING or not self.watches(protocol_by_id(request.protocol.id), code):
             return ()
-        is_busy = error is not None and error.code == self._STILL_PRINTING and not request.protocol.is_probe(request)
+        is_busy = (
+            error is not None
+            and error.code == self._STILL_PRINTING
+            and not protocol_by_id(request.protocol.id).is_probe(request)
+        )
         if refused is None or code in (refused.code, self._CANCEL) or exchange.opens_capture:
             self._refused = exchange if is_busy else None
         elif exchange.succeeded:

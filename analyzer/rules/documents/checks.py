@@ -1,4 +1,4 @@
-"""Runs the checks of documents over one shared `Till`, so that a receipt is rebuilt once."""
+"""Runs the checks of documents over one shared `ReceiptTracker`, so that a receipt is rebuilt once."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -7,13 +7,13 @@ from analyzer.exchange import Exchange
 from analyzer.finding import Finding
 from analyzer.receipts.readers import READERS
 from analyzer.receipts.steps import Step
-from analyzer.receipts.till import Till, concerns_receipts, device_key
+from analyzer.receipts.tracker import ReceiptTracker, concerns_receipts, device_key
 from analyzer.rules.documents import doubles, duplicate_tags, operations, sums, tag_values
 from analyzer.rules.rule import Rule
 from dissectors.protocol import Protocol
 
-# A check sees a step, and the till as the step met it.
-CHECKS: tuple[Callable[[Step, Till], Iterable[Finding]], ...] = (
+# A check sees a step, and the tracker as the step met it.
+CHECKS: tuple[Callable[[Step, ReceiptTracker], Iterable[Finding]], ...] = (
     duplicate_tags.repeated_tag,
     duplicate_tags.quantity_sent_as_tag,
     tag_values.bad_value,
@@ -32,7 +32,7 @@ CHECKS: tuple[Callable[[Step, Till], Iterable[Finding]], ...] = (
 
 @dataclass(eq=False)
 class _Device:
-    till: Till
+    tracker: ReceiptTracker
     # The time of the last exchange that it saw.
     latest: int = 0
 
@@ -48,18 +48,18 @@ class DocumentChecks(Rule):
 
     def check(self, exchange: Exchange) -> Iterable[Finding]:
         device, protocol = self._device, exchange.protocol
-        if device is None or device.till.protocol is not protocol:
+        if device is None or device.tracker.protocol is not protocol:
             if protocol is None or protocol.id not in READERS:
                 return ()
             device = self._device = self._device_of(exchange, protocol)
         device.latest = exchange.events[0].time or 0
-        till = device.till
-        step = till.read(exchange)
+        tracker = device.tracker
+        step = tracker.read(exchange)
         if step is None:
             return ()
         is_judged = step.legible and step.result != "assumed" and not step.is_put_off
-        findings = [finding for check in CHECKS for finding in check(step, till)] if is_judged else []
-        till.apply(step)
+        findings = [finding for check in CHECKS for finding in check(step, tracker)] if is_judged else []
+        tracker.apply(step)
         return findings
 
     def _device_of(self, exchange: Exchange, protocol: Protocol) -> _Device:
@@ -67,5 +67,5 @@ class DocumentChecks(Rule):
         key = DocumentChecks, device_key(exchange)
         device: _Device | None = self.shared.get(key)
         if device is None or (exchange.events[0].time or 0) < device.latest:
-            device = self.shared[key] = _Device(Till(protocol))
+            device = self.shared[key] = _Device(ReceiptTracker(protocol))
         return device

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from analyzer.finding import ERROR, WARNING, Finding, Severity
 from analyzer.receipts.model import Item
 from analyzer.receipts.steps import Close, Step
-from analyzer.receipts.till import LostClose, Till
+from analyzer.receipts.tracker import LostClose, ReceiptTracker
 from captures.chunk import HOST, SECOND
 from dissectors.language import Phrase, join
 
@@ -36,9 +36,9 @@ _ADVICE = Phrase(
 )
 
 
-def receipt_sent_again(step: Step, till: Till) -> Iterator[Finding]:
-    lost = till.lost_close
-    if lost is None or not isinstance(step, Close) or step.result == "refused" or till.in_doubt is not None:
+def receipt_sent_again(step: Step, tracker: ReceiptTracker) -> Iterator[Finding]:
+    lost = tracker.lost_close
+    if lost is None or not isinstance(step, Close) or step.result == "refused" or tracker.in_doubt is not None:
         return
     now, then, number = step.exchange.time, lost.step.exchange.time, step.document_number
     if now is not None and then is not None and now - then > _LONGEST_WAIT:
@@ -46,7 +46,7 @@ def receipt_sent_again(step: Step, till: Till) -> Iterator[Finding]:
     # The numbers leave no room for the first attempt.
     if lost.document_before is not None and number == lost.document_before + 1:
         return
-    if _is_same(lost, step, till):
+    if _is_same(lost, step, tracker):
         sentences = [_AGAIN.fill(where=lost.step.origin.reference), _FIRST_CLOSED if lost.gone else _FIRST_UNKNOWN]
         if number:
             sentences.append(_SECOND_NUMBER.fill(number=number, before=number - 1))
@@ -54,14 +54,14 @@ def receipt_sent_again(step: Step, till: Till) -> Iterator[Finding]:
         yield Finding("double-receipt", severity, join(" ", sentences), _ADVICE, HOST)
 
 
-def _is_same(lost: LostClose, step: Close, till: Till) -> bool:
+def _is_same(lost: LostClose, step: Close, tracker: ReceiptTracker) -> bool:
     first = lost.receipt
     if step.opening is not None:
         same_sale = (first.operation, first.total) == (step.opening.operation, step.total)
         return same_sale and _basket(first.items) == _basket(step.items)
-    if till.draft is None or not first.items:
+    if tracker.draft is None or not first.items:
         return False
-    second = till.draft.receipt
+    second = tracker.draft.receipt
     return first.operation in (None, second.operation) and _basket(first.items) == _basket(second.items)
 
 

@@ -7,7 +7,7 @@ from analyzer.receipts import steps
 from analyzer.receipts.model import SentTag
 from analyzer.receipts.steps import Step
 from analyzer.receipts.tag_text import tag_title
-from analyzer.receipts.till import Till
+from analyzer.receipts.tracker import ReceiptTracker
 from analyzer.rules.documents.marking import QUANTITY, listed, tags_of_refused_binding
 from analyzer.rules.documents.verdict import flaw
 from captures.chunk import HOST
@@ -46,25 +46,25 @@ _LEAVE_QUANTITY_OUT = Phrase(
 )
 
 
-def repeated_tag(step: Step, till: Till) -> Iterator[Finding]:
+def repeated_tag(step: Step, tracker: ReceiptTracker) -> Iterator[Finding]:
     if isinstance(step, steps.Close):
         for item in step.items:
-            yield from _repeats(step, till, [tag.entry for tag in item.tags], (), _ITEM)
+            yield from _repeats(step, tracker, [tag.entry for tag in item.tags], (), _ITEM)
     if not step.tags:
         return
-    draft = till.draft if till.draft and till.draft.receipt.intact and till.in_doubt is None else None
+    draft = tracker.draft if tracker.draft and tracker.draft.receipt.intact and tracker.in_doubt is None else None
     if isinstance(step, steps.ItemTags):
         # Whether tags come before their item or after it, those between two items belong to the same one.
-        yield from _repeats(step, till, step.tags, draft.item_tags if draft and not step.leads else (), _ITEM)
+        yield from _repeats(step, tracker, step.tags, draft.item_tags if draft and not step.leads else (), _ITEM)
     elif isinstance(step, steps.AddItem | steps.CheckMarking):
-        yield from _repeats(step, till, step.tags, (), _ITEM)
+        yield from _repeats(step, tracker, step.tags, (), _ITEM)
     else:
         continues = isinstance(step, steps.DocumentTags) or (isinstance(step, steps.Close) and step.opening is None)
-        yield from _repeats(step, till, step.tags, draft.receipt.tags if draft and continues else (), _DOCUMENT)
+        yield from _repeats(step, tracker, step.tags, draft.receipt.tags if draft and continues else (), _DOCUMENT)
 
 
 def _repeats(
-    step: Step, till: Till, entries: Sequence[Entry], earlier: Sequence[SentTag], scope: Phrase
+    step: Step, tracker: ReceiptTracker, entries: Sequence[Entry], earlier: Sequence[SentTag], scope: Phrase
 ) -> Iterator[Finding]:
     once = _ONCE_IN_ITEM if scope is _ITEM else _ONCE_IN_DOCUMENT
     numbers = [entry["tag"] for entry in entries if entry["tag"] in once]
@@ -73,7 +73,7 @@ def _repeats(
         if first := next((tag for tag in earlier if tag.entry["tag"] == number and tag.confirmed), None):
             text = _SENT_BEFORE.fill(tag=tag_title(number), scope=scope, where=first.origin.reference)
             # With nothing open, a device may just replace a tag that is waiting for its document.
-            is_plain |= till.in_other_document or (till.draft is not None and till.draft.is_open)
+            is_plain |= tracker.in_other_document or (tracker.draft is not None and tracker.draft.is_open)
         elif is_plain:
             text = _SENT_TWICE.fill(tag=tag_title(number), scope=scope)
         else:
@@ -81,8 +81,8 @@ def _repeats(
         yield flaw("duplicate-tag", step, text, _SEND_ONCE, number, is_plain=is_plain)
 
 
-def quantity_sent_as_tag(step: Step, till: Till) -> Iterator[Finding]:
-    tags = tags_of_refused_binding(step, till) or ()
+def quantity_sent_as_tag(step: Step, tracker: ReceiptTracker) -> Iterator[Finding]:
+    tags = tags_of_refused_binding(step, tracker) or ()
     if quantity := next((tag for tag in tags if tag.entry["tag"] == QUANTITY), None):
         text = _OWN_QUANTITY.fill(where=quantity.origin.reference, tags=listed(tags))
         yield Finding("duplicate-tag", WARNING, text, _LEAVE_QUANTITY_OUT, HOST, topic=QUANTITY)

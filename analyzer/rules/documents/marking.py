@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from analyzer.receipts.model import SentTag
 from analyzer.receipts.steps import ItemTags, Step
-from analyzer.receipts.till import Till
+from analyzer.receipts.tracker import ReceiptTracker
 from dissectors.language import NONE, Phrase, join, verbatim
 
 QUANTITY, UNIT = 1023, 2108
@@ -13,9 +13,9 @@ QUANTITY, UNIT = 1023, 2108
 _BLAMES_TAGS = (0x33, 0xA4)
 
 
-def tags_of_refused_binding(step: Step, till: Till) -> Sequence[SentTag] | None:
+def tags_of_refused_binding(step: Step, tracker: ReceiptTracker) -> Sequence[SentTag] | None:
     """If a marking code was refused in a way that its item's tags can explain, and all of them were seen: those."""
-    draft, error = till.draft, step.exchange.error
+    draft, error = tracker.draft, step.exchange.error
     if not isinstance(step, ItemTags) or step.marking_code is None or error is None or error.code not in _BLAMES_TAGS:
         return None
     if draft is None or not draft.receipt.intact or not (draft.receipt.beginning_captured or draft.last_item):

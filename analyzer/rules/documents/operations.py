@@ -6,7 +6,7 @@ from analyzer.finding import Finding
 from analyzer.receipts.model import OPERATION_NAMES, OPERATIONS, Operation
 from analyzer.receipts.readers.shtrih_kkt import CORRECTION_V2, OPEN_RECEIPT
 from analyzer.receipts.steps import AddItem, Close, Step
-from analyzer.receipts.till import Till
+from analyzer.receipts.tracker import ReceiptTracker
 from analyzer.rules.documents.verdict import flaw
 from dissectors.language import Phrase
 
@@ -39,9 +39,9 @@ _CORRECT_OTHERWISE = Phrase(
 )
 
 
-def item_of_another_type(step: Step, till: Till) -> Iterator[Finding]:
-    draft = till.draft
-    if not isinstance(step, AddItem) or draft is None or not draft.is_open or till.in_doubt is not None:
+def item_of_another_type(step: Step, tracker: ReceiptTracker) -> Iterator[Finding]:
+    draft = tracker.draft
+    if not isinstance(step, AddItem) or draft is None or not draft.is_open or tracker.in_doubt is not None:
         return
     operation, opened_by, request = draft.receipt.operation, draft.opened_by, step.exchange.request
     if operation is None or operation == step.operation or request is None or not draft.receipt.intact:
@@ -53,17 +53,19 @@ def item_of_another_type(step: Step, till: Till) -> Iterator[Finding]:
         text = _NO_SUCH_TYPE.fill(number=request.fields["operation"])
     else:
         return
-    yield flaw("operation-mismatch", step, text, _advice(step, till, operation), "item", is_plain=opened_by is not None)
+    yield flaw(
+        "operation-mismatch", step, text, _advice(step, tracker, operation), "item", is_plain=opened_by is not None
+    )
 
 
-def _advice(step: Step, till: Till, operation: Operation) -> Phrase:
-    code, opened_by = step.exchange.code or 0, till.draft and till.draft.opened_by
+def _advice(step: Step, tracker: ReceiptTracker, operation: Operation) -> Phrase:
+    code, opened_by = step.exchange.code or 0, tracker.draft and tracker.draft.opened_by
     if code <= _LAST_ONE_BYTE_CODE or (opened_by and opened_by.exchange.code != OPEN_RECEIPT):
         return _ONE_TYPE
-    return _NUMBERING.fill(command=till.protocol.spell(code), number=_ITEM_NUMBERS[operation])
+    return _NUMBERING.fill(command=tracker.protocol.spell(code), number=_ITEM_NUMBERS[operation])
 
 
-def correction_of_refund(step: Step, till: Till) -> Iterator[Finding]:
+def correction_of_refund(step: Step, tracker: ReceiptTracker) -> Iterator[Finding]:
     if not isinstance(step, Close) or step.exchange.code != CORRECTION_V2 or step.result == "done":
         return
     operation = step.opening and step.opening.operation

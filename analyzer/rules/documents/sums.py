@@ -8,7 +8,7 @@ from analyzer.receipts.draft import closing_adjustments
 from analyzer.receipts.model import Payment, Receipt
 from analyzer.receipts.money import KOPECK, ZERO, cost, paid, short
 from analyzer.receipts.steps import AddItem, Close, Pay, Step
-from analyzer.receipts.till import Till
+from analyzer.receipts.tracker import ReceiptTracker
 from analyzer.rules.documents.verdict import flaw
 from captures.chunk import HOST
 from dissectors.language import NONE, Phrase, join, verbatim
@@ -59,7 +59,7 @@ _LEFTOVER = Phrase(
 )
 
 
-def item_amount(step: Step, till: Till) -> Iterator[Finding]:
+def item_amount(step: Step, tracker: ReceiptTracker) -> Iterator[Finding]:
     if not isinstance(step, AddItem) or step.stated_amount is None or step.item.quantity is None:
         return
     quantity, price, stated = step.item.quantity, step.item.price, step.stated_amount
@@ -69,10 +69,10 @@ def item_amount(step: Step, till: Till) -> Iterator[Finding]:
         yield flaw("sum-mismatch", step, text, _FIX_THE_ITEM, "item")
 
 
-def payment_above_due(step: Step, till: Till) -> Iterator[Finding]:
+def payment_above_due(step: Step, tracker: ReceiptTracker) -> Iterator[Finding]:
     if not isinstance(step, Pay) or step.result != "refused" or step.payment is None or step.payment.is_cash:
         return
-    receipt = _whole_receipt(till)
+    receipt = _whole_receipt(tracker)
     if receipt is None or receipt.total is None:
         return
     amount, so_far = step.payment.amount, paid(receipt.payments)
@@ -82,22 +82,22 @@ def payment_above_due(step: Step, till: Till) -> Iterator[Finding]:
         yield flaw("sum-mismatch", step, text, _PAY_WHAT_IS_DUE, "cashless")
 
 
-def payments_against_total(step: Step, till: Till) -> Iterator[Finding]:
+def payments_against_total(step: Step, tracker: ReceiptTracker) -> Iterator[Finding]:
     """A close that the device accepted added up, whatever our own arithmetic says."""
     if not isinstance(step, Close) or step.result == "done":
         return
     if step.opening is not None:
         yield from _correction_payments(step)
         return
-    receipt = _whole_receipt(till)
+    receipt = _whole_receipt(tracker)
     if receipt is None or receipt.total is None:
         return
     terms = _terms(receipt) + [each.amount or ZERO for each in closing_adjustments(receipt.total, step)]
     total, payments = sum(terms, ZERO), [*receipt.payments, *step.payments]
     cashless = [payment for payment in payments if not payment.is_cash]
     error = step.exchange.error
-    says_short = error is not None and error.code == till.reader.underpaid_error
-    says_cashless = error is not None and error.code == till.reader.cashless_error
+    says_short = error is not None and error.code == tracker.reader.underpaid_error
+    says_cashless = error is not None and error.code == tracker.reader.cashless_error
     least = KOPECK if receipt.total_from_device or says_short or says_cashless else _ROUBLE
     if (gap := total - paid(payments)) >= least and not says_cashless:
         text = _SHORT.fill(payments=_payments(payments), gap=gap, total=_sum(terms))
@@ -113,11 +113,11 @@ def _correction_payments(step: Close) -> Iterator[Finding]:
         yield flaw("sum-mismatch", step, text, _PAY_THE_TOTAL, "correction")
 
 
-def leftover_payment(step: Step, till: Till) -> Iterator[Finding]:
+def leftover_payment(step: Step, tracker: ReceiptTracker) -> Iterator[Finding]:
     """It rests on the device's own figures, so the items need not have been captured."""
     if not isinstance(step, Close) or step.result != "done" or step.opening is not None:
         return
-    receipt = _whole_receipt(till)
+    receipt = _whole_receipt(tracker)
     payments = step.payments or (receipt.payments if receipt else ())
     cashless = [payment for payment in payments if not payment.is_cash]
     if not cashless:
@@ -132,9 +132,9 @@ def leftover_payment(step: Step, till: Till) -> Iterator[Finding]:
         yield Finding("sum-mismatch", severity, text, _CLEAR_THE_SUMS, HOST, topic="leftover")
 
 
-def _whole_receipt(till: Till) -> Receipt | None:
-    draft = till.draft
-    if draft is None or not draft.is_open or till.in_doubt is not None:
+def _whole_receipt(tracker: ReceiptTracker) -> Receipt | None:
+    draft = tracker.draft
+    if draft is None or not draft.is_open or tracker.in_doubt is not None:
         return None
     return draft.receipt if draft.receipt.beginning_captured and draft.receipt.intact else None
 

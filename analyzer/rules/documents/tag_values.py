@@ -7,7 +7,7 @@ from analyzer.finding import WARNING, Finding
 from analyzer.receipts import steps
 from analyzer.receipts.steps import Step
 from analyzer.receipts.tag_text import tag_title, tag_with_value
-from analyzer.receipts.till import Till
+from analyzer.receipts.tracker import ReceiptTracker
 from analyzer.rules.documents.marking import QUANTITY, UNIT, listed, tags_of_refused_binding
 from analyzer.rules.documents.verdict import flaw
 from captures.chunk import HOST
@@ -52,7 +52,7 @@ _SEND_UNIT = Phrase(
 )
 
 
-def bad_value(step: Step, till: Till) -> Iterator[Finding]:
+def bad_value(step: Step, tracker: ReceiptTracker) -> Iterator[Finding]:
     entries = step.tags
     if isinstance(step, steps.Close) and step.items:
         entries = [*entries, *(tag.entry for item in step.items for tag in item.tags)]
@@ -63,13 +63,13 @@ def bad_value(step: Step, till: Till) -> Iterator[Finding]:
             text = _BAD_VALUE.fill(tag=tag_with_value(entry), problems=join("; ", problems))
         else:
             continue
-        yield _bad_tag(step, till, entry, text)
+        yield _bad_tag(step, tracker, entry, text)
 
 
-def inn_padded_with_nuls(step: Step, till: Till) -> Iterator[Finding]:
+def inn_padded_with_nuls(step: Step, tracker: ReceiptTracker) -> Iterator[Finding]:
     """An entry has lost its padding, so this reads the bytes, and only once the device has objected to a value."""
     request, error = step.exchange.request, step.exchange.error
-    if request is None or error is None or error.code not in till.reader.value_errors:
+    if request is None or error is None or error.code not in tracker.reader.value_errors:
         return
     tag_spans = (span for top in request.payload_spans() if isinstance(top.kind, Tags) for span in top.walk())
     for span in tag_spans:
@@ -78,23 +78,23 @@ def inn_padded_with_nuls(step: Step, till: Till) -> Iterator[Finding]:
                 request.frame.payload, value.start, value.stop
             ):
                 text = _BAD_VALUE.fill(tag=tag_with_value(span.value), problems=_PADDED_WITH_NULS)
-                yield _bad_tag(step, till, span.value, text)
+                yield _bad_tag(step, tracker, span.value, text)
 
 
-def _bad_tag(step: Step, till: Till, entry: Entry, text: Phrase) -> Finding:
-    advice = _CORRECT_IT.fill(protocol=till.protocol.id, number=entry["tag"])
+def _bad_tag(step: Step, tracker: ReceiptTracker, entry: Entry, text: Phrase) -> Finding:
+    advice = _CORRECT_IT.fill(protocol=tracker.protocol.id, number=entry["tag"])
     return flaw("bad-tag-value", step, text, advice, entry["tag"])
 
 
-def quantity_of_piece_item(step: Step, till: Till) -> Iterator[Finding]:
+def quantity_of_piece_item(step: Step, tracker: ReceiptTracker) -> Iterator[Finding]:
     status = step.planned_status if isinstance(step, steps.CheckMarking) else None
     if status in _PIECE_STATUSES and any(entry["tag"] == QUANTITY for entry in step.tags):
         text = _PIECE_ITEM.fill(status=status, name=Phrase(*ITEM_STATUSES[status]))
         yield flaw("bad-tag-value", step, text, _MEASURED_ONLY, QUANTITY, is_plain=False)
 
 
-def unit_missing(step: Step, till: Till) -> Iterator[Finding]:
+def unit_missing(step: Step, tracker: ReceiptTracker) -> Iterator[Finding]:
     """A warning only: the code itself may be what was wrong."""
-    tags = tags_of_refused_binding(step, till)
+    tags = tags_of_refused_binding(step, tracker)
     if tags is not None and all(tag.entry["tag"] != UNIT for tag in tags):
         yield Finding("bad-tag-value", WARNING, _NO_UNIT.fill(tags=listed(tags)), _SEND_UNIT, HOST, topic=UNIT)

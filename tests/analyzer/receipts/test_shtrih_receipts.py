@@ -2,8 +2,8 @@ from decimal import Decimal
 
 import pytest
 
-from analyzer.receipts import Receipts, till
-from dissectors.framings.stuffed import STUFFED
+from analyzer.receipts import Receipts, tracker
+from dissectors.shtrih_kkt.stuffed_framing import STUFFED
 from tests.support.analysis import exchanges_of
 from tests.support.receipts import SILENT, Shtrih, tag, tcp_link
 
@@ -142,6 +142,6 @@ def test_a_receipt_comes_out_with_its_close():
 
 
 def test_an_endless_receipt_is_cut(monkeypatch):
-    monkeypatch.setattr(till, "MOST_STEPS", 3)
+    monkeypatch.setattr(tracker, "MOST_STEPS", 3)
     first, second = Shtrih().open().item().item().item().documents()
     assert (len(first.items), len(second.items), second.beginning_captured) == (2, 1, False)

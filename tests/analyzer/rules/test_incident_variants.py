@@ -7,7 +7,7 @@ from analyzer.pipeline.pairing import MOST_EVENTS
 from analyzer.redaction import redacted
 from analyzer.wording.plurals import BYTES, REPLIES
 from captures.chunk import DEVICE, HOST
-from dissectors.framings.stuffed import STUFFED
+from dissectors.shtrih_kkt.stuffed_framing import STUFFED
 from scripts.synthetic import ACK, ENQ, NAK, Script, udp_link
 from tests.support.analysis import exchanges_of, finding_ids, findings
 from tests.support.receipts import SILENT, Shtrih

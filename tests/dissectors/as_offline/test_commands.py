@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from dissectors.as_offline import PROTOCOL
-from dissectors.framings.as_offline import AS_FRAMING
+from dissectors.as_offline.framing import AS_FRAMING
 from dissectors.protocol import Resemblance
 from tests.support.as_offline import item, line, read_reply, read_request, reply, request, status
 

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from dissectors.framings.as_offline import AS_FRAMING
+from dissectors.as_offline.framing import AS_FRAMING
 from dissectors.framings.base import NEED_MORE, NOT_A_FRAME
 from tests.support.as_offline import item, reply, request, status
 

@@ -5,8 +5,8 @@ import re
 import pytest
 
 from dissectors.declaration import WIRE
-from dissectors.framings.pilot import PILOT
 from dissectors.pilot import PROTOCOL
+from dissectors.pilot.framing import PILOT
 from dissectors.pilot.probes import is_probe
 from dissectors.protocol import Resemblance
 from tests.support.pilot import values

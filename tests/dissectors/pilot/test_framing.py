@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from dissectors.framings.base import NEED_MORE, NOT_A_FRAME, crc_ccitt
-from dissectors.framings.pilot import PILOT
+from dissectors.pilot.framing import PILOT
 
 REQUEST = bytes.fromhex("01 06 00 03 65 00 00 B6 68")
 REPLY = bytes.fromhex("01 0A 00 03 65 10 00 0F 00 01 00 6B 8A")

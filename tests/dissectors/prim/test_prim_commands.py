@@ -5,10 +5,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from dissectors.declaration import INFERRED
-from dissectors.framings.lrc import LRC
-from dissectors.framings.prim import PRIM
 from dissectors.prim import PROTOCOL
+from dissectors.prim.framing import PRIM
 from dissectors.protocol import Resemblance
+from dissectors.shtrih_serial.framing import LRC
 from dissectors.span import Private
 from tests.support.prim import body, reply, reply_wire, request, request_wire, wire
 

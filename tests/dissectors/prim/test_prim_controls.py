@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 
 from dissectors.framer import Framer
 from dissectors.framings.base import Frame
-from dissectors.framings.prim import PRIM, is_reply
 from dissectors.prim import PROTOCOL
 from dissectors.prim.controls import PRINTER_DATA, STATUSES
+from dissectors.prim.framing import PRIM, is_reply
 from dissectors.protocol import Resemblance
 from tests.support.prim import reply_wire, request_wire
 

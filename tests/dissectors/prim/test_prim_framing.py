@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from dissectors.framings.base import NEED_MORE, NOT_A_FRAME
-from dissectors.framings.prim import LONGEST_PAYLOAD, PRIM
+from dissectors.prim.framing import LONGEST_PAYLOAD, PRIM
 from tests.support.prim import wire
 
 # Synthetic. 02 + "AERF" (11E) + "!" (21) + "12" (63) + 1C + 03 = 01C3.

@@ -16,9 +16,9 @@ from scapy.utils import RawPcapReader, rdpcap
 
 from analyzer.reports.pcap_export import export
 from captures.samples import DEMO
-from dissectors.framings.channel import CHANNEL
-from dissectors.framings.stuffed import STUFFED
 from dissectors.scapy_layers import AsOffline, Control, Pilot, Prim, SerialHeader, ShtrihKkt, ShtrihPrint
+from dissectors.shtrih_kkt.channel_framing import CHANNEL
+from dissectors.shtrih_kkt.stuffed_framing import STUFFED
 from scripts.synthetic import Script
 from tests.support import as_offline, prim
 from tests.support.analysis import ROOT, exchanges_in, exchanges_of

@@ -3,11 +3,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from dissectors.framings.bare import BARE
-from dissectors.framings.stuffed import STUFFED
 from dissectors.protocol import Resemblance
 from dissectors.registry import protocol_by_id
 from dissectors.shtrih_kkt import PROTOCOL
 from dissectors.shtrih_kkt.probes import is_probe, is_refused_probe
+from dissectors.shtrih_kkt.stuffed_framing import STUFFED
 from tests.support.shtrih_kkt import frame, reply, request
 
 ADMIN = "1E000000"

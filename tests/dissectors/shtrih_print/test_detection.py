@@ -1,8 +1,8 @@
 import pytest
 
-from dissectors.framings.lrc import LRC
 from dissectors.protocol import Resemblance
 from dissectors.shtrih_print import PROTOCOL
+from dissectors.shtrih_serial.framing import LRC
 from tests.support.scale import PASSWORD, frame, request
 
 

@@ -5,9 +5,9 @@ from operator import xor
 import pytest
 
 from dissectors.framings.base import NEED_MORE
-from dissectors.framings.lrc import LRC
-from dissectors.framings.scale_datagram import SCALE_DATAGRAM
 from dissectors.shtrih_print import PROTOCOL
+from dissectors.shtrih_print.datagram_framing import SCALE_DATAGRAM
+from dissectors.shtrih_serial.framing import LRC
 from tests.support.scale import PASSWORD, RECORD, whole
 
 

@@ -9,7 +9,7 @@ from analyzer.receipts.draft import Draft, sent_tags
 from analyzer.receipts.model import Outcome, Receipt
 from analyzer.receipts.money import paid, sum_of
 from analyzer.receipts.readers import READERS
-from analyzer.receipts.steps import Cancel, Close, Open, Status, Step, read_step
+from analyzer.receipts.steps import Cancel, Close, Open, ReceiptStatus, Step, read_step
 from captures.chunk import HOST
 from dissectors.language import Phrase
 from dissectors.protocol import Protocol
@@ -54,7 +54,7 @@ def concerns_receipts(protocol: Protocol, code: int) -> bool:
     return reader is not None and (code in reader.steps or code in reader.statuses or code not in protocol.commands)
 
 
-class Till:
+class ReceiptTracker:
     """Give each exchange to `read`, and the step that it returns to `apply`; between the two, the state is that which
     the step met. Receipts go to `deliver` as they end.
     """
@@ -244,7 +244,7 @@ class Till:
                 self._heed(self.reader.statuses[code](exchange.reply.fields), exchange)
         self._statuses.clear()
 
-    def _heed(self, status: Status, exchange: Exchange) -> None:
+    def _heed(self, status: ReceiptStatus, exchange: Exchange) -> None:
         draft = self.draft
         if status.last_document is not None and self.in_doubt is None and self.lost_close is None:
             self._last_document = status.last_document
@@ -258,7 +258,7 @@ class Till:
         elif status.receipt_open and not self.in_other_document:
             self._found_open(status, exchange)
 
-    def _found_open(self, status: Status, exchange: Exchange) -> None:
+    def _found_open(self, status: ReceiptStatus, exchange: Exchange) -> None:
         draft = self.draft
         if draft is not None and draft.opened_by is None and _is_whole_receipt(self.in_doubt):
             # Such a command leaves nothing open, so this is another receipt.

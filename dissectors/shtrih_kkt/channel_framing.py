@@ -15,8 +15,8 @@ from dissectors.framings.base import (
     byte_span,
     number_span,
 )
-from dissectors.framings.lrc import SHTRIH_CONTROLS
 from dissectors.language import Phrase
+from dissectors.shtrih_serial.framing import SHTRIH_CONTROLS
 from dissectors.span import Span
 
 _FACTOR, _FACTOR_DEGREE = 0x8003, 15

@@ -26,6 +26,7 @@ _SHORTEST_OPENING, _LONGEST_OPENING = 3, 16
 _PRINTABLE = re.compile(rb"[\x20-\xff]*")
 # Text that an application supplies may bring NUL padding, tabs and line ends along.
 _FIELDS = re.compile(rb"[\x20-\xff\x1c\0\t\n\r]*")
+_BLANKS = bytes(byte if byte == SEPARATOR else ord("0" if byte in b"0123456789" else "*") for byte in range(256))
 
 CONTROLS = {
     0x05: Control("drawer", Phrase("Open the cash drawer", "Открыть денежный ящик"), from_host=True),
@@ -62,6 +63,7 @@ class PrimFraming(Framing):
     starts = bytes([STX])
     controls = CONTROLS
     header_size = 1
+    checksum_is_text = True
 
     def measure(self, data: bytes, start: int) -> int:
         first = start + 1
@@ -100,6 +102,10 @@ class PrimFraming(Framing):
 
     def checksums(self, frame: Frame) -> tuple[bytes, bytes]:
         return bcc(frame.wire[:-_BCC_SIZE]), frame.wire[-_BCC_SIZE:]
+
+    def blank(self, data: bytes) -> bytes:
+        """A frame is text, and keeps the separators and the places of digits, by which its layout is told."""
+        return data.translate(_BLANKS)
 
     def envelope(self, frame: Frame) -> list[Span]:
         etx = 1 + len(frame.payload)

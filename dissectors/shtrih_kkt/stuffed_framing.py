@@ -4,8 +4,8 @@ LEN 0 is a packet with no number, by which the host asks for the last reply. LEN
 """
 
 from dissectors.framings.base import LENGTH, NEED_MORE, NOT_A_FRAME, NUMBER, START, Frame, Framing, byte_span, crc_ccitt
-from dissectors.framings.lrc import SHTRIH_CONTROLS
 from dissectors.language import Phrase, verbatim
+from dissectors.shtrih_serial.framing import SHTRIH_CONTROLS
 from dissectors.span import Span
 
 _START, _ESCAPE = b"\x8f", b"\x9f"
@@ -17,7 +17,7 @@ def _unstuff(data: bytes) -> bytes:
     return data.replace(_ESCAPED_START, _START).replace(_ESCAPED_ESCAPE, _ESCAPE)
 
 
-def stuff(data: bytes) -> bytes:
+def _stuff(data: bytes) -> bytes:
     return data.replace(_ESCAPE, _ESCAPED_ESCAPE).replace(_START, _ESCAPED_START)
 
 
@@ -66,11 +66,21 @@ class StuffedFraming(Framing):
     def build(self, payload: bytes, number: int = 0, *, is_request: bool = True) -> bytes:
         numbered = number.to_bytes(_NUMBER_SIZE, "little") + payload if payload or not is_request else b""
         body = len(numbered).to_bytes(_LENGTH_SIZE, "little") + numbered
-        return _START + stuff(body + crc_ccitt(body))
+        return _START + _stuff(body + crc_ccitt(body))
 
     def checksums(self, frame: Frame) -> tuple[bytes, bytes]:
         body = _unstuff(frame.wire[1:])
         return crc_ccitt(body[:-_CRC_SIZE]), body[-_CRC_SIZE:]
+
+    def escape(self, data: bytes) -> bytes:
+        return _stuff(data)
+
+    def unescape(self, data: bytes) -> bytes:
+        return _unstuff(data)
+
+    def blank_cut_checksum(self, remnant: bytes) -> bytes:
+        """An escaped byte takes two places, and two blanks would make the checksum whole."""
+        return self.blank(remnant[:1])
 
     def wire_offset(self, frame: Frame, payload_offset: int) -> int:
         return _advance(frame.wire, 1, _LENGTH_SIZE + _NUMBER_SIZE + payload_offset)

@@ -12,8 +12,8 @@ from dissectors.framings.base import (
     Framing,
     number_span,
 )
-from dissectors.framings.lrc import OVERSIZE, STX, length_byte, stated_length
 from dissectors.language import Phrase, verbatim
+from dissectors.shtrih_serial.framing import OVERSIZE, STX, length_byte, stated_length
 from dissectors.span import Span
 
 STE = 0x03
@@ -23,6 +23,7 @@ BUSY = Control(
     verbatim("BUSY"),
     from_host=False,
     size=7,
+    datagram_only=True,
     layout=Layout(
         [
             Field("start", Int(1, in_hex=True), *START, hidden=True),
