@@ -7,9 +7,9 @@ import os
 import sys
 from typing import TYPE_CHECKING
 
-if TYPE_CHECKING:
-    import argparse
+from dissectors.language import Language, Phrase, verbatim
 
+if TYPE_CHECKING:
     from analyzer.pipeline.analysis import Analysis
 
 # A key passes through three threads, and by default each waits 5 ms for the decoder to give up the interpreter.
@@ -21,15 +21,13 @@ _COLLECTION_THRESHOLDS = 5000, 4, 100
 os.environ.setdefault("TEXTUAL_FPS", "250")
 
 
-def run_app(analysis: Analysis, args: argparse.Namespace) -> int:
-    """Show an analysis until the user leaves, and close its source."""
+def run_app(analysis: Analysis, language: Language, filter_text: str) -> Phrase | None:
+    """Show an analysis until the user leaves, and close its source. Returns the fault that cut it short, if any."""
     # Textual and the command tables stay for good: collecting among them would only delay the start, and later a key.
     gc.disable()
     from tui.app.viewer import Viewer
-    from tui.cli.options import BAD_INPUT, DONE
-    from tui.cli.output import tell
 
-    viewer = Viewer(analysis, args.lang, getattr(args, "filter", None) or "")
+    viewer = Viewer(analysis, language, filter_text)
     gc.freeze()
     gc.set_threshold(*_COLLECTION_THRESHOLDS)
     gc.enable()
@@ -41,8 +39,6 @@ def run_app(analysis: Analysis, args: argparse.Namespace) -> int:
     if viewer.feed.is_running and not analysis.source.live:
         # The decoder waits on a silent pipe and holds its lock, which would abort Python's own shutdown.
         sys.stderr.flush()
-        os._exit(DONE)
-    if viewer.feed.fault is None:
-        return DONE
-    tell(viewer.feed.fault, viewer.language)
-    return BAD_INPUT
+        os._exit(0)
+    # In the language that the user has switched to.
+    return viewer.feed.fault and verbatim(Phrase(*viewer.feed.fault).say(viewer.language))

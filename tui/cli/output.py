@@ -7,6 +7,7 @@ import sys
 from typing import TYPE_CHECKING
 
 from dissectors.language import Language, Phrase, printable
+from tui.cli.options import BAD_INPUT, DONE
 
 if TYPE_CHECKING:
     import argparse
@@ -122,4 +123,8 @@ def open_app(analysis: Analysis, args: argparse.Namespace) -> int:
     """Show an analysis in the TUI, and close its source when the user leaves."""
     from tui.app import run_app
 
-    return run_app(analysis, args)
+    fault = run_app(analysis, args.lang, getattr(args, "filter", None) or "")
+    if fault is None:
+        return DONE
+    tell(fault, args.lang)
+    return BAD_INPUT
