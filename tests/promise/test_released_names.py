@@ -10,6 +10,7 @@ import pytest
 from scripts.promise import LISTS, extend_list, outputs, read_list
 from scripts.promise.calls import accepts
 from tests.support.analysis import ROOT
+from tests.support.wireshark import skip_unless_lua_loads
 from tui.cli import build_parser
 
 
@@ -25,6 +26,7 @@ def test_what_programs_read_is_still_there(kind):
 
 
 def test_wireshark_still_has_its_fields(tshark):
+    skip_unless_lua_loads(tshark)
     assert sorted(promised("wireshark_fields").difference(outputs.wireshark_fields())) == []
 
 

@@ -2,9 +2,13 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
+from functools import cache
 from xml.etree import ElementTree
+
+import pytest
 
 from captures.pcap.writer import CaptureWriter
 
@@ -15,6 +19,19 @@ _OUR_PROTOCOLS = "shtrih_kkt shtrih_print pilot as_offline prim"
 def scratch_environment(home):
     kept = {name: value for name, value in os.environ.items() if not name.startswith(("WIRESHARK_", "XDG_"))}
     return kept | dict.fromkeys(("HOME", "USERPROFILE", "APPDATA"), str(home))
+
+
+@cache
+def _ignores_lua(tshark):
+    if sys.platform == "win32" or os.geteuid() != 0:
+        return False
+    version = re.search(rb"(\d+)\.(\d+)", subprocess.run([tshark, "--version"], capture_output=True).stdout)
+    return tuple(map(int, version.groups())) >= (4, 4)
+
+
+def skip_unless_lua_loads(tshark):
+    if _ignores_lua(tshark):
+        pytest.skip("tshark 4.4 and later ignores Lua scripts as root; run the tests as another user")
 
 
 def record(path, *scripts):
@@ -30,6 +47,7 @@ class Shark:
     """A broken script still exits 0, so every run is searched for Lua's complaints."""
 
     def __init__(self, tshark, home, script=None):
+        skip_unless_lua_loads(tshark)
         self._tshark = tshark
         self._environment = scratch_environment(home)
         self._options = ["-n", "-X", f"lua_script:{script}"] if script else ["-n"]

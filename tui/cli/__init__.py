@@ -1,7 +1,8 @@
 """The command line.
 
 Each command is a module here with `EXAMPLES`, `configure(options)` and `run(args) -> int`. Only the one that is asked
-for is imported, and it imports what is heavy inside `run`, so that --help is quick.
+for is imported, and it imports what is heavy inside `run`, so that --help is quick. It prints its result to
+standard output, and is given --lang and -o here.
 """
 
 import argparse
@@ -10,7 +11,7 @@ import errno
 import gc
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from importlib import import_module
 from itertools import pairwise
@@ -19,6 +20,7 @@ from dissectors.language import Language, Phrase, printable
 from tui.cli.failures import failure_text
 from tui.cli.options import BAD_INPUT, DONE, Options
 from tui.cli.output import write_utf8
+from tui.cli.parser import CommandLineParser
 from tui.system_language import system_language
 
 COMMANDS = {
@@ -61,23 +63,21 @@ class _PrintVersion(argparse.Action):
 
 def build_parser(language: Language, commands: Sequence[str] = tuple(COMMANDS)) -> argparse.ArgumentParser:
     """Every command is listed, but only these get their arguments."""
-    parser = argparse.ArgumentParser(
-        "tillscope",
-        description=_DESCRIPTION.say(language),
-        epilog=_epilog(_EXAMPLES, language),
-        formatter_class=argparse.RawDescriptionHelpFormatter,
+    parser = CommandLineParser(
+        language, prog="tillscope", description=_DESCRIPTION.say(language), epilog=_epilog(_EXAMPLES, language)
     )
     parser.add_argument("--version", action=_PrintVersion, nargs=0, help=_VERSION_HELP.say(language))
     Options(parser, language).add_language()
     subparsers = parser.add_subparsers(dest="command", metavar="COMMAND")
     for name, purpose in COMMANDS.items():
         text = purpose.say(language)
-        subparser = subparsers.add_parser(name, help=text, description=text, formatter_class=parser.formatter_class)
+        subparser = subparsers.add_parser(name, help=text, description=text, language=language)
         if name in commands:
             module = import_module(f"tui.cli.{name}")
             subparser.epilog = _epilog(module.EXAMPLES, language)
             options = Options(subparser, language)
             module.configure(options)
+            options.add_result_file()
             options.add_language()
     return parser
 
@@ -118,10 +118,14 @@ def _run(arguments: Sequence[str], language: Language) -> int:
     try:
         args = build_parser(language, named[:1]).parse_args(arguments)
         args.lang = getattr(args, "lang", language)
-        status: int = import_module(f"tui.cli.{args.command or 'menu'}").run(args)
+        run: Callable[[argparse.Namespace], int] = import_module(f"tui.cli.{args.command or 'menu'}").run
+        if getattr(args, "result_file", "-") == "-":
+            return run(args)
+        from tui.cli.result_file import run_into_file
+
+        return run_into_file(run, args)
     finally:
         _flush_output()
-    return status
 
 
 def _failed(error: Exception, language: Language) -> int:

@@ -45,9 +45,29 @@ class Options:
     def __init__(self, parser: argparse.ArgumentParser, language: Language) -> None:
         self.parser = parser
         self.language = language
+        self._added: set[str] = set()
 
     def add(self, *names: str, en: str, ru: str, **settings: Any) -> None:
         self.parser.add_argument(*names, help=Phrase(en, ru).say(self.language), **settings)
+        self._added.update(names)
+
+    def add_result_file(self) -> None:
+        """Unless the command has an -o of its own."""
+        if "-o" in self._added:
+            return
+        self.add(
+            "-o",
+            "--output",
+            dest="result_file",
+            default="-",
+            metavar="FILE",
+            en="write the result to this file, in UTF-8",
+            ru="записать результат в этот файл, в кодировке UTF-8",
+        )
+        if "--overwrite" not in self._added:
+            self.add(
+                "--overwrite", action="store_true", en="replace FILE if it exists", ru="заменить FILE, если он есть"
+            )
 
     def add_language(self) -> None:
         self.add(

@@ -1,7 +1,6 @@
 import argparse
 import os
 import shlex
-import shutil
 import subprocess
 import sys
 from collections.abc import Mapping
@@ -15,7 +14,7 @@ from tui.cli.output import tell
 EXAMPLES = (
     "tillscope wireshark install",
     "tillscope wireshark install --lang ru --dir D:\\WiresharkPortable\\Data",
-    "tillscope wireshark lua > tillscope.lua",
+    "tillscope wireshark lua -o tillscope.lua",
 )
 
 _NAME = "tillscope"
@@ -24,6 +23,14 @@ _TSHARK_PATIENCE_SECONDS = 60
 _PLUG_IN = Phrase("The dissector: {path}", "Диссектор: {path}")
 _TAP = Phrase("The serial tap: {path}", "Отвод последовательной линии: {path}")
 _RESTART = Phrase("Restart Wireshark to load them.", "Перезапустите Wireshark, чтобы он их загрузил.")
+_NOT_FOR_ROOT = Phrase(
+    "Wireshark 4.4 and later silently ignores this dissector when it runs as root. Install and run it as another user.",
+    "Wireshark 4.4 и новее, запущенный от root, молча пропускает этот диссектор. "
+    "Установите и запускайте его от обычного пользователя.",
+)
+_ONLY_FOR_LUA = Phrase(
+    "-o goes with lua; install takes --dir.", "Ключ -o — только для lua; для install есть --dir."
+)
 _ONLY_FOR_INSTALL = Phrase("--dir goes with install.", "Ключ --dir нужен только для install.")
 
 
@@ -66,7 +73,9 @@ def usual_folders(platform: str, environment: Mapping[str, str], home: Path) -> 
 
 
 def _folders_named_by_tshark() -> dict[str, Path]:
-    tshark = shutil.which("tshark")
+    from captures.pcap.pyshark_child import find_tshark
+
+    tshark = find_tshark()
     if tshark is None:
         return {}
     try:
@@ -104,6 +113,8 @@ def run(args: argparse.Namespace) -> int:
 
     if args.action == "lua" and args.dir:
         raise UsageError(_ONLY_FOR_INSTALL)
+    if args.action == "install" and args.result_file != "-":
+        raise UsageError(_ONLY_FOR_LUA)
     script = dissector_script(args.lang).encode()
     if args.action == "lua":
         sys.stdout.buffer.write(script)
@@ -116,4 +127,6 @@ def run(args: argparse.Namespace) -> int:
         path.chmod(0o755)
         tell(_TAP.fill(path=path), args.lang)
     tell(_RESTART, args.lang)
+    if sys.platform != "win32" and os.geteuid() == 0:
+        tell(_NOT_FOR_ROOT, args.lang)
     return DONE
