@@ -28,9 +28,7 @@ _NOT_FOR_ROOT = Phrase(
     "Wireshark 4.4 и новее, запущенный от root, молча пропускает этот диссектор. "
     "Установите и запускайте его от обычного пользователя.",
 )
-_ONLY_FOR_LUA = Phrase(
-    "-o goes with lua; install takes --dir.", "Ключ -o — только для lua; для install есть --dir."
-)
+_ONLY_FOR_LUA = Phrase("-o goes with lua; install takes --dir.", "Ключ -o — только для lua; для install есть --dir.")
 _ONLY_FOR_INSTALL = Phrase("--dir goes with install.", "Ключ --dir нужен только для install.")
 
 
