@@ -162,6 +162,7 @@ def analyse(source: Source, args: argparse.Namespace) -> Analysis:
 
 
 def analyse_files(paths: Sequence[str], args: argparse.Namespace) -> Analysis:
+    import analyzer  # noqa: F401  (it hands the readers their frame test, which opening a text already needs)
     from captures.files import open_files
 
     return analyse(open_files(paths, input_format=args.input_format, display_filter=args.display_filter), args)
