@@ -1,10 +1,11 @@
 """Something that went wrong, or is worth knowing, with its evidence and what to do."""
 
 from dataclasses import dataclass
-from typing import Final, Literal, get_args
+from typing import Final, Literal
 
+from analyzer.catalogue import CATALOGUE
 from analyzer.event import Event
-from dissectors.language import Phrase
+from dissectors.language import Phrase, verbatim
 
 Severity = Literal["info", "warning", "error"]
 INFO: Final = "info"
@@ -12,51 +13,8 @@ WARNING: Final = "warning"
 ERROR: Final = "error"
 SEVERITY_RANK: dict[Severity, int] = {INFO: 0, WARNING: 1, ERROR: 2}
 
-# Scripts rely on these, so none is ever renamed.
-FindingId = Literal[
-    # The link.
-    "wrong-baud",
-    "no-link",
-    "byte-timeout",
-    "bad-checksum",
-    "truncated-frame",
-    "noise",
-    "nak",
-    "no-ack",
-    "no-reply",
-    "late-syn",
-    "retransmission",
-    "reply-mismatch",
-    "unasked-reply",
-    "scale-busy",
-    "unknown-command",
-    "length-mismatch",
-    "line-error",
-    "port-unplugged",
-    "capture-gap",
-    # Receipts.
-    "double-receipt",
-    "sum-mismatch",
-    "operation-mismatch",
-    "duplicate-tag",
-    "bad-tag-value",
-    # The device.
-    "device-error",
-    "stuck-state",
-    "password-lockout",
-    "broadcast-failed",
-    "clearing-failed",
-    "storage-expiring",
-    "storage-full",
-    "ofd-backlog",
-    "ofd-notice",
-    "shift-expired",
-    "paper-out",
-    "hardware-fault",
-    "printer-notice",
-    "memory-notice",
-]
-FINDING_IDS: tuple[FindingId, ...] = get_args(FindingId)
+# One of those in `analyzer.catalogue`.
+FindingId = str
 
 # "line" is the cable, an adapter or the network between the two.
 Culprit = Literal["host", "device", "line"]
@@ -74,3 +32,8 @@ class Finding:
     evidence: Event | None = None
     # Findings with the same id and topic are one problem in a report: an error code, a tag, a command.
     topic: object = None
+
+    @property
+    def title(self) -> Phrase:
+        kind = CATALOGUE.get(self.id)
+        return kind.title if kind else verbatim(self.id)

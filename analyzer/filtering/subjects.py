@@ -4,13 +4,14 @@ from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
 from functools import partial
 
+from analyzer.catalogue import FINDING_IDS
 from analyzer.exchange import Exchange
 from analyzer.filtering.codes import command_condition, error_condition
 from analyzer.filtering.comparing import Condition, Predicate
 from analyzer.filtering.errors import misspelt
 from analyzer.filtering.fields import SIDES, field_condition, field_is_set, read_path, tag_condition
 from analyzer.filtering.tokens import Token
-from analyzer.finding import FINDING_IDS, SEVERITY_RANK
+from analyzer.finding import SEVERITY_RANK
 from dissectors.declaration import POLL
 from dissectors.language import Phrase
 from dissectors.registry import PROTOCOL_IDS

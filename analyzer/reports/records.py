@@ -81,6 +81,7 @@ def finding_record(finding: Finding, language: Language) -> Record:
     event = finding.evidence
     return {
         "id": finding.id,
+        "title": finding.title.say(language),
         "severity": finding.severity,
         "text": finding.text.say(language),
         "advice": finding.advice.say(language) if finding.advice else None,

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 from unittest.mock import patch
 
-from analyzer.finding import FINDING_IDS
+from analyzer.catalogue import FINDING_IDS
 from captures.live.ports import InterfaceInfo, SerialPortInfo
 from captures.samples import DEMO
 from dissectors.registry import PROTOCOL_IDS

@@ -3,7 +3,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from analyzer.finding import FINDING_IDS
+from analyzer.catalogue import FINDING_IDS
 from analyzer.pipeline.analysis import Analysis
 from captures.files import open_files
 
