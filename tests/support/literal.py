@@ -149,13 +149,24 @@ def wrong_names(protocol, request, reply, key_words, size=1):
 
 
 def bits(protocol, request, reply, path, size=1):
-    """Put each bit alone in place of ??, and return {bit: the keys that it sets} of the field at a dotted path."""
+    """Put each bit alone in place of ??, and return {bit: its key} for the named bits of the field at a path."""
     found = {}
     pairs = _varied(request, reply, [1 << bit for bit in range(8 * size)], size)
     for bit, each in enumerate(exchanges(protocol, pairs)):
         value = (each.request if "??" in request else each.reply).fields
         for key in path.split("."):
             value = value[int(key) if key.isdigit() else key]
-        if keys := [key for key, is_set in value.items() if is_set]:
+        if keys := [key for key, is_set in value.items() if is_set and key != "other_bits"]:
             found[bit] = " ".join(keys)
     return found
+
+
+def condensed(value):
+    """Flags become the keys of those that are set, with spaces between them."""
+    if isinstance(value, list):
+        return [condensed(each) for each in value]
+    if not isinstance(value, dict):
+        return value
+    if value and all(isinstance(each, bool) for each in value.values()):
+        return " ".join(key for key, is_set in value.items() if is_set)
+    return {key: condensed(each) for key, each in value.items()}
