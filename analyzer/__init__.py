@@ -10,6 +10,7 @@ The names in `__all__` are kept for good. The modules beneath are internal, and 
 
 from typing import TYPE_CHECKING
 
+from captures.frames import FrameTest, provide_frame_test
 from captures.source import CaptureError
 
 if TYPE_CHECKING:
@@ -50,3 +51,13 @@ def __getattr__(name: str) -> object:
 
 def __dir__() -> list[str]:
     return __all__
+
+
+def _frame_test() -> FrameTest:
+    from analyzer.known_frames import KnownFrames
+
+    return KnownFrames()
+
+
+# captures knows no protocol; this is the one place where it is handed the frame test.
+provide_frame_test(_frame_test)
