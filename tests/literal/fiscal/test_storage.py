@@ -140,6 +140,14 @@ NAMES = [
     (pair("FF34", "??", SIGN), {1: "storage", 2: "OFD", 3: "details", 4: "settings"}),
     (pair("FF40", "", "?? 00*4"), {0: "closed", 1: "open"}),
     (pair("FF61", "?? 00 01 00 'C'", "00*4"), {1: "piece sold", 2: "measured", 3: "piece returned", 4: "part"}),
+    (pair("FF61", "?? 1F 00", "00*7"), dict(enumerate([
+        "created", "ready", "issued", "released", "not used", "packed", "unpacked", "withdrawn", "retail", "measure",
+        "lost", "suspended", "forbidden", "consumed", "duplicated"], 1))),
+    (pair("FF61", "09 1F ??", "00*7"), {0: "full", 1: "online", 2: "local"}),
+    (pair("FF61", "09 1F 00", "?? 00*6"), {0: "symmetric", 1: "genuine", 2: "not genuine", 3: "key"}),
+    (pair("FF61", "09 1F 00", "00*4 ?? 00 00"),
+     {0: "changed", 1: "database", 2: "format", 3: "cryptographic", 4: "forbidden", 5: "list"}),
+    (pair("FF61", "09 1F 00", "00*6 ??"), {0: "asymmetric", 1: "symmetric", 2: "tobacco"}),
     (pair("FF67", "01 'C'", "444D ??"), {0: "88", 1: "symmetric", 2: "tobacco", 3: "44"}),
     (pair("FF69", "??"), {0: "reject", 1: "accept"}),
 ]

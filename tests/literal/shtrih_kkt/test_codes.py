@@ -26,8 +26,9 @@ COMMANDS = {
     "FF61": "check marking", "FF67": "bind", "FF69": "accept", "FF76": "close V3", "FF78": "close V4",
 }
 
-# Left out: 05h, on which the document and other lists disagree.
 ERRORS = {
+    # The document has parameters that do not suit the lifetime, and other lists a lifetime that is over.
+    0x05: "lifetime",
     0x01: "storage command format", 0x02: "storage state", 0x03: "storage failure", 0x04: "crypto failed",
     0x07: "storage date time", 0x08: "storage no data", 0x09: "storage parameter value", 0x10: "TLV large",
     0x11: "connection", 0x12: "storage resource", 0x14: "unsent", 0x16: "24 hours", 0x17: "time last document",

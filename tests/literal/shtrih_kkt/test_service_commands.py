@@ -80,6 +80,9 @@ NAMES = [
         17: "Expanded Stacked"}),
     (pair("DE", "?? 0100 00*7", "07"), {0: "PDF417", 1: "Matrix", 2: "Aztec", 3: "QR", 131: "QR size"}),
     (pair("DE", "03 0100 00*6 ??", "07"), {0: "left", 1: "centre", 2: "right"}),
+    (pair("CB", "50 02 00 ?? 08 'A1'", "07"), {0: "standard", 1: "compressed"}),
+    (pair("DE", "03 0100 00*5 ?? 00", "07"), {0: "L", 1: "M", 2: "Q", 3: "H"}),
+    (pair("4E", "01 0100 0100 ?? AB", "07"), {0: "graphics", 1: "graphics 512"}),
     (pair("FF4E", "?? 0000 00*128"), {0: "loader", 1: "firmware"}),
 ]
 # fmt: on

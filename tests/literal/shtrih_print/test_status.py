@@ -124,6 +124,11 @@ def test_a_status_is_summed_up_by_its_mode_and_submode():
         assert "fast upload" in heading and "urgent" in heading
 
 
+def test_a_shtrih_print_s_has_other_function_keys():
+    found = exchanges(SCALE, [status(variant="0100"), pair("B3", "01"), pair("B3", "02")])
+    assert [condensed(each.request.fields["keys"]) for each in found[1:]] == ["tare", "zero_disabled"]
+
+
 def test_variants():
     found = shown(SCALE, [status(variant=f"0{number}00") for number in range(4)])
     names = [next(text for _, text in lines if text.startswith("Shtrih-Print")) for lines in found]
