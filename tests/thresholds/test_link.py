@@ -79,3 +79,11 @@ def test_silence_between_syns(silence, expected):
     request, reply = HEALTHY["pilot"]
     log = Timeline("pilot").request(request).device("16", at=0.5).device("16", at=0.5 + silence).reply(reply)
     assert log.severities("late-syn") == expected
+
+
+@pytest.mark.parametrize(("interval", "expected"), [(0.0995, []), (0.1, ["error"])])
+def test_with_one_wire_captured_quick_repeats_are_polls(interval, expected):
+    log = Timeline("shtrih-kkt")
+    for count in range(3):
+        log.host(frame("shtrih-kkt", HEALTHY["shtrih-kkt"][0], True), at=count * interval)
+    assert log.severities("no-link") == expected

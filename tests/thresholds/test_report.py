@@ -5,6 +5,7 @@ import re
 
 import pytest
 
+from tests.support.literal_families import pilot
 from tests.support.literal_polls import HEALTHY
 from tests.support.timeline import Timeline
 
@@ -54,3 +55,16 @@ def test_a_minutes_pause_ends_an_upload(seconds, uploads):
     plu = "50 '0030' 0100 02000000 'Чай':28 00*28 39300000 0300 0400 0500 0600 07 00*4", "50 00"
     log = Timeline("shtrih-print").talk(plu).talk(plu, at=seconds)
     assert len(json.loads(log.output("receipts", "--format", "json"))["plu_uploads"]) == uploads
+
+
+@pytest.mark.parametrize(("polls", "is_quoted"), [(2, True), (3, False)])
+@pytest.mark.parametrize(
+    ("protocol", "refusal", "explanation"),
+    [
+        ("shtrih-kkt", ("13 1E000000", "13 33"), ("6B 33", "6B 00 'Нет ИНН'")),
+        ("pilot", pilot(408, "00", error=12), pilot(130, "6400", "07 'Нет ИНН'")),
+    ],
+)
+def test_the_devices_explanation_must_follow_soon(protocol, refusal, explanation, polls, is_quoted):
+    (finding,) = Timeline(protocol).talk(refusal, *[HEALTHY[protocol]] * polls, explanation).report()["findings"]
+    assert ("Нет ИНН" in finding["text"]) == is_quoted
