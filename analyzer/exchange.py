@@ -7,7 +7,7 @@ from analyzer.conversation import Conversation
 from analyzer.event import Event
 from analyzer.finding import SEVERITY_RANK, Finding, Severity
 from captures.chunk import DEVICE, HOST, Side
-from dissectors.declaration import Command, DeviceError
+from dissectors.declaration import Category, Command, DeviceError, Role
 from dissectors.language import NO_TEXT, Phrase
 from dissectors.message import Message
 from dissectors.protocol import Protocol
@@ -96,6 +96,15 @@ class Exchange:
     def command(self) -> Command | None:
         message = self.request or self.reply
         return message.command if message else None
+
+    @property
+    def role(self) -> Role:
+        command = self.command
+        return command.role if command else Role.NONE
+
+    def failed_with(self, category: Category) -> bool:
+        """The device answered with an error of this category, or of any of these."""
+        return self.error is not None and bool(self.error.category & category)
 
     @property
     def main_event(self) -> Event:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from dissectors.declaration import Command, DeviceError
+from dissectors.declaration import Command, DeviceError, Role
 from dissectors.language import Phrase, join, verbatim
 
 UNKNOWN_COMMAND = Phrase("Unknown command", "Неизвестная команда")
@@ -27,6 +27,13 @@ class CodeBook:
     def title(self, code: int) -> Phrase:
         command = self.commands.get(code)
         return join(" ", [verbatim(self.spell(code)), command.name if command else UNKNOWN_COMMAND])
+
+    def role_of(self, code: int | None) -> Role:
+        command = None if code is None else self.commands.get(code)
+        return command.role if command else Role.NONE
+
+    def commands_that(self, role: Role) -> list[Command]:
+        return [command for command in self.commands.values() if command.role & role]
 
     def error(self, code: int) -> DeviceError:
         return self.errors.get(code) or DeviceError(code, _UNKNOWN_ERROR)

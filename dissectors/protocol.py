@@ -3,10 +3,10 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from enum import IntEnum
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from dissectors.code_book import CodeBook
-from dissectors.declaration import DeviceError, Field, Int
+from dissectors.declaration import DeviceError, Fact, Field, Int
 from dissectors.declaration.layout import EMPTY, NO_CONTEXT, Context
 from dissectors.framings.base import Control, Frame, Framing
 from dissectors.language import Phrase
@@ -33,6 +33,17 @@ class Resemblance(IntEnum):
     CONCLUSIVE = 10
 
 
+class Timeouts(NamedTuple):
+    """How long a device may take on a serial line, as far as its document says."""
+
+    # To answer ENQ.
+    enq_ms: int | None = None
+    # To acknowledge a request, counted in byte timeouts.
+    ack_byte_timeouts: int | None = None
+    # Between two signs that it is still working.
+    syn_ms: int | None = None
+
+
 class Protocol(CodeBook, ABC):
     # The usual one first.
     framings: tuple[Framing, ...]
@@ -46,6 +57,11 @@ class Protocol(CodeBook, ABC):
     whole_controls: Mapping[bytes, Control] = {}
     # The longest pause between two bytes of a frame that the device allows by default, where it is documented.
     byte_timeout_ms: int | None = None
+    timeouts = Timeouts()
+    # Where every reply begins with the device's state: the key of that field of the head.
+    state_in_head: str | None = None
+    # Hosts send nothing but status queries while they wait for the device, so any other command ends a wait.
+    hosts_wait_idly = False
     # Whether any layout has been checked against a real device's traffic.
     seen_on_wire = False
 
@@ -119,6 +135,15 @@ class Protocol(CodeBook, ABC):
     def is_probe(self, request: Message) -> bool:
         """Whether drivers send this to learn what a device can do, so that a refusal is no fault."""
         return False
+
+    def is_refused_probe(self, request: Message, reply: Message) -> bool:
+        """Where a probe has the form of a real command, a family asks that the error fit too."""
+        return self.is_probe(request)
+
+    def told(self, fact: Fact, request: Message | None, reply: Message) -> Any:
+        """What a reply says of a fact, or None."""
+        key = reply.command.tells.get(fact) if reply.command else None
+        return reply.fields.get(key) if key else None
 
     def line_settings(self, request: Message) -> tuple[int | None, int | None]:
         """The speed and the byte timeout in milliseconds that a request sets, where it sets them."""

@@ -52,7 +52,7 @@ class Draft:
         self.item_tags: list[SentTag] = []
         self.last_item: Item | None = None
         self._marking_code: str | None = None
-        # Cashcore firmware takes an item's tags before the item, and the others after it.
+        # Some firmware takes an item's tags before the item, and the others after it.
         self.tags_lead = tags_lead
 
     def open(self, opening: Open, step: Step) -> None:

@@ -1,16 +1,15 @@
 """What a command does to a receipt, in terms that all registers share. A family's reader turns exchanges into these."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any, Literal, NamedTuple
 
 from analyzer.exchange import Exchange
 from analyzer.receipts.model import Adjustment, Item, Operation, Payment, Tax
-from analyzer.wording.terms import NOWHERE, Origin, origin_of
+from analyzer.wording.terms import NOWHERE, Origin
 from dissectors.fiscal.tags import Entry
 from dissectors.language import Phrase
-from dissectors.message import Message
 
 Fields = Mapping[str, Any]
 
@@ -131,78 +130,3 @@ class ReceiptStatus(NamedTuple):
     receipt_open: bool | None = None
     operation: Operation | None = None
     last_document: int | None = None
-
-
-class ExchangeFields(NamedTuple):
-    """An exchange with the fields of its request and of its reply; either may be empty or lack some."""
-
-    exchange: Exchange
-    request: Fields
-    reply: Fields
-
-    def shown(self, key: str) -> Phrase | None:
-        message = self.exchange.request
-        return message.show(key) if message and self.request.get(key) is not None else None
-
-
-class ReceiptReader(NamedTuple):
-    """One family's receipt commands and status queries, by code."""
-
-    steps: Mapping[int, Callable[[ExchangeFields], Step | None]]
-    statuses: Mapping[int, Callable[[Fields], ReceiptStatus]]
-    # Errors which say that the command ran, and only the printing failed.
-    printing_errors: frozenset[int] = frozenset()
-    # Errors for payments below the total, and for non-cash ones above it, where the family has such.
-    underpaid_error: int | None = None
-    cashless_error: int | None = None
-    # Errors that a tag's value can have caused.
-    value_errors: frozenset[int] = frozenset()
-    # Errors that say "not now", besides the routine ones.
-    postponing_errors: frozenset[int] = frozenset()
-
-
-def read_step(reader: ReceiptReader, exchange: Exchange, code: int, request: Message | None) -> Step | None:
-    """None where the exchange cannot have touched a receipt."""
-    result = _result(reader, exchange)
-    legible = request is not None and not request.frame.damaged
-    # A close that forgot its payments looks just like a driver's probe; the error tells them apart.
-    underpaid = exchange.error is not None and exchange.error.code == reader.underpaid_error
-    if request and result != "done" and (not legible or (_is_probe(exchange, request) and not underpaid)):
-        return None
-    reply = exchange.reply.fields if exchange.reply and result == "done" else {}
-    read = reader.steps.get(code)
-    step = read(ExchangeFields(exchange, request.fields if request and legible else {}, reply)) if read else Unknown()
-    if step is not None:
-        step.exchange, step.result = exchange, result
-        if result == "refused" and (error := exchange.error):
-            step.is_put_off = error.routine or error.code in reader.postponing_errors
-        step.origin = origin_of(exchange)
-        step.legible = legible and request is not None and request.missing is None
-    return step
-
-
-def _is_probe(exchange: Exchange, request: Message) -> bool:
-    """The request may be that of an earlier exchange, whose reply was lost."""
-    return exchange.protocol is not None and exchange.protocol.is_probe(request)
-
-
-def _result(reader: ReceiptReader, exchange: Exchange) -> Result:
-    if exchange.answered:
-        return "done" if exchange.error is None or exchange.error.code in reader.printing_errors else "refused"
-    return "unanswered" if exchange.command is None or exchange.command.answered else "assumed"
-
-
-def other_document(fields: ExchangeFields) -> Step:
-    return OtherDocument(tags=fields.request.get("tags") or ())
-
-
-def begin_other_document(fields: ExchangeFields) -> Step:
-    return OtherDocument(stays_open=True)
-
-
-def document_tags(fields: ExchangeFields) -> Step:
-    return DocumentTags(tags=fields.request.get("tags") or ())
-
-
-def cancel(fields: ExchangeFields) -> Step:
-    return Cancel()

@@ -1,4 +1,4 @@
-"""A tag in words, whether it came as TLV or as PRIM's text."""
+"""A tag in words, whether it came as TLV or as text."""
 
 from dissectors.fiscal.tags import TAGS, Entry, Tags
 from dissectors.language import Phrase, join, printable, verbatim

@@ -8,8 +8,8 @@ from analyzer.receipts import steps
 from analyzer.receipts.draft import Draft, sent_tags
 from analyzer.receipts.model import Outcome, Receipt
 from analyzer.receipts.money import paid, sum_of
-from analyzer.receipts.readers import READERS
-from analyzer.receipts.steps import Cancel, Close, Open, ReceiptStatus, Step, read_step
+from analyzer.receipts.reader import ReceiptReader, read_step, reader_of
+from analyzer.receipts.steps import Cancel, Close, Open, ReceiptStatus, Step
 from captures.chunk import HOST
 from dissectors.language import Phrase
 from dissectors.protocol import Protocol
@@ -50,7 +50,7 @@ def device_key(exchange: Exchange) -> Hashable:
 
 
 def concerns_receipts(protocol: Protocol, code: int) -> bool:
-    reader = READERS.get(protocol.id)
+    reader = reader_of(protocol)
     return reader is not None and (code in reader.steps or code in reader.statuses or code not in protocol.commands)
 
 
@@ -59,12 +59,14 @@ class ReceiptTracker:
     the step met. Receipts go to `deliver` as they end.
     """
 
-    def __init__(self, protocol: Protocol, deliver: Callable[[Receipt], None] = lambda _: None) -> None:
+    def __init__(
+        self, protocol: Protocol, reader: ReceiptReader, deliver: Callable[[Receipt], None] = lambda _: None
+    ) -> None:
         self.protocol = protocol
         self.draft: Draft | None = None
         # Of the receipt before the draft.
         self.lost_close: LostClose | None = None
-        self.reader = READERS[protocol.id]
+        self.reader = reader
         self._deliver = deliver
         # Polls are many, so only the last of each kind is kept, and it is not read until a step needs it.
         self._statuses: dict[int, Exchange] = {}
@@ -95,7 +97,7 @@ class ReceiptTracker:
             if self.in_doubt is not None:
                 self._read_statuses()
             return None
-        if not concerns_receipts(self.protocol, code):
+        if code not in self.reader.steps and code in self.protocol.commands:
             return None
         request = exchange.request
         if request is None or not request.frame.payload:

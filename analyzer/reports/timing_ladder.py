@@ -3,16 +3,14 @@
 from typing import NamedTuple
 
 from analyzer.exchange import Event, Exchange
-from analyzer.rules.silence import LateSyn
 from captures.chunk import DEVICE, HOST, MILLISECOND, SECOND
 from dissectors.language import Phrase
+from dissectors.protocol import Timeouts
 
 _BYTE_TIMEOUT = Phrase("byte timeout", "тайм-аут байта")
 _ACK_TIMEOUT = Phrase("ACK timeout", "тайм-аут ACK")
 _ENQ_TIMEOUT = Phrase("ENQ timeout", "тайм-аут ENQ")
 _SYN_INTERVAL = Phrase("SYN interval", "интервал SYN")
-# Only the scale's specification says how long a host waits: two byte timeouts for an ACK, and 1 s after ENQ.
-_STATES_TIMEOUTS = "shtrih-print"
 _BITS_PER_BYTE = 10
 _SLOWEST_BAUD = 2400
 
@@ -71,8 +69,9 @@ def _passed_limit(exchange: Exchange, earlier: Event, later: Event, gap: int) ->
     if link.transport != "serial" or later.side != DEVICE:
         return None
     if earlier.side == DEVICE:
-        is_late = any(found.id == "late-syn" for found in exchange.findings) and gap > LateSyn.SYN_INTERVAL
-        return Limit(_SYN_INTERVAL, LateSyn.SYN_INTERVAL) if is_late and earlier.kind in ("ack", "syn") else None
+        interval = (_timeouts(exchange).syn_ms or 0) * MILLISECOND
+        is_late = any(found.id == "late-syn" for found in exchange.findings) and gap > interval
+        return Limit(_SYN_INTERVAL, interval) if is_late and earlier.kind in ("ack", "syn") else None
     # A program's stamps include its own delays.
     limit = None if link.stamped_by_program else _handshake_limit(exchange, earlier, later)
     # One stamp may stand for bytes that took time to send.
@@ -81,11 +80,14 @@ def _passed_limit(exchange: Exchange, earlier: Event, later: Event, gap: int) ->
 
 
 def _handshake_limit(exchange: Exchange, earlier: Event, later: Event) -> Limit | None:
-    if exchange.protocol is None or exchange.protocol.id != _STATES_TIMEOUTS:
-        return None
+    timeouts = _timeouts(exchange)
     if earlier.side != HOST or later.kind not in ("ack", "nak"):
         return None
     if earlier.kind == "enq":
-        return Limit(_ENQ_TIMEOUT, SECOND)
-    byte_timeout_ms = exchange.line.byte_timeout_ms
-    return Limit(_ACK_TIMEOUT, 2 * byte_timeout_ms * MILLISECOND) if earlier.frame and byte_timeout_ms else None
+        return Limit(_ENQ_TIMEOUT, timeouts.enq_ms * MILLISECOND) if timeouts.enq_ms else None
+    ack_ms = (timeouts.ack_byte_timeouts or 0) * (exchange.line.byte_timeout_ms or 0)
+    return Limit(_ACK_TIMEOUT, ack_ms * MILLISECOND) if earlier.frame and ack_ms else None
+
+
+def _timeouts(exchange: Exchange) -> Timeouts:
+    return exchange.protocol.timeouts if exchange.protocol else Timeouts()

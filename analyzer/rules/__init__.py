@@ -1,9 +1,10 @@
-"""The rules, in the order they run. To add one, write a `Rule` and list it here."""
+"""The rules, in the order they run. To add one, write a `Rule` and list it here, or in its family."""
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from analyzer.families import family_part
 from analyzer.rules import damage, decoding, delivery, device, documents, noise, silence
 
 if TYPE_CHECKING:
@@ -24,7 +25,6 @@ RULES: tuple[type[Rule], ...] = (
     decoding.LengthMismatch,
     silence.NoLink,
     silence.NoAnswer,
-    silence.LateSyn,
     delivery.RefusedFrame,
     delivery.ScaleBusy,
     delivery.ReplyMismatch,
@@ -39,9 +39,8 @@ class Diagnosis:
 
     def __init__(self, conversation: Conversation, shared: MutableMapping[Hashable, Any]) -> None:
         self._conversation = conversation
-        self._rules = [rule(conversation) for rule in RULES]
-        for rule in self._rules:
-            rule.shared = shared
+        self._shared = shared
+        self._rules: dict[Protocol | None, list[Rule]] = {None: [self._started(rule) for rule in RULES]}
         self._interested: dict[tuple[Protocol | None, int | None, bool], list[Rule]] = {}
 
     def examine(self, exchange: Exchange) -> None:
@@ -64,6 +63,21 @@ class Diagnosis:
     def _interested_in(self, protocol: Protocol | None, code: int | None, troubled: bool) -> list[Rule]:
         return [
             rule
-            for rule in self._rules
+            for rule in self._rules_of(protocol)
             if (troubled and rule.sees_trouble) or (protocol and code is not None and rule.watches(protocol, code))
         ]
+
+    def _rules_of(self, protocol: Protocol | None) -> list[Rule]:
+        """The shared rules go on from one protocol to the next, if detection changes its mind."""
+        if protocol is not None and protocol not in self._rules:
+            own: tuple[type[Rule], ...] = family_part(protocol.id, "rules.RULES", ())
+            rules = self._rules[protocol] = []
+            for shared in self._rules[None]:
+                rules += [shared, *(self._started(rule) for rule in own if rule.runs_after is type(shared))]
+            rules[-1:-1] = [self._started(rule) for rule in own if rule.runs_after is None]
+        return self._rules[protocol]
+
+    def _started(self, rule_class: type[Rule]) -> Rule:
+        rule = rule_class(self._conversation)
+        rule.shared = self._shared
+        return rule

@@ -11,6 +11,7 @@ from analyzer.rules.rule import Rule
 from analyzer.wording.plurals import BYTES
 from analyzer.wording.terms import duration
 from captures.chunk import DEVICE, HOST, MILLISECOND, SECOND, Side
+from dissectors.declaration import Category
 from dissectors.framings.base import Frame
 from dissectors.language import NO_TEXT, Phrase, join
 
@@ -19,8 +20,6 @@ CHECK_THE_LINE = Phrase(
     "Check the cable, the connectors and the USB adapter; keep the cable short and away from power lines.",
     "Проверьте кабель, разъёмы и USB-адаптер; кабель должен быть коротким и лежать вдали от силовых проводов.",
 )
-# The errors that say that a request came damaged.
-_LINK_ERRORS = frozenset({("as-offline", 0x15), ("prim", 0x01), ("prim", 0x04), ("prim", 0x21), ("prim", 0x22)})
 
 
 class _Hindsight:
@@ -266,4 +265,6 @@ def _is_cut_off_end(exchange: Exchange, event: Event) -> bool:
 def _blames_the_link(reaction: Event) -> bool:
     """Protocols with no NAK answer a damaged request with an error."""
     reply = reaction.message
-    return reaction.side == DEVICE and reply is not None and (reply.protocol.id, reply.head.error) in _LINK_ERRORS
+    if reaction.side != DEVICE or reply is None or not reply.head.error:
+        return False
+    return Category.DAMAGED_REQUEST in reply.protocol.error(reply.head.error).category

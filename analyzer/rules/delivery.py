@@ -67,6 +67,8 @@ class RefusedFrame(Rule):
 
 
 class ScaleBusy(Rule):
+    """Shared, since BUSY may answer the very first ENQ, before any frame has told the family."""
+
     sees_trouble = True
 
     _TEXT = Phrase(

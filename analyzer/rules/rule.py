@@ -22,6 +22,8 @@ class Rule(ABC):
     """
 
     sees_trouble = False
+    # For a family's own rule: the shared rule that it follows. By default it goes just before the last.
+    runs_after: type[Rule] | None = None
     # Common to all conversations of an analysis. An entry lasts for as long as some rule holds its value.
     shared: MutableMapping[Hashable, Any]
 

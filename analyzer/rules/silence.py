@@ -14,7 +14,6 @@ from captures.chunk import DEVICE, HOST, MILLISECOND, SECOND
 from dissectors.declaration import WRITE
 from dissectors.language import NO_TEXT, Phrase, join
 from dissectors.message import Message
-from dissectors.protocol import Protocol
 
 
 class NoLink(Rule):
@@ -248,46 +247,10 @@ class NoAnswer(Rule):
 
 
 def _shows_work(event: Event) -> bool:
-    """SYN, ACK to an ENQ, or PRIM's progress byte."""
+    """SYN, ACK to an ENQ, or a progress byte."""
     return event.side == DEVICE and event.kind in ("syn", "ack", "status")
 
 
 def _was_answered_illegibly(after: list[Event]) -> bool:
     has_noise = any(event.kind == "noise" for event in after)
     return has_noise and any(event.side == HOST and event.kind == "ack" for event in after)
-
-
-class LateSyn(Rule):
-    """A working Pilot register must send SYN at least every 500 ms."""
-
-    sees_trouble = True
-
-    _TEXT = Phrase(
-        "The device was silent for {time} while it worked; it should send SYN every 500 ms.",
-        "Во время работы устройство молчало {time}, а должно слать SYN каждые 500 мс.",
-    )
-    _ADVICE = Phrase(
-        "The vendor's driver gives up after 700 ms of silence; raise the timeout for this command.",
-        "Драйвер производителя ждёт в тишине 700 мс; увеличьте тайм-аут для этой команды.",
-    )
-    SYN_INTERVAL = 500 * MILLISECOND
-    _TOLERANCE = 200 * MILLISECOND
-
-    def watches(self, protocol: Protocol, code: int) -> bool:
-        return self._is_measurable()
-
-    def _is_measurable(self) -> bool:
-        framing, link = self.conversation.framing, self.conversation.link
-        sends_syn = framing is not None and any(control.kind == "syn" for control in framing.controls.values())
-        return sends_syn and self.conversation.timed and link.transport == "serial" and not link.merges_bursts
-
-    def check(self, exchange: Exchange) -> Iterator[Finding]:
-        if exchange.ack_event is None or exchange.reply_event is None or not self._is_measurable():
-            return
-        events = exchange.events
-        work = events[events.index(exchange.ack_event) : events.index(exchange.reply_event) + 1]
-        times = [event.time for event in work if event.time is not None]
-        silence = max((later - earlier for earlier, later in pairwise(times)), default=0)
-        if silence > self.SYN_INTERVAL + self._TOLERANCE + self.conversation.link.resolution:
-            text = self._TEXT.fill(time=duration(silence))
-            yield Finding("late-syn", INFO, text, self._ADVICE, DEVICE, topic=exchange.code)

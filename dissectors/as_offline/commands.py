@@ -38,6 +38,8 @@ from dissectors.declaration import (
     Private,
     Raw,
     Recalled,
+    Role,
+    State,
     Switch,
     Tail,
     by_code,
@@ -53,9 +55,11 @@ _STATUS = Command(STATUS, "Get status", "Запрос состояния", [], [
     # The document gives only these initials.
     Field("mode", Enum(1, {1: ("mode R", "режим Р"), 2: ("mode A", "режим А"), 3: ("mode P", "режим П")}),
           "Mode", "Режим работы"),
-    Field("fiscal_memory_error", Int(1), "Fiscal memory error code", "Код ошибки ФП"),
+    Field("fiscal_memory_error", Int(1), "Fiscal memory error code", "Код ошибки ФП",
+          means={range(1, 256): State.HARDWARE_FAULT}),
     GROUP,
-    Field("battery", Enum(1, {0: ("normal", "норма"), 1: ("failed", "авария")}), "Backup battery", "Батарейка"),
+    Field("battery", Enum(1, {0: ("normal", "норма"), 1: ("failed", "авария")}), "Backup battery", "Батарейка",
+          means={1: State.HARDWARE_FAULT}),
     CURRENT_DOCUMENT,
     COUNTERS_READ_AS,
     Field("document_state", Int(1, names={0: ("finished", "завершён")}), "Document state", "Состояние документа"),
@@ -70,7 +74,8 @@ _STATUS = Command(STATUS, "Get status", "Запрос состояния", [], [
     reply_summary=("{mode}, document {document_number}{counters_read_as}",
                    "{mode}, документ {document_number}{counters_read_as}"),
     note=("The device does not check the network number here. The reply may start with 17h or with 18h.",
-          "Логический номер в этой команде не проверяется. Ответ может начинаться как с 17h, так и с 18h."))
+          "Логический номер в этой команде не проверяется. Ответ может начинаться как с 17h, так и с 18h."),
+                  role=Role.TELLS_MODE)
 
 _OPERATIONS = {
     0: ("item", "товар"),

@@ -1,25 +1,25 @@
 """The error codes of a reply."""
 
-from dissectors.declaration import error
+from dissectors.declaration import Category, error
 
 _ERRORS = [
     error(0x15, "The request's checksum is wrong", "Неверная контрольная сумма запроса", (
         "Sum every byte from STX to ETX and send the low byte first; if the sum is right, check the cable and speed",
         "Суммируйте все байты от STX до ETX и передавайте младший байт первым; если сумма верна, проверьте кабель "
         "и скорость",
-    )),
+    ), category=Category.DAMAGED_REQUEST),
     error(0x16, "The device does not accept this command", "Устройство не принимает эту команду", (
         "Check the command's letter, its case and the length byte",
         "Проверьте букву команды, её регистр и байт длины",
-    )),
+    ), category=Category.WRONG_STATE),
     error(0x19, "No response; the paper may have run out", "Нет ответа; возможно, закончилась бумага", (
         "Check the paper and the printer, then ask for the status",
         "Проверьте бумагу и принтер, затем запросите состояние",
-    )),
+    ), category=Category.PRINTER_NOT_READY),
     error(0x1E, "A sale or the closing of the receipt has failed", "Не удалось провести продажу или закрыть чек", (
         "Check the items and the payment; cancel the document and send it again",
         "Проверьте позиции и оплату; отмените документ и передайте его заново",
-    )),
+    ), category=Category.WRONG_STATE),
     error(0x1F, "The journal is full", "Контрольная лента заполнена", (
         "Finish the receipt and close the shift",
         "Завершите чек и закройте смену",
@@ -32,7 +32,8 @@ _ERRORS = [
         "Have the battery replaced, then check the clock",
         "Замените батарейку и проверьте часы",
     )),
-    error(0x23, "Out of paper", "Закончилась бумага", ("Load a new roll", "Вставьте новый рулон")),
+    error(0x23, "Out of paper", "Закончилась бумага", ("Load a new roll", "Вставьте новый рулон"),
+          category=Category.NO_PAPER),
     error(0x32, "The device has no serial number yet", "В устройство не записан заводской номер", (
         "Have the service centre enter the serial number",
         "Обратитесь в сервисный центр, чтобы записать заводской номер",
@@ -40,7 +41,7 @@ _ERRORS = [
     error(0x33, "A parameter is not valid", "Недопустимое значение параметра", (
         "Check the request's values against their ranges; parameters are numbered from 1",
         "Сверьте значения в запросе с допустимыми; параметры нумеруются с 1",
-    )),
+    ), category=Category.BAD_VALUE),
     error(0x34, "This record cannot be changed", "Эту запись нельзя изменить", (
         "Read the record first: one that is in use cannot be written",
         "Сначала прочитайте запись: используемую запись изменять запрещено",

@@ -23,6 +23,7 @@ from dissectors.declaration.command import (
 from dissectors.declaration.extents import REST, Prefixed, Rest, SizedBy, Terminated
 from dissectors.declaration.kind import Kind
 from dissectors.declaration.layout import Layout
+from dissectors.declaration.meanings import Category, Fact, Role, State
 from dissectors.declaration.moments import Moment, UnixTime
 from dissectors.declaration.nodes import Field, Group, Node, Recalled, Repeat, reserved
 from dissectors.declaration.numbers import Bit, Bits, Enum, Int, Money, Quantity, Scaled
@@ -30,9 +31,50 @@ from dissectors.declaration.texts import Ipv4, Raw, Text
 from dissectors.span import Private
 
 __all__ = [
-    "DOCUMENT", "INFERRED", "POLL", "READ", "REST", "WIRE", "WRITE",
-    "Bcd", "Binary", "Bit", "Bits", "ByLength", "Command", "DeviceError", "Enum", "Field", "Group", "HexText", "Int",
-    "Ipv4", "Kind", "Layout", "Moment", "Money", "Node", "Prefixed", "Private", "Quantity", "Raw", "Recalled", "Repeat",
-    "Rest", "Scaled", "SizedBy", "Switch", "Tail", "Terminated", "Text", "UnixTime",
-    "by_code", "error", "reserved",
+    "DOCUMENT",
+    "INFERRED",
+    "POLL",
+    "READ",
+    "REST",
+    "WIRE",
+    "WRITE",
+    "Bcd",
+    "Binary",
+    "Bit",
+    "Bits",
+    "ByLength",
+    "Category",
+    "Command",
+    "DeviceError",
+    "Enum",
+    "Fact",
+    "Field",
+    "Group",
+    "HexText",
+    "Int",
+    "Ipv4",
+    "Kind",
+    "Layout",
+    "Moment",
+    "Money",
+    "Node",
+    "Prefixed",
+    "Private",
+    "Quantity",
+    "Raw",
+    "Recalled",
+    "Repeat",
+    "Rest",
+    "Role",
+    "Scaled",
+    "SizedBy",
+    "State",
+    "Switch",
+    "Tail",
+    "Terminated",
+    "Text",
+    "UnixTime",
+    "by_code",
+    "error",
+    "reserved",
 ]  # fmt: skip

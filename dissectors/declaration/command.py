@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from dissectors.declaration.layout import Layout
+from dissectors.declaration.meanings import Category, Fact, Role
 from dissectors.declaration.nodes import Node
 from dissectors.language import Phrase, verbatim
 
@@ -41,6 +42,8 @@ def _as_phrase(template: Template) -> Phrase:
 class Command:
     """One row of a vendor's table. `request` and `reply` list what follows the command code and the error code.
 
+    role             what it does, for the rules and receipts
+    tells            the key of the reply's field that holds each fact
     evidence         how both layouts are known, or a pair for the request and the reply
     summary          the request's telling values for a one-line view, as "{quantity} × {price} {text}"
     reply_summary    the same for the reply
@@ -60,6 +63,8 @@ class Command:
         reply: Sequence[Node] = (),
         *,
         effect: Effect = WRITE,
+        role: Role = Role.NONE,
+        tells: Mapping[Fact, str] | None = None,
         evidence: Evidence | tuple[Evidence, Evidence] = DOCUMENT,
         summary: Template = "",
         reply_summary: Template = "",
@@ -74,6 +79,8 @@ class Command:
         self.request = Layout(request)
         self.reply = Layout(reply)
         self.effect = effect
+        self.role = role
+        self.tells = tells or {}
         self.evidence = evidence if isinstance(evidence, tuple) else (evidence, evidence)
         self.summary = _as_phrase(summary)
         self.reply_summary = _as_phrase(reply_summary)
@@ -101,7 +108,16 @@ class DeviceError(NamedTuple):
     advice: Phrase | None = None
     # Drivers meet it in normal work and carry on: "still printing", "no more data".
     routine: bool = False
+    category: Category = Category.NONE
 
 
-def error(code: int, en: str, ru: str, advice: tuple[str, str] | None = None, *, routine: bool = False) -> DeviceError:
-    return DeviceError(code, Phrase(en, ru), Phrase(*advice) if advice else None, routine)
+def error(
+    code: int,
+    en: str,
+    ru: str,
+    advice: tuple[str, str] | None = None,
+    *,
+    routine: bool = False,
+    category: Category = Category.NONE,
+) -> DeviceError:
+    return DeviceError(code, Phrase(en, ru), Phrase(*advice) if advice else None, routine, category)

@@ -5,12 +5,14 @@ import sys
 from collections.abc import Container, Mapping, Sequence
 from functools import cached_property
 from io import BytesIO
+from itertools import takewhile
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from dissectors.declaration.choices import Switch, Tail
 from dissectors.declaration.compiler import Compiler, Parser
 from dissectors.declaration.extents import REST, construct_library
+from dissectors.declaration.meanings import StatusIndicator, indicators_of
 from dissectors.declaration.nodes import (
     CutShortError,
     Field,
@@ -22,6 +24,7 @@ from dissectors.declaration.nodes import (
     size_of,
     walk_all,
 )
+from dissectors.declaration.numbers import Bits
 from dissectors.language import Phrase
 from dissectors.span import Span
 
@@ -55,6 +58,20 @@ class Layout:
     def fields(self) -> list[Field]:
         """Every field, of every group and variant."""
         return [node for node in descend(self.nodes) if isinstance(node, Field)]
+
+    @cached_property
+    def indicators(self) -> list[StatusIndicator]:
+        """The fields and bits that are declared to show a state."""
+        return _indicators_in(self.nodes)
+
+    @cached_property
+    def indicator_bytes(self) -> slice:
+        """Where the indicators lie, as narrowly as is sure: without the clock and the voltages around them."""
+        places = [place for place, node in enumerate(self.nodes) if _indicators_in([node])]
+        if not places:
+            return slice(0, 0)
+        before = () if self.needs_context else takewhile(bool, (node.size for node in self.nodes[: places[0]]))
+        return slice(sum(filter(None, before)), size_of(self.nodes[: places[-1] + 1]))
 
     @cached_property
     def has_values(self) -> bool:
@@ -97,6 +114,15 @@ class Layout:
             return build_all(self.nodes, (values, context))
         except (construct_library().ConstructError, ArithmeticError, KeyError, TypeError) as error:
             raise ValueError(f"a value does not fit its field: {error}") from error
+
+
+def _indicators_in(nodes: Sequence[Node]) -> list[StatusIndicator]:
+    found = []
+    for field in (node for node in descend(nodes) if isinstance(node, Field)):
+        found += indicators_of(field.key, field.means)
+        for bit in field.kind.bits if isinstance(field.kind, Bits) else ():
+            found += indicators_of(f"{field.key}.{bit.key}", bit.means)
+    return list(dict.fromkeys(found))
 
 
 def _sure_sizes(nodes: Sequence[Node], before: int) -> range | frozenset[int]:

@@ -12,6 +12,7 @@ from typing import Any
 from dissectors.declaration.compiler import Compiler
 from dissectors.declaration.extents import construct_library
 from dissectors.declaration.kind import Kind
+from dissectors.declaration.meanings import Means
 from dissectors.declaration.texts import Raw, show_bytes
 from dissectors.language import NO_TEXT, Phrase, printable, verbatim
 from dissectors.span import Private, Span
@@ -114,12 +115,14 @@ class Field(Named):
         private: Private | None = None,
         volatile: bool = False,
         hidden: bool = False,
+        means: Means = None,
     ) -> None:
         super().__init__(key, en, ru)
         self.kind = kind
         self.private = private
         self.volatile = volatile
         self.hidden = hidden
+        self.means = means
 
     @property
     def size(self) -> int | None:

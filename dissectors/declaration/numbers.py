@@ -9,6 +9,7 @@ from typing import Any
 from dissectors.declaration.codings import Binary, Coding, as_coding
 from dissectors.declaration.compiler import Compiler
 from dissectors.declaration.kind import NOT_SET, Kind
+from dissectors.declaration.meanings import Means
 from dissectors.language import NO_TEXT, NONE, Phrase, join, verbatim
 from dissectors.span import Span
 
@@ -143,11 +144,14 @@ class Quantity(Scaled):
 class Bit:
     """One flag, true when set. With `width` or `names` it is a number that starts at this bit."""
 
-    def __init__(self, index: int, key: str, en: str, ru: str, *, width: int = 1, names: Names | None = None) -> None:
+    def __init__(
+        self, index: int, key: str, en: str, ru: str, *, width: int = 1, names: Names | None = None, means: Means = None
+    ) -> None:
         self.index = index
         self.key = key
         self.label = Phrase(en, ru)
         self.width = width
+        self.means = means
         self.mask = (1 << width) - 1 << index
         self.kind = Enum(1, names) if names else Int(1) if width > 1 else None
 

@@ -1,5 +1,7 @@
 """The records of the fiscal storage, which registers pass on to the host as they are."""
 
+from collections.abc import Mapping
+
 from dissectors.declaration import (
     Bit,
     Bits,
@@ -11,6 +13,7 @@ from dissectors.declaration import (
     Money,
     Node,
     Private,
+    State,
     Switch,
     Tail,
     Text,
@@ -120,14 +123,20 @@ WARNINGS = Field(
     "warnings",
     Bits(
         1,
-        Bit(0, "replace_urgently", "3 days of life left", "до конца срока 3 дня"),
-        Bit(1, "expires_soon", "30 days of life left", "до конца срока 30 дней"),
-        Bit(2, "almost_full", "archive 90% full", "архив заполнен на 90%"),
-        Bit(3, "ofd_overdue", "OFD reply overdue", "превышено время ожидания ответа ОФД"),
-        Bit(4, "format_check_failed", "format check failed", "отказ форматно-логического контроля"),
-        Bit(5, "needs_setup", "register needs reconfiguring", "требуется настройка ККТ"),
-        Bit(6, "ofd_annulled", "OFD annulled", "ОФД аннулирован"),
-        Bit(7, "critical_error", "critical error", "критическая ошибка ФН"),
+        Bit(0, "replace_urgently", "3 days of life left", "до конца срока 3 дня", means=State.STORAGE_EXPIRING),
+        Bit(1, "expires_soon", "30 days of life left", "до конца срока 30 дней", means=State.STORAGE_EXPIRING),
+        Bit(2, "almost_full", "archive 90% full", "архив заполнен на 90%", means=State.STORAGE_FULL),
+        Bit(3, "ofd_overdue", "OFD reply overdue", "превышено время ожидания ответа ОФД", means=State.OFD_BACKLOG),
+        Bit(
+            4,
+            "format_check_failed",
+            "format check failed",
+            "отказ форматно-логического контроля",
+            means=State.OFD_NOTICE,
+        ),
+        Bit(5, "needs_setup", "register needs reconfiguring", "требуется настройка ККТ", means=State.OFD_NOTICE),
+        Bit(6, "ofd_annulled", "OFD annulled", "ОФД аннулирован", means=State.OFD_NOTICE),
+        Bit(7, "critical_error", "critical error", "критическая ошибка ФН", means=State.HARDWARE_FAULT),
     ),
     "Storage warnings",
     "Предупреждения ФН",
@@ -198,3 +207,8 @@ FOUND_DOCUMENT: list[Node] = [
         },
     ),
 ]
+
+
+def is_archived(fields: Mapping[str, object]) -> bool:
+    """A document that is read back from the archive tells of its own day, and not of the present."""
+    return DOCUMENT_TYPE.key in fields

@@ -1,6 +1,6 @@
 """The fiscal storage's own answer codes. Pilot reports them with 80h added, and PRIM with 70h."""
 
-from dissectors.declaration import DeviceError, error
+from dissectors.declaration import Category, DeviceError, error
 
 _REPLACE = (
     "Send what is left to the OFD, close the storage's archive and register a new storage",
@@ -36,7 +36,7 @@ _ERRORS = [
     error(0x02, "The storage is in the wrong state for this command", "Состояние ФН не допускает эту команду", (
         "Read the storage's status: its phase, the shift and any open document",
         "Запросите статус ФН: фазу жизни, состояние смены и открытый документ",
-    )),
+    ), category=Category.WRONG_STORAGE_STATE),
     error(0x03, "Storage failure", "Отказ ФН", _SERVICE),
     error(0x04, "The storage's crypto unit has failed", "Отказ криптографического сопроцессора ФН", _SERVICE),
     error(0x05, "The storage's lifetime is over", "Срок действия ФН истёк", _REPLACE),
@@ -52,7 +52,7 @@ _ERRORS = [
     error(0x09, "The storage refuses a parameter's value", "ФН не принимает значение параметра", (
         "Check the command's values and the length and format of each tag",
         "Проверьте значения в команде, длину и формат каждого тега",
-    )),
+    ), category=Category.BAD_VALUE),
     error(0x0A, "Not allowed in the storage's mode", "Команда недопустима в этом режиме ФН", _CHECK_TAGS),
     error(0x0B, "The storage does not allow this tag", "ФН не допускает этот реквизит", _CHECK_TAGS),
     error(0x0C, "The storage already has this data", "Эти данные уже переданы в ФН", (
@@ -69,12 +69,12 @@ _ERRORS = [
     error(0x16, "The shift is over 24 hours old", "Смена длится больше 24 часов", (
         "Close the shift and open a new one",
         "Закройте смену и откройте новую",
-    )),
+    ), category=Category.WRONG_STORAGE_STATE),
     error(0x17, "The time since the last document is implausible", "Неверный интервал времени между документами", (
         "Check the register's clock; set it only while the shift is closed",
         "Проверьте часы ККТ; переводите их только при закрытой смене",
     )),
-    error(0x18, "A tag is invalid", "Некорректный реквизит", _CHECK_TAGS),
+    error(0x18, "A tag is invalid", "Некорректный реквизит", _CHECK_TAGS, category=Category.BAD_VALUE),
     error(0x19, "Excise goods contradict the registration", "Подакцизный товар не соответствует регистрации", (
         "Correct the item kind, or re-register with the excise goods mode",
         "Исправьте признак предмета расчёта или перерегистрируйте ККТ с признаком подакцизных товаров",

@@ -30,7 +30,7 @@ MILLISECONDS = ("ms", "мс")
 
 def recoded(field: Field, kind: Kind) -> Field:
     """A field of the fiscal storage, in the type that the register converts it to."""
-    return Field(field.key, kind, *field.label, private=field.private, volatile=field.volatile)
+    return Field(field.key, kind, *field.label, private=field.private, volatile=field.volatile, means=field.means)
 
 
 def with_pilot_types(record: Sequence[Node]) -> list[Node]:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from functools import lru_cache
 from typing import Any
 
-from dissectors.declaration import Bit, DeviceError, Field, Int, Layout
+from dissectors.declaration import Bit, DeviceError, Fact, Field, Int, Layout
 from dissectors.framings.base import Frame
 from dissectors.language import Phrase
 from dissectors.message import Head, Message
@@ -17,9 +17,10 @@ from dissectors.pilot.framing import PILOT
 from dissectors.pilot.kinds import HighBits
 from dissectors.pilot.parameters import PARAMETER, SERIAL_SPEED, SPEED_CODES
 from dissectors.pilot.probes import is_probe
-from dissectors.protocol import COMMAND_BYTE, COMMAND_LABEL, ERROR_BYTE, NO_HEAD, Protocol, Resemblance
+from dissectors.protocol import COMMAND_BYTE, COMMAND_LABEL, ERROR_BYTE, NO_HEAD, Protocol, Resemblance, Timeouts
 
 _CODE_MASK = 0x0FFF
+_LAST_ERROR_PARAMETER = 100
 _SPEED_BY_SETTING = {str(setting): speed for code, speed in SPEED_CODES.items() for setting in (code, speed)}
 
 # The alerts share the second byte of a reply with the top of the command code.
@@ -75,6 +76,7 @@ class PilotProtocol(Protocol):
     ports = (7777,)
     transport = "udp"
     byte_timeout_ms = 200
+    timeouts = Timeouts(syn_ms=500)
     seen_on_wire = True
 
     def request_head(self, payload: bytes) -> Head:
@@ -110,6 +112,12 @@ class PilotProtocol(Protocol):
 
     def is_probe(self, request: Message) -> bool:
         return is_probe(request)
+
+    def told(self, fact: Fact, request: Message | None, reply: Message) -> Any:
+        """The account of the last error is one parameter among many."""
+        if fact is Fact.LAST_ERROR and (request is None or request.fields.get(PARAMETER.key) != _LAST_ERROR_PARAMETER):
+            return None
+        return super().told(fact, request, reply)
 
     def line_settings(self, request: Message) -> tuple[int | None, int | None]:
         if request.command is SET_PARAMETER and request.fields.get(PARAMETER.key) == SERIAL_SPEED:

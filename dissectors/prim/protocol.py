@@ -16,6 +16,7 @@ from dissectors.prim.errors import ERRORS, PRINTING_FAILED, PRINTING_FAILED_DETA
 from dissectors.prim.fields import EXTRA
 from dissectors.prim.framing import PRIM
 from dissectors.prim.memory import DEVICE_INFO, PrimMemory
+from dissectors.prim.status import CURRENT_STATUS
 from dissectors.protocol import Protocol, Resemblance
 
 _SET_LINK_PARAMETERS = 0x94
@@ -31,6 +32,7 @@ class PrimProtocol(Protocol):
     errors = ERRORS
     framings = (PRIM,)
     whole_controls = dict.fromkeys(STATUSES, STATUS_REQUEST) | {bytes([ESC, ESC]): LEAVE_PRINTER_MODE}
+    state_in_head = CURRENT_STATUS.key
     speeds = (9600, 4800, 19200, 38400, 57600, 115200)
 
     def request_head(self, payload: bytes) -> Head:

@@ -5,7 +5,7 @@ The permanent and the current status are table 5.5 of the vendor's OPOS manual; 
 
 from typing import NamedTuple
 
-from dissectors.declaration import Bit, Bits, Field
+from dissectors.declaration import Bit, Bits, Field, State
 from dissectors.declaration.codings import Coding
 from dissectors.prim.fields import B, W
 from dissectors.prim.kinds import StatusBits
@@ -23,19 +23,25 @@ DOCUMENT_STATES = {
 
 # What bits 1, 2, 4, 5 and 6 mean on a model with a fiscal storage is not known.
 PERMANENT_BITS = (
-    Bit(0, "hardware_error", "Hardware error", "Аппаратная ошибка"),
-    Bit(1, "control_memory_fault", "Control memory fault", "Сбой контрольной памяти"),
-    Bit(2, "fiscal_memory_fault", "Fiscal memory fault", "Сбой фискальной памяти"),
+    Bit(0, "hardware_error", "Hardware error", "Аппаратная ошибка", means=State.HARDWARE_FAULT),
+    Bit(1, "control_memory_fault", "Control memory fault", "Сбой контрольной памяти", means=State.MEMORY_NOTICE),
+    Bit(2, "fiscal_memory_fault", "Fiscal memory fault", "Сбой фискальной памяти", means=State.MEMORY_NOTICE),
     Bit(3, "fiscal_mode", "Fiscal mode", "Фискальный режим"),
-    Bit(4, "fiscal_memory_low", "Fiscal memory has under 30 shifts left", "В фискальной памяти менее 30 смен"),
-    Bit(5, "fiscal_memory_full", "Fiscal memory full", "Фискальная память заполнена"),
+    Bit(
+        4,
+        "fiscal_memory_low",
+        "Fiscal memory has under 30 shifts left",
+        "В фискальной памяти менее 30 смен",
+        means=State.MEMORY_NOTICE,
+    ),
+    Bit(5, "fiscal_memory_full", "Fiscal memory full", "Фискальная память заполнена", means=State.MEMORY_NOTICE),
     Bit(6, "no_reregistrations_left", "No re-registrations left", "Перерегистраций не осталось"),
     Bit(7, "serial_number_assigned", "Serial number assigned", "Заводской номер присвоен"),
 )
 
 CURRENT_BITS = (
     Bit(0, "document_state", "Document", "Документ", width=3, names=DOCUMENT_STATES),
-    Bit(4, "shift_must_close", "Shift must be closed", "Нужно закрыть смену"),
+    Bit(4, "shift_must_close", "Shift must be closed", "Нужно закрыть смену", means=State.SHIFT_EXPIRED),
     Bit(5, "previous_not_recognised", "Previous command not recognised", "Предыдущая команда не распознана"),
     Bit(6, "previous_not_executed", "Previous command not executed", "Предыдущая команда не выполнена"),
     Bit(7, "wrong_inspector_password", "Wrong fiscal memory password", "Неверный пароль фискальной памяти"),
@@ -79,15 +85,21 @@ PRINTER_BYTES = (
         ("Printer state", "Состояние принтера"),
         [
             Bit(2, "drawer_open", "Drawer open", "Денежный ящик открыт"),
-            Bit(3, "offline", "Printer offline or faulty", "Принтер не на связи или неисправен"),
+            Bit(
+                3,
+                "offline",
+                "Printer offline or faulty",
+                "Принтер не на связи или неисправен",
+                means=State.PRINTER_OFFLINE,
+            ),
         ],
     ),
     StatusByte(
         "printer_stop_cause",
         ("Why the printer has stopped", "Причина остановки принтера"),
         [
-            Bit(2, "cover_open", "Cover open", "Крышка открыта"),
-            Bit(5, "paper_out", "Paper out", "Нет бумаги"),
+            Bit(2, "cover_open", "Cover open", "Крышка открыта", means=State.COVER_OPEN),
+            Bit(5, "paper_out", "Paper out", "Нет бумаги", means=State.NO_PAPER),
             Bit(6, "error", "Printer error", "Ошибка принтера"),
         ],
     ),
@@ -95,10 +107,16 @@ PRINTER_BYTES = (
         "printer_errors",
         ("Printer errors", "Ошибки принтера"),
         [
-            Bit(2, "mechanism", "Mechanism error", "Ошибка механизма"),
-            Bit(3, "cutter", "Cutter error", "Ошибка отрезчика"),
-            Bit(5, "unrecoverable", "Unrecoverable error", "Неустранимая ошибка"),
-            Bit(6, "head_temperature", "Print head temperature", "Температура печатающей головки"),
+            Bit(2, "mechanism", "Mechanism error", "Ошибка механизма", means=State.PRINTER_FAULT),
+            Bit(3, "cutter", "Cutter error", "Ошибка отрезчика", means=State.PRINTER_FAULT),
+            Bit(5, "unrecoverable", "Unrecoverable error", "Неустранимая ошибка", means=State.PRINTER_FAULT),
+            Bit(
+                6,
+                "head_temperature",
+                "Print head temperature",
+                "Температура печатающей головки",
+                means=State.PRINTER_FAULT,
+            ),
         ],
     ),
     StatusByte(
@@ -106,9 +124,9 @@ PRINTER_BYTES = (
         ("Paper sensors", "Датчики бумаги"),
         [
             Bit(2, "journal_low", "Journal tape low (PRIM-07K)", "Контрольная лента заканчивается (ПРИМ-07К)"),
-            Bit(3, "receipt_low", "Receipt paper low", "Чековая лента заканчивается"),
+            Bit(3, "receipt_low", "Receipt paper low", "Чековая лента заканчивается", means=State.PRINTER_NOTICE),
             Bit(5, "journal_out", "Journal tape out (PRIM-07K)", "Нет контрольной ленты (ПРИМ-07К)"),
-            Bit(6, "receipt_out", "Receipt paper out", "Нет чековой ленты"),
+            Bit(6, "receipt_out", "Receipt paper out", "Нет чековой ленты", means=State.NO_PAPER),
         ],
     ),
     StatusByte(

@@ -13,6 +13,7 @@ from dissectors.declaration import (
     Moment,
     Money,
     Private,
+    Role,
     Tail,
     Text,
 )
@@ -86,6 +87,8 @@ def payments(count: int) -> Sums:
     return Sums("payments", sums, "Payments", "Оплаты")
 
 
-def named_only(code: int, en: str, ru: str, *request: Field, effect: Effect = WRITE) -> Command:
+def named_only(code: int, en: str, ru: str, *request: Field, effect: Effect = WRITE, role: Role = Role.NONE) -> Command:
     """A command of which drivers give the name, and at most how its request begins."""
-    return Command(code, en, ru, request, effect=effect, evidence=INFERRED, incomplete=True, note=LAYOUT_UNKNOWN)
+    return Command(
+        code, en, ru, request, effect=effect, role=role, evidence=INFERRED, incomplete=True, note=LAYOUT_UNKNOWN
+    )

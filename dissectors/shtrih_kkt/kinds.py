@@ -5,6 +5,7 @@ from io import BytesIO
 from typing import Any
 
 from dissectors.declaration import Bit, Bits, Group
+from dissectors.declaration.meanings import Means
 from dissectors.declaration.nodes import Scopes
 from dissectors.declaration.numbers import Names
 from dissectors.language import Phrase, join
@@ -27,8 +28,8 @@ class OptionalBits(Bits):
 class Mode(OptionalBits):
     """The mode in the low half of a byte, and in the high half a status whose meaning depends on the mode."""
 
-    def __init__(self, modes: Names, statuses: Mapping[int, Names]) -> None:
-        self._number = Bit(0, "number", "Mode", "Режим", width=4, names=modes)
+    def __init__(self, modes: Names, statuses: Mapping[int, Names], means: Means = None) -> None:
+        self._number = Bit(0, "number", "Mode", "Режим", width=4, names=modes, means=means)
         self._status = Bit(4, "status", "Mode status", "Статус режима", width=4)
         super().__init__(self._number, self._status)
         self.statuses = statuses

@@ -1,5 +1,6 @@
 """The states of a register: modes with their statuses, and submodes."""
 
+from dissectors.declaration import State
 from dissectors.declaration.numbers import Names
 
 # Document 1.16 leaves out the EKLZ report and so numbers the three slip modes 12 to 14. Its own introduction gives a
@@ -21,6 +22,14 @@ MODES: Names = {
     13: ("Open fiscal slip", "Открыт фискальный подкладной документ"),
     14: ("Printing a slip", "Печать подкладного документа"),
     15: ("Fiscal slip is ready", "Фискальный подкладной документ сформирован"),
+}
+
+MODE_STATES = {
+    3: State.SHIFT_EXPIRED,
+    5: State.INSPECTOR_LOCKOUT,
+    10: State.LONG_REPORT,
+    11: State.LONG_REPORT,
+    12: State.LONG_REPORT,
 }
 
 RECEIPT_TYPES: Names = {
@@ -51,4 +60,11 @@ SUBMODES: Names = {
     3: ("waiting for B0h to continue printing", "ожидание команды продолжения печати B0h"),
     4: ("printing a long report", "печать длинного отчёта"),
     5: ("printing", "идёт печать"),
+}
+SUBMODE_STATES = {
+    1: State.NO_PAPER,
+    2: State.NO_PAPER,
+    3: State.AWAITING_CONTINUE,
+    4: State.PRINTING_REPORT,
+    5: State.PRINTING,
 }

@@ -19,7 +19,7 @@ from dissectors.shtrih_kkt.errors.legacy import LEGACY_ERRORS
 from dissectors.shtrih_kkt.fields import PASSWORD
 from dissectors.shtrih_kkt.line import SOCKET_PORT, SPEEDS, timeout_ms
 from dissectors.shtrih_kkt.memory import TableMemory
-from dissectors.shtrih_kkt.probes import EXPECTED_REFUSALS, is_probe
+from dissectors.shtrih_kkt.probes import EXPECTED_REFUSALS, is_probe, is_refused_probe
 from dissectors.shtrih_kkt.stuffed_framing import STUFFED
 from dissectors.shtrih_serial.framing import LRC
 
@@ -74,6 +74,9 @@ class ShtrihKktProtocol(Protocol):
 
     def is_probe(self, request: Message) -> bool:
         return is_probe(request)
+
+    def is_refused_probe(self, request: Message, reply: Message) -> bool:
+        return is_refused_probe(request, reply)
 
     def line_settings(self, request: Message) -> tuple[int | None, int | None]:
         if request.command is not SET_PORT or not request.fits or request.fields["port"] >= SOCKET_PORT:

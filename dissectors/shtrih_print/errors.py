@@ -1,6 +1,6 @@
 """The scale's error codes. The vendor numbers them in decimal."""
 
-from dissectors.declaration import DeviceError, error
+from dissectors.declaration import Category, DeviceError, error
 from dissectors.language import Phrase
 from dissectors.shtrih_print.availability import ETHERNET_ONLY, IDLE_ONLY, SERIAL_ONLY, VENDOR_PASSWORD
 
@@ -35,7 +35,8 @@ _COST_RANGE = (
 )
 
 _PRINTING = [
-    error(1, "Out of paper", "Закончилась бумага", ("Load a roll of labels", "Заправьте рулон этикеток")),
+    error(1, "Out of paper", "Закончилась бумага", ("Load a roll of labels", "Заправьте рулон этикеток"),
+          category=Category.NO_PAPER),
     error(2, "The label is not in position", "Этикетка не спозиционирована", (
         "Feed one label (40h); check that the scale is set for the loaded medium (7Ah)",
         "Выполните промотку (40h); проверьте, что настройка соответствует заправленной ленте (7Ah)")),
@@ -110,19 +111,20 @@ _PRINTING = [
 _REQUESTS = [
     error(120, "The scale does not know this command", "Весы не знают этой команды", (
         "Check the protocol version (FCh), and that the driver is meant for this scale",
-        "Проверьте версию протокола (FCh) и то, что драйвер рассчитан на эти весы")),
+        "Проверьте версию протокола (FCh) и то, что драйвер рассчитан на эти весы"), category=Category.UNSUPPORTED),
     error(121, "The command has the wrong length", "Неверная длина команды", (
         "Compare it with the layout: text is padded to its full width, and UDP frames have no checksum",
         "Сверьте с форматом команды: текст дополняется до полной длины, а в кадрах UDP нет контрольной суммы")),
     error(WRONG_PASSWORD, "Wrong password", "Неверный пароль", (
         "Send the password as four ASCII digits (drivers default to 0030). Do not retry: five wrong ones lock access",
         "Передавайте пароль четырьмя цифрами ASCII (в драйверах по умолчанию 0030). "
-        "Не подбирайте его: после пяти ошибок доступ блокируется")),
+        "Не подбирайте его: после пяти ошибок доступ блокируется"), category=Category.WRONG_PASSWORD),
     error(WRONG_MODE, "The command is not available in the current mode", "Команда недоступна в текущем режиме", (
         "Read the mode (12h); wait for clearing to end, leave the menu, or turn fast upload off (56h)",
-        "Запросите режим (12h); дождитесь конца очистки, выйдите из меню или выключите быструю загрузку (56h)")),
+        "Запросите режим (12h); дождитесь конца очистки, выйдите из меню или выключите быструю загрузку (56h)"),
+          category=Category.WRONG_STATE),
     error(124, "A parameter is out of range", "Значение параметра вне диапазона", (
-        "Check the values in the request", "Проверьте значения в запросе")),
+        "Check the values in the request", "Проверьте значения в запросе"), category=Category.BAD_VALUE),
     error(125, "No such port", "Нет такого порта", ("Check the port number", "Проверьте номер порта")),
     error(126, "This can only be read", "Доступно только чтение", (
         "Of the label formats, write only to the user's own: 10 to 12, or to 14 in protocol 1.6",
@@ -137,7 +139,8 @@ _REQUESTS = [
     error(PASSWORD_ATTEMPTS_EXHAUSTED, "Access is locked after five wrong passwords",
           "Доступ заблокирован после пяти неверных паролей", (
         "Stop the host that sends the wrong password and correct it, then try restarting the scale",
-        "Остановите хост, который шлёт неверный пароль, исправьте пароль, затем попробуйте перезапустить весы")),
+        "Остановите хост, который шлёт неверный пароль, исправьте пароль, затем попробуйте перезапустить весы"),
+          category=Category.LOCKED_OUT),
 ]  # fmt: skip
 
 _GOODS = [

@@ -1,6 +1,6 @@
 """Shapes that several commands share."""
 
-from dissectors.declaration import READ, Binary, Command, Enum, Field, Group, Int, Money, Private, Text
+from dissectors.declaration import READ, Binary, Command, Enum, Field, Group, Int, Money, Private, Role, Text
 
 GRAMS = ("g", "г")
 MILLIMETRES = ("mm", "мм")
@@ -34,9 +34,11 @@ def position(key: str, en: str, ru: str) -> Group:
     return Group(key, [X, Y], en, ru)
 
 
-def setter(code: int, en: str, ru: str, field: Field, note: tuple[str, str] | None = None) -> Command:
+def setter(
+    code: int, en: str, ru: str, field: Field, note: tuple[str, str] | None = None, role: Role = Role.NONE
+) -> Command:
     """A command that sends one value."""
-    return Command(code, en, ru, [PASSWORD, field], summary=f"{{{field.key}}}", note=note)
+    return Command(code, en, ru, [PASSWORD, field], role=role, summary=f"{{{field.key}}}", note=note)
 
 
 def getter(code: int, en: str, ru: str, field: Field, note: tuple[str, str] | None = None) -> Command:

@@ -4,18 +4,16 @@ from collections.abc import Iterable
 
 from analyzer.conversation import Conversation
 from analyzer.exchange import Exchange
-from analyzer.finding import ERROR, INFO, WARNING, Finding
-from analyzer.rules.device.conditions import AWAITING_CONTINUE
-from analyzer.rules.device.hints import HINTS, Hint
+from analyzer.families import family_part
+from analyzer.finding import ERROR, INFO, Finding
+from analyzer.rules.device.hints import HINTS, ErrorHint
 from analyzer.rules.rule import Rule
 from analyzer.wording.summary import telling_values
-from captures.chunk import HOST
-from dissectors.declaration import WRITE, DeviceError
+from dissectors.declaration import Category, DeviceError, Fact, Role
 from dissectors.language import Phrase, join, printable, verbatim
 from dissectors.message import Message
 from dissectors.protocol import Protocol
 from dissectors.registry import protocol_by_id
-from dissectors.shtrih_kkt.probes import is_refused_probe
 
 _TEXT = Phrase("{title}{values} got error {code}: {text}.", "На команду {title}{values} пришла ошибка {code}: {text}.")
 _VALUES = verbatim(" ({values})")
@@ -24,8 +22,8 @@ _PROBE = Phrase(
     "The driver sent it only to learn what the device can do.", "Драйвер лишь проверял, что умеет устройство."
 )
 _NEEDS_CONTINUE = Phrase(
-    "That is normal after the paper is changed, if the host then sends B0h.",
-    "После замены бумаги это нормально, если затем хост подаёт B0h.",
+    "That is normal after the paper is changed, if the host then sends {code}.",
+    "После замены бумаги это нормально, если затем хост подаёт {code}.",
 )
 _OLD_REPLY = Phrase("Its request is not in the capture.", "Самого запроса в записи нет.")
 _SEE = Phrase("The likely cause is {ids}, in this exchange.", "Вероятная причина — {ids} в этом же обмене.")
@@ -35,9 +33,6 @@ _DETAIL = Phrase("The device's own words (#{index}): “{text}”.", "Поясн
 _CAUSES = frozenset(
     ("bad-checksum", "length-mismatch", "duplicate-tag", "bad-tag-value", "sum-mismatch", "operation-mismatch")
 )
-_ERROR_NAME, _GET_PARAMETER = ("shtrih-kkt", 0x6B), ("pilot", 130)
-_LAST_ERROR_PARAMETER = 100
-_AWAITS_CONTINUE, _CONTINUE_PRINTING = 0x58, 0xB0
 # Drivers ask for the detail at once, though they may read the status first.
 _DETAIL_REACH = 3
 
@@ -52,18 +47,6 @@ def _sentence(phrase: Phrase) -> Phrase:
     return Phrase(*(text.removesuffix(".") + "." for text in phrase))
 
 
-def _is_probe(request: Message, reply: Message) -> bool:
-    # One of the register's probes has the form of a real command, so there the error has to fit too.
-    if request.protocol.id != "shtrih-kkt":
-        return protocol_by_id(request.protocol.id).is_probe(request)
-    return is_refused_probe(request, reply)
-
-
-def _awaits_continue(exchange: Exchange) -> bool:
-    error, protocol = exchange.error, exchange.protocol
-    return error is not None and error.code == _AWAITS_CONTINUE and protocol is not None and protocol.id == "shtrih-kkt"
-
-
 class RefusedCommand(Rule):
     """Where the host then asks the device to explain, the explanation is added to the finding."""
 
@@ -71,17 +54,25 @@ class RefusedCommand(Rule):
 
     def __init__(self, conversation: Conversation) -> None:
         super().__init__(conversation)
-        self._hints = [hint() for hint in HINTS]
-        self._watching: dict[tuple[Protocol, int], list[Hint]] = {}
+        self._hints: dict[Protocol, list[ErrorHint]] = {}
+        self._watching: dict[tuple[Protocol, int], list[ErrorHint]] = {}
         self._unexplained: tuple[Finding, int] | None = None
 
     def watches(self, protocol: Protocol, code: int) -> bool:
-        return bool(self._hints_watching(protocol, code)) or (protocol.id, code) in (_ERROR_NAME, _GET_PARAMETER)
+        explains = code in protocol.commands and Fact.LAST_ERROR in protocol.commands[code].tells
+        return explains or bool(self._hints_watching(protocol, code))
 
-    def _hints_watching(self, protocol: Protocol, code: int) -> list[Hint]:
+    def _hints_of(self, protocol: Protocol) -> list[ErrorHint]:
+        if protocol not in self._hints:
+            own: tuple[type[ErrorHint], ...] = family_part(protocol.id, "rules.HINTS", ())
+            self._hints[protocol] = [hint() for hint in (*HINTS, *own)]
+        return self._hints[protocol]
+
+    def _hints_watching(self, protocol: Protocol, code: int) -> list[ErrorHint]:
         hints = self._watching.get((protocol, code))
         if hints is None:
-            hints = self._watching[protocol, code] = [hint for hint in self._hints if hint.watches(protocol, code)]
+            hints = [hint for hint in self._hints_of(protocol) if hint.watches(protocol, code)]
+            self._watching[protocol, code] = hints
         return hints
 
     def check(self, exchange: Exchange) -> Iterable[Finding]:
@@ -106,12 +97,12 @@ class RefusedCommand(Rule):
             text=error.text,
         )
         finding = Finding("device-error", INFO, text, evidence=exchange.reply_event, topic=error.code)
-        if request is not None and _is_probe(request, reply):
+        if request is not None and protocol.is_refused_probe(request, reply):
             finding.text, finding.topic = join(" ", [text, _PROBE]), "probe"
         elif error.routine:
             finding.text = join(" ", [text, _ROUTINE])
-        elif _awaits_continue(exchange):
-            finding.text = join(" ", [text, _NEEDS_CONTINUE])
+        elif Category.AWAITS_CONTINUE in error.category and (cures := protocol.commands_that(Role.CONTINUES_PRINTING)):
+            finding.text = join(" ", [text, _NEEDS_CONTINUE.fill(code=protocol.spell(cures[0].code))])
         elif request is None and self.conversation.host_spoke:
             finding.text = join(" ", [text, _OLD_REPLY])
         else:
@@ -122,7 +113,7 @@ class RefusedCommand(Rule):
     def _explain(self, finding: Finding, exchange: Exchange, protocol: Protocol, error: DeviceError) -> None:
         causes = [other for other in exchange.findings if other.id in _CAUSES and other.severity != INFO]
         pointer = [_SEE.fill(ids=", ".join(dict.fromkeys(cause.id for cause in causes)))] if causes else []
-        hints = (hint.explain(exchange, protocol, error.code) for hint in self._hints)
+        hints = (hint.explain(exchange, protocol) for hint in self._hints_of(protocol))
         finding.text = join(" ", [finding.text, *pointer, *hints])
         finding.severity, finding.topic = ERROR, (exchange.code, error.code)
         finding.advice = error.advice and _sentence(error.advice)
@@ -131,94 +122,12 @@ class RefusedCommand(Rule):
     def _add_detail(self, exchange: Exchange, reply: Message, finding: Finding, ordinal: int) -> None:
         if exchange.ordinal - ordinal > _DETAIL_REACH:
             self._unexplained = None
-        elif exchange.request is not None and (detail := _detail(exchange.request, reply)):
+        elif (
+            exchange.request
+            and exchange.protocol
+            and (detail := exchange.protocol.told(Fact.LAST_ERROR, exchange.request, reply))
+        ):
             finding.text = join(
                 " ", [finding.text, _DETAIL.fill(index=exchange.index, text=verbatim(printable(detail)))]
             )
             self._unexplained = None
-
-
-def _detail(request: Message, reply: Message) -> str | None:
-    """The device's account of its last error, if that is what was asked for."""
-    asked = request.protocol.id, request.head.code
-    if asked == _ERROR_NAME:
-        return reply.fields.get("text")
-    if asked == _GET_PARAMETER and request.fields.get("parameter") == _LAST_ERROR_PARAMETER:
-        return reply.fields.get("value")
-    return None
-
-
-class DroppedCommand(Rule):
-    """The error "still printing" is harmless only because the host tries again."""
-
-    sees_trouble = True
-
-    _STILL_PRINTING, _CANCEL = 0x50, 0x88
-    _TEXT = Phrase(
-        "{title} (#{index}) got error 50h (80), still printing, and was not repeated: it never ran.",
-        "На {title} (#{index}) пришла ошибка 50h (80), идёт печать, а повтора не было: команда не выполнена.",
-    )
-    _ADVICE = Phrase(
-        "After error 50h, poll with 10h until the submode is 0, then send the same command again.",
-        "После ошибки 50h опрашивайте ККТ командой 10h, пока подрежим не станет 0, и повторите ту же команду.",
-    )
-
-    _refused: Exchange | None = None
-
-    def watches(self, protocol: Protocol, code: int) -> bool:
-        command = protocol.commands.get(code)
-        return protocol.id == "shtrih-kkt" and command is not None and command.effect is WRITE
-
-    def check(self, exchange: Exchange) -> Iterable[Finding]:
-        refused, request, error = self._refused, exchange.request, exchange.error
-        if (refused is None and error is None) or request is None:
-            return ()
-        code = request.head.code
-        if code is None or code == _CONTINUE_PRINTING or not self.watches(protocol_by_id(request.protocol.id), code):
-            return ()
-        is_busy = (
-            error is not None
-            and error.code == self._STILL_PRINTING
-            and not protocol_by_id(request.protocol.id).is_probe(request)
-        )
-        if refused is None or code in (refused.code, self._CANCEL) or exchange.opens_capture:
-            self._refused = exchange if is_busy else None
-        elif exchange.succeeded:
-            self._refused = None
-            text = self._TEXT.fill(title=refused.title, index=refused.index)
-            topic = refused.code, self._STILL_PRINTING
-            return (Finding("device-error", WARNING, text, self._ADVICE, HOST, refused.request_event, topic),)
-        return ()
-
-
-class PrintingNotContinued(Rule):
-    """Likewise the error "waiting to continue printing" is harmless only because the host sends B0h."""
-
-    sees_trouble = True
-
-    _TEXT = Phrase(
-        "{title} (#{index}) got error 58h (88): the register is waiting to continue printing. No B0h followed.",
-        "На команду {title} (#{index}) пришла ошибка 58h (88): ККТ ждёт продолжения печати, а B0h хост не подал.",
-    )
-    # A driver may try once more before it reads the status.
-    _MOST_REFUSALS = 3
-
-    _first: Exchange | None = None
-    _refusals = 0
-
-    def watches(self, protocol: Protocol, code: int) -> bool:
-        return protocol.id == "shtrih-kkt" and code == _CONTINUE_PRINTING
-
-    def check(self, exchange: Exchange) -> Iterable[Finding]:
-        if _awaits_continue(exchange):
-            self._first, self._refusals = self._first or exchange, self._refusals + 1
-        elif exchange.code == _CONTINUE_PRINTING or exchange.opens_capture:
-            self._first, self._refusals = None, 0
-        first, is_last = self._first, exchange.ordinal == self.conversation.last_ordinal
-        if first is None or not self.conversation.host_spoke:
-            return ()
-        if self._refusals < self._MOST_REFUSALS and not is_last:
-            return ()
-        self._first, self._refusals = None, 0
-        text, topic = self._TEXT.fill(title=first.title, index=first.index), (first.code, _AWAITS_CONTINUE)
-        return (Finding("device-error", ERROR, text, AWAITING_CONTINUE.advice, HOST, first.reply_event, topic),)

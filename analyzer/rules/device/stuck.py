@@ -2,16 +2,17 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cache
 
 from analyzer.exchange import Exchange
 from analyzer.finding import Finding
-from analyzer.rules.device.conditions import ENDLESS_REPORT, LONG_REPORT, Wait
-from analyzer.rules.device.signs import SIGNS, signs_in
+from analyzer.rules.device.indicators import lit_in
+from analyzer.rules.device.states import ENDLESS_REPORT, LONG_REPORT, WAITS, WAITS_BY_ERROR, Wait, advice_on
 from analyzer.rules.rule import Rule
 from analyzer.wording.plurals import REPLIES
 from analyzer.wording.terms import elapsed
 from captures.chunk import SECOND
-from dissectors.declaration import WRITE
+from dissectors.declaration import WRITE, Command, Role
 from dissectors.language import Phrase, join
 from dissectors.protocol import Protocol
 
@@ -20,8 +21,6 @@ _FEWEST_REPLIES = 3
 _UNTIMED_REPLIES = 1000
 _UNTIMED_REPLIES_AT_THE_END = 100
 
-# The Shtrih reports that print the fiscal memory or the EKLZ, for as long as it takes.
-_LONG_REPORTS = (0x66, 0x67, 0xA0, 0xA1, 0xA6)
 
 _TEXT = Phrase(
     "The device was {state}{span} ({replies} in a row, from #{first} to #{last}).",
@@ -51,41 +50,47 @@ class StuckState(Rule):
     _episode: _Episode | None = None
     # The last status said "ready", and nothing was asked of the device since.
     _is_idle = False
-    _last_work: int | None = None
+    _last_work: Command | None = None
 
     def watches(self, protocol: Protocol, code: int) -> bool:
-        signs, command = SIGNS[protocol.id], protocol.commands.get(code)
+        command = protocol.commands.get(code)
         is_work = command is not None and command.effect is WRITE
-        return signs.wait_codes is None or code in signs.wait_codes or (is_work and not signs.waits_alone)
+        return protocol.state_in_head is not None or _tells_waits(command) or (is_work and not protocol.hosts_wait_idly)
 
     def check(self, exchange: Exchange) -> Iterable[Finding]:
-        reply, error = exchange.reply, exchange.error
+        reply, error, protocol = exchange.reply, exchange.error, exchange.protocol
         if exchange.opens_capture:
             self._episode = None
         if exchange.opens_capture or exchange.irregular:
             self._is_idle = False
-        if reply is None or (exchange.irregular and (exchange.repeated or not exchange.answered)):
+        if reply is None or protocol is None or (exchange.irregular and (exchange.repeated or not exchange.answered)):
             return ()
-        signs = SIGNS[reply.protocol.id]
-        if signs.waits_alone and self._episode and self._episode.last_ordinal + 1 < exchange.ordinal:
+        if protocol.hosts_wait_idly and self._episode and self._episode.last_ordinal + 1 < exchange.ordinal:
             self._episode = None
-        is_status = signs.wait_codes is None or (error is None and reply.head.code in signs.wait_codes)
-        for sign in signs_in(reply) if is_status else ():
-            if sign.wait:
-                return self._continue(exchange, sign.wait)
-        if error is not None and (wait := signs.waits_by_error.get(error.code)):
+        is_status = protocol.state_in_head is not None or (error is None and _tells_waits(reply.command))
+        for indicator in lit_in(reply) if is_status else ():
+            if wait := WAITS.get(indicator.state):
+                return self._continue(exchange, wait)
+        if error is not None and (
+            wait := next((each for why, each in WAITS_BY_ERROR.items() if why in error.category), None)
+        ):
             # A status says more exactly than an error what the device is waiting for.
             return self._continue(exchange, self._episode.wait if self._episode else wait)
         if is_status or (error is None and reply.command is not None and reply.command.effect is WRITE):
             # It is ready, or has taken on new work.
             self._episode, self._is_idle = None, is_status
             if not is_status:
-                self._last_work = reply.head.code
+                self._last_work = reply.command
         return ()
 
     def _continue(self, exchange: Exchange, wait: Wait) -> Iterable[Finding]:
         episode, now = self._episode, exchange.time
-        if wait is ENDLESS_REPORT and self._last_work in _LONG_REPORTS and not self._is_idle:
+        if (
+            wait is ENDLESS_REPORT
+            and not self._is_idle
+            and self._last_work
+            and Role.LONG_REPORT in self._last_work.role
+        ):
             wait = LONG_REPORT
         if episode is None or episode.wait is not wait or (now or 0) < (episode.start or 0):
             patience = (wait.unprompted_patience if self._is_idle else None) or wait.patience
@@ -95,12 +100,20 @@ class StuckState(Rule):
         if episode.finding is not None:
             episode.finding.text = _describe(episode, exchange)
         elif _is_too_long(episode, exchange, span):
-            text = _describe(episode, exchange)
+            text, advice = _describe(episode, exchange), advice_on(wait, exchange.protocol)
             episode.finding = Finding(
-                "stuck-state", wait.severity, text, wait.advice, wait.side, exchange.reply_event, wait.name.en
+                "stuck-state", wait.severity, text, advice, wait.side, exchange.reply_event, wait.name.en
             )
             return (episode.finding,)
         return ()
+
+
+@cache
+def _tells_waits(command: Command | None) -> bool:
+    """Whether its reply, by showing no wait, says that the device is ready."""
+    if command is None or Role.TELLS_MODE not in command.role:
+        return False
+    return any(indicator.state in WAITS for indicator in command.reply.indicators)
 
 
 def _is_too_long(episode: _Episode, exchange: Exchange, span: int | None) -> bool:

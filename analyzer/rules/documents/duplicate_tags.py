@@ -2,15 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 
-from analyzer.finding import WARNING, Finding
+from analyzer.finding import Finding
 from analyzer.receipts import steps
 from analyzer.receipts.model import SentTag
 from analyzer.receipts.steps import Step
 from analyzer.receipts.tag_text import tag_title
 from analyzer.receipts.tracker import ReceiptTracker
-from analyzer.rules.documents.marking import QUANTITY, listed, tags_of_refused_binding
 from analyzer.rules.documents.verdict import flaw
-from captures.chunk import HOST
 from dissectors.fiscal.tags import TAGS, Entry
 from dissectors.language import Phrase
 
@@ -33,16 +31,6 @@ _SENT_TWICE = Phrase(
 _SEND_ONCE = Phrase(
     "Send it once. A driver may add the tag by itself, from its settings.",
     "Передавайте его один раз. Драйвер может добавлять этот тег сам, по своим настройкам.",
-)
-_OWN_QUANTITY = Phrase(
-    "The marking code was refused after tag 1023 was sent for this item ({where}). The register makes that tag itself, "
-    "and may count it as repeated. The item's tags, in order: {tags}.",
-    "Код маркировки отвергнут после того, как для позиции был передан тег 1023 ({where}). ККТ формирует этот тег сама "
-    "и может счесть его повтором. Теги позиции по порядку: {tags}.",
-)
-_LEAVE_QUANTITY_OUT = Phrase(
-    "Do not send tag 1023 with FF4Dh. Right after the error, 6Bh returns its details.",
-    "Не передавайте тег 1023 командой FF4Dh. Подробности ошибки вернёт команда 6Bh, поданная сразу после неё.",
 )
 
 
@@ -79,10 +67,3 @@ def _repeats(
         else:
             continue
         yield flaw("duplicate-tag", step, text, _SEND_ONCE, number, is_plain=is_plain)
-
-
-def quantity_sent_as_tag(step: Step, tracker: ReceiptTracker) -> Iterator[Finding]:
-    tags = tags_of_refused_binding(step, tracker) or ()
-    if quantity := next((tag for tag in tags if tag.entry["tag"] == QUANTITY), None):
-        text = _OWN_QUANTITY.fill(where=quantity.origin.reference, tags=listed(tags))
-        yield Finding("duplicate-tag", WARNING, text, _LEAVE_QUANTITY_OUT, HOST, topic=QUANTITY)

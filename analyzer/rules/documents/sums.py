@@ -11,6 +11,7 @@ from analyzer.receipts.steps import AddItem, Close, Pay, Step
 from analyzer.receipts.tracker import ReceiptTracker
 from analyzer.rules.documents.verdict import flaw
 from captures.chunk import HOST
+from dissectors.declaration import Category
 from dissectors.language import NONE, Phrase, join, verbatim
 
 # A register may be set to round its total to roubles, so a smaller gap from our own sum proves nothing.
@@ -95,9 +96,8 @@ def payments_against_total(step: Step, tracker: ReceiptTracker) -> Iterator[Find
     terms = _terms(receipt) + [each.amount or ZERO for each in closing_adjustments(receipt.total, step)]
     total, payments = sum(terms, ZERO), [*receipt.payments, *step.payments]
     cashless = [payment for payment in payments if not payment.is_cash]
-    error = step.exchange.error
-    says_short = error is not None and error.code == tracker.reader.underpaid_error
-    says_cashless = error is not None and error.code == tracker.reader.cashless_error
+    says_short = step.exchange.failed_with(Category.UNDERPAID)
+    says_cashless = step.exchange.failed_with(Category.CASHLESS_ABOVE_TOTAL)
     least = KOPECK if receipt.total_from_device or says_short or says_cashless else _ROUBLE
     if (gap := total - paid(payments)) >= least and not says_cashless:
         text = _SHORT.fill(payments=_payments(payments), gap=gap, total=_sum(terms))

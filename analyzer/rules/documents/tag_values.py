@@ -3,18 +3,19 @@
 import re
 from collections.abc import Iterator
 
-from analyzer.finding import WARNING, Finding
+from analyzer.finding import Finding
 from analyzer.receipts import steps
 from analyzer.receipts.steps import Step
 from analyzer.receipts.tag_text import tag_title, tag_with_value
 from analyzer.receipts.tracker import ReceiptTracker
-from analyzer.rules.documents.marking import QUANTITY, UNIT, listed, tags_of_refused_binding
 from analyzer.rules.documents.verdict import flaw
-from captures.chunk import HOST
+from dissectors.declaration import Category
 from dissectors.fiscal.tags import Entry, Tags, each_entry, entry_problems
 from dissectors.fiscal.vocabulary import ITEM_STATUSES
 from dissectors.language import Phrase, join
 from dissectors.span import Private
+
+QUANTITY, UNIT = 1023, 2108
 
 _PIECE_STATUSES = (1, 3)
 _INN_WITH_NULS = re.compile(rb"[0-9]{10}(\0[\0 ]| \0)")
@@ -40,16 +41,6 @@ _MEASURED_ONLY = Phrase(
     "Send tags 1023 and 2108 in the check only for measured goods, with status 2 or 4.",
     "Передавайте теги 1023 и 2108 при проверке только для мерного товара, со статусом 2 или 4.",
 )
-_NO_UNIT = Phrase(
-    "The marking code was refused, and tag 2108, the unit of measure, was not sent for this item before it. "
-    "The item's tags, in order: {tags}.",
-    "Код маркировки отвергнут, а тег 2108, мера количества, перед ним для этой позиции не передавался. "
-    "Теги позиции по порядку: {tags}.",
-)
-_SEND_UNIT = Phrase(
-    "Send tag 2108 with FF4Dh before FF67h. Right after the error, 6Bh returns its details.",
-    "Передайте тег 2108 командой FF4Dh до FF67h. Подробности ошибки вернёт команда 6Bh, поданная сразу после неё.",
-)
 
 
 def bad_value(step: Step, tracker: ReceiptTracker) -> Iterator[Finding]:
@@ -68,8 +59,8 @@ def bad_value(step: Step, tracker: ReceiptTracker) -> Iterator[Finding]:
 
 def inn_padded_with_nuls(step: Step, tracker: ReceiptTracker) -> Iterator[Finding]:
     """An entry has lost its padding, so this reads the bytes, and only once the device has objected to a value."""
-    request, error = step.exchange.request, step.exchange.error
-    if request is None or error is None or error.code not in tracker.reader.value_errors:
+    request = step.exchange.request
+    if request is None or not step.exchange.failed_with(Category.BAD_VALUE):
         return
     tag_spans = (span for top in request.payload_spans() if isinstance(top.kind, Tags) for span in top.walk())
     for span in tag_spans:
@@ -91,10 +82,3 @@ def quantity_of_piece_item(step: Step, tracker: ReceiptTracker) -> Iterator[Find
     if status in _PIECE_STATUSES and any(entry["tag"] == QUANTITY for entry in step.tags):
         text = _PIECE_ITEM.fill(status=status, name=Phrase(*ITEM_STATUSES[status]))
         yield flaw("bad-tag-value", step, text, _MEASURED_ONLY, QUANTITY, is_plain=False)
-
-
-def unit_missing(step: Step, tracker: ReceiptTracker) -> Iterator[Finding]:
-    """A warning only: the code itself may be what was wrong."""
-    tags = tags_of_refused_binding(step, tracker)
-    if tags is not None and all(tag.entry["tag"] != UNIT for tag in tags):
-        yield Finding("bad-tag-value", WARNING, _NO_UNIT.fill(tags=listed(tags)), _SEND_UNIT, HOST, topic=UNIT)

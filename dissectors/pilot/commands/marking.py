@@ -1,6 +1,6 @@
 """Marking codes, and the exchange with the marking system (OISM). Only FW21 has these commands."""
 
-from dissectors.declaration import DOCUMENT, INFERRED, POLL, ByLength, Command, Enum, Field, Private, Switch, Tail
+from dissectors.declaration import DOCUMENT, INFERRED, POLL, ByLength, Command, Enum, Field, Private, Role, Switch, Tail
 from dissectors.fiscal.storage_marking import ITEM_CHECK, LOCAL_CHECK, MARKING_STATUS, NOTICE_QUEUE, NOTICES_SUMMARY
 from dissectors.pilot.block import Block
 from dissectors.pilot.commands.ofd import STORAGE_VERDICT
@@ -51,6 +51,6 @@ COMMANDS = [
             note=("The document does not describe the data of the reply. For steps 1, 3 and 4 it is read as the "
                   "storage's answer to B1h or B2h, if it has that length; otherwise it is shown as bytes.",
                   "Данные ответа в документации не описаны. Для шагов 1, 3 и 4 они читаются как ответ ФН на B1h или "
-                  "B2h, если совпадает длина; иначе показаны байтами.")),
+                  "B2h, если совпадает длина; иначе показаны байтами."), role=Role.CHECKS_MARKING_CODE),
     Command(416, "Clear marking check results", "Очистка результатов проверки маркировки", [PASSWORD, RESERVED_MODE]),
 ]  # fmt: skip

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from dissectors.declaration import WIRE, Bit, Bits, Command, Field, Int, Layout, Private, Raw, Switch, Tail
+from dissectors.declaration import WIRE, Bit, Bits, Command, Fact, Field, Int, Layout, Private, Raw, Switch, Tail
 from dissectors.fiscal.storage import STORAGE_ERRORS
 from dissectors.fiscal.storage_commands import STORAGE_COMMANDS
 from dissectors.pilot.block import Block
@@ -44,4 +44,5 @@ PASS_THROUGH = Command(
     reply_summary="{phase}{date}{tags}{check_state}{document_type} {total}",
     note=("The return code stays 0 when the storage refuses; the refusal is in the storage's answer.",
           "Если ФН отказал, код возврата остаётся нулевым: отказ виден в ответе ФН."),
+          tells={Fact.STORAGE_EXPIRY: "date"},
 )  # fmt: skip

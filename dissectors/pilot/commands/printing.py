@@ -1,6 +1,6 @@
 """Non-fiscal documents, the printer, the cash drawer and the buzzer."""
 
-from dissectors.declaration import WIRE, Bit, Command, Enum, Field, Int, Private
+from dissectors.declaration import WIRE, Bit, Command, Enum, Field, Int, Private, Role
 from dissectors.pilot.fields import (
     CUT,
     DRAWER,
@@ -35,8 +35,9 @@ COMMANDS = [
             [PASSWORD, RESERVED_MODE,
              Field("document_type", Enum(1, _DOCUMENT_TYPES), "Document type", "Тип документа"),
              Field("text", PCHAR, "Title of the report", "Название отчёта", private=Private.CONTENT)],
-            summary="{document_type} {text}"),
-    Command(421, "Close non-fiscal document", "Закрытие нефискального документа", [PASSWORD, ENDING]),
+            summary="{document_type} {text}", role=Role.OPENS_NON_FISCAL),
+    Command(421, "Close non-fiscal document", "Закрытие нефискального документа", [PASSWORD, ENDING],
+            role=Role.CLOSES_NON_FISCAL),
     Command(422, "Print text", "Печать текста",
             [PASSWORD, Field("mode", Int(1, names={0: ("normal", "обычная")}), "Print mode", "Режим печати"),
              Field("text", PCHAR, "Text", "Текст", private=Private.CONTENT)],

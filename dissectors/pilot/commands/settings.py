@@ -7,6 +7,7 @@ from dissectors.declaration import (
     Bit,
     ByLength,
     Command,
+    Fact,
     Field,
     Int,
     Private,
@@ -42,6 +43,7 @@ _TWO_CODES = (
 GET_PARAMETER = Command(
     130, "Get parameter", "Запрос параметра", [PARAMETER], [PARAMETER_VALUE],
     effect=READ, evidence=WIRE, summary="{parameter}", reply_summary="{value}",
+    tells={Fact.LAST_ERROR: "value"},
 )  # fmt: skip
 SET_PARAMETER = Command(
     310, "Set parameter", "Установка параметра", [PASSWORD, PARAMETER, PARAMETER_VALUE],

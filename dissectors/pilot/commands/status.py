@@ -1,6 +1,6 @@
 """What the register tells of itself."""
 
-from dissectors.declaration import POLL, READ, WIRE, Bit, Bits, Command, Enum, Field, Int, Private, Raw
+from dissectors.declaration import POLL, READ, WIRE, Bit, Bits, Command, Enum, Field, Int, Private, Raw, Role, State
 from dissectors.fiscal.storage import SHIFT_NUMBER, SHIFT_OPEN
 from dissectors.pilot.fields import (
     CLOCK,
@@ -24,26 +24,51 @@ _STATUS_BITS = Bits(
     Bit(5, "shift_open", "Shift open", "Смена открыта"),
     Bit(6, "fiscal_document_open", "Fiscal document open", "Открыт фискальный документ"),
     Bit(7, "non_fiscal_document_open", "Non-fiscal document open", "Открыт нефискальный документ"),
-    Bit(8, "shift_overdue", "Shift over 24 hours old", "Смена дольше 24 часов"),
-    Bit(9, "no_storage", "Storage not connected", "ФН не подключён"),
-    Bit(10, "storage_mismatch", "Storage does not match the register", "Реквизиты ФН и ККТ не совпадают"),
-    Bit(11, "storage_blocked", "Storage blocked by a critical error", "ФН заблокирован: критическая ошибка"),
+    Bit(8, "shift_overdue", "Shift over 24 hours old", "Смена дольше 24 часов", means=State.SHIFT_EXPIRED),
+    Bit(9, "no_storage", "Storage not connected", "ФН не подключён", means=State.HARDWARE_FAULT),
+    Bit(
+        10,
+        "storage_mismatch",
+        "Storage does not match the register",
+        "Реквизиты ФН и ККТ не совпадают",
+        means=State.HARDWARE_FAULT,
+    ),
+    Bit(
+        11,
+        "storage_blocked",
+        "Storage blocked by a critical error",
+        "ФН заблокирован: критическая ошибка",
+        means=State.HARDWARE_FAULT,
+    ),
     Bit(12, "ofd_message", "Message from the OFD waiting", "Есть сообщение от ОФД"),
-    Bit(13, "storage_three_days_left", "Storage expires within 3 days", "Срок ФН истекает в течение 3 дней"),
-    Bit(14, "storage_month_left", "Storage expires within 30 days", "Срок ФН истекает в течение 30 дней"),
-    Bit(15, "storage_nearly_full", "Storage 90% full", "ФН заполнен на 90%"),
-    Bit(16, "ofd_overdue", "OFD reply overdue", "Ответ ОФД просрочен"),
-    Bit(17, "hardware_error", "Hardware error", "Аппаратная ошибка"),
-    Bit(18, "firmware_error", "Firmware logic error", "Логическая ошибка прошивки"),
+    Bit(
+        13,
+        "storage_three_days_left",
+        "Storage expires within 3 days",
+        "Срок ФН истекает в течение 3 дней",
+        means=State.STORAGE_EXPIRING,
+    ),
+    Bit(
+        14,
+        "storage_month_left",
+        "Storage expires within 30 days",
+        "Срок ФН истекает в течение 30 дней",
+        means=State.STORAGE_EXPIRING,
+    ),
+    Bit(15, "storage_nearly_full", "Storage 90% full", "ФН заполнен на 90%", means=State.STORAGE_FULL),
+    Bit(16, "ofd_overdue", "OFD reply overdue", "Ответ ОФД просрочен", means=State.OFD_BACKLOG),
+    Bit(17, "hardware_error", "Hardware error", "Аппаратная ошибка", means=State.HARDWARE_FAULT),
+    Bit(18, "firmware_error", "Firmware logic error", "Логическая ошибка прошивки", means=State.HARDWARE_FAULT),
     Bit(19, "marking_check_begun", "Storage is checking a marking code", "ФН проверяет код маркировки"),
     Bit(20, "oism_query_begun", "OISM is being asked about a marking code", "Идёт запрос к ОИСМ о коде маркировки"),
     Bit(21, "marking_results", "Receipt has marking check results", "В чеке есть результаты проверки маркировки"),
     Bit(22, "marked_item_begun", "A marked item is being added", "Добавляется маркированный товар"),
-    Bit(24, "no_printer", "Printer not connected", "Принтер не подключён"),
-    Bit(25, "printer_silent", "Printer does not answer", "Принтер не отвечает"),
-    Bit(26, "cover_open", "Cover open", "Крышка открыта"),
-    Bit(27, "paper_out", "Out of paper", "Нет бумаги"),
-    Bit(28, "paper_low", "Paper low", "Бумага заканчивается"),
+    # No fault: a register in a vending machine or an online shop may have none.
+    Bit(24, "no_printer", "Printer not connected", "Принтер не подключён", means=State.PRINTER_NOTICE),
+    Bit(25, "printer_silent", "Printer does not answer", "Принтер не отвечает", means=State.PRINTER_SILENT),
+    Bit(26, "cover_open", "Cover open", "Крышка открыта", means=State.COVER_OPEN),
+    Bit(27, "paper_out", "Out of paper", "Нет бумаги", means=State.NO_PAPER),
+    Bit(28, "paper_low", "Paper low", "Бумага заканчивается", means=State.PRINTER_NOTICE),
     Bit(29, "drawer_open", "Drawer open", "Денежный ящик открыт"),
 )
 _MEMORIES = {1: ("program memory", "память программ"), 2: ("data memory", "память данных"), 3: ("RAM", "ОЗУ")}
@@ -51,7 +76,7 @@ _MEMORIES = {1: ("program memory", "память программ"), 2: ("data m
 COMMANDS = [
     Command(101, "Get status", "Запрос статуса",
             [RESERVED_MODE], [Field("status", _STATUS_BITS, "Status", "Статус")],
-            effect=POLL, evidence=WIRE, reply_summary="{status}"),
+            effect=POLL, evidence=WIRE, reply_summary="{status}", role=Role.TELLS_MODE),
     Command(121, "Get model", "Запрос модели",
             [], [SERIAL_NUMBER,
                  Field("model", PCHAR, "Model", "Модель"),

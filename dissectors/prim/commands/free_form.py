@@ -1,6 +1,6 @@
 """A whole receipt in one command, with a place on the paper for each value."""
 
-from dissectors.declaration import Enum, Field, Group, Int, Repeat
+from dissectors.declaration import Enum, Field, Group, Int, Repeat, Role
 from dissectors.prim.fields import (
     BYTE,
     CASHIER,
@@ -59,6 +59,7 @@ COMMANDS = [
         ],
         summary="{operation} {total}",
         note=("With a fiscal storage the cashier is name|INN, and a free field may be a tag: <105901> is item 1.",
-            "У моделей с ФН кассир передаётся как имя|ИНН, а свободное поле может быть тегом: <105901> — позиция 1.")),
+            "У моделей с ФН кассир передаётся как имя|ИНН, а свободное поле может быть тегом: <105901> — позиция 1."),
+            role=Role.WHOLE_RECEIPT),
 ]
 # fmt: on

@@ -1,6 +1,6 @@
 """Receipts and other documents that are printed command by command."""
 
-from dissectors.declaration import Enum, Field, Repeat
+from dissectors.declaration import Enum, Field, Repeat, Role
 from dissectors.prim.fields import (
     AMOUNT,
     BYTE,
@@ -38,7 +38,7 @@ COMMANDS = [
             optional(FREE_TEXT),
         ],
         [Field("receipt_number", TEXT, "Receipt number, as sent", "Номер чека, как передан", volatile=True)],
-        summary="{operation}"),
+        summary="{operation}", role=Role.OPENS_RECEIPT),
     command(0x11, "Item", "Товар",
         [
             Field("name", TEXT, "Name", "Наименование"),
@@ -51,12 +51,12 @@ COMMANDS = [
             optional(FREE_TEXT),
         ],
         [AMOUNT, Field("total", MONEY, "Running total", "Текущий итог")],
-        summary="{quantity} × {price} {name}", reply_summary=("total {total}", "итог {total}")),
+        summary="{quantity} × {price} {name}", reply_summary=("total {total}", "итог {total}"), role=Role.ADDS_ITEM),
     command(0x12, "Total", "Итог"),
     command(0x13, "Payment", "Расчёт", [PAYMENT_TYPE, AMOUNT, private_text("card", "Card name", "Название карты")],
-        summary="{amount} {payment_type}"),
-    command(0x14, "Close receipt", "Закрытие чека"),
-    command(0x17, "Cancel document", "Аннулирование документа", [DT]),
+        summary="{amount} {payment_type}", role=Role.PAYS),
+    command(0x14, "Close receipt", "Закрытие чека", role=Role.CLOSES_RECEIPT),
+    command(0x17, "Cancel document", "Аннулирование документа", [DT], role=Role.CANCELS_DOCUMENT),
     command(0x1A, "Barcode", "Штрихкод",
         [
             Field("barcode_type", BYTE, "Barcode type", "Тип штрихкода"),
@@ -75,9 +75,9 @@ COMMANDS = [
     command(0x3E, "Electronic document", "Электронный документ", incomplete=True,
         note=("A driver names it but never sends it, so its fields are not known.",
             "Драйвер упоминает команду, но не отправляет её, поэтому её поля неизвестны.")),
-    command(0x50, "Open non-fiscal document", "Открытие нефискального документа", [DT]),
+    command(0x50, "Open non-fiscal document", "Открытие нефискального документа", [DT], role=Role.OPENS_NON_FISCAL),
     command(0x51, "Non-fiscal line", "Строка нефискального документа", [FREE_TEXT], summary="{text}"),
-    command(0x52, "Close non-fiscal document", "Закрытие нефискального документа"),
+    command(0x52, "Close non-fiscal document", "Закрытие нефискального документа", role=Role.CLOSES_NON_FISCAL),
     command(0x56, "Non-fiscal lines", "Строки нефискального документа", [Repeat(LINE)]),
     command(0x6F, "Presenter control", "Управление презентером",
         [

@@ -1,6 +1,6 @@
 """Sessions, shifts, cash, reports and counters."""
 
-from dissectors.declaration import POLL, READ, Enum, Field, Int, Private, Repeat, Switch
+from dissectors.declaration import POLL, READ, Enum, Field, Int, Private, Repeat, Role, Switch
 from dissectors.prim.fields import (
     AMOUNT,
     BYTE,
@@ -63,7 +63,8 @@ _DECIMAL_SHIFTS = (
 COMMANDS = [
     command(0x01, "Start session", "Начало сеанса", [DT]),
     command(0x02, "Open shift", "Открытие смены",
-        [DT, ByShape([ANY] * 4, [*_SHIFT_REPORT, FREE_TEXT], [optional(FREE_TEXT)])], summary="{cashier}"),
+        [DT, ByShape([ANY] * 4, [*_SHIFT_REPORT, FREE_TEXT], [optional(FREE_TEXT)])], summary="{cashier}",
+            role=Role.OPENS_SHIFT),
     command(0x03, "Get resources", "Запрос ресурсов", [DT],
         [
             Field("reregistrations_left", BYTE, "Re-registrations left", "Осталось перерегистраций"),
@@ -106,9 +107,9 @@ COMMANDS = [
         )],
         summary="{cashier}",
         note=("A model without a fiscal storage stores the report if the last field is there at all.",
-            "Модель без ФН сохраняет отчёт в буфере, если последнее поле вообще передано.")),
-    command(0x32, "Cash in", "Внесение", [DT, AMOUNT], summary="{amount}"),
-    command(0x33, "Cash out", "Инкассация", [DT, AMOUNT, optional(CASHIER)], summary="{amount}"),
+            "Модель без ФН сохраняет отчёт в буфере, если последнее поле вообще передано."), role=Role.CLOSES_SHIFT),
+    command(0x32, "Cash in", "Внесение", [DT, AMOUNT], summary="{amount}", role=Role.CASH_IN),
+    command(0x33, "Cash out", "Инкассация", [DT, AMOUNT, optional(CASHIER)], summary="{amount}", role=Role.CASH_OUT),
     command(0x34, "Electronic report", "Электронный отчёт", [DT], [Repeat(_COUNTER)], effect=READ,
         note=("The cash in the drawer is counter 19, or 27 from FFD 1.05 on.",
             "Наличные в кассе — счётчик 19, а начиная с ФФД 1.05 — счётчик 27.")),

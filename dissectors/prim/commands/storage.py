@@ -1,6 +1,6 @@
 """The commands that only models with a fiscal storage have."""
 
-from dissectors.declaration import POLL, READ, REST, Bits, Enum, Field, Int, Kind, Switch
+from dissectors.declaration import POLL, READ, REST, Bits, Enum, Fact, Field, Int, Kind, Switch
 from dissectors.fiscal import storage
 from dissectors.fiscal.tags import TAGS
 from dissectors.prim.fields import (
@@ -62,7 +62,8 @@ COMMANDS = [
         ],
         effect=POLL, reply_summary=("shift {shift_open}", "смена {shift_open}"),
         note=("No driver reads fields 1-3, 5 and 7: their meaning is deduced from the storage's own status record.",
-            "Поля 1–3, 5 и 7 не читает ни один драйвер: их назначение выведено из записи состояния самого ФН.")),
+            "Поля 1–3, 5 и 7 не читает ни один драйвер: их назначение выведено из записи состояния самого ФН."),
+            tells={Fact.STORAGE_EXPIRY: "expiry_date"}),
     command(0x39, "Get the unsent document count", "Запрос числа неотправленных документов", [],
         [Field("unsent_count", WORD, "Documents not sent to the OFD", "Не передано в ОФД", volatile=True)],
         effect=POLL, reply_summary="{unsent_count}"),

@@ -14,6 +14,7 @@ from dissectors.declaration import (
     Money,
     Node,
     Private,
+    Role,
     Text,
 )
 from dissectors.shtrih_kkt.fields import (
@@ -89,10 +90,14 @@ _EKLZ_FLAGS = Bits(
 )
 
 
-def _printed_and_read(printed: int, read: int, en: str, ru: str, *request: Node) -> list[Command]:
+def _printed_and_read(
+    printed: int, read: int, en: str, ru: str, *request: Node, role: Role = Role.NONE
+) -> list[Command]:
     """An EKLZ report has two codes: one prints it, the other opens it for B3h to read line by line."""
     return [
-        Command(printed, f"Print EKLZ {en}", f"Печать из ЭКЛЗ: {ru}", [PASSWORD, *request], evidence=INFERRED),
+        Command(
+            printed, f"Print EKLZ {en}", f"Печать из ЭКЛЗ: {ru}", [PASSWORD, *request], role=role, evidence=INFERRED
+        ),
         Command(
             read,
             f"Read EKLZ {en}",
@@ -178,6 +183,7 @@ COMMANDS = [
         [PASSWORD, _REPORT, *_DATES],
         [*_DATES, *_SHIFTS],
         evidence=INFERRED,
+        role=Role.LONG_REPORT,
     ),
     Command(
         0x67,
@@ -186,6 +192,7 @@ COMMANDS = [
         [PASSWORD, _REPORT, *_SHIFTS],
         [*_DATES, *_SHIFTS],
         evidence=INFERRED,
+        role=Role.LONG_REPORT,
     ),
     Command(0x68, "Stop full report", "Прерывание полного отчёта", [PASSWORD], evidence=INFERRED),
     Command(
@@ -198,16 +205,30 @@ COMMANDS = [
         evidence=INFERRED,
     ),
     *_printed_and_read(
-        0xA0, 0xB6, "department report by dates", "отчёт по отделам за даты", _REPORT, DEPARTMENT, *_DATES
+        0xA0,
+        0xB6,
+        "department report by dates",
+        "отчёт по отделам за даты",
+        _REPORT,
+        DEPARTMENT,
+        *_DATES,
+        role=Role.LONG_REPORT,
     ),
     *_printed_and_read(
-        0xA1, 0xB7, "department report by shifts", "отчёт по отделам за смены", _REPORT, DEPARTMENT, *_SHIFTS
+        0xA1,
+        0xB7,
+        "department report by shifts",
+        "отчёт по отделам за смены",
+        _REPORT,
+        DEPARTMENT,
+        *_SHIFTS,
+        role=Role.LONG_REPORT,
     ),
     *_printed_and_read(0xA2, 0xB8, "shift closings by dates", "закрытия смен за даты", _REPORT, *_DATES),
     *_printed_and_read(0xA3, 0xB9, "shift closings by shifts", "закрытия смен по номерам", _REPORT, *_SHIFTS),
     *_printed_and_read(0xA4, 0xBA, "shift totals", "итоги смены", _SHIFT),
     *_printed_and_read(0xA5, 0xB5, "document", "документ по номеру КПК", _KPK),
-    *_printed_and_read(0xA6, 0xB4, "journal", "контрольная лента", _SHIFT),
+    *_printed_and_read(0xA6, 0xB4, "journal", "контрольная лента", _SHIFT, role=Role.LONG_REPORT),
     Command(0xA7, "Stop EKLZ report", "Прерывание отчёта ЭКЛЗ", [PASSWORD], evidence=INFERRED),
     Command(0xA8, "Print EKLZ activation result", "Печать итога активизации ЭКЛЗ", [PASSWORD], evidence=INFERRED),
     Command(0xA9, "Activate EKLZ", "Активизация ЭКЛЗ", [PASSWORD], evidence=INFERRED),

@@ -12,6 +12,7 @@ from dissectors.declaration import (
     Int,
     Private,
     Raw,
+    Role,
     SizedBy,
     Switch,
     Tail,
@@ -162,6 +163,7 @@ COMMANDS = [
             "Девятибайтовая форма из протокола 1.16 устарела. Драйвер javapos читает код ответа ФН и тег "
             "2106 в обратном порядке.",
         ),
+        role=Role.CHECKS_MARKING_CODE,
     ),
     Command(
         0xFF67,
@@ -194,6 +196,7 @@ COMMANDS = [
         summary="{marking_code}",
         reply_summary="{product_code_type}",
         note=("It must follow all the tags of its item.", "Подаётся после всех тегов своего предмета расчёта."),
+        role=Role.BINDS_MARKING_CODE,
     ),
     Command(
         0xFF68,

@@ -1,6 +1,6 @@
 """Text, paper and the drawer."""
 
-from dissectors.declaration import INFERRED, READ, WIRE, Command, Enum, Field, Int, Private, Text
+from dissectors.declaration import INFERRED, READ, WIRE, Command, Enum, Field, Int, Private, Role, Text
 from dissectors.shtrih_kkt.fields import FONT, OPERATOR, PASSWORD, PRINT_FLAGS, RUNNING_NUMBER, TEXT
 
 _CUTS = {0: ("full", "полная"), 1: ("partial", "неполная")}
@@ -79,7 +79,7 @@ COMMANDS = [
         ),
     ),
     Command(0x54, "Print advertising text", "Печать рекламного текста", [PASSWORD], [OPERATOR]),
-    Command(0xB0, "Continue printing", "Продолжение печати", [PASSWORD], [OPERATOR]),
+    Command(0xB0, "Continue printing", "Продолжение печати", [PASSWORD], [OPERATOR], role=Role.CONTINUES_PRINTING),
     Command(
         0xC9,
         "Read print buffer line",
@@ -92,8 +92,22 @@ COMMANDS = [
         reply_summary="{text}",
     ),
     Command(0xCA, "Clear print buffer", "Очистить буфер печати", [PASSWORD], evidence=INFERRED),
-    Command(0xE2, "Open non-fiscal document", "Открыть нефискальный документ", [PASSWORD], [OPERATOR]),
-    Command(0xE3, "Close non-fiscal document", "Закрыть нефискальный документ", [PASSWORD], [OPERATOR]),
+    Command(
+        0xE2,
+        "Open non-fiscal document",
+        "Открыть нефискальный документ",
+        [PASSWORD],
+        [OPERATOR],
+        role=Role.OPENS_NON_FISCAL,
+    ),
+    Command(
+        0xE3,
+        "Close non-fiscal document",
+        "Закрыть нефискальный документ",
+        [PASSWORD],
+        [OPERATOR],
+        role=Role.CLOSES_NON_FISCAL,
+    ),
     Command(
         0xE4,
         "Print attribute",

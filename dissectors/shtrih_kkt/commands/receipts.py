@@ -17,6 +17,7 @@ from dissectors.declaration import (
     Private,
     Quantity,
     Repeat,
+    Role,
     Scaled,
     Tail,
     Terminated,
@@ -84,6 +85,8 @@ _CORRECTION_PAYMENTS = [
     Field("consideration", Money(5), "Other consideration", "Встречное предоставление"),
 ]
 
+# The first item opens the receipt, if none is open.
+_OPENING_ITEM = Role.ADDS_ITEM | Role.CHANGES_MODE
 _ITEM_SUMMARY = "{quantity} × {price} {name}"
 _CHANGE_SUMMARY = ("change {change}", "сдача {change}")
 
@@ -97,13 +100,21 @@ def _names(size: int) -> ByLength:
     return ByLength({size: both}, [_NAME])
 
 
-def _item(code: int, en: str, ru: str, evidence: Evidence = DOCUMENT) -> Command:
+def _item(code: int, en: str, ru: str, evidence: Evidence = DOCUMENT, role: Role = _OPENING_ITEM) -> Command:
     request = [PASSWORD, _QUANTITY, _PRICE, DEPARTMENT, _TAX_GROUPS, _NAME]
-    return Command(code, en, ru, request, [OPERATOR], evidence=evidence, summary=_ITEM_SUMMARY)
+    return Command(code, en, ru, request, [OPERATOR], role=role, evidence=evidence, summary=_ITEM_SUMMARY)
 
 
 def _adjustment(code: int, en: str, ru: str) -> Command:
-    return Command(code, en, ru, [PASSWORD, AMOUNT, _TAX_GROUPS, TEXT], [OPERATOR], summary="{amount} {text}")
+    return Command(
+        code,
+        en,
+        ru,
+        [PASSWORD, AMOUNT, _TAX_GROUPS, TEXT],
+        [OPERATOR],
+        role=Role.ADJUSTS_TOTAL,
+        summary="{amount} {text}",
+    )
 
 
 def _close(code: int, version: int, tax_count: int, evidence: Evidence | tuple[Evidence, Evidence] = WIRE) -> Command:
@@ -121,6 +132,7 @@ def _close(code: int, version: int, tax_count: int, evidence: Evidence | tuple[E
         ],
         # Early firmware returned only the change.
         [_CHANGE, ByLength({0: []}, SIGNED)],
+        role=Role.CLOSES_RECEIPT,
         evidence=evidence,
         summary="{payments}",
         reply_summary=("change {change}, document {document_number}", "сдача {change}, ФД {document_number}"),
@@ -129,16 +141,30 @@ def _close(code: int, version: int, tax_count: int, evidence: Evidence | tuple[E
 
 COMMANDS = [
     Command(
-        0x50, "Cash in", "Внесение", [PASSWORD, AMOUNT], [OPERATOR, RUNNING_NUMBER], evidence=WIRE, summary="{amount}"
+        0x50,
+        "Cash in",
+        "Внесение",
+        [PASSWORD, AMOUNT],
+        [OPERATOR, RUNNING_NUMBER],
+        evidence=WIRE,
+        summary="{amount}",
+        role=Role.CASH_IN,
     ),
     Command(
-        0x51, "Cash out", "Выплата", [PASSWORD, AMOUNT], [OPERATOR, RUNNING_NUMBER], evidence=WIRE, summary="{amount}"
+        0x51,
+        "Cash out",
+        "Выплата",
+        [PASSWORD, AMOUNT],
+        [OPERATOR, RUNNING_NUMBER],
+        evidence=WIRE,
+        summary="{amount}",
+        role=Role.CASH_OUT,
     ),
     _item(0x80, "Sale", "Продажа"),
     _item(0x81, "Purchase", "Покупка"),
     _item(0x82, "Sale return", "Возврат продажи", WIRE),
     _item(0x83, "Purchase return", "Возврат покупки"),
-    _item(0x84, "Void item", "Сторно"),
+    _item(0x84, "Void item", "Сторно", role=Role.VOIDS_ITEM),
     Command(
         0x85,
         "Close receipt",
@@ -148,10 +174,13 @@ COMMANDS = [
         evidence=WIRE,
         summary="{payments}",
         reply_summary=_CHANGE_SUMMARY,
+        role=Role.CLOSES_RECEIPT,
     ),
     _adjustment(0x86, "Discount", "Скидка"),
     _adjustment(0x87, "Surcharge", "Надбавка"),
-    Command(0x88, "Cancel receipt", "Аннулирование чека", [PASSWORD], [OPERATOR], evidence=WIRE),
+    Command(
+        0x88, "Cancel receipt", "Аннулирование чека", [PASSWORD], [OPERATOR], evidence=WIRE, role=Role.CANCELS_DOCUMENT
+    ),
     Command(
         0x89,
         "Subtotal",
@@ -161,6 +190,7 @@ COMMANDS = [
         effect=READ,
         evidence=WIRE,
         reply_summary="{total}",
+        role=Role.TELLS_TOTAL,
     ),
     _adjustment(0x8A, "Void discount", "Сторно скидки"),
     _adjustment(0x8B, "Void surcharge", "Сторно надбавки"),
@@ -178,6 +208,7 @@ COMMANDS = [
             "return 3 and 4.",
             "В FF46h нумерация другая: продажа здесь 0, а там 1; покупка — 1 и 3; возврат покупки — 3 и 4.",
         ),
+        role=Role.OPENS_RECEIPT,
     ),
     Command(
         0x8E,
@@ -187,8 +218,11 @@ COMMANDS = [
         [OPERATOR, _CHANGE],
         summary="{payments}",
         reply_summary=_CHANGE_SUMMARY,
+        role=Role.CLOSES_RECEIPT,
     ),
-    Command(0xFF0C, "Send tags", "Передать TLV", [PASSWORD, TAGS], evidence=WIRE, summary="{tags}"),
+    Command(
+        0xFF0C, "Send tags", "Передать TLV", [PASSWORD, TAGS], evidence=WIRE, summary="{tags}", role=Role.SENDS_TAGS
+    ),
     Command(
         0xFF0D,
         "Item with a discount",
@@ -199,8 +233,11 @@ COMMANDS = [
             "The document numbers the tax bits from 1. The lowest is taken for group 1, as in the rates of FF46h.",
             "В протоколе биты налогов нумеруются с 1. Группой 1 считается младший бит, как и в ставках FF46h.",
         ),
+        role=_OPENING_ITEM,
     ),
-    Command(0xFF35, "Begin correction receipt", "Начать чек коррекции", [PASSWORD], evidence=WIRE),
+    Command(
+        0xFF35, "Begin correction receipt", "Начать чек коррекции", [PASSWORD], evidence=WIRE, role=Role.OPENS_RECEIPT
+    ),
     Command(
         0xFF36,
         "Correction receipt",
@@ -209,6 +246,7 @@ COMMANDS = [
         [RECEIPT_NUMBER, *SIGNED],
         summary="{operation} {total}",
         reply_summary=DOCUMENT_SUMMARY,
+        role=Role.WHOLE_RECEIPT | Role.CHANGES_MODE,
     ),
     Command(
         0xFF44,
@@ -229,6 +267,7 @@ COMMANDS = [
         ],
         evidence=INFERRED,
         summary=_ITEM_SUMMARY,
+        role=_OPENING_ITEM,
     ),
     _close(0xFF45, version=2, tax_count=6),
     Command(
@@ -263,10 +302,13 @@ COMMANDS = [
             "начатое с //, не печатается. "
             "Ставка 01h до 2019 года означала 18%, а прошивки Poscenter с 2026 года считают её ставкой 22%.",
         ),
+        role=_OPENING_ITEM,
     ),
-    named_only(0xFF47, "Additional tax service attribute", "Дополнительный реквизит ФНС", PASSWORD),
-    named_only(0xFF48, "Item discounts", "Скидки и надбавки в операции", PASSWORD),
-    named_only(0xFF49, "Item code", "Код товарной номенклатуры", PASSWORD),
+    named_only(
+        0xFF47, "Additional tax service attribute", "Дополнительный реквизит ФНС", PASSWORD, role=Role.ALTERS_RECEIPT
+    ),
+    named_only(0xFF48, "Item discounts", "Скидки и надбавки в операции", PASSWORD, role=Role.ALTERS_RECEIPT),
+    named_only(0xFF49, "Item code", "Код товарной номенклатуры", PASSWORD, role=Role.ALTERS_RECEIPT),
     Command(
         0xFF4A,
         "Correction receipt V2",
@@ -288,6 +330,7 @@ COMMANDS = [
             "This form corrects only a sale (1) or a purchase (3); a refund has been seen to get error 5Eh.",
             "Эта форма корректирует только приход (1) или расход (3); на возврат ККТ отвечала ошибкой 5Eh.",
         ),
+        role=Role.WHOLE_RECEIPT | Role.CHANGES_MODE,
     ),
     Command(
         0xFF4B,
@@ -295,12 +338,35 @@ COMMANDS = [
         "Скидка или надбавка на чек",
         [PASSWORD, _DISCOUNT, _SURCHARGE, _VAT, TEXT],
         summary="−{discount} +{surcharge} {text}",
+        role=Role.ADJUSTS_TOTAL,
     ),
-    Command(0xFF4D, "Send item tags", "Передать TLV для операции", [PASSWORD, TAGS], evidence=WIRE, summary="{tags}"),
-    Command(0xFF64, "Send tags from the buffer", "Передать TLV из буфера", [PASSWORD]),
+    Command(
+        0xFF4D,
+        "Send item tags",
+        "Передать TLV для операции",
+        [PASSWORD, TAGS],
+        evidence=WIRE,
+        summary="{tags}",
+        role=Role.SENDS_ITEM_TAGS,
+    ),
+    Command(0xFF64, "Send tags from the buffer", "Передать TLV из буфера", [PASSWORD], role=Role.ALTERS_RECEIPT),
     _close(0xFF76, version=3, tax_count=10),
-    named_only(0xFF77, "Correction receipt V3", "Сформировать чек коррекции V3", PASSWORD),
+    named_only(
+        0xFF77,
+        "Correction receipt V3",
+        "Сформировать чек коррекции V3",
+        PASSWORD,
+        role=Role.WHOLE_RECEIPT | Role.CHANGES_MODE,
+    ),
     _close(0xFF78, version=4, tax_count=12, evidence=(WIRE, INFERRED)),
-    named_only(0xFF7B, "Close receipt V4 (Poscenter)", "Закрытие чека V4 (Poscenter)", PASSWORD),
-    named_only(0xFF7C, "Correction receipt V4 (Poscenter)", "Сформировать чек коррекции V4 (Poscenter)", PASSWORD),
+    named_only(
+        0xFF7B, "Close receipt V4 (Poscenter)", "Закрытие чека V4 (Poscenter)", PASSWORD, role=Role.CLOSES_RECEIPT
+    ),
+    named_only(
+        0xFF7C,
+        "Correction receipt V4 (Poscenter)",
+        "Сформировать чек коррекции V4 (Poscenter)",
+        PASSWORD,
+        role=Role.WHOLE_RECEIPT | Role.CHANGES_MODE,
+    ),
 ]

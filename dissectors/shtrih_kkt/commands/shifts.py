@@ -1,6 +1,6 @@
 """Shifts and reports."""
 
-from dissectors.declaration import INFERRED, READ, WIRE, Command, Tail
+from dissectors.declaration import INFERRED, READ, WIRE, Command, Role, Tail
 from dissectors.fiscal.storage import (
     DATE_TIME,
     DOCUMENT_NUMBER,
@@ -18,13 +18,28 @@ _SHIFT_SUMMARY = ("shift {shift_number}, document {document_number}", "смен�
 COMMANDS = [
     Command(0x2C, "Operation registers report", "Отчёт по операционным регистрам", [PASSWORD], [OPERATOR]),
     Command(0x40, "X report", "Суточный отчёт без гашения", [PASSWORD], [OPERATOR], evidence=WIRE),
-    Command(0x41, "Z report, close shift", "Суточный отчёт с гашением", [PASSWORD], [OPERATOR], evidence=WIRE),
+    Command(
+        0x41,
+        "Z report, close shift",
+        "Суточный отчёт с гашением",
+        [PASSWORD],
+        [OPERATOR],
+        evidence=WIRE,
+        role=Role.CLOSES_SHIFT,
+    ),
     Command(0x42, "Department report", "Отчёт по секциям", [PASSWORD], [OPERATOR]),
     Command(0x43, "Tax report", "Отчёт по налогам", [PASSWORD], [OPERATOR]),
     Command(0x44, "Cashier report", "Отчёт по кассирам", [PASSWORD], [OPERATOR], evidence=INFERRED),
     Command(0x45, "Hourly report", "Почасовой отчёт", [PASSWORD], [OPERATOR], evidence=INFERRED),
     Command(0x46, "Goods report", "Отчёт по товарам", [PASSWORD], [OPERATOR], evidence=INFERRED),
-    Command(0xC6, "Z report into the buffer", "Суточный отчёт с гашением в буфер", [PASSWORD], [OPERATOR]),
+    Command(
+        0xC6,
+        "Z report into the buffer",
+        "Суточный отчёт с гашением в буфер",
+        [PASSWORD],
+        [OPERATOR],
+        role=Role.CLOSES_SHIFT,
+    ),
     Command(0xC7, "Print report from the buffer", "Печать отчёта из буфера", [PASSWORD], [OPERATOR]),
     Command(
         0xE0,
@@ -39,6 +54,7 @@ COMMANDS = [
             "It can take over 10 s, since the register may contact the key update server.",
             "Может выполняться дольше 10 с: ККТ при этом обращается к серверу обновления ключей.",
         ),
+        role=Role.OPENS_SHIFT,
     ),
     Command(
         0xFF0B,
@@ -47,8 +63,15 @@ COMMANDS = [
         [PASSWORD],
         [SHIFT_NUMBER, *SIGNED],
         reply_summary=_SHIFT_SUMMARY,
+        role=Role.OPENS_SHIFT,
     ),
-    Command(0xFF37, "Begin settlement state report", "Начать отчёт о состоянии расчётов", [PASSWORD]),
+    Command(
+        0xFF37,
+        "Begin settlement state report",
+        "Начать отчёт о состоянии расчётов",
+        [PASSWORD],
+        role=Role.BEGINS_REPORT,
+    ),
     Command(
         0xFF38,
         "Settlement state report",
@@ -56,6 +79,7 @@ COMMANDS = [
         [PASSWORD],
         [DOCUMENT_NUMBER, FISCAL_SIGN, UNSENT_COUNT, FIRST_UNSENT_DATE, Tail(DATE_TIME)],
         reply_summary=DOCUMENT_SUMMARY,
+        role=Role.ISSUES_REPORT | Role.CHANGES_MODE,
     ),
     Command(
         0xFF40,
@@ -66,8 +90,8 @@ COMMANDS = [
         effect=READ,
         reply_summary=("shift {shift_number} {shift_open}", "смена {shift_number} {shift_open}"),
     ),
-    Command(0xFF41, "Begin opening a shift", "Начать открытие смены", [PASSWORD]),
-    Command(0xFF42, "Begin closing the shift", "Начать закрытие смены", [PASSWORD]),
+    Command(0xFF41, "Begin opening a shift", "Начать открытие смены", [PASSWORD], role=Role.BEGINS_REPORT),
+    Command(0xFF42, "Begin closing the shift", "Начать закрытие смены", [PASSWORD], role=Role.BEGINS_REPORT),
     Command(
         0xFF43,
         "Close shift in the storage",
@@ -75,5 +99,6 @@ COMMANDS = [
         [PASSWORD],
         [SHIFT_NUMBER, *SIGNED],
         reply_summary=_SHIFT_SUMMARY,
+        role=Role.CLOSES_SHIFT,
     ),
 ]

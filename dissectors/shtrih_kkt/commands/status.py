@@ -19,7 +19,9 @@ from dissectors.declaration import (
     Money,
     Private,
     Raw,
+    Role,
     Scaled,
+    State,
     Tail,
     Text,
 )
@@ -36,12 +38,12 @@ from dissectors.shtrih_kkt.fields import (
     TIME,
 )
 from dissectors.shtrih_kkt.kinds import Mode, OptionalBits
-from dissectors.shtrih_kkt.modes import MODE_STATUSES, MODES, SUBMODES
+from dissectors.shtrih_kkt.modes import MODE_STATES, MODE_STATUSES, MODES, SUBMODE_STATES, SUBMODES
 from dissectors.shtrih_kkt.registers import MONEY_REGISTERS, OPERATION_REGISTERS
 
 _VOLTS = ("V", "В")
-_MODE = Mode(MODES, MODE_STATUSES)
 
+# These and the error bytes of 10h are given no meaning: models that lack the hardware send junk in them.
 _FLAGS = Bits(
     2,
     Bit(0, "journal_roll", "Journal roll present", "Рулон контрольной ленты есть"),
@@ -63,8 +65,8 @@ _FLAGS = Bits(
 )
 _STATE = [
     Field("flags", _FLAGS, "Flags", "Флаги"),
-    Field("mode", _MODE, "Mode", "Режим"),
-    Field("submode", Enum(1, SUBMODES), "Submode", "Подрежим"),
+    Field("mode", Mode(MODES, MODE_STATUSES, MODE_STATES), "Mode", "Режим"),
+    Field("submode", Enum(1, SUBMODES), "Submode", "Подрежим", means=SUBMODE_STATES),
 ]
 
 _KEY_UPDATE = OptionalBits(
@@ -96,7 +98,7 @@ _SHORT_STATUS = [
     ),
     Field("operations_high", Int(1), "Operations in the receipt, high byte", "Операций в чеке, старший байт"),
     Field("head_temperature", Int(1, absent=0xFF), "Print head temperature", "Температура термоголовки", volatile=True),
-    Field("previous_mode", _MODE, "Previous mode", "Предыдущий режим", volatile=True),
+    Field("previous_mode", Mode(MODES, MODE_STATUSES), "Previous mode", "Предыдущий режим", volatile=True),
     Field("key_update", _KEY_UPDATE, "Key update status", "Статус обновления ключей", volatile=True),
     Tail(Field("print_result", Enum(1, _PRINT_RESULTS), "Last print", "Результат последней печати")),
 ]
@@ -162,7 +164,7 @@ _FISCAL_FLAGS = Bits(
     Bit(1, "registered", "Registered", "Фискализирована"),
     Bit(2, "eklz_active", "EKLZ activated", "ЭКЛЗ активизирована"),
     Bit(3, "shift_open", "Shift open", "Смена открыта"),
-    Bit(4, "shift_expired", "24 hours are over", "24 часа истекли"),
+    Bit(4, "shift_expired", "24 hours are over", "24 часа истекли", means=State.SHIFT_EXPIRED),
 )
 _LONG_PRINTER_STATUS = [
     OPERATOR,
@@ -194,6 +196,7 @@ COMMANDS = [
             "В двух байтах ошибок и начиная с температуры многие ККТ передают мусор, а некоторые неверно "
             "сообщают напряжение питания.",
         ),
+        role=Role.TELLS_MODE,
     ),
     Command(
         0x11,
@@ -217,6 +220,7 @@ COMMANDS = [
             "В протоколе 1.16 пропущены поля ФП. ККТ с фискальным накопителем всё равно передают их с "
             "фиктивными значениями.",
         ),
+        role=Role.TELLS_MODE,
     ),
     Command(
         0x1A,

@@ -9,11 +9,13 @@ from dissectors.declaration import (
     ByLength,
     Command,
     Enum,
+    Fact,
     Field,
     Int,
     Moment,
     Private,
     Raw,
+    Role,
     SizedBy,
     Tail,
     Text,
@@ -112,6 +114,7 @@ COMMANDS = [
         effect=READ,
         evidence=WIRE,
         reply_summary=("until {date}", "до {date}"),
+        tells={Fact.STORAGE_EXPIRY: "date"},
     ),
     Command(
         0xFF04,
@@ -128,6 +131,7 @@ COMMANDS = [
         "Начать отчёт о регистрации",
         [PASSWORD, Field("report_type", Enum(1, _REPORT_TYPES), "Report type", "Тип отчёта")],
         summary="{report_type}",
+        role=Role.BEGINS_REPORT,
     ),
     Command(
         0xFF06,
@@ -138,6 +142,7 @@ COMMANDS = [
         evidence=REQUEST_SEEN,
         summary="{tax_systems}",
         reply_summary=DOCUMENT_SUMMARY,
+        role=Role.ISSUES_REPORT | Role.CHANGES_MODE,
     ),
     Command(
         0xFF07,
@@ -145,7 +150,7 @@ COMMANDS = [
         "Сброс состояния ФН",
         [PASSWORD, Field("request_code", Int(1), "Request code", "Код запроса")],
     ),
-    Command(0xFF08, "Cancel document in the storage", "Отменить документ в ФН", [PASSWORD]),
+    Command(0xFF08, "Cancel document in the storage", "Отменить документ в ФН", [PASSWORD], role=Role.CANCELS_DOCUMENT),
     Command(
         0xFF09,
         "Last registration",
@@ -223,6 +228,7 @@ COMMANDS = [
             "В протоколе перечислены поля регистрации, но в указанную длину помещается только причина. "
             "Принимаются оба вида.",
         ),
+        role=Role.ISSUES_REPORT | Role.CHANGES_MODE,
     ),
     Command(
         0xFF39,
@@ -272,9 +278,22 @@ COMMANDS = [
         summary="{document_number}",
         reply_summary="{datetime}",
     ),
-    Command(0xFF3D, "Begin closing the fiscal mode", "Начать закрытие фискального режима", [PASSWORD], evidence=WIRE),
     Command(
-        0xFF3E, "Close the fiscal mode", "Закрыть фискальный режим", [PASSWORD], SIGNED, reply_summary=DOCUMENT_SUMMARY
+        0xFF3D,
+        "Begin closing the fiscal mode",
+        "Начать закрытие фискального режима",
+        [PASSWORD],
+        evidence=WIRE,
+        role=Role.BEGINS_REPORT,
+    ),
+    Command(
+        0xFF3E,
+        "Close the fiscal mode",
+        "Закрыть фискальный режим",
+        [PASSWORD],
+        SIGNED,
+        reply_summary=DOCUMENT_SUMMARY,
+        role=Role.ISSUES_REPORT | Role.CHANGES_MODE,
     ),
     Command(
         0xFF3F,

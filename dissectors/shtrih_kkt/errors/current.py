@@ -1,6 +1,6 @@
 """The errors of registers with a fiscal storage."""
 
-from dissectors.declaration import DeviceError, error
+from dissectors.declaration import Category, DeviceError, error
 from dissectors.fiscal.storage import STORAGE_ERRORS
 from dissectors.shtrih_kkt.errors import advice
 
@@ -28,7 +28,7 @@ _OWN = [
     error(0x33, "The command has a wrong parameter", "Неверный параметр в команде", (
         "Check each value; for a tag, its length and that it is not sent twice. 6Bh with no code may give the detail",
         "Проверьте значения; у тега — длину и не передан ли он дважды. Подробности может сообщить 6Bh без кода",
-    )),
+    ), category=Category.BAD_VALUE),
     error(0x34, "There is no data", "Нет данных"),
     error(0x35, "A parameter does not suit the current settings", "Параметр не подходит к текущим настройкам", (
         "Compare the command's values with the settings in the tables",
@@ -37,23 +37,23 @@ _OWN = [
     error(0x36, "This model does not accept a parameter", "Эта модель не принимает такой параметр", (
         "Read what the model can do with F7h",
         "Запросите возможности модели командой F7h",
-    )),
+    ), category=Category.UNSUPPORTED),
     error(0x37, "This register does not support the command", "Эта ККТ не поддерживает команду", (
         "Check the model and firmware date (FCh, 11h); update the firmware or use another command",
         "Проверьте модель и дату прошивки (FCh, 11h); обновите прошивку или используйте другую команду",
-    )),
+    ), category=Category.UNSUPPORTED),
     error(0x38, "ROM fault", "Сбой ПЗУ", advice.SERVICE),
     error(0x39, "Internal firmware error", "Внутренний сбой прошивки", advice.SERVICE),
     _shift_overflow(0x3A, "surcharges", "надбавок"),
     error(0x3C, "Not possible while the shift is open", "Невозможно при открытой смене", (
         "Close the shift (41h) first",
         "Сначала закройте смену (41h)",
-    )),
+    ), category=Category.WRONG_STATE),
     # Document 1.16 repeats the text of 3Ch here; protocol 2.0 and drivers have this.
     error(0x3D, "Not possible while the shift is closed", "Невозможно при закрытой смене", (
         "Open a shift (E0h) first",
         "Сначала откройте смену (E0h)",
-    )),
+    ), category=Category.WRONG_STATE),
     _shift_overflow(0x3E, "a department", "по секции"),
     _shift_overflow(0x3F, "discounts", "скидок"),
     error(0x40, "The discount or rounding is out of range", "Скидка или округление вне допустимого диапазона", (
@@ -67,7 +67,7 @@ _OWN = [
     error(0x45, "The payments add up to less than the total", "Сумма оплат меньше итога чека", (
         "Read the register's own total with 89h and pay at least that; the receipt is still open",
         "Запросите итог у ККТ командой 89h и передайте оплату не меньше него; чек остаётся открытым",
-    )),
+    ), category=Category.UNDERPAID),
     error(0x46, "There is not enough cash in the drawer", "В кассе недостаточно наличных", (
         "Put cash in with 50h first; money register 241 shows how much there is",
         "Сначала внесите наличные командой 50h; остаток показывает денежный регистр 241",
@@ -77,23 +77,25 @@ _OWN = [
     error(0x49, "Not possible in a receipt of this type", "Невозможно в чеке этого типа", (
         "Match the item's operation to the type that the receipt was opened with",
         "Приведите операцию в соответствие с типом открытого чека",
-    )),
-    error(0x4A, "Not possible while a receipt is open", "Невозможно при открытом чеке", advice.CLOSE_RECEIPT),
+    ), category=Category.WRONG_STATE),
+    error(0x4A, "Not possible while a receipt is open", "Невозможно при открытом чеке", advice.CLOSE_RECEIPT,
+          category=Category.WRONG_STATE),
     error(0x4B, "The receipt buffer is full", "Буфер чека заполнен", advice.SPLIT),
     _shift_overflow(0x4C, "taxed turnover", "оборота по налогам"),
     error(0x4D, "The cashless payments exceed the total", "Безналичная оплата больше итога чека", (
         "Change is given only from cash: check payment types 2 to 16 for a wrong or leftover sum",
         "Сдача возможна только с наличных: проверьте типы оплаты 2–16 на лишнюю или оставшуюся сумму",
-    )),
-    error(0x4E, "The shift is over 24 hours old", "Смена длится больше 24 часов", advice.CLOSE_SHIFT),
+    ), category=Category.CASHLESS_ABOVE_TOTAL),
+    error(0x4E, "The shift is over 24 hours old", "Смена длится больше 24 часов", advice.CLOSE_SHIFT,
+          category=Category.WRONG_STATE),
     error(0x4F, "Wrong password", "Неверный пароль", (
         "Use a password from table 2 with enough rights; the system administrator's is 30 by default",
         "Укажите пароль из таблицы 2 с нужными правами; у системного администратора по умолчанию 30",
-    )),
+    ), category=Category.WRONG_PASSWORD),
     error(0x50, "The previous command is still printing", "Ещё идёт печать по предыдущей команде", (
         "Poll with 10h until the submode is 0, then repeat the command",
         "Опрашивайте ККТ командой 10h, пока подрежим не станет 0, затем повторите команду",
-    ), routine=True),
+    ), routine=True, category=Category.BUSY),
     _shift_overflow(0x51, "cash", "наличных"),
     _shift_overflow(0x52, "payment type 2", "оплаты типа 2"),
     _shift_overflow(0x53, "payment type 3", "оплаты типа 3"),
@@ -101,12 +103,12 @@ _OWN = [
     error(0x55, "No receipt is open", "Чек не открыт", (
         "Open a receipt (8Dh) first; check whether the last one has already been closed or cancelled",
         "Сначала откройте чек (8Dh); проверьте, не был ли предыдущий уже закрыт или аннулирован",
-    )),
+    ), category=Category.WRONG_STATE),
     error(0x56, "There is no document to repeat", "Повторять нечего: документа нет"),
     error(0x58, "The register is waiting to continue printing", "Печать не возобновится без команды продолжения", (
         "The paper ran out earlier: send B0h, then repeat the command",
         "Ранее кончилась бумага: подайте B0h и повторите команду",
-    )),
+    ), category=Category.WRONG_STATE | Category.AWAITS_CONTINUE),
     error(0x59, "Another operator opened this document", "Этот документ открыл другой оператор", (
         "Use the password that opened it, or cancel it (88h) as the system administrator",
         "Используйте пароль, с которым он открыт, или аннулируйте его (88h) паролем системного администратора",
@@ -137,7 +139,8 @@ _OWN = [
     error(0x68, "The taxed turnover is too small", "Недостаточный оборот по налогу", advice.CHECK_REFUND),
     error(0x69, "The taxed turnover has overflowed", "Переполнен оборот по налогу", advice.CLOSE_SHIFT),
     error(0x6A, "Power failed during an I²C reply", "Сбой питания во время ответа по I²C", advice.CHECK_POWER),
-    error(0x6B, "Out of receipt paper", "Нет чековой ленты", advice.LOAD_PAPER),
+    error(0x6B, "Out of receipt paper", "Нет чековой ленты", advice.LOAD_PAPER,
+          category=Category.WRONG_STATE | Category.NO_PAPER),
     error(0x6D, "The tax sum is too small", "Недостаточная сумма по налогу", advice.CHECK_REFUND),
     error(0x6E, "The tax sum has overflowed", "Переполнена сумма по налогу", advice.CLOSE_SHIFT),
     _shift_overflow(0x6F, "cash paid out", "выплат"),
@@ -148,11 +151,11 @@ _OWN = [
     error(0x72, "Not possible in the current submode", "Невозможно в текущем подрежиме", (
         "Read the submode with 10h: paper may be out, or printing unfinished",
         "Запросите подрежим командой 10h: возможно, нет бумаги или не закончена печать",
-    )),
+    ), category=Category.WRONG_STATE),
     error(0x73, "Not possible in the current mode", "Невозможно в текущем режиме", (
         "Read the mode with 10h: a receipt may be open, or the shift closed or expired",
         "Запросите режим командой 10h: возможно, открыт чек либо смена закрыта или истекла",
-    )),
+    ), category=Category.WRONG_STATE),
     error(0x74, "RAM fault", "Сбой ОЗУ", advice.RESET),
     error(0x75, "Power fault", "Сбой питания", advice.CHECK_POWER),
     error(0x77, "The printer's sensors give no signal", "Нет сигнала с датчиков принтера", advice.SERVICE),
@@ -214,13 +217,13 @@ _OWN = [
     error(0xC0, "The date and time need confirming", "Нужно подтвердить дату и время", (
         "Check the clock, then set and confirm the date with 22h and 23h",
         "Проверьте часы, затем задайте и подтвердите дату командами 22h и 23h",
-    )),
+    ), category=Category.WRONG_STATE),
     error(0xC2, "The supply voltage is too high", "Напряжение питания выше нормы", advice.CHECK_POWER),
     error(0xC4, "The shift numbers do not match", "Номера смен не совпадают", advice.SERVICE),
     error(0xC7, "The table field cannot be changed in this mode", "Поле таблицы нельзя изменить в этом режиме", (
         "Close the receipt and the shift, then write it again",
         "Закройте чек и смену и повторите запись",
-    )),
+    ), category=Category.WRONG_STATE),
     error(0xC8, "The printer does not respond", "Принтер не отвечает", advice.SERVICE),
     error(0xD1, "The buffer holds no documents", "В буфере нет документов"),
     error(0xD2, "The modem is not working", "Модем не работает", (

@@ -1,6 +1,6 @@
 """The errors of registers with a fiscal memory and an EKLZ, as the javapos driver lists them."""
 
-from dissectors.declaration import error
+from dissectors.declaration import Category, error
 from dissectors.shtrih_kkt.errors import advice
 
 _CHECK_RANGE = ("Put the earlier end of the range first", "Укажите сначала начало диапазона, затем конец")
@@ -30,7 +30,7 @@ _ERRORS = [
     error(0x14, "The fiscal memory has no room for shift totals", "В ФП нет места для сменных итогов",
           advice.REPLACE_MODULE),
     error(0x15, "The shift is already open", "Смена уже открыта"),
-    error(0x16, "The shift is not open", "Смена не открыта"),
+    error(0x16, "The shift is not open", "Смена не открыта", category=Category.WRONG_STATE),
     error(0x17, "The first shift is after the last", "Первая смена позже последней", _CHECK_RANGE),
     error(0x18, "The first date is after the last", "Первая дата позже последней", _CHECK_RANGE),
     error(0x19, "The fiscal memory is empty", "В ФП нет записей"),

@@ -1,6 +1,6 @@
 """The goods table and its sales totals."""
 
-from dissectors.declaration import INFERRED, READ, Command, Enum, Field, Int, Money
+from dissectors.declaration import INFERRED, READ, Command, Enum, Field, Int, Money, Role
 from dissectors.shtrih_print.fields import (
     GOODS_CODE,
     OFF_ON,
@@ -53,8 +53,9 @@ _LIKE_OTHER_SETTINGS = (
 COMMANDS = [
     Command(
         0x18, "Clear goods and messages", "Очистить базу товаров и сообщений", [PASSWORD], note=_CLEARS_IN_BACKGROUND
-    ),
-    Command(0x19, "Clear sales totals", "Обнуление итогов", [PASSWORD], note=_CLEARS_IN_BACKGROUND),
+    , role=Role.CHANGES_MODE),
+    Command(0x19, "Clear sales totals", "Обнуление итогов", [PASSWORD], note=_CLEARS_IN_BACKGROUND,
+            role=Role.CHANGES_MODE),
     Command(
         0x50, "Write PLU", "Записать ПЛУ", [PASSWORD, PLU, *BASIC_RECORD],
         summary=("PLU {plu}: {name_1}, {price}", "ПЛУ {plu}: {name_1}, {price}"),
@@ -78,6 +79,7 @@ COMMANDS = [
     setter(
         0x56, "Turn fast upload on or off", "Управление быстрой загрузкой", FAST_UPLOAD,
         note=("While it is on, the scale does not weigh.", "Пока она включена, весы не взвешивают."),
+        role=Role.CHANGES_MODE,
     ),
     Command(
         0x57, "Write extended PLU", "Записать ПЛУ расширенного формата", [PASSWORD, PLU, *EXTENDED_RECORD],

@@ -1,6 +1,6 @@
 """Key presses, hot keys and function keys."""
 
-from dissectors.declaration import READ, Bit, Bits, Command, Enum, Field, Int, Kind, Switch
+from dissectors.declaration import READ, Bit, Bits, Command, Enum, Field, Int, Kind, Role, Switch
 from dissectors.shtrih_print.commands import printing
 from dissectors.shtrih_print.fields import FORBIDDEN_ALLOWED, GOODS_CODE, OFF_ON, PASSWORD, PLU, PRICE, setter
 
@@ -146,6 +146,7 @@ COMMANDS = [
             "Outside its menu, a Shtrih-Print S 4.5 takes the code as the number of a hot key.",
             "Штрих-Принт С 4.5 вне меню принимает код как номер клавиши быстрого доступа.",
         ),
+        role=Role.CHANGES_MODE,
     ),
     setter(0x09, "Lock or unlock keyboard", "Блокировка/разблокировка клавиатуры", LOCKED),
     Command(

@@ -1,6 +1,6 @@
 """The printer and its settings."""
 
-from dissectors.declaration import POLL, Bit, Bits, Command, Enum, Field, Int
+from dissectors.declaration import POLL, Bit, Bits, Command, Enum, Field, Int, State
 from dissectors.shtrih_print.commands.weighing import COST, WEIGHT_OR_PIECES
 from dissectors.shtrih_print.fields import FORBIDDEN_ALLOWED, GOODS_TYPE, GRAMS, OFF_ON, PASSWORD, setter, setting
 
@@ -15,10 +15,10 @@ MEDIA = {0: ("labels", "этикетки"), 1: ("continuous tape", "непрер
 
 _STATE_BITS = Bits(
     1,
-    Bit(0, "paper_present", "paper present", "бумага есть"),
+    Bit(0, "paper_present", "paper present", "бумага есть", means={0: State.NO_LABELS}),
     Bit(1, "label_waiting", "a printed label is waiting", "напечатанная этикетка не снята"),
     Bit(2, "label_positioned", "label in position", "этикетка спозиционирована"),
-    Bit(3, "head_open", "print head open", "печатающая головка открыта"),
+    Bit(3, "head_open", "print head open", "печатающая головка открыта", means=State.PRINTER_NOTICE),
     Bit(4, "copy_possible", "a copy can be printed", "можно напечатать копию"),
 )
 

@@ -14,6 +14,8 @@ from dissectors.declaration import (
     Moment,
     Money,
     Private,
+    Role,
+    State,
     Text,
 )
 from dissectors.shtrih_print.commands import printing, settings, weighing
@@ -66,11 +68,23 @@ _MODE_BITS = Bits(
 )
 _SUBMODE_BITS = Bits(
     1,
-    Bit(0, "clearing_goods", "clearing the goods database", "очистка базы товаров"),
-    Bit(1, "clearing_totals", "clearing the sales totals", "очистка итогов учёта"),
+    Bit(0, "clearing_goods", "clearing the goods database", "очистка базы товаров", means=State.CLEARING),
+    Bit(1, "clearing_totals", "clearing the sales totals", "очистка итогов учёта", means=State.CLEARING),
     Bit(2, "urgent_message", "urgent message", "срочное сообщение"),
-    Bit(3, "clearing_goods_failed", "clearing the goods database failed", "ошибка очистки базы товаров"),
-    Bit(4, "clearing_totals_failed", "clearing the sales totals failed", "ошибка очистки итогов учёта"),
+    Bit(
+        3,
+        "clearing_goods_failed",
+        "clearing the goods database failed",
+        "ошибка очистки базы товаров",
+        means=State.CLEARING_FAILED,
+    ),
+    Bit(
+        4,
+        "clearing_totals_failed",
+        "clearing the sales totals failed",
+        "ошибка очистки итогов учёта",
+        means=State.CLEARING_FAILED,
+    ),
     Bit(5, "editing_pieces", "editing the number of pieces", "ввод количества штук"),
     Bit(6, "broadcast_allowed", "broadcast allowed", "широковещание разрешено"),
 )
@@ -154,6 +168,7 @@ COMMANDS = [
             "Состояние передаётся и с ошибками A5h и A8h. ПАК110 не сообщает дискретность. "
             "Формат курса (IEEE 754) выведен косвенно, см. 2Bh.",
         ),
+        role=Role.TELLS_MODE,
     ),
     Command(
         0x12, "Get current mode", "Запрос текущего режима весов", [], [MODE, SUBMODE],
@@ -162,6 +177,7 @@ COMMANDS = [
             "The way to learn when the clearing that 18h or 19h began has ended, and how.",
             "По этой команде видно, когда и чем закончилась очистка, начатая командой 18h или 19h.",
         ),
+        role=Role.TELLS_MODE,
     ),
     Command(0x13, "Beep", "Гудок"),
     Command(

@@ -1,6 +1,6 @@
 """The weighing unit, the goods on the platter and the running total."""
 
-from dissectors.declaration import POLL, READ, Bit, Bits, Command, Enum, Field, Int, Money, Quantity
+from dissectors.declaration import POLL, READ, Bit, Bits, Command, Enum, Field, Int, Money, Quantity, State
 from dissectors.shtrih_print.fields import GOODS_TYPE, GRAMS, OFF_ON, PASSWORD, PRICE, SIGNED_WORD, setter
 
 _STATE_BITS = Bits(
@@ -10,9 +10,15 @@ _STATE_BITS = Bits(
     Bit(2, "initial_auto_zero", "initial auto-zero", "первичная установка автонуля"),
     Bit(3, "tare_set", "tare set", "установлена тара"),
     Bit(4, "settled", "weight settled", "вес успокоился"),
-    Bit(5, "auto_zero_error", "auto-zero failed at power-on", "ошибка автонуля при включении"),
+    Bit(
+        5,
+        "auto_zero_error",
+        "auto-zero failed at power-on",
+        "ошибка автонуля при включении",
+        means=State.HARDWARE_FAULT,
+    ),
     Bit(6, "overload", "overload", "перегрузка"),
-    Bit(7, "measurement_error", "measurement failed", "ошибка измерения"),
+    Bit(7, "measurement_error", "measurement failed", "ошибка измерения", means=State.HARDWARE_FAULT),
 )
 _GRAMS_OR_PIECES = ("Weight in grams, or pieces", "Вес в граммах или штуки")
 

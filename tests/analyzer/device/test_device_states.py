@@ -1,8 +1,8 @@
 import pytest
 
-from analyzer.rules.device.signs import SIGNS
+from analyzer.rules.device.states import ALERTS, WAITS
 from captures.chunk import Link
-from dissectors.registry import PROTOCOL_IDS, protocol_by_id
+from dissectors.declaration import State
 from scripts.synthetic import Script, udp_link
 from tests.support.analysis import exchanges_of, finding_ids, findings
 from tests.support.prim import request_wire, wire
@@ -187,12 +187,9 @@ def test_a_scale_without_labels_is_only_info_but_a_failed_clearing_is_not():
     assert finding_ids(exchanges_of(script), "info") == ["paper-out"]
 
 
-@pytest.mark.parametrize("protocol_id", PROTOCOL_IDS)
-def test_every_sign_names_a_declared_field(protocol_id):
-    protocol, signs = protocol_by_id(protocol_id), SIGNS[protocol_id]
-    layouts = [command.reply for code, command in protocol.commands.items() if not signs.codes or code in signs.codes]
-    layouts.append(protocol.reply_head(protocol.build_head(min(protocol.commands), 0, {}), None).layout)
-    fields = [field for layout in layouts for field in layout.fields]
-    bits = {f"{field.key}.{bit.key}" for field in fields for bit in getattr(field.kind, "bits", ())}
-    assert {sign.path for sign in signs.signs} <= bits | {field.key for field in fields}
-    assert set(signs.waits_by_error) <= set(protocol.errors)
+def test_every_state_is_an_alert_or_a_wait():
+    assert ALERTS.keys() | WAITS.keys() == set(State)
+
+
+def test_the_previous_mode_is_no_state():
+    assert faults(register().exchange(0x10, {"password": 30}, {"mode": 2, "previous_mode": 3})) == []

@@ -6,11 +6,12 @@ from functools import cached_property
 
 from analyzer.exchange import Exchange
 from analyzer.finding import ERROR, WARNING, Finding
+from analyzer.rules.device.device_warnings import OfdQueue
 from analyzer.rules.rule import Rule
 from analyzer.wording.plurals import WRONG_PASSWORDS
 from captures.chunk import HOST
+from dissectors.declaration import Category
 from dissectors.language import Phrase, join
-from dissectors.shtrih_print.errors import PASSWORD_ATTEMPTS_EXHAUSTED, WRONG_PASSWORD
 
 _ATTEMPTS = 5
 _WARN_AT = 3
@@ -47,6 +48,7 @@ class _Refusals:
 
 
 class PasswordLockout(Rule):
+    runs_after = OfdQueue
     sees_trouble = True
 
     @cached_property
@@ -59,12 +61,9 @@ class PasswordLockout(Rule):
         return refusals
 
     def check(self, exchange: Exchange) -> Iterable[Finding]:
-        error, protocol = exchange.error, exchange.protocol
-        if error is None or protocol is None or protocol.id != "shtrih-print":
-            return ()
-        if error.code == PASSWORD_ATTEMPTS_EXHAUSTED:
+        if exchange.failed_with(Category.LOCKED_OUT):
             return (self._locked(exchange),)
-        if error.code != WRONG_PASSWORD:
+        if not exchange.failed_with(Category.WRONG_PASSWORD):
             return ()
         refusals = self._refusals
         refusals.count += 1

@@ -4,11 +4,12 @@ from collections.abc import Callable, Hashable, Iterator
 from typing import Any
 
 from analyzer.exchange import Exchange
+from analyzer.receipts.collector import UploadCollector
 from analyzer.receipts.model import BroadcastReport, PluRow, PluUpload, RowState
 from analyzer.receipts.tracker import device_key
 from captures.chunk import SECOND
+from dissectors.shtrih_print import PROTOCOL
 
-SCALE = "shtrih-print"
 # Keeps memory flat; no scale holds this many.
 MOST_WRITES = 65_536
 
@@ -17,9 +18,9 @@ _END_BROADCAST, _CLEAR_GOODS, _FAST_UPLOAD = 0x0B, 0x18, 0x56
 _LONGEST_PAUSE = 60 * SECOND
 
 
-class Uploads:
+class PluUploads(UploadCollector):
     def __init__(self, deliver: Callable[[PluUpload], None]) -> None:
-        self._deliver = deliver
+        super().__init__(deliver)
         # Each with the time of its last write.
         self._open: dict[Hashable, tuple[PluUpload, int | None]] = {}
 
@@ -56,7 +57,7 @@ class Uploads:
         paused = now is not None and last is not None and now - last > _LONGEST_PAUSE
         if upload is None or paused or upload.reports or len(upload.exchanges) >= MOST_WRITES:
             self._end(key)
-            upload = PluUpload(link.name, SCALE, now, link.clock, broadcast=link.broadcast)
+            upload = PluUpload(link.name, PROTOCOL.id, now, link.clock, broadcast=link.broadcast)
         self._open[key] = upload, now
         return upload
 
@@ -89,3 +90,6 @@ def _states(exchange: Exchange, records: list[dict[str, Any]]) -> Iterator[RowSt
             yield "rejected"
         else:
             yield "written" if position < numbers.index(stopped_at) else "skipped"
+
+
+COLLECTOR = PluUploads

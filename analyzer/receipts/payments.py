@@ -1,4 +1,4 @@
-"""What the families have in common: payment types, tax groups and the fiscal storage's errors."""
+"""Payment types and tax groups, as the readers of all families name them."""
 
 from decimal import Decimal
 
@@ -6,9 +6,6 @@ from analyzer.receipts.model import Payment
 from analyzer.receipts.money import number
 from analyzer.receipts.steps import Fields
 from dissectors.language import Phrase
-
-# The fiscal storage's "wrong parameter" and "invalid tag".
-STORAGE_VALUE_ERRORS = (0x09, 0x18)
 
 TAX_GROUP = Phrase("tax group {group}", "налоговая группа {group}")
 

@@ -3,16 +3,18 @@
 from functools import partial
 from typing import Literal
 
+from analyzer.families.shtrih_kkt import marking, operations
 from analyzer.receipts import steps
 from analyzer.receipts.model import OPERATIONS, Adjustment, Item, Operation, Tax
 from analyzer.receipts.money import ZERO, cost, number
-from analyzer.receipts.readers.common import STORAGE_VALUE_ERRORS, TAX_GROUP, given_sums, payment
-from analyzer.receipts.steps import ExchangeFields, Fields, ReceiptReader, ReceiptStatus, Step
-from dissectors.declaration import Layout
+from analyzer.receipts.payments import TAX_GROUP, given_sums, payment
+from analyzer.receipts.reader import ExchangeFields, ReceiptReader
+from analyzer.receipts.steps import Fields, ReceiptStatus, Step
+from dissectors.declaration import Layout, Role
 from dissectors.language import Phrase
+from dissectors.shtrih_kkt import PROTOCOL
 from dissectors.shtrih_kkt.vat import taxes
 
-OPEN_RECEIPT, CORRECTION_V2 = 0x8D, 0xFF4A
 # How 8Dh and the mode byte number them, which is not how the items of FF46h do.
 _RECEIPT_TYPES: dict[int | None, Operation] = {0: "sale", 1: "purchase", 2: "sale_refund", 3: "purchase_refund"}
 
@@ -99,14 +101,6 @@ def _correction(fields: ExchangeFields) -> Step:
     return step
 
 
-def _item_tags(fields: ExchangeFields) -> Step:
-    return steps.ItemTags(fields.request.get("marking_code"), tags=fields.request.get("tags") or ())
-
-
-def _check_marking(fields: ExchangeFields) -> Step:
-    return steps.CheckMarking(fields.request.get("planned_status"), tags=fields.request.get("tags") or ())
-
-
 def _status(reply: Fields) -> ReceiptStatus:
     mode = reply.get("mode") or {}
     if mode.get("number") in _NO_DOCUMENT:
@@ -118,37 +112,29 @@ def _status(reply: Fields) -> ReceiptStatus:
 
 
 READER = ReceiptReader(
-    steps={
-        OPEN_RECEIPT: _open,
+    PROTOCOL,
+    {
+        Role.OPENS_RECEIPT: _open,
+        Role.ADDS_ITEM: _item,
+        Role.VOIDS_ITEM: partial(_item, void=True),
+        Role.ADJUSTS_TOTAL: _adjust_receipt,
+        Role.CLOSES_RECEIPT: _close,
+        Role.WHOLE_RECEIPT: _correction,
+    },
+    by_code={
         0xFF35: lambda _: steps.Open(None, correction=True),
         **{code: partial(_item, operation=_RECEIPT_TYPES[code - 0x80]) for code in (0x80, 0x81, 0x82, 0x83)},
-        0x84: partial(_item, void=True),
-        **dict.fromkeys((0xFF0D, 0xFF44, 0xFF46), _item),
         0x86: partial(_adjust, kind="discount"),
         0x87: partial(_adjust, kind="surcharge"),
         0x8A: partial(_adjust, kind="discount", void=True),
         0x8B: partial(_adjust, kind="surcharge", void=True),
-        0xFF4B: _adjust_receipt,
-        0x89: lambda fields: steps.Subtotal(number(fields.reply.get("total"))),
-        0xFF0C: steps.document_tags,
-        **dict.fromkeys((0xFF4D, 0xFF67), _item_tags),
-        0xFF61: _check_marking,
-        **dict.fromkeys((0xFF47, 0xFF48, 0xFF49, 0xFF64), lambda _: steps.Unknown()),
-        **dict.fromkeys((0x85, 0x8E, 0xFF45, 0xFF76, 0xFF78, 0xFF7B), _close),
-        **dict.fromkeys((0xFF36, CORRECTION_V2, 0xFF77, 0xFF7C), _correction),
-        **dict.fromkeys((0x88, 0xFF08), steps.cancel),
-        **dict.fromkeys((0xE2, 0xFF05, 0xFF37, 0xFF3D, 0xFF41, 0xFF42), steps.begin_other_document),
-        **dict.fromkeys(
-            (0x41, 0x50, 0x51, 0xC6, 0xE0, 0xE3, 0xFF06, 0xFF0B, 0xFF34, 0xFF38, 0xFF3E, 0xFF43), steps.other_document
-        ),
     },
     statuses={
         0x10: _status,
         0x11: _status,
         0xFF01: lambda reply: ReceiptStatus(last_document=reply.get("document_number")),
     },
-    underpaid_error=0x45,
-    cashless_error=0x4D,
-    value_errors=frozenset({0x33, *STORAGE_VALUE_ERRORS}),
-    postponing_errors=frozenset({0x58}),
+    operation_advice=operations.advice_on_numbering,
 )
+
+CHECKS = (marking.quantity_sent_as_tag, marking.unit_missing, operations.correction_of_refund)

@@ -5,12 +5,13 @@ from functools import partial
 from analyzer.receipts import steps
 from analyzer.receipts.model import OPERATIONS, Adjustment, Item
 from analyzer.receipts.money import cost, number, unit_price
-from analyzer.receipts.readers.common import STORAGE_VALUE_ERRORS, given_sums, numbered_payment, payment
-from analyzer.receipts.steps import ExchangeFields, Fields, ReceiptReader, ReceiptStatus, Step
-from dissectors.pilot.errors import STORAGE_BASE
+from analyzer.receipts.payments import given_sums, numbered_payment, payment
+from analyzer.receipts.reader import ExchangeFields, ReceiptReader
+from analyzer.receipts.steps import Fields, ReceiptStatus, Step
+from dissectors.declaration import Role
+from dissectors.pilot import PROTOCOL
 
 _BEGIN_MARKED_ITEM = 1
-_END_NOT_PRINTED, _BAD_PARAMETERS = 0x09, 0x0C
 
 
 def _open(fields: ExchangeFields) -> steps.Open:
@@ -83,23 +84,17 @@ def _last_document(reply: Fields) -> ReceiptStatus:
 
 
 READER = ReceiptReader(
-    steps={
-        402: _open,
-        403: _item,
-        404: partial(_item, void=True),
-        **dict.fromkeys((405, 406), steps.document_tags),
-        415: lambda fields: steps.CheckMarking(None, tags=fields.request.get("tags") or ()),
-        126: lambda fields: steps.Subtotal(number(fields.reply.get("total"))),
-        409: partial(_pay, sign=1),
-        410: partial(_pay, sign=-1),
-        411: _round,
-        407: _close,
-        413: _correction,
-        408: steps.cancel,
-        420: steps.begin_other_document,
-        **dict.fromkeys((201, 202, 203, 400, 401, 421), steps.other_document),
+    PROTOCOL,
+    {
+        Role.OPENS_RECEIPT: _open,
+        Role.ADDS_ITEM: _item,
+        Role.VOIDS_ITEM: partial(_item, void=True),
+        Role.CHECKS_MARKING_CODE: lambda fields: steps.CheckMarking(None, tags=fields.request.get("tags") or ()),
+        Role.PAYS: partial(_pay, sign=1),
+        Role.VOIDS_PAYMENT: partial(_pay, sign=-1),
+        Role.ADJUSTS_TOTAL: _round,
+        Role.CLOSES_RECEIPT: _close,
+        Role.WHOLE_RECEIPT: _correction,
     },
     statuses={101: _status, 111: _last_document, 125: _last_document},
-    printing_errors=frozenset({_END_NOT_PRINTED}),
-    value_errors=frozenset({_BAD_PARAMETERS, *(STORAGE_BASE + code for code in STORAGE_VALUE_ERRORS)}),
 )

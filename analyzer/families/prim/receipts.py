@@ -3,11 +3,12 @@
 from analyzer.receipts import steps
 from analyzer.receipts.model import Item, Operation, SentTag
 from analyzer.receipts.money import cost, number
-from analyzer.receipts.readers.common import TAX_GROUP, numbered_payment
-from analyzer.receipts.steps import ExchangeFields, Fields, ReceiptReader, ReceiptStatus, Step
+from analyzer.receipts.payments import TAX_GROUP, numbered_payment
+from analyzer.receipts.reader import ExchangeFields, ReceiptReader
+from analyzer.receipts.steps import Fields, ReceiptStatus, Step
+from dissectors.declaration import Role
 from dissectors.fiscal.tags import Entry
-from dissectors.prim.commands import COMMANDS
-from dissectors.prim.errors import PRINTING_FAILED
+from dissectors.prim import PROTOCOL
 
 _OPERATIONS: dict[int | None, Operation] = {
     0: "sale",
@@ -80,18 +81,15 @@ def _status(reply: Fields) -> ReceiptStatus:
     return ReceiptStatus(receipt_open=status["document_state"] != 0 if isinstance(status, dict) else None)
 
 
-_STEPS = {
-    0x10: _open,
-    0x11: _item,
-    0x13: _pay,
-    0x14: lambda _: steps.Close(),
-    0x17: steps.cancel,
-    0x73: _whole_receipt,
-    0x50: steps.begin_other_document,
-    **dict.fromkeys((0x02, 0x31, 0x32, 0x33, 0x52), steps.other_document),
-}
-
-# Every reply begins with the status.
 READER = ReceiptReader(
-    _STEPS, dict.fromkeys(COMMANDS.keys() - _STEPS.keys(), _status), frozenset({PRINTING_FAILED.code})
+    PROTOCOL,
+    {
+        Role.OPENS_RECEIPT: _open,
+        Role.ADDS_ITEM: _item,
+        Role.PAYS: _pay,
+        Role.CLOSES_RECEIPT: lambda _: steps.Close(),
+        Role.WHOLE_RECEIPT: _whole_receipt,
+    },
+    # Every reply begins with the status.
+    statuses=dict.fromkeys(PROTOCOL.commands, _status),
 )

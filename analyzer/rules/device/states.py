@@ -1,20 +1,24 @@
-"""The states that a device can be in, whatever its protocol, and what they mean to the user."""
+"""What each state of a device means to the user: an alert to tell once, a wait that must not last, or both."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
+from analyzer.families import family_part
 from analyzer.finding import ERROR, INFO, WARNING, Culprit, FindingId, Severity
+from dissectors.code_book import CodeBook
+from dissectors.declaration import Category, State
 from dissectors.language import Phrase
 
 
-class Condition(NamedTuple):
+class Alert(NamedTuple):
     """Worth telling once. The device's own name for it is put after `text`."""
 
     id: FindingId
     severity: Severity
     text: Phrase
     advice: Phrase | None = None
-    # Each of its signs is news; otherwise they all say the same.
-    varies: bool = False
+    # Every bit or field that shows it gets a finding of its own, as a cutter's fault and a head's do.
+    per_indicator: bool = False
 
 
 class Wait(NamedTuple):
@@ -29,7 +33,7 @@ class Wait(NamedTuple):
     unprompted_patience: int | None = None
 
 
-STORAGE_EXPIRING = Condition(
+STORAGE_EXPIRING = Alert(
     "storage-expiring",
     WARNING,
     Phrase("The fiscal storage is near the end of its life", "Срок действия ФН подходит к концу"),
@@ -38,7 +42,7 @@ STORAGE_EXPIRING = Condition(
         "Закажите новый ФН и запланируйте перерегистрацию: с истёкшим ФН чеки не пробиваются.",
     ),
 )
-STORAGE_FULL = Condition(
+STORAGE_FULL = Alert(
     "storage-full",
     WARNING,
     Phrase("The fiscal storage is running out of room", "В ФН заканчивается место"),
@@ -47,7 +51,7 @@ STORAGE_FULL = Condition(
         "Закажите новый ФН: с заполненным ФН чеки не пробиваются.",
     ),
 )
-OFD_BACKLOG = Condition(
+OFD_BACKLOG = Alert(
     "ofd-backlog",
     WARNING,
     Phrase("Documents are not reaching the OFD", "Документы не доходят до ОФД"),
@@ -57,7 +61,7 @@ OFD_BACKLOG = Condition(
         "Проверьте сеть ККТ, адрес и порт ОФД и оплату договора. Когда документ прождёт 30 дней, ФН заблокируется.",
     ),
 )
-OFD_NOTICE = Condition(
+OFD_NOTICE = Alert(
     "ofd-notice",
     WARNING,
     Phrase("The OFD has flagged this register", "От ОФД получено предупреждение"),
@@ -65,9 +69,9 @@ OFD_NOTICE = Condition(
         "Read the details in the OFD's web account, and correct the register's settings or the receipts' tags.",
         "Посмотрите подробности в личном кабинете ОФД и исправьте настройки ККТ или теги чеков.",
     ),
-    varies=True,
+    per_indicator=True,
 )
-SHIFT_EXPIRED = Condition(
+SHIFT_EXPIRED = Alert(
     "shift-expired",
     WARNING,
     Phrase("No receipt can be opened until the shift is closed", "Пока смена не закрыта, чек открыть нельзя"),
@@ -77,13 +81,13 @@ SHIFT_EXPIRED = Condition(
     ),
 )
 _LOAD_PAPER = Phrase("Load paper and close the cover.", "Заправьте бумагу и закройте крышку.")
-PAPER_OUT = Condition("paper-out", WARNING, Phrase("The printer has no paper", "В принтере нет бумаги"), _LOAD_PAPER)
-PRINTER_NOTICE = Condition(
-    "printer-notice", INFO, Phrase("The printer needs attention", "Принтер требует внимания"), varies=True
+PAPER_OUT = Alert("paper-out", WARNING, Phrase("The printer has no paper", "В принтере нет бумаги"), _LOAD_PAPER)
+PRINTER_NOTICE = Alert(
+    "printer-notice", INFO, Phrase("The printer needs attention", "Принтер требует внимания"), per_indicator=True
 )
 # A scale takes prices and weighs without it.
 NO_LABELS = PAPER_OUT._replace(severity=INFO)
-HARDWARE_FAULT = Condition(
+HARDWARE_FAULT = Alert(
     "hardware-fault",
     WARNING,
     Phrase("The device reports a fault", "Устройство сообщает о неисправности"),
@@ -91,27 +95,27 @@ HARDWARE_FAULT = Condition(
         "Switch it off, check its cables and paper path, and switch it on; if the fault stays, call for service.",
         "Выключите его, проверьте кабели и тракт бумаги и включите; если неисправность осталась, обратитесь в сервис.",
     ),
-    varies=True,
+    per_indicator=True,
 )
-MEMORY_NOTICE = Condition(
+MEMORY_NOTICE = Alert(
     "memory-notice",
     INFO,
     Phrase(
         "The fiscal memory, if this model has one, needs attention",
         "Фискальная память, если она есть в этой модели, требует внимания",
     ),
-    varies=True,
+    per_indicator=True,
 )
-CLEARING_FAILED = Condition(
+CLEARING_FAILED = Alert(
     "clearing-failed",
     WARNING,
     Phrase("Old records may remain in the scale", "В весах могли остаться старые записи"),
     Phrase(
-        "Clear again, and wait for the end with 12h before uploading.",
-        "Повторите очистку и перед загрузкой дождитесь её конца командой 12h.",
+        "Clear again, and wait for the end before uploading.",
+        "Повторите очистку и перед загрузкой дождитесь её конца.",
     ),
 )
-INSPECTOR_LOCKOUT = Condition(
+INSPECTOR_LOCKOUT = Alert(
     "password-lockout",
     ERROR,
     Phrase("The register is locked", "ККТ заблокирована"),
@@ -132,7 +136,7 @@ PRINTING = Wait(
     "device",
 )
 LONG_REPORT = Wait(Phrase("printing a long report", "печатает длинный отчёт"), 30, INFO)
-# The submode says so, though the mode is not that of any long report.
+# The printer says so, though the mode is not that of any long report.
 ENDLESS_REPORT = LONG_REPORT._replace(
     patience=180,
     unprompted_patience=30,
@@ -156,8 +160,8 @@ AWAITING_CONTINUE = Wait(
     15,
     ERROR,
     Phrase(
-        "The paper is back, and the register will wait for ever: the POS must send B0h.",
-        "Бумага уже есть, и сама ККТ печать не продолжит: программа должна подать B0h.",
+        "The paper is back, and the register will wait for ever: the POS must tell it to continue.",
+        "Бумага уже есть, и сама ККТ печать не продолжит: программа должна подать команду продолжения.",
     ),
     "host",
 )
@@ -180,3 +184,45 @@ CLEARING = Wait(
     ),
     "device",
 )
+
+ALERTS = {
+    State.NO_PAPER: PAPER_OUT,
+    State.CLEARING_FAILED: CLEARING_FAILED,
+    State.NO_LABELS: NO_LABELS,
+    State.COVER_OPEN: PRINTER_NOTICE,
+    State.PRINTER_SILENT: HARDWARE_FAULT,
+    State.PRINTER_NOTICE: PRINTER_NOTICE,
+    State.PRINTER_FAULT: HARDWARE_FAULT,
+    State.SHIFT_EXPIRED: SHIFT_EXPIRED,
+    State.INSPECTOR_LOCKOUT: INSPECTOR_LOCKOUT,
+    State.STORAGE_EXPIRING: STORAGE_EXPIRING,
+    State.STORAGE_FULL: STORAGE_FULL,
+    State.OFD_BACKLOG: OFD_BACKLOG,
+    State.OFD_NOTICE: OFD_NOTICE,
+    State.HARDWARE_FAULT: HARDWARE_FAULT,
+    State.MEMORY_NOTICE: MEMORY_NOTICE,
+}
+WAITS = {
+    State.NO_PAPER: WITHOUT_PAPER,
+    State.AWAITING_CONTINUE: AWAITING_CONTINUE,
+    State.LONG_REPORT: LONG_REPORT,
+    State.PRINTING_REPORT: ENDLESS_REPORT,
+    State.PRINTING: PRINTING,
+    State.CLEARING: CLEARING,
+    State.COVER_OPEN: PRINTER_NOT_READY,
+    State.PRINTER_SILENT: PRINTER_NOT_READY,
+    State.PRINTER_OFFLINE: PRINTER_NOT_READY,
+}
+# The errors that say "not now".
+WAITS_BY_ERROR = {
+    Category.BUSY: PRINTING,
+    Category.AWAITS_CONTINUE: AWAITING_CONTINUE,
+    Category.NO_PAPER: WITHOUT_PAPER,
+    Category.PRINTER_NOT_READY: PRINTER_NOT_READY,
+}
+
+
+def advice_on(subject: Alert | Wait, protocol: CodeBook | None) -> Phrase | None:
+    """A family can name the very command to send."""
+    own: Mapping[Alert | Wait, Phrase] = family_part(protocol.id, "rules.ADVICE", {}) if protocol else {}
+    return own.get(subject, subject.advice)

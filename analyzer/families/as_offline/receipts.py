@@ -3,8 +3,10 @@
 from analyzer.receipts import steps
 from analyzer.receipts.model import Adjustment, Item
 from analyzer.receipts.money import cost, number
-from analyzer.receipts.readers.common import TAX_GROUP, numbered_payment
-from analyzer.receipts.steps import ExchangeFields, Fields, ReceiptReader, ReceiptStatus, Step
+from analyzer.receipts.payments import TAX_GROUP, numbered_payment
+from analyzer.receipts.reader import ExchangeFields, ReceiptReader
+from analyzer.receipts.steps import Fields, ReceiptStatus, Step
+from dissectors.as_offline import PROTOCOL
 from dissectors.as_offline.commands import RECEIPT_STEP, REFUND, STATUS
 
 _ITEM, _PAYMENT, _TEXT, _ADJUSTMENT, _CASH_IN, _CASH_OUT, _CANCEL = 0, 1, 2, 3, 4, 5, 7
@@ -44,4 +46,4 @@ def _status(reply: Fields) -> ReceiptStatus:
     return ReceiptStatus(receipt_open=False if reply.get("document_state") == 0 else None)
 
 
-READER = ReceiptReader({RECEIPT_STEP: _step}, {STATUS: _status})
+READER = ReceiptReader(PROTOCOL, {}, by_code={RECEIPT_STEP: _step}, statuses={STATUS: _status})

@@ -1,0 +1,1 @@
+"""The AS off-line protocol."""

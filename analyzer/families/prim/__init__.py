@@ -1,0 +1,1 @@
+"""Iskra PRIM registers."""
