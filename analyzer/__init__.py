@@ -1,9 +1,4 @@
-"""tillscope's Python API: open a capture and loop over its exchanges.
-
-    from analyzer import open_capture
-
-    for exchange in open_capture("shop.pcapng"):
-        assert exchange.error is None, exchange.error.text
+"""Detection, pairing, findings, receipts and reports, and the Python API, which users import as `tillscope` too.
 
 The names in `__all__` are kept for good. The modules beneath are internal, and change without notice.
 """
@@ -14,29 +9,40 @@ from captures.frames import FrameTest, provide_frame_test
 from captures.source import CaptureError
 
 if TYPE_CHECKING:
-    from analyzer.api import (
-        CaptureWarning,
+    from analyzer.api.check import CheckProblem, CheckSummary, check_capture
+    from analyzer.api.exchanges import (
         Command,
         DeviceError,
         Event,
         Exchange,
         Finding,
+        FindingEvidence,
         Message,
         Timing,
         open_capture,
     )
+    from analyzer.api.reading import CaptureWarning
+    from analyzer.api.receipts import ReceiptItem, ReceiptPayment, SentReceipt, read_receipts
 
 __all__ = [
     "CaptureError",
     "CaptureWarning",
+    "CheckProblem",
+    "CheckSummary",
     "Command",
     "DeviceError",
     "Event",
     "Exchange",
     "Finding",
+    "FindingEvidence",
     "Message",
+    "ReceiptItem",
+    "ReceiptPayment",
+    "SentReceipt",
     "Timing",
+    "check_capture",
     "open_capture",
+    "read_receipts",
 ]
 
 
@@ -44,9 +50,9 @@ def __getattr__(name: str) -> object:
     """Every module beneath imports this one, so the API and its pipeline load only when they are asked for."""
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    from analyzer import api
+    from analyzer.api import check, exchanges, reading, receipts
 
-    return getattr(api, name)
+    return next(getattr(module, name) for module in (exchanges, receipts, check, reading) if hasattr(module, name))
 
 
 def __dir__() -> list[str]:

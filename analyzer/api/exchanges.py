@@ -1,21 +1,13 @@
-"""The public view of an exchange: its JSON record, typed. It holds nothing of the pipeline, which is free to change."""
+"""The public view of an exchange: a line of `tillscope decode --format jsonl`."""
 
-import os
-import warnings
 from collections.abc import Iterator
 from copy import deepcopy
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any, Literal
 
-from analyzer.pipeline.analysis import Analysis
+from analyzer.api.reading import FilePath, analysis_of, time_of, with_warnings
 from analyzer.reports.records import exchange_record
-from captures.files import open_files
-from dissectors.registry import PROTOCOL_IDS
-
-
-class CaptureWarning(UserWarning):
-    """A capture was read, but something of it was cut, skipped or ambiguous."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,11 +50,27 @@ class Timing:
 
 
 @dataclass(frozen=True, kw_only=True)
+class FindingEvidence:
+    """The bytes that show a finding, and their place: a line, a packet or a byte offset, as the file has them."""
+
+    data: bytes
+    file: str | None
+    line: int | None = None
+    packet: int | None = None
+    byte: int | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
 class Finding:
     id: str
     severity: Literal["info", "warning", "error"]
     text: str
     advice: str | None
+    # A program that makes a Finding to compare with may know only the four above.
+    title: str = field(default="", compare=False)
+    # Who is at fault, where that is known; "line" is the cable, an adapter or the network.
+    side: Literal["host", "device", "line"] | None = field(default=None, compare=False)
+    evidence: FindingEvidence | None = field(default=None, compare=False)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -81,7 +89,7 @@ class Exchange:
 
 
 def open_capture(
-    *paths: str | os.PathLike[str],
+    *paths: FilePath,
     protocol: str | None = None,
     swap: bool = False,
     input_format: str | None = None,
@@ -91,29 +99,14 @@ def open_capture(
 
     The options are those of the command line. A file that cannot be read raises `CaptureError`.
     """
-    if not paths:
-        raise TypeError("open_capture() needs at least one path")
-    if protocol is not None and protocol not in PROTOCOL_IDS:
-        raise ValueError(f"unknown protocol {protocol!r}; choose from {', '.join(PROTOCOL_IDS)}")
-    if lang not in ("en", "ru"):
-        raise ValueError(f"unknown language {lang!r}; choose from en, ru")
-    return _exchanges(Analysis(open_files(paths, input_format=input_format), protocol=protocol, swap=swap), lang)
-
-
-def _exchanges(analysis: Analysis, lang: Literal["en", "ru"]) -> Iterator[Exchange]:
-    try:
-        for exchange in analysis:
-            yield _exchange(exchange_record(exchange, lang))
-    finally:
-        analysis.source.close()
-    for en, ru in (*analysis.source.notices, *(() if analysis.exchanges else analysis.remarks())):
-        warnings.warn(ru if lang == "ru" else en, CaptureWarning, stacklevel=2)
+    exchanges = with_warnings(analysis_of(paths, protocol, swap, input_format, lang), lang, callers=1)
+    return (_exchange(exchange_record(exchange, lang)) for exchange in exchanges)
 
 
 def _exchange(record: dict[str, Any]) -> Exchange:
     return Exchange(
         index=record["index"],
-        time=_time(record["time"]),
+        time=time_of(record["time"]),
         conversation=record["conversation"],
         protocol=record["protocol"],
         command=record["command"] and Command(**record["command"]),
@@ -121,15 +114,24 @@ def _exchange(record: dict[str, Any]) -> Exchange:
         reply=_message(record["reply"]),
         error=record["error"] and DeviceError(**record["error"]),
         events=tuple(
-            Event(side=event["from"], kind=event["kind"], data=bytes.fromhex(event["hex"]), time=_time(event["time"]))
+            Event(side=event["from"], kind=event["kind"], data=bytes.fromhex(event["hex"]), time=time_of(event["time"]))
             for event in record["events"]
         ),
         timing=Timing(**record["timing"]),
-        findings=tuple(
-            Finding(id=found["id"], severity=found["severity"], text=found["text"], advice=found["advice"])
-            for found in record["findings"]
-        ),
+        findings=tuple(map(finding_of, record["findings"])),
     )
+
+
+def finding_of(record: dict[str, Any]) -> Finding:
+    return Finding(
+        **{key: record[key] for key in ("id", "severity", "text", "advice", "title", "side")},
+        evidence=record["evidence"] and _evidence(record["evidence"]),
+    )
+
+
+def _evidence(record: dict[str, Any]) -> FindingEvidence:
+    place = {key: record.get(key) for key in ("file", "line", "packet", "byte")}
+    return FindingEvidence(data=bytes.fromhex(record["hex"]), **place)
 
 
 def _message(record: dict[str, Any] | None) -> Message | None:
@@ -140,7 +142,3 @@ def _message(record: dict[str, Any] | None) -> Message | None:
     return Message(
         data=data, checksum=record["checksum"], fields=deepcopy(record["fields"]), undecoded=record["undecoded"]
     )
-
-
-def _time(text: str | None) -> datetime | None:
-    return datetime.fromisoformat(text) if text else None
