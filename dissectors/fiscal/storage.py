@@ -201,7 +201,7 @@ FOUND_DOCUMENT: list[Node] = [
             # The maker's description has the warnings byte; a real storage left it out.
             (2, 5): [SHIFT_NUMBER, Tail(WARNINGS)],
             (3, 4, 31, 41): [OPERATION, TOTAL],
-            # The description has a shift number, and Pilot's driver reads the registration.
+            # The description has a shift number, and one driver reads the registration.
             6: [ByLength({2: [SHIFT_NUMBER]}, [INN, REGISTRATION_NUMBER])],
             21: [UNSENT_COUNT, FIRST_UNSENT_DATE],
         },

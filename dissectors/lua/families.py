@@ -1,33 +1,23 @@
 """Everything that the runtime is told: each family's commands, errors and particulars, the framings and the tags."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Container, Mapping
 from string import Formatter
-from typing import NamedTuple
 
-from dissectors.as_offline import commands as as_commands
-from dissectors.declaration import Command, DeviceError
+from dissectors.declaration import Command
 from dissectors.declaration.layout import EMPTY, NO_CONTEXT
 from dissectors.fiscal.tags import MOST_LEVELS, TAGS
 from dissectors.framings.bare import BARE
-from dissectors.framings.base import END, LENGTH, NUMBER, START, Control, Framing
+from dissectors.framings.base import END, LENGTH, NUMBER, START, Framing
 from dissectors.language import Language, Phrase
 from dissectors.lua.filter_fields import BYTES, FLAG, TEXT, FilterFields, FilterType, Form
 from dissectors.lua.layouts import Layouts, Table
-from dissectors.lua.source import LuaSource, UnsupportedError
+from dissectors.lua.modules import family_modules, twin_name
+from dissectors.lua.plug_in import WiresharkPart, error_table
+from dissectors.lua.source import LuaSource
 from dissectors.lua.words import WORDS
-from dissectors.message import Head, Message
-from dissectors.pilot import errors as pilot_errors
-from dissectors.pilot.commands.pass_through import PASS_THROUGH
-from dissectors.prim import controls as prim_controls
-from dissectors.prim import errors as prim_errors
-from dissectors.prim import heads as prim_heads
-from dissectors.prim import memory as prim_memory
-from dissectors.prim.fields import EXTRA
+from dissectors.message import Message
 from dissectors.protocol import COMMAND_LABEL, ERROR_LABEL, Protocol
-from dissectors.registry import all_protocols
-from dissectors.shtrih_kkt.commands import model, tables
-from dissectors.shtrih_print import plu, scanner
-from dissectors.shtrih_print.commands import goods, keyboard, status
+from dissectors.registry import all_protocols, family_module, package_of
 
 _WORD = Form(FilterType.NUMBER, 2)
 _MARKER = Form(FilterType.NUMBER, 1, in_hex=True)
@@ -69,126 +59,6 @@ _TAG_FIELDS = {
     "department": (Phrase("Department", "Отдел"), _WORD),
     "tax_group": (Phrase("Tax group", "Налоговая группа"), _WORD),
 }
-# Those that `framings.lua` has.
-_FRAMINGS = frozenset({"lrc", "stuffed", "channel", "datagram", "pilot", "as", "prim", "bare"})
-
-
-def _control(control: Control, layouts: Layouts) -> Table:
-    return {
-        "kind": control.kind,
-        "name": control.name,
-        "from_host": control.from_host,
-        "size": control.size,
-        "layout": layouts.nodes(control.layout.nodes) if control.layout else None,
-    }
-
-
-def _heads(layouts: Layouts, **heads: Head) -> Table:
-    return {name: layouts.nodes(head.layout.nodes) for name, head in heads.items()}
-
-
-def _usual_heads(protocol: Protocol, layouts: Layouts) -> Table:
-    payload = bytes(8)
-    return _heads(layouts, request=protocol.request_head(payload), reply=protocol.reply_head(payload, None))
-
-
-def _shtrih_kkt(protocol: Protocol, layouts: Layouts) -> Table:
-    long = b"\xff\x01\x00"
-    return {
-        "heads": _usual_heads(protocol, layouts)
-        | _heads(layouts, long_request=protocol.request_head(long), long_reply=protocol.reply_head(long, None)),
-        "device_type": model.DEVICE_TYPE.code,
-        "register_type": model.REGISTER_TYPE,
-        "table_structure": tables.TABLE_STRUCTURE.code,
-        "field_structure": tables.FIELD_STRUCTURE.code,
-        "read_table": tables.READ_TABLE.code,
-        "write_table": tables.WRITE_TABLE.code,
-        "cashiers_table": tables.CASHIERS_TABLE,
-        "longest_number": max(tables.NUMBER_SIZES),
-        "field_types": {member.name.lower(): member.value for member in tables.FieldType},
-        "value_types": {member.name.lower(): member.value for member in tables.ValueType},
-    }
-
-
-def _shtrih_print(protocol: Protocol, layouts: Layouts) -> Table:
-    return {
-        "heads": _usual_heads(protocol, layouts),
-        "get_status": status.GET_STATUS,
-        "device_type": status.GET_DEVICE_TYPE,
-        "scale_type": status.SCALE,
-        "variant_s": status.VARIANT_S,
-        "get_group_code_use": goods.GET_GROUP_CODE_USE,
-        "set_group_code_use": goods.SET_GROUP_CODE_USE,
-        "as_production_date": goods.AS_PRODUCTION_DATE,
-        "keypad": {"key": keyboard.KEYPAD, "s": keyboard.KEYPAD_S, "s_4_5": keyboard.KEYPAD_S_4_5},
-        "plu_format": {"key": plu.PLU_FORMAT, "newer": plu.FORMAT_1_6, "dated": plu.FORMAT_1_6_DATED},
-        "scan": _control(scanner.SCAN, layouts),
-        "scan_end": _control(scanner.SCAN_END, layouts),
-    }
-
-
-def _pilot(protocol: Protocol, layouts: Layouts) -> Table:
-    return {
-        "heads": _usual_heads(protocol, layouts),
-        "pass_through": PASS_THROUGH.code,
-        "storage_base": pilot_errors.STORAGE_BASE,
-    }
-
-
-def _as_offline(protocol: Protocol, layouts: Layouts) -> Table:
-    return {
-        "heads": _usual_heads(protocol, layouts),
-        "start_report": as_commands.START_REPORT,
-        "next_report_line": as_commands.NEXT_REPORT_LINE,
-    }
-
-
-def _prim(protocol: Protocol, layouts: Layouts) -> Table:
-    code, result = b"!00\x1c", b"00\x1c0000\x1c0000\x1c"
-    shorter = {"no_status": protocol.reply_head(code, None), "no_printer": protocol.reply_head(code + result, None)}
-    whole = {"request": layouts.nodes(prim_heads.REQUEST.nodes), "reply": layouts.nodes(prim_heads.REPLY.nodes)}
-    return {
-        "heads": whole | _heads(layouts, **shorter),
-        "unnamed_fields": layouts.nodes([EXTRA]),
-        "details": {
-            code: {
-                detail: _error(protocol, prim_errors.with_detail(protocol.error(code), detail)) for detail in details
-            }
-            for code, details in prim_errors.DETAILS.items()
-        },
-        "printing_failed": _error(protocol, prim_errors.PRINTING_FAILED),
-        "printing_failed_detail": prim_errors.PRINTING_FAILED_DETAIL,
-        "device_info": prim_memory.DEVICE_INFO,
-        "enter_printer_mode": prim_memory.ENTER_PRINTER_MODE,
-        "load_graphic_header": prim_memory.LOAD_GRAPHIC_HEADER,
-        "status_request": _control(prim_controls.STATUS_REQUEST, layouts),
-        "statuses": {asked: _control(answer, layouts) for asked, answer in prim_controls.STATUSES.items()},
-        "leave_printer_mode": _control(prim_controls.LEAVE_PRINTER_MODE, layouts),
-        "printer_data": _control(prim_controls.PRINTER_DATA, layouts),
-        "bitmap": _control(prim_controls.BITMAP, layouts),
-    }
-
-
-class _Family(NamedTuple):
-    # For Wireshark's Protocol column.
-    column: str
-    # What the family's own module in the runtime needs.
-    facts: Callable[[Protocol, Layouts], Table]
-    errors_vary_by_command: bool = True
-
-
-_FAMILIES = {
-    "shtrih-kkt": _Family("Shtrih-KKT", _shtrih_kkt),
-    "shtrih-print": _Family("Shtrih-Print", _shtrih_print),
-    "pilot": _Family("Pilot", _pilot),
-    "as-offline": _Family("AS-Offline", _as_offline, errors_vary_by_command=False),
-    "prim": _Family("PRIM", _prim, errors_vary_by_command=False),
-}
-
-
-def _error(protocol: Protocol, error: DeviceError) -> Table:
-    spelled = protocol.spell_error(error.code)
-    return {"spelled": spelled, "text": error.text, "advice": error.advice, "routine": error.routine or None}
 
 
 def _own_errors(protocol: Protocol, command: Command) -> dict[int, Table]:
@@ -199,7 +69,7 @@ def _own_errors(protocol: Protocol, command: Command) -> dict[int, Table]:
         head = protocol.reply_head(payload, command.code)
         found = protocol.error_in(Message(protocol, BARE.read(payload), head, command, EMPTY, NO_CONTEXT))
         if found and found != protocol.errors[code]:
-            own[code] = _error(protocol, found)
+            own[code] = error_table(protocol, found)
     return own
 
 
@@ -208,9 +78,8 @@ def _template(template: Phrase, language: Language) -> list[Table]:
     return [{"before": before, "path": path.split(".") if path else None} for before, path, _, _ in parts]
 
 
-def _command(protocol: Protocol, command: Command, layouts: Layouts) -> Table:
+def _command(protocol: Protocol, command: Command, layouts: Layouts, errors_vary: bool) -> Table:
     source = layouts.source
-    varies = _FAMILIES[protocol.id].errors_vary_by_command
     return {
         "title": protocol.title(command.code),
         "request": layouts.nodes(command.request.nodes),
@@ -220,7 +89,7 @@ def _command(protocol: Protocol, command: Command, layouts: Layouts) -> Table:
         "data_with_error": command.data_with_error or None,
         "request_needs_context": command.request.needs_context or None,
         "reply_needs_context": command.reply.needs_context or None,
-        "errors": source.share(_own_errors(protocol, command) if varies else {}),
+        "errors": source.share(_own_errors(protocol, command) if errors_vary else {}),
     }
 
 
@@ -228,21 +97,29 @@ def _add_fields(fields: FilterFields, prefix: str, wanted: Mapping[str, tuple[Ph
     return {key: fields.add(f"{prefix}.{key}", label, form) for key, (label, form) in wanted.items()}
 
 
-def _framing(framing: Framing, layouts: Layouts) -> Table:
-    if framing.id not in _FRAMINGS:
-        raise UnsupportedError(f"the Lua runtime has no framing {framing.id}")
+def _envelope_sizes(protocol: Protocol, framing: Framing) -> Table:
+    """For a framing that has no Lua: how many bytes stand before and behind a payload."""
+    frame = framing.read(framing.build(protocol.build_request(min(protocol.commands), {})))
+    end = framing.wire_offset(frame, len(frame.payload))
+    return {"header_size": framing.wire_offset(frame, 0), "trailer_size": len(frame.wire) - end}
+
+
+def _framing(protocol: Protocol, framing: Framing, layouts: Layouts, modules: Container[str]) -> Table:
+    has_twin = framing is BARE or twin_name(type(framing).__module__) in modules
     return {
+        **({} if has_twin else _envelope_sizes(protocol, framing)),
         "id": framing.id,
         "starts": layouts.source.share(dict.fromkeys(framing.starts, True)),
         "strong": framing.strong,
         "datagram_only": framing.datagram_only,
-        "controls": {byte: _control(control, layouts) for byte, control in framing.controls.items()},
+        "controls": {byte: layouts.control(control) for byte, control in framing.controls.items()},
     }
 
 
-def _family(protocol: Protocol, source: LuaSource, fields: FilterFields) -> Table:
-    if protocol.id not in _FAMILIES:
-        raise UnsupportedError(f"the Lua runtime has no family {protocol.id}")
+def _family(protocol: Protocol, source: LuaSource, fields: FilterFields, modules: Container[str]) -> Table:
+    declared = family_module(protocol.id, "wireshark")
+    part: WiresharkPart = declared.WIRESHARK if declared else WiresharkPart((protocol.short_name or protocol.name).en)
+    module = twin_name(f"{package_of(protocol.id)}.protocol")
     name, in_hex = protocol.id.replace("-", "_"), protocol.spell_error(0).endswith("h")
     titles = {code: command.name for code, command in protocol.commands.items()}
     meanings = {0: WORDS["no_error"]} | {code: error.text for code, error in protocol.errors.items()}
@@ -251,19 +128,23 @@ def _family(protocol: Protocol, source: LuaSource, fields: FilterFields) -> Tabl
         "error": (ERROR_LABEL, Form(FilterType.NUMBER, 2, in_hex=in_hex, names=meanings)),
     }
     common = _add_fields(fields, name, head_fields | _COMMON_FIELDS)
-    layouts = Layouts(source, fields, name, common)
+    layouts = Layouts(source, fields, name, common, part.types)
     bare = () if protocol.framings[0].strong else (BARE,)
     return {
         "name": name,
         "title": protocol.name,
-        "column": _FAMILIES[protocol.id].column,
+        "column": part.column,
+        "module": module if module in modules else None,
         "fields": common,
         "in_hex": in_hex,
         "ports": protocol.ports,
-        "framings": [_framing(framing, layouts) for framing in (*protocol.framings, *bare)],
-        "commands": {code: source.share(_command(protocol, one, layouts)) for code, one in protocol.commands.items()},
-        "errors": {code: source.share(_error(protocol, error)) for code, error in protocol.errors.items()},
-        "facts": _FAMILIES[protocol.id].facts(protocol, layouts),
+        "framings": [_framing(protocol, framing, layouts, modules) for framing in (*protocol.framings, *bare)],
+        "commands": {
+            code: source.share(_command(protocol, one, layouts, part.errors_vary_by_command))
+            for code, one in protocol.commands.items()
+        },
+        "errors": {code: source.share(error_table(protocol, error)) for code, error in protocol.errors.items()},
+        "facts": part.facts(protocol, layouts),
     }
 
 
@@ -289,8 +170,8 @@ def _undetected(fields: FilterFields) -> Table:
 
 
 def declarations(language: Language) -> str:
-    source, fields = LuaSource(language), FilterFields()
-    families = [_family(protocol, source, fields) for protocol in all_protocols()]
+    source, fields, modules = LuaSource(language), FilterFields(), family_modules()
+    families = [_family(protocol, source, fields, modules) for protocol in all_protocols()]
     return source.module(
         {
             "words": WORDS,
@@ -298,6 +179,7 @@ def declarations(language: Language) -> str:
             # An export's comments may be in either language.
             "cut_short_comments": list(WORDS["cut_short"]),
             "families": families,
+            "family_modules": list(modules),
             "fiscal": _fiscal(source, fields),
             "undetected": _undetected(fields),
             "fields": [source.share(field) for field in fields.table()],

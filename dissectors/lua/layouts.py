@@ -5,24 +5,16 @@ Classes are matched exactly: a subclass reads or shows its bytes differently, so
 
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 from dissectors import declaration as declared
-from dissectors.as_offline import kinds as as_kinds
-from dissectors.as_offline.questions import Undecided
 from dissectors.declaration.extents import Fixed
 from dissectors.fiscal.tag import DocumentSign, Fvln, TagText
 from dissectors.fiscal.tags import Tags
+from dissectors.framings.base import Control
 from dissectors.language import Phrase
 from dissectors.lua.filter_fields import BYTES, FLAG, FRACTION, TEXT, FilterFields, FilterType, Form
 from dissectors.lua.source import LuaSource, Shared, UnsupportedError
-from dissectors.pilot import kinds as pilot_kinds
-from dissectors.pilot.block import Block
-from dissectors.prim import kinds as prim_kinds
-from dissectors.prim.shapes import ByShape
-from dissectors.prim.text_tags import TextTags
-from dissectors.shtrih_kkt.kinds import Mode, OptionalBits, Sums
-from dissectors.shtrih_print.codings import Rate
 
 Table = dict[str, Any]
 
@@ -33,14 +25,11 @@ _EXTENTS = {
     declared.Prefixed: ("prefixed", "width"),
     declared.SizedBy: ("sized_by", "key"),
     declared.Terminated: ("terminated", "separator"),
-    pilot_kinds.DecimalExtent: ("decimal",),
 }
 PORTED_CODINGS = {
     declared.Binary: ("binary", "signed", "order"),
     declared.Bcd: ("bcd", "big_endian"),
     declared.HexText: ("hex_text", "size"),
-    prim_kinds.Digits: ("digits",),
-    Rate: ("rate",),
 }
 PORTED_KINDS: dict[type, tuple[str, ...]] = {
     declared.Int: ("int", "in_hex", "unit"),
@@ -48,55 +37,57 @@ PORTED_KINDS: dict[type, tuple[str, ...]] = {
     declared.Scaled: ("scaled", "places", "unit"),
     declared.Money: ("scaled", "places"),
     declared.Quantity: ("quantity", "places", "unit"),
-    as_kinds.PaddedDigits: ("padded_digits", "widths"),
     declared.Bits: ("bits",),
-    OptionalBits: ("bits",),
-    Mode: ("mode",),
-    pilot_kinds.HighBits: ("high_bits",),
-    prim_kinds.StatusBits: ("status_bits",),
     declared.Text: ("text",),
     TagText: ("tag_text",),
-    prim_kinds.PrinterText: ("printer_text",),
-    pilot_kinds.Setting: ("setting",),
     declared.Raw: ("raw",),
     DocumentSign: ("document_sign",),
-    Undecided: ("undecided",),
-    as_kinds.Caveat: ("caveat", "value", "text"),
     declared.Ipv4: ("ipv4", "order"),
     declared.Moment: ("moment", "order", "bcd"),
     declared.UnixTime: ("unix_time",),
-    prim_kinds.DateText: ("date_text",),
-    prim_kinds.TimeText: ("time_text",),
-    prim_kinds.DecimalText: ("decimal_text", "places", "shown_short"),
-    pilot_kinds.PackedDecimal: ("packed_decimal", "least_places"),
     Fvln: ("fvln",),
     Tags: ("tags",),
-    TextTags: ("text_tags", "from_host"),
 }
-_FRACTIONAL = (declared.Scaled, prim_kinds.DecimalText, pilot_kinds.PackedDecimal, Fvln)
+_FRACTIONAL = (declared.Scaled, Fvln)
 _LONGEST_NUMBER = 8
 _LONGEST_SIGNED = 6
+
+
+class OwnTypes(NamedTuple):
+    """The classes that only one family has, with their twins in its `lua/kinds.lua`."""
+
+    # For a kind, a coding or an extent: its handler, and the attributes that the handler reads.
+    handlers: Mapping[type, tuple[str, ...]] = {}
+    # What more a kind's handler reads, given the field's key.
+    details: Mapping[type, Callable[["Layouts", Any, str], Table]] = {}
+    # For a kind that is filtered otherwise than its base class.
+    forms: Mapping[type, Form] = {}
+    nodes: Mapping[type, tuple[str, Callable[["Layouts", Any], Table]]] = {}
+
+
+_NONE_OF_ITS_OWN = OwnTypes()
 
 
 def _unsupported(thing: object) -> UnsupportedError:
     return UnsupportedError(f"the Lua runtime cannot read {type(thing).__module__}.{type(thing).__qualname__}")
 
 
-def _described(thing: object, classes: Mapping[Any, tuple[str, ...]]) -> Table:
-    if type(thing) not in classes:
+def _described(thing: object, classes: Mapping[Any, tuple[str, ...]], own: OwnTypes) -> Table:
+    twin = classes.get(type(thing)) or own.handlers.get(type(thing))
+    if twin is None:
         raise _unsupported(thing)
-    handler, *attributes = classes[type(thing)]
+    handler, *attributes = twin
     return {"type": handler} | {attribute: getattr(thing, attribute) for attribute in attributes}
 
 
 def _form(kind: declared.Kind) -> Form:
     if isinstance(kind, _FRACTIONAL):
         return FRACTION
-    if isinstance(kind, declared.Int) and not isinstance(kind, as_kinds.PaddedDigits):
+    if isinstance(kind, declared.Int):
         size = kind.coding.size if isinstance(kind.coding, declared.HexText) else kind.extent.size
         in_hex = kind.in_hex or isinstance(kind, declared.Bits)
         return Form(FilterType.NUMBER, size or _LONGEST_NUMBER, kind.coding.signed, in_hex=in_hex, names=kind.names)
-    return BYTES if isinstance(kind, declared.Raw | Tags | TextTags) else TEXT
+    return BYTES if isinstance(kind, declared.Raw) or kind.holds_tags else TEXT
 
 
 def _selector(key: object) -> object:
@@ -108,17 +99,39 @@ class Layouts:
     """Describes the layouts of one Wireshark protocol, and gathers its filter fields on the way.
 
     `reserved` has the places of the fields that every protocol has; only a head's hidden fields may use their keys.
+    `own` is None for a family that says nothing of Wireshark. Then a layout ends at the first node that the runtime
+    cannot read, and the rest is shown undecoded; otherwise such a node is an error.
     """
 
-    def __init__(self, source: LuaSource, fields: FilterFields, prefix: str, reserved: Mapping[str, int]) -> None:
+    def __init__(
+        self,
+        source: LuaSource,
+        fields: FilterFields,
+        prefix: str,
+        reserved: Mapping[str, int],
+        own: OwnTypes | None = _NONE_OF_ITS_OWN,
+    ) -> None:
+        self._own, self._is_lenient = own or _NONE_OF_ITS_OWN, own is None
         self.source = source
         self._fields = fields
         self._prefix = prefix
         self._reserved = reserved
+        # How many layouts were ended early. What follows one that is nested would be read at the wrong place.
+        self._cuts = 0
         self._described: dict[declared.Node, Shared] = {}
 
     def nodes(self, nodes: Sequence[declared.Node]) -> Shared:
-        return self.source.share([self._node(node) for node in nodes])
+        described, cuts = [], self._cuts
+        for node in nodes:
+            try:
+                described.append(self.node(node))
+            except UnsupportedError:
+                if not self._is_lenient:
+                    raise
+                self._cuts += 1
+            if self._cuts > cuts:
+                break
+        return self.source.share(described)
 
     def filter_field(self, key: str, label: Phrase, form: Form) -> int:
         if key in self._reserved:
@@ -126,24 +139,37 @@ class Layouts:
         return self._fields.add(f"{self._prefix}.{key}", label, form)
 
     def value(self, key: str, label: Phrase, kind: declared.Kind) -> Table:
-        field = self.filter_field(key, label, _form(kind))
-        return {"key": key, "label": label, "kind": self._kind(kind, key), "field": field}
+        field = self.filter_field(key, label, self._own.forms.get(type(kind)) or _form(kind))
+        return {"key": key, "label": label, "kind": self.kind(kind, key), "field": field}
+
+    def control(self, control: Control) -> Table:
+        return {
+            "kind": control.kind,
+            "name": control.name,
+            "from_host": control.from_host,
+            "size": control.size,
+            "layout": self.nodes(control.layout.nodes) if control.layout else None,
+        }
 
     def alphabet(self, encoding: str) -> Shared:
         """The upper half of a code page; the lower one is ASCII."""
         return self.source.share(list(bytes(range(0x80, 0x100)).decode(encoding, "replace")))
 
-    def _node(self, node: declared.Node) -> Shared:
-        if type(node) not in _NODES:
+    def node(self, node: declared.Node) -> Shared:
+        if node in self._described:
+            return self._described[node]
+        twin, cuts = _NODES.get(type(node)) or self._own.nodes.get(type(node)), self._cuts
+        if twin is None:
             raise _unsupported(node)
-        if node not in self._described:
-            handler, describe = _NODES[type(node)]
-            self._described[node] = self.source.share({"type": handler} | describe(self, node))
-        return self._described[node]
+        handler, describe = twin
+        described = self.source.share({"type": handler} | describe(self, node))
+        if self._cuts == cuts:
+            self._described[node] = described
+        return described
 
     def _field(self, node: declared.Field) -> Table:
         if node.hidden and node.key in self._reserved:
-            kind = self._kind(node.kind, node.key)
+            kind = self.kind(node.kind, node.key)
             table = {"key": node.key, "label": node.label, "kind": kind, "field": self._reserved[node.key]}
         else:
             table = self.value(node.key, node.label, node.kind)
@@ -152,20 +178,14 @@ class Layouts:
     def _recalled(self, node: declared.Recalled) -> Table:
         return {"key": node.key, "label": node.label, "field": self.filter_field(node.key, node.label, TEXT)}
 
-    def _group(self, node: declared.Group) -> Table:
+    def group(self, node: declared.Group) -> Table:
         return {"key": node.key, "label": node.label, "nodes": self.nodes(node.nodes)}
 
     def _repeat(self, node: declared.Repeat) -> Table:
-        return {"key": node.key, "label": node.label, "item": self._node(node.item), "count": node.count}
+        return {"key": node.key, "label": node.label, "item": self.node(node.item), "count": node.count}
 
     def _tail(self, node: declared.Tail) -> Table:
         return {"nodes": self.nodes(node.nodes)}
-
-    def _block(self, node: Block) -> Table:
-        return {"length": self._node(node.branches[0][0]), "nodes": self.nodes(node.nodes)}
-
-    def _by_shape(self, node: ByShape) -> Table:
-        return {"pattern": b"^" + node.pattern, "nodes": self.nodes(node.nodes), "default": self.nodes(node.otherwise)}
 
     def _choice(self, node: declared.Switch | declared.ByLength) -> Table:
         cases = {
@@ -175,28 +195,22 @@ class Layouts:
         }
         return {"on": getattr(node, "on", None), "cases": cases, "default": self.nodes(node.default)}
 
-    def _kind(self, kind: declared.Kind, key: str) -> Shared:
-        table = _described(kind, PORTED_KINDS) | {"extent": self.source.share(_described(kind.extent, _EXTENTS))}
+    def kind(self, kind: declared.Kind, key: str) -> Shared:
+        table = _described(kind, PORTED_KINDS, self._own)
+        table["extent"] = self.source.share(_described(kind.extent, _EXTENTS, self._own))
         if isinstance(kind, declared.Int):
             table |= self._number(kind, key)
         if isinstance(kind, declared.Text):
             table["alphabet"] = self.alphabet(kind.encoding)
-        if isinstance(kind, TextTags):
-            table["alphabet"] = self.alphabet(prim_kinds.ENCODING)
-        if isinstance(kind, pilot_kinds.Setting):
-            table["meaning"] = self._kind(kind.meaning, key)
-        if isinstance(kind, Undecided):
-            names = kind.question.readings
-            table["readings"] = [
-                {"name": names[name], "kind": self._kind(one, key)} for name, one in kind.kinds.items()
-            ]
+        if describe := self._own.details.get(type(kind)):
+            table |= describe(self, kind, key)
         return self.source.share(table)
 
     def _number(self, kind: declared.Int, key: str) -> Table:
         if kind.coding.signed and not 0 < (kind.extent.size or 0) <= _LONGEST_SIGNED:
             raise UnsupportedError(f"the Lua runtime reads signed numbers of up to {_LONGEST_SIGNED} bytes")
         table: Table = {
-            "coding": self.source.share(_described(kind.coding, PORTED_CODINGS)),
+            "coding": self.source.share(_described(kind.coding, PORTED_CODINGS, self._own)),
             "names": self.source.share(kind.names),
             "absent": None if kind.absent is None else str(kind.absent),
         }
@@ -204,10 +218,6 @@ class Layouts:
             table["factor"] = Fraction(kind.factor).as_integer_ratio()
         if isinstance(kind, declared.Bits):
             table["bits"] = [self._bit(bit, key) for bit in kind.bits]
-        if isinstance(kind, Mode):
-            table["statuses"] = {
-                mode: {status: Phrase(*name) for status, name in names.items()} for mode, names in kind.statuses.items()
-            }
         return table
 
     def _bit(self, bit: declared.Bit, key: str) -> Table:
@@ -217,7 +227,7 @@ class Layouts:
             "label": bit.label,
             "index": bit.index,
             "width": bit.width,
-            "kind": self._kind(bit.kind, key) if bit.kind else None,
+            "kind": self.kind(bit.kind, key) if bit.kind else None,
             "field": self.filter_field(f"{key}.{bit.key}", bit.label, form),
         }
 
@@ -225,12 +235,9 @@ class Layouts:
 _NODES: dict[type, tuple[str, Callable[[Layouts, Any], Table]]] = {
     declared.Field: ("field", Layouts._field),
     declared.Recalled: ("recalled", Layouts._recalled),
-    declared.Group: ("group", Layouts._group),
-    Sums: ("sums", Layouts._group),
+    declared.Group: ("group", Layouts.group),
     declared.Repeat: ("repeated", Layouts._repeat),
     declared.Tail: ("tail", Layouts._tail),
     declared.Switch: ("switch", Layouts._choice),
     declared.ByLength: ("by_length", Layouts._choice),
-    Block: ("block", Layouts._block),
-    ByShape: ("by_shape", Layouts._by_shape),
 }

@@ -46,3 +46,11 @@ def test_a_name_has_one_type():
         ("pilot.value_text", "text"),
         ("pilot.value", "double"),
     ]
+
+
+def test_a_family_with_no_lua_is_read_up_to_its_first_unknown_class():
+    source = LuaSource("en")
+    novel = Tail(Field("inside", Int(1), "A", "А"), Field("novel", subclass(Int)(1), "A", "А"))
+    nodes = [Field("before", Int(1), "A", "А"), novel, Field("behind", Int(1), "A", "А")]
+    module = source.module(Layouts(source, FilterFields(), "toy", {}, None).nodes(nodes))
+    assert [key for key in ("before", "inside", "novel", "behind") if f'"{key}"' in module] == ["before", "inside"]

@@ -17,7 +17,7 @@ from dissectors.language import printable
 from dissectors.lua.layouts import PORTED_CODINGS, PORTED_KINDS
 from dissectors.prim.kinds import PrinterText
 from dissectors.prim.text_tags import TextTags
-from dissectors.registry import PROTOCOL_IDS
+from dissectors.registry import PROTOCOL_IDS, family_module
 from dissectors.shtrih_kkt.channel_framing import CHANNEL
 from dissectors.shtrih_kkt.stuffed_framing import STUFFED
 from scripts.synthetic import Script, serial_link, udp_link
@@ -275,7 +275,8 @@ def test_whatever_is_ported_by_hand_has_literal_cases():
     covered = {cls for kind in kinds for part in (kind, getattr(kind, "coding", None)) for cls in type(part).__mro__}
     # These are in no command's layout, or are wrapped in tags; their literal cases are in other tests.
     elsewhere = {Ipv4, PrinterText, Bcd, Caveat, Tags, TextTags}
-    assert {cls for cls in (*PORTED_KINDS, *PORTED_CODINGS) if "read" in vars(cls)} - covered <= elsewhere
+    own = [cls for each in PROTOCOL_IDS for cls in family_module(each, "wireshark").WIRESHARK.types.handlers]
+    assert {cls for cls in (*PORTED_KINDS, *PORTED_CODINGS, *own) if "read" in vars(cls)} - covered <= elsewhere
 
 
 def test_an_assumed_coding_and_an_unknown_layout_are_shown_as_such(shark, tmp_path):

@@ -35,17 +35,6 @@ function readers.tag_text(kind, raw)
     return plain(text.decode(text.trim_end(raw, " \0"), kind.alphabet))
 end
 
-function readers.printer_text(kind, raw)
-    return plain(text.decode(raw, kind.alphabet))
-end
-
-function readers.setting(kind, raw)
-    local reading = readers.text(kind, raw)
-    local digits = reading.value:match("^0*([0-9]+)$")
-    reading.text = digits and numbers.interpret(kind.meaning, digits).text or reading.text
-    return reading
-end
-
 function readers.raw(_, raw)
     return { value = raw, datum = raw, text = text.show_bytes(raw) }
 end
@@ -54,20 +43,6 @@ function readers.document_sign(kind, raw)
     local reading = readers.raw(kind, raw)
     reading.text = text.fill(words.printed_as, { raw = reading.text, printed = bytes.digits(raw:sub(-4):reverse()) })
     return reading
-end
-
-function readers.undecided(kind, raw)
-    local reading, options = readers.raw(kind, raw), {}
-    for _, candidate in ipairs(kind.readings) do
-        local option = kinds.read(candidate.kind, raw, 0)
-        options[#options + 1] = option and text.join(": ", { candidate.name, option.text })
-    end
-    reading.text = #options > 0 and reading.text .. " (" .. table.concat(options, "; ") .. ")" or reading.text
-    return reading
-end
-
-function readers.caveat(kind)
-    return { value = kind.value, datum = kind.value, text = kind.text }
 end
 
 function readers.ipv4(kind, raw)
@@ -103,58 +78,14 @@ function readers.unix_time(_, raw)
     return seconds == 0 and numbers.not_set() or plain(os.date("!%Y-%m-%d %H:%M:%S", seconds))
 end
 
-function readers.date_text(_, raw)
-    if raw == "" or raw == "000000" then
-        return numbers.not_set()
-    end
-    local day, month, year = raw:match("^(%d%d)(%d%d)(%d+)$")
-    if day and (#year == 2 or #year == 4) then
-        return plain(text.date(tonumber(year) + (#year == 2 and CENTURY or 0), tonumber(month), tonumber(day)))
-    end
-end
-
-function readers.time_text(_, raw)
-    if raw == "" then
-        return numbers.not_set()
-    end
-    local hour, minute = raw:match("^(%d%d)(%d%d)$")
-    return hour and plain(text.time(tonumber(hour), tonumber(minute)))
-end
-
-function readers.decimal_text(kind, raw)
-    if raw == "" then
-        return numbers.not_set()
-    end
-    local reading = plain(text.normal_decimal(raw, kind.places))
-    if reading and kind.shown_short then
-        reading.text = text.normal_decimal(raw, 0)
-    end
-    return reading
-end
-
--- The first byte is: sign, a zero, the size less one (3 bits), decimal places (3 bits).
-function readers.packed_decimal(kind, raw)
-    local first = raw:byte(1)
-    if bytes.bit(first, 6) == 1 then
-        return nil
-    end
-    local places = first % 8
-    local digits = (first >= 0x80 and "-" or "") .. bytes.digits(raw:sub(2)) .. ("0"):rep(kind.least_places - places)
-    return plain(text.decimal(digits, math.max(places, kind.least_places)))
-end
-
 function readers.fvln(_, raw)
     local digits = #raw >= 2 and raw:byte(1) <= MOST_FVLN_PLACES and bytes.digits(raw:sub(2))
     return digits and plain(text.decimal(digits, raw:byte(1))) or nil
 end
 
--- Tags hold fields, so their modules need this one and are required late.
+-- Tags hold fields, so their module needs this one and is required late.
 function readers.tags(_, raw, start)
     return require("tags").read(raw, start)
-end
-
-function readers.text_tags(kind, raw, start)
-    return require("text_tags").read(raw, start, kind.alphabet, kind.from_host)
 end
 
 -- `raw` begins at `start` in the payload.
@@ -168,5 +99,8 @@ function kinds.place(reading, named, start, stop)
     reading.start, reading.stop = start, stop
     return reading
 end
+
+-- A family adds its own.
+kinds.readers = readers
 
 return kinds

@@ -36,10 +36,6 @@ function extents.terminated(extent, data, pos)
     return pos, after and after - 1, after
 end
 
-function extents.decimal(_, data, pos)
-    return pos, pos < #data and pos + 2 + math.floor(bytes.at(data, pos) / 8) % 8 or nil
-end
-
 -- The value of "key" or "key.bit" in the nearest scope that has it, else false.
 local function look_up(path, scope)
     local key, bit = path:match("^([^.]*)%.?(.*)$")
@@ -102,17 +98,6 @@ function walkers.group(node, cursor, scope, spans)
     span.stop = cursor.pos
 end
 
-function walkers.sums(node, cursor, scope, spans)
-    walkers.group(node, cursor, scope, spans)
-    local group, given = spans[#spans], {}
-    for _, span in ipairs(group.children) do
-        given[#given + 1] = span.value ~= "0.00" and span.label .. ": " .. span.text or nil
-    end
-    if not cursor.missing then
-        group.text = #given > 0 and table.concat(given, ", ") or words.all_zero
-    end
-end
-
 -- The count is a number or an earlier field's key; without one, items go on to the end.
 local function wants_more(node, cursor, scope, done)
     if not node.count then
@@ -152,23 +137,6 @@ function walkers.by_length(node, cursor, scope, spans)
     walk_all(node.cases[#cursor.data - cursor.pos] or node.default, cursor, scope, spans)
 end
 
-function walkers.by_shape(node, cursor, scope, spans)
-    walk_all(cursor.data:find(node.pattern, cursor.pos + 1) and node.nodes or node.default, cursor, scope, spans)
-end
-
-function walkers.block(node, cursor, scope, spans)
-    walkers.field(node.length, cursor, scope, spans)
-    if cursor.missing then
-        return
-    end
-    local stop = cursor.pos + spans[#spans].value
-    cursor.data = cursor.data:sub(1, stop)
-    walk_all(node.nodes, cursor, scope, spans)
-    if stop > #cursor.data then
-        cursor.missing = cursor.missing or words.rest_of_block
-    end
-end
-
 -- Gives the values, their spans, where they stop, and the label of the field at which the bytes ran out.
 function layout.walk(nodes, data, start, context)
     local cursor = { data = data, pos = start, context = context or {} }
@@ -176,5 +144,8 @@ function layout.walk(nodes, data, start, context)
     walk_all(nodes, cursor, { values = values, outer = { values = cursor.context } }, spans)
     return { values = values, spans = spans, stop = cursor.pos, missing = cursor.missing }
 end
+
+-- A family adds its own.
+layout.extents, layout.walkers, layout.walk_all = extents, walkers, walk_all
 
 return layout

@@ -6,9 +6,6 @@ local words = require("declarations").words
 
 local numbers = {}
 
--- Bits 1 and 4 of a PRIM status byte are always set.
-local STATUS_MARKER = { [1] = true, [4] = true }
-
 -- A coding gives the number's digits, or nil where the bytes are no number.
 local codings = {}
 
@@ -31,18 +28,6 @@ function codings.hex_text(coding, raw)
     return bytes.digits((raw:gsub("..", function(pair)
         return string.char(tonumber(pair, 16))
     end)))
-end
-
-function codings.digits(_, raw)
-    return #raw <= 15 and raw:match("^0*([0-9]+)$") or nil
-end
-
--- Hundredths, from an IEEE 754 single. The sign counts as part of the exponent, which puts a negative out of range.
-function codings.rate(_, raw)
-    local number = bytes.uint(raw)
-    local rate = (1 + number % 2 ^ 23 / 2 ^ 23) * 2 ^ (math.floor(number / 2 ^ 23) - 127)
-    local is_valid = number == 0 or (rate > 0.005 and rate < 10 ^ 7)
-    return is_valid and bytes.spell(math.floor(rate * 100 + 0.5)) or nil
 end
 
 local meanings = {}
@@ -84,16 +69,6 @@ function meanings.quantity(kind, digits)
     return reading
 end
 
-function meanings.padded_digits(kind, digits)
-    for _, width in ipairs(kind.widths) do
-        if width >= #digits then
-            digits = string.rep("0", width - #digits) .. digits
-            break
-        end
-    end
-    return { value = digits, datum = digits, text = digits }
-end
-
 local function bit_span(bit, number)
     local digits = bytes.spell(number)
     local shown = bit.kind and numbers.interpret(bit.kind, digits).text or number == 1 and words.yes or words.no
@@ -133,27 +108,6 @@ function meanings.bits(kind, digits)
     return split_bits(kind, digits)
 end
 
-function meanings.high_bits(kind, digits)
-    return split_bits(kind, digits, function()
-        return true
-    end)
-end
-
-function meanings.status_bits(kind, digits)
-    return split_bits(kind, digits, function(index)
-        return STATUS_MARKER[index]
-    end)
-end
-
-function meanings.mode(kind, digits)
-    local reading = split_bits(kind, digits)
-    local mode, status = reading.children[1], reading.children[2]
-    local names = kind.statuses[mode.value]
-    status.text = names and names[status.value] or status.text
-    reading.text = (names or status.value > 0) and mode.text .. ": " .. status.text or mode.text
-    return reading
-end
-
 function numbers.not_set()
     return { value = false, text = words.not_set }
 end
@@ -169,5 +123,8 @@ function numbers.read(kind, raw)
     local digits = codings[kind.coding.type](kind.coding, raw)
     return digits and numbers.interpret(kind, digits)
 end
+
+-- A family adds its own.
+numbers.codings, numbers.meanings, numbers.split_bits = codings, meanings, split_bits
 
 return numbers
