@@ -58,6 +58,8 @@ class Link:
     device: Endpoint | None = None
     broadcast: bool = False
     baud: int | None = None
+    # Captured by tillscope as it happened. Read from a file, it gives the exchanges that it gave then.
+    live: bool = False
 
 
 class Packet(NamedTuple):

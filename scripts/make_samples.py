@@ -12,6 +12,8 @@ def demo_bytes() -> bytes:
     stream = BytesIO()
     writer = CaptureWriter(stream)
     for chunk in sorted(chunks, key=lambda chunk: chunk.time or 0):
+        # The demo plays it as a live capture.
+        chunk.link.live = True
         writer.write(chunk)
     return stream.getvalue()
 

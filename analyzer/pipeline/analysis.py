@@ -1,14 +1,13 @@
 """The pipeline: a source's chunks in, exchanges with their findings out. It serves files and live captures alike."""
 
-import heapq
 from collections.abc import Callable, Hashable, Iterator
-from itertools import count
 from typing import Any
 from weakref import WeakValueDictionary
 
 from analyzer.conversation import Conversation
 from analyzer.exchange import Exchange
 from analyzer.pipeline.listener import Listener
+from analyzer.pipeline.numbering import Numbering
 from analyzer.rules import Diagnosis
 from captures.chunk import MILLISECOND, Chunk, Link
 from captures.source import Source
@@ -16,8 +15,6 @@ from dissectors.language import Phrase, join, verbatim
 from dissectors.registry import all_protocols, protocol_by_id
 
 MOST_CONVERSATIONS = 4096
-# Exchanges of several conversations are put in the order they began, as long as no more than this many have to wait.
-_MOST_WAITING = 4096
 _SWEEP_INTERVAL = 100 * MILLISECOND
 # Where a great many conversations are open, a pass over them all waits for one chunk or exchange per this many.
 _VISITS_PER_STEP = 16
@@ -43,6 +40,7 @@ _FOREIGN = {
 class Analysis:
     """Iterate once. `protocol` and `swap` override detection.
 
+    A live source's exchanges come as they complete, so their indexes may be out of order; see `numbering`.
     `on_progress` is called between chunks of a live source and whenever it idles, when `pending` is safe to read.
     """
 
@@ -59,9 +57,7 @@ class Analysis:
         self._shared_by_rules: WeakValueDictionary[Hashable, Any] = WeakValueDictionary()
         self._active: dict[Listener, None] = {}
         self._completed: list[Exchange] = []
-        self._waiting: list[tuple[int, int, Exchange]] = []
-        self._latest_start: dict[Link, int] = {}
-        self._arrivals = count()
+        self._numbering = Numbering(source.live)
         self._foreign = dict.fromkeys(_FOREIGN, 0)
         self._remarks: list[Phrase] = []
         self._evicted = 0
@@ -74,12 +70,14 @@ class Analysis:
 
     def __iter__(self) -> Iterator[Exchange]:
         completed, active, live = self._completed, self._active, self.source.live
+        numbering = self._numbering
         link = listener = None
         next_sweep = unswept = 0
         for chunk in self.source:
             if isinstance(chunk, Chunk):
                 if chunk.link is not link or listener is None:
                     link, listener = chunk.link, self._listener(chunk.link)
+                is_plain = len(active) == 1 and listener.announce is None
                 if len(active) > 1 and chunk.time is not None and chunk.time >= next_sweep:
                     unswept += 1
                     if unswept >= len(active) // _VISITS_PER_STEP:
@@ -91,10 +89,14 @@ class Analysis:
                     link = None
             else:
                 self._sweep(chunk.time)
-                link = None
-            if completed:
-                if live or (len(active) == 1 and not self._waiting):
+                link, is_plain = None, False
+            if live:
+                if completed or numbering.waiting:
+                    yield from self._in_order()
+            elif completed:
+                if is_plain and not numbering.waiting:
                     for exchange in completed:
+                        numbering.last = exchange.index = numbering.last + 1
                         yield self._diagnosed(exchange)
                     completed.clear()
                 elif len(completed) >= len(active) // _VISITS_PER_STEP:
@@ -124,7 +126,8 @@ class Analysis:
     def _listener(self, link: Link) -> Listener:
         listener = self._by_link.pop(link, None)
         if listener is None:
-            listener = Listener(link, self._protocols, self._swapped, self._completed.append)
+            announce = self._numbering.announce if link.live or self.source.live else None
+            listener = Listener(link, self._protocols, self._swapped, self._completed.append, announce)
             if len(self._by_link) >= MOST_CONVERSATIONS:
                 oldest = next(iter(self._by_link.values()))
                 self._retire(oldest)
@@ -138,7 +141,6 @@ class Analysis:
         link, dropped = listener.link, listener.admission.dropped
         del self._by_link[link]
         self._active.pop(listener, None)
-        self._latest_start.pop(link, None)
         if listener.decoder is None:
             self._foreign[link.transport] += dropped
         elif dropped and len(self._remarks) < MOST_CONVERSATIONS:
@@ -152,22 +154,13 @@ class Analysis:
                     del self._active[listener]
 
     def _in_order(self) -> Iterator[Exchange]:
-        waiting = self._waiting
-        for exchange in self._completed:
-            # A clock that steps back must not reorder one conversation's exchanges.
-            link = exchange.conversation.link
-            start = max(exchange.events[0].time or 0, self._latest_start.get(link, 0))
-            if link in self._by_link:
-                self._latest_start[link] = start
-            heapq.heappush(waiting, (start, next(self._arrivals), exchange))
+        starts = [since for listener in self._active if (since := listener.unplaced_since) is not None]
+        for exchange in self._numbering.release(self._completed, min(starts, default=None)):
+            yield self._diagnosed(exchange)
         self._completed.clear()
-        starts = [since for listener in self._active if (since := listener.open_since) is not None]
-        horizon = min(starts, default=None)
-        while waiting and (horizon is None or waiting[0][0] <= horizon or len(waiting) > _MOST_WAITING):
-            yield self._diagnosed(heapq.heappop(waiting)[2])
 
     def _diagnosed(self, exchange: Exchange) -> Exchange:
-        self.exchanges = exchange.index = self.exchanges + 1
+        self.exchanges += 1
         conversation = exchange.conversation
         diagnosis = self._diagnoses.get(conversation)
         if diagnosis is None:

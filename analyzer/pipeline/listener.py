@@ -2,6 +2,10 @@
 
 chunks -> Admission -> Streams -> Reorderer -> Interpreter -> Pairing -> Completion -> exchanges
           detects      frames     orders       reads          gathers    concludes
+
+Live, silence ends an exchange, or it would never be shown. A file hears no silence, and would join what the screen had
+shown apart. So on a link that was captured live each chunk first lets its own time pass, and `idle` gives the same
+exchanges however often it is called in between. The recording then has the exchanges that the screen had.
 """
 
 from collections.abc import Callable, Sequence
@@ -16,27 +20,43 @@ from analyzer.pipeline.pairing import Pairing
 from analyzer.pipeline.probing import Probe
 from analyzer.pipeline.reorder import Reorderer
 from analyzer.pipeline.streams import PAUSE, Streams
-from captures.chunk import DEVICE, SECOND, Chunk, Link
+from captures.chunk import DEVICE, MILLISECOND, SECOND, Chunk, Link
 from dissectors.framings.base import Framing
 from dissectors.protocol import Protocol
 
 # After this much silence an unfinished frame will stay so.
 _GIVE_UP = 3 * SECOND
+# A flow that may be foreign delays the other conversations' numbers for about this long. If it proves ours only later,
+# its exchanges are numbered from then.
+_BENEFIT_OF_DOUBT = 500 * MILLISECOND
+
+# Takes an exchange that has just opened, and the time by which it is to be numbered.
+Announce = Callable[[Exchange, int], None]
 
 
 class Listener:
     """Chunks go to `feed`, which leads to admission and, once the traffic has proved to be ours, to a decoder."""
 
     def __init__(
-        self, link: Link, protocols: Sequence[Protocol], swapped: bool | None, deliver: Callable[[Exchange], None]
+        self,
+        link: Link,
+        protocols: Sequence[Protocol],
+        swapped: bool | None,
+        deliver: Callable[[Exchange], None],
+        announce: Announce | None = None,
     ) -> None:
         self.link = link
-        self.feed: Callable[[Chunk], None] = self._feed_admission
+        self.announce = announce
+        self.feed: Callable[[Chunk], None] = self._feed_announcing if announce else self._feed_admission
         self.decoder: _Decoder | None = None
         self.admission = Admission(link, protocols, swapped)
         self._protocols = protocols
         self._swapped = bool(swapped)
         self._deliver = deliver
+        # No exchange that is yet to be announced will be numbered by an earlier time than this.
+        self._not_before = 0
+        self._has_unread = False
+        self._announced: Exchange | None = None
 
     @property
     def is_open(self) -> bool:
@@ -44,20 +64,50 @@ class Listener:
         return self.decoder.is_open if self.decoder else bool(self.admission.held)
 
     @property
-    def open_since(self) -> int | None:
-        """When the oldest bytes that are yet to come out as an exchange were captured."""
+    def unplaced_since(self) -> int | None:
+        """When the oldest bytes were captured that have no place in the numbering yet."""
+        if self.announce:
+            return self._not_before if self._has_unread else None
         return self.decoder.open_since if self.decoder else self.admission.promising_since
 
     def idle(self, now: int) -> None:
-        if self.admission.held and (last := self.admission.held[-1].time) is not None:
+        held = self.admission.held
+        if held and (last := held[-1].time) is not None:
             self._begin(self.admission.idle(now, now - last >= PAUSE))
+            # Lone controls, such as ENQs to a dead device, take longest to be admitted.
+            if self.link.may_be_foreign and now - last > (_GIVE_UP if len(held[-1].data) == 1 else _BENEFIT_OF_DOUBT):
+                self._has_unread = False
         if self.decoder:
             self.decoder.idle(now)
+            self._has_unread = self.decoder.has_unread
 
     def finish(self) -> None:
         self._begin(self.admission.finish())
         if self.decoder:
             self.decoder.end("capture", self.decoder.streams.last_time)
+
+    def _feed_announcing(self, chunk: Chunk) -> None:
+        time = chunk.time
+        if time is not None:
+            if self.link.live:
+                self.idle(time)
+            if self.decoder is None and self.link.may_be_foreign:
+                starts_afresh = time - self._not_before > _BENEFIT_OF_DOUBT
+            else:
+                starts_afresh = not self._has_unread
+            if starts_afresh:
+                self._not_before = max(self._not_before, time)
+        if self.decoder:
+            self.decoder.streams.feed(chunk)
+        else:
+            self._feed_admission(chunk)
+        self._has_unread = time is not None and (self.decoder.has_unread if self.decoder else bool(self.admission.held))
+
+    def _note_event(self, event: Event, current: Exchange | None) -> None:
+        self._not_before = max(self._not_before, event.time or 0)
+        if self.announce and current is not None and current is not self._announced:
+            self._announced = current
+            self.announce(current, self._not_before)
 
     def _feed_admission(self, chunk: Chunk) -> None:
         self._begin(self.admission.feed(chunk))
@@ -67,8 +117,10 @@ class Listener:
             return
         held, self.admission.held = self.admission.held, []
         conversation = Conversation(self.link, swapped=self._swapped)
-        self.decoder = _Decoder(conversation, self._protocols, probe, held, self._deliver)
-        self.feed = self.decoder.streams.feed
+        on_event = self._note_event if self.announce else None
+        self.decoder = _Decoder(conversation, self._protocols, probe, held, self._deliver, on_event)
+        if not self.announce:
+            self.feed = self.decoder.streams.feed
 
 
 class _Decoder:
@@ -79,7 +131,9 @@ class _Decoder:
         probe: Probe,
         probed: Sequence[Chunk],
         deliver: Callable[[Exchange], None],
+        on_event: Callable[[Event, Exchange | None], None] | None,
     ) -> None:
+        """`on_event` is given each event once it is paired, and the exchange that is then open."""
         link, verdict = conversation.link, probe.votes.verdict()
         if verdict.protocol is None and len(protocols) == 1:
             verdict = verdict._replace(protocol=protocols[0])
@@ -90,8 +144,10 @@ class _Decoder:
         self._completion = Completion(conversation, deliver)
         self.pairing = Pairing(conversation, self._completion.add)
         interpreter = Interpreter(conversation, self.pairing, protocols, self._reframe, self._completion.release)
-        self._reorderer = Reorderer(link.skew, self._is_due, interpreter.take)
-        take = self._reorderer.add if link.skew else interpreter.take
+        self._on_event, self._interpret = on_event, interpreter.take
+        take = self._take_and_tell if on_event else interpreter.take
+        self._reorderer = Reorderer(link.skew, self._is_due, take)
+        take = self._reorderer.add if link.skew else take
         self.streams = Streams(link, framing, framings, interpreter.judge, take, self._mark)
         with interpreter.replaying(verdict, framing, probe.votes):
             for chunk in probed:
@@ -99,8 +155,11 @@ class _Decoder:
 
     @property
     def is_open(self) -> bool:
-        is_held = self._completion.unheard or not self.streams.settled or self._reorderer.is_holding
-        return bool(self.pairing.current or is_held)
+        return bool(self.pairing.current or self._completion.unheard or self.has_unread)
+
+    @property
+    def has_unread(self) -> bool:
+        return not self.streams.settled or (bool(self._conversation.link.skew) and self._reorderer.is_holding)
 
     @property
     def open_since(self) -> int | None:
@@ -108,16 +167,19 @@ class _Decoder:
         return oldest.events[0].time if oldest else self.streams.last_time
 
     def idle(self, now: int) -> None:
-        if self.streams.last_time is None:
+        last = self.streams.last_time
+        if last is None:
             return
-        quiet = now - self.streams.last_time
-        if quiet >= _GIVE_UP:
-            self.streams.flush()
+        if self.has_unread:
+            # In the order in which they fall due, so that one late call does what many would have done.
+            for due, step in (last + PAUSE, self.streams.pause), (last + _GIVE_UP, self.streams.flush):
+                if now >= due:
+                    self._reorderer.release(due)
+                    step()
+            self._reorderer.release(now)
+        if now - last >= _GIVE_UP:
             self._completion.release()
-        elif quiet >= PAUSE:
-            self.streams.pause()
-        self._reorderer.release(now)
-        if self.streams.settled and not self._reorderer.is_holding:
+        if not self.has_unread:
             self.pairing.idle(now)
 
     def end(self, ending: Ending, time: int | None) -> None:
@@ -126,6 +188,11 @@ class _Decoder:
         self.pairing.close(ending, time)
         self._conversation.last_ordinal = self._completion.count
         self._completion.release()
+
+    def _take_and_tell(self, event: Event) -> None:
+        self._interpret(event)
+        if self._on_event:
+            self._on_event(event, self.pairing.current)
 
     def _reframe(self, framing: Framing) -> None:
         self.streams.use(framing, self._conversation.swapped, self._conversation.memory)
@@ -143,6 +210,9 @@ class _Decoder:
         interrupts = chunk.mark in ("gap", "unplugged")
         if interrupts:
             self.end("capture", chunk.time)
-        self.pairing.add_other(Event(side, chunk.mark or "", b"", chunk.time, chunk.time, chunk))
+        event = Event(side, chunk.mark or "", b"", chunk.time, chunk.time, chunk)
+        self.pairing.add_other(event)
+        if self._on_event:
+            self._on_event(event, self.pairing.current)
         if interrupts:
             self.pairing.close("capture", chunk.time)

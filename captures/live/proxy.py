@@ -112,6 +112,7 @@ class Proxy(ThreadedSource):
             self.name,
             clock="absolute",
             resolution=max(host.resolution, device.resolution),
+            live=True,
             position_unit="packet",
             baud=speeds[0] if speeds and not self._speed_of_host else None,
         )

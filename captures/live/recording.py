@@ -161,7 +161,7 @@ class Recording:
 
     def _begin_section(self) -> None:
         self._buffer = BytesIO()
-        self._writer = CaptureWriter(self._buffer)
+        self._writer = CaptureWriter(self._buffer, live=True)
 
     def _make_room(self) -> bool:
         """Prepare for one more packet, and return whether it can be written."""

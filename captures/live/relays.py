@@ -35,6 +35,7 @@ def _link(peer: Any, device: Address) -> Link:
         device.transport,
         clock="absolute",
         resolution=End.resolution,
+        live=True,
         position_unit="packet",
         host=host,
         device=device.endpoint,

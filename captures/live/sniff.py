@@ -12,6 +12,7 @@ from captures.live.packet_sockets import PacketSocket, open_socket
 from captures.live.settings import RecordingSettings
 from captures.pcap.decoder import PacketDecoder
 from captures.pcap.flows import DEVICE_PORTS
+from captures.pcap.sniffed import as_live
 from captures.source import CaptureError, Notice
 
 _WAIT_SECONDS = 0.05
@@ -88,7 +89,7 @@ class Sniffer(LiveSource):
         for data, stamp in packets:
             self.packets += 1
             chunks += self._decoder.feed(link_type, data, stamp, self.packets)
-        return chunks
+        return as_live(chunks)
 
     def _count_drops(self, socket: PacketSocket) -> None:
         dropped, position = socket.new_drops()

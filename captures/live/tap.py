@@ -50,6 +50,7 @@ class Tap(ThreadedSource):
                 clock="absolute",
                 resolution=max(port.resolution for port in self._ports),
                 skew=_SKEW if len(names) == 2 else 0,
+                live=True,
                 position_unit="packet",
                 baud=first.baud if first.has_speed and not search else settings.baud,
             )

@@ -8,6 +8,8 @@ from captures.pcap import pcapng
 
 APPLICATION = "tillscope"
 VERSION = 1
+# The description of the interface that holds the raw packets of `sniff`.
+SNIFFED = "tillscope sniff"
 # One less than the customary snap length: the only sign that a classic pcap file can carry of being ours.
 CLASSIC_SNAP_LENGTH = 262_143
 
@@ -23,7 +25,7 @@ FLAGS_OPTIONS: dict[Side | None, bytes] = {
 
 _CHOICES = {"transport": ("serial", "tcp", "udp"), "directions": get_args(Directions), "clock": get_args(Clock)}
 _NUMBERS = ("resolution", "skew", "baud")
-_SWITCHES = ("stamped_by_program", "merges_bursts", "bare_payloads", "may_be_foreign", "broadcast")
+_SWITCHES = ("stamped_by_program", "merges_bursts", "bare_payloads", "may_be_foreign", "broadcast", "live")
 _ENDPOINTS = ("host", "device")
 _LIMIT = pcapng.TIME_LIMIT
 

@@ -10,6 +10,7 @@ from captures.pcap.decoder import PacketDecoder
 from captures.pcap.native_reader import NativeCarrier
 from captures.pcap.records import Input, Interface, Record
 from captures.pcap.serial_carriers import SerialCarrier
+from captures.pcap.sniffed import read_sniffed
 from captures.pcap.usb import UsbCarrier
 from captures.source import CaptureError, Notice, Source
 
@@ -97,6 +98,8 @@ class _Carriers:
         return carrier
 
     def _native(self, interface: Interface) -> Carrier | None:
+        if interface.description == native.SNIFFED:
+            return partial(read_sniffed, self.network, interface.link_type)
         version = native.version_of(interface.description)
         if version is None or interface.byte_order != "<":
             return None

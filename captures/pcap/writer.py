@@ -26,13 +26,14 @@ class _LinkState:
 
 
 class _Pcapng:
-    def __init__(self, stream: BinaryIO) -> None:
+    def __init__(self, stream: BinaryIO, live: bool) -> None:
         self._stream = stream
+        self._raw_description = native.SNIFFED if live else ""
         self._interfaces: dict[tuple[int, str], int] = {}
         stream.write(pcapng.section_block(native.APPLICATION))
 
     def put(self, packet: Packet, stamp: int, state: _LinkState | None, options: bytes) -> None:
-        name, description = (state.name, state.description) if state else ("", "")
+        name, description = (state.name, state.description) if state else ("", self._raw_description)
         index = self._interfaces.get((packet.link_type, description))
         blocks = b""
         if index is None:
@@ -85,9 +86,9 @@ class _Classic:
 class CaptureWriter:
     """One chunk is one packet, unless it is too long for one. The caller owns the stream."""
 
-    def __init__(self, stream: BinaryIO, classic: bool = False) -> None:
+    def __init__(self, stream: BinaryIO, classic: bool = False, live: bool = False) -> None:
         self._classic = classic
-        self._file = _Classic(stream) if classic else _Pcapng(stream)
+        self._file = _Classic(stream) if classic else _Pcapng(stream, live)
         self._links: OrderedDict[Link, _LinkState] = OrderedDict()
         self._links_seen = 0
         self._bytes_written = 0

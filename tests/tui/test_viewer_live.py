@@ -8,6 +8,7 @@ from analyzer.store import exchanges as store_module
 from captures.live.settings import LineSettings, RecordingSettings
 from captures.live.tap import Tap
 from captures.source import CaptureError, Notice
+from scripts.synthetic import Script, serial_link
 from tests.support.live import Cable, needs_ptys
 from tests.support.viewer import PASSWORD, Wire, cash_in, poll, register, viewing
 from tui.app import viewer as viewer_module
@@ -33,6 +34,20 @@ async def test_a_request_shows_as_pending_and_completes_in_place():
         await user.sees("#2 50h Cash in  OK")
         assert "12.50" in user.lines[place] and "OK" in user.lines[place]
         assert user.app.rows.count == 2
+
+
+async def test_an_exchange_that_overtakes_another_conversations_shows_at_once_with_its_final_number():
+    slow = register().request(0x50, {**PASSWORD, "amount": "11.11"})
+    quick = Script("shtrih-kkt", serial_link("COM2")).wait(5000).exchange(0xFC, reply={"device_name": "ШТРИХ-М"})
+    slow.chunks += cash_in(quick, "22.22").chunks
+    wire = Wire(slow)
+    async with viewing(wire) as user:
+        wire.send()
+        await user.sees("#4 50h Cash in  OK", "waiting…", "11.11")
+        slow.wait(6000).reply(0x50)
+        wire.send()
+        await user.until(lambda: user.app.feed.store.end == 5)
+        assert [str(user.app.feed.store.get(index).request.fields["amount"]) for index in (2, 4)] == ["11.11", "22.22"]
 
 
 async def test_a_poll_that_hangs_comes_out_of_the_fold():

@@ -44,6 +44,9 @@ class Feed:
         self._thread = Thread(target=self._run, name="decoder", daemon=True)
         self._stopping = False
         self._polls_in_a_row = 0
+        # The first index that is not stored, and the complete exchanges that wait for that one, which is still open.
+        self._analysed = 1
+        self._ahead: dict[int, Exchange] = {}
         self._published: tuple[int, list[Exchange]] = 1, []
         self._next_publication = 0.0
         # For each open exchange: when it was first seen, and its latest copy.
@@ -51,12 +54,8 @@ class Feed:
 
     @property
     def progress(self) -> tuple[int, list[Exchange]]:
-        """The index that the stored exchanges end before, and copies of the open ones, as of one moment."""
+        """The index that the stored exchanges end before, and the later and open ones, as of one moment."""
         return self._published if self.source.live and not self.finished else (self._analysed, [])
-
-    @property
-    def _analysed(self) -> int:
-        return self.checkup.exchanges + 1
 
     @property
     def messages(self) -> list[Phrase]:
@@ -98,11 +97,14 @@ class Feed:
             self.finished = True
 
     def _add(self, exchange: Exchange) -> None:
-        self.store.add(exchange)
-        self.everything.add(exchange)
         self.documents.add(exchange)
         with self.lock:
             self.checkup.add(exchange)
+        self._ahead[exchange.index] = exchange
+        while due := self._ahead.pop(self._analysed, None):
+            self.store.add(due)
+            self.everything.add(due)
+            self._analysed += 1
         if self.source.live:
             self._polls_in_a_row = self._polls_in_a_row + 1 if is_quiet_poll(exchange) else 0
 
@@ -117,7 +119,8 @@ class Feed:
             is_fresh = copy is not None and len(copy.events) == len(exchange.events)
             self._open[exchange] = since, copy if copy and is_fresh else snapshot(exchange)
         shown = [copy for since, copy in self._open.values() if not self._joins_polling(copy, now - since)]
-        self._published = self._analysed, shown
+        ahead = [self._ahead[index] for index in sorted(self._ahead)]
+        self._published = self._analysed, sorted([*shown, *ahead], key=lambda each: each.time or 0) if ahead else shown
 
     def _joins_polling(self, exchange: Exchange, age: float) -> bool:
         may_be_poll = exchange.request is None or (exchange.command is not None and exchange.command.effect is POLL)
