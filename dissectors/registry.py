@@ -39,6 +39,10 @@ def all_protocols() -> list[Protocol]:
     return [protocol_by_id(protocol_id) for protocol_id in PROTOCOL_IDS]
 
 
+def all_ports() -> frozenset[int]:
+    return frozenset(port for protocol in all_protocols() for port in protocol.ports)
+
+
 def optional_module(name: str) -> ModuleType | None:
     """None only where there is no such module: one that fails to import still raises."""
     return import_module(name) if find_spec(name) else None

@@ -96,7 +96,7 @@ def _command_code(text: str, protocol: Protocol) -> int | None:
 
 
 def _code(text: str, spell: Callable[[int], str], declared: Container[int]) -> int | None:
-    """Bare digits are read as the vendor writes them: 80 is 80h to Shtrih, and 402 is decimal to Pilot."""
+    """Bare digits are read as the vendor writes them: 80 is 80h to one family, and decimal to another."""
     number = as_number(text)
     if _BARE_HEX.fullmatch(text) and spell(_SAMPLE_CODE).endswith("h"):
         in_hex = int(text, 16)

@@ -1,8 +1,8 @@
 """The fiscal storage's own commands, by their command byte. A host sees them only through a register's pass-through.
 
 Those not seen on the wire follow a public emulator of the storage, in its first edition. It only names 18h, 19h, 43h,
-44h, 47h and 60h, and Pilot's document only names those for marked goods: their data is read as that of the register
-commands that wrap them, or left as bytes. Commands that came with FFD 1.1 are not known.
+44h, 47h and 60h, and a vendor's document only names those for marked goods: their data is read as that of the
+register commands that wrap them, or left as bytes. Commands that came with FFD 1.1 are not known.
 """
 
 from dissectors.declaration import (

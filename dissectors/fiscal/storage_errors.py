@@ -1,4 +1,4 @@
-"""The fiscal storage's own answer codes. Pilot reports them with 80h added, and PRIM with 70h."""
+"""The fiscal storage's own answer codes. A register may report them with an offset added."""
 
 from dissectors.declaration import Category, DeviceError, error
 

@@ -1,7 +1,7 @@
 """The tags of the fiscal data format, from FFD 1.0 to 1.2.
 
 Tags 1011, 1082, 1115, 1119, 1120 and 1125 were given new meanings in 2025; these are the new ones.
-Lengths and limits agree with the public tables of coop-fd and of the javapos driver for Shtrih, which differs on 1265
+Lengths and limits agree with the public tables of coop-fd and of the javapos driver, which differs on 1265
 and 1290 and alone has 1148 and 1149. `once` rests on coop-fd alone.
 """
 
