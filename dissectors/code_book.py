@@ -1,4 +1,8 @@
-"""A family's commands and errors by their codes: all that a message needs of its protocol to put itself into words."""
+"""A family's commands and errors by their codes: all that a message needs of its protocol to put itself into words.
+
+`Protocol` adds the reading and building of payloads. It makes messages, so a message knows only this part of it; for
+the whole, ask the exchange, or the registry by the id.
+"""
 
 from collections.abc import Mapping
 

@@ -108,7 +108,7 @@ class Rejection:
 
 
 @dataclass(slots=True)
-class Document:
+class RebuiltDocument:
     conversation: str
     protocol: str
     time: int | None
@@ -118,7 +118,7 @@ class Document:
 
 
 @dataclass(slots=True)
-class Receipt(Document):
+class Receipt(RebuiltDocument):
     outcome: Outcome = "unknown"
     operation: Operation | None = None
     correction: bool = False
@@ -172,7 +172,7 @@ class BroadcastReport(NamedTuple):
 
 
 @dataclass(slots=True)
-class PluUpload(Document):
+class PluUpload(RebuiltDocument):
     broadcast: bool = False
     # By PLU number; a later write replaces an earlier one, as it does in the scale.
     rows: dict[int, PluRow] = field(default_factory=dict)

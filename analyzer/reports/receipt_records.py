@@ -3,7 +3,17 @@
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
 
-from analyzer.receipts.model import Adjustment, Document, Item, Part, PluRow, PluUpload, Receipt, Rejection, SentTag
+from analyzer.receipts.model import (
+    Adjustment,
+    Item,
+    Part,
+    PluRow,
+    PluUpload,
+    RebuiltDocument,
+    Receipt,
+    Rejection,
+    SentTag,
+)
 from analyzer.reports.records import SCHEMA, Record, json_line
 from analyzer.wording.terms import iso_time
 from dissectors.declaration import DeviceError
@@ -63,7 +73,7 @@ def upload_record(upload: PluUpload, language: Language) -> Record:
     }
 
 
-def _document(document: Document) -> Record:
+def _document(document: RebuiltDocument) -> Record:
     return {
         "time": iso_time(document.time, document.clock),
         "conversation": document.conversation,

@@ -8,12 +8,12 @@ from textwrap import wrap
 from analyzer.receipts.model import (
     OPERATION_NAMES,
     Adjustment,
-    Document,
     Item,
     Outcome,
     Part,
     PluRow,
     PluUpload,
+    RebuiltDocument,
     Receipt,
     SentTag,
 )
@@ -130,7 +130,7 @@ class _Slip:
     def rule(self, stroke: str) -> Marked:
         return [("faint", stroke * WIDTH)]
 
-    def _circumstances(self, document: Document) -> Iterator[Marked]:
+    def _circumstances(self, document: RebuiltDocument) -> Iterator[Marked]:
         first, last = document.exchanges[0], document.exchanges[-1]
         facts = map(verbatim, (time_of_day(document.time, document.clock), document.conversation, document.protocol))
         span = (_EXCHANGE if first == last else _EXCHANGES).fill(first=first, last=last)

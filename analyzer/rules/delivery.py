@@ -156,7 +156,7 @@ class ReplyMismatch(Rule):
 
     @staticmethod
     def _is_expected(exchange: Exchange) -> bool:
-        return any(event.kind in ("leave-printer-mode", "bitmap") for event in exchange.events)
+        return any(event.control and event.control.draws_reply for event in exchange.events)
 
 
 class Retransmission(Rule):

@@ -52,6 +52,8 @@ class Control:
     from_host: bool | None = None
     size: int = 1
     layout: Layout | None = None
+    # The device answers it with a frame, though no request was sent.
+    draws_reply: bool = False
     # It is a whole datagram, and never part of a stream.
     datagram_only: bool = False
 

@@ -30,7 +30,11 @@ STATUSES = {
 PROGRESS_STATUS = STATUSES[b"%c0" % DLE]
 
 LEAVE_PRINTER_MODE = Control(
-    "leave-printer-mode", Phrase("Leave printer mode", "Выход из режима принтера"), from_host=True, size=2
+    "leave-printer-mode",
+    Phrase("Leave printer mode", "Выход из режима принтера"),
+    from_host=True,
+    size=2,
+    draws_reply=True,
 )
 
 # The size of these two is set when they are claimed.
@@ -44,5 +48,6 @@ BITMAP = Control(
     "bitmap",
     Phrase("Graphic header bitmap", "Изображение графического заголовка"),
     from_host=True,
+    draws_reply=True,
     layout=Layout([Field("bitmap", Raw(), "Bitmap", "Изображение", private=Private.CONTENT)]),
 )

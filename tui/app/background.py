@@ -55,10 +55,10 @@ class Pace:
                 next_rest = time.monotonic() + _LEAST_WORK_SECONDS
 
 
-class Job(Generic[Result]):
+class BackgroundPass(Generic[Result]):
     """One pass over some exchanges, in a thread. The screen asks for its state; it never calls the screen."""
 
-    def __init__(self, name: Phrase, pace: Pace, work: Callable[["Job[Result]"], Result]) -> None:
+    def __init__(self, name: Phrase, pace: Pace, work: Callable[["BackgroundPass[Result]"], Result]) -> None:
         self.name = name
         self.seen = 0
         self.total = 0
@@ -85,7 +85,7 @@ class Job(Generic[Result]):
             yield item
             self.seen += 1
 
-    def _run(self, work: Callable[["Job[Result]"], Result]) -> None:
+    def _run(self, work: Callable[["BackgroundPass[Result]"], Result]) -> None:
         try:
             self.result = work(self)
         except Cancelled:

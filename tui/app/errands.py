@@ -12,12 +12,12 @@ from analyzer.reports.pcap_export import export
 from captures.saving import saving
 from captures.source import Source
 from dissectors.language import Language, Phrase
-from tui.app.background import Job, Pace
+from tui.app.background import BackgroundPass, Pace
 from tui.app.bars import Banner, Prompt
 from tui.app.exchange_list import ExchangeList
 from tui.app.feed import Feed
 
-Errand = Job[int | None]
+Errand = BackgroundPass[int | None]
 
 _OPERATORS = frozenset('=<>~"')
 _YES = frozenset(("y", "yes", "д", "да"))
@@ -105,7 +105,7 @@ class Errands:
             self._banner.show(_BUSY)
             return
         self.cancel()
-        self.job, self._finish = Job(name, self._pace, work), finish
+        self.job, self._finish = BackgroundPass(name, self._pace, work), finish
         self.job.start()
 
     def _take_search(self, text: str) -> None:

@@ -15,7 +15,7 @@ class Argument(NamedTuple):
     repeats: bool
 
 
-class Command(NamedTuple):
+class CommandGrammar(NamedTuple):
     # Empty for the program itself, whose one positional is the command.
     name: str
     help: str
@@ -27,17 +27,17 @@ class Command(NamedTuple):
         return [flag for option in self.options for flag in option.flags]
 
 
-def commands_of(parser: argparse.ArgumentParser) -> list[Command]:
+def commands_of(parser: argparse.ArgumentParser) -> list[CommandGrammar]:
     """The program itself comes first."""
     # argparse has no public way to list what a parser accepts.
     subparsers = next(action.choices for action in parser._actions if isinstance(action.choices, Mapping))
     return [_command("", parser), *(_command(name, subparser) for name, subparser in subparsers.items())]
 
 
-def _command(name: str, parser: argparse.ArgumentParser) -> Command:
+def _command(name: str, parser: argparse.ArgumentParser) -> CommandGrammar:
     arguments = [_argument(action) for action in parser._actions if action.help != argparse.SUPPRESS]
     options, positionals = [each for each in arguments if each.flags], [each for each in arguments if not each.flags]
-    return Command(name, parser.description or "", options, positionals)
+    return CommandGrammar(name, parser.description or "", options, positionals)
 
 
 def _argument(action: argparse.Action) -> Argument:

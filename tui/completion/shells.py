@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from shlex import quote
 
-from tui.completion.grammar import Argument, Command
+from tui.completion.grammar import Argument, CommandGrammar
 
 # For the bash 3.2 of macOS too: no associative arrays, mapfile or compopt.
 _BASH = """\
@@ -114,7 +114,7 @@ Register-ArgumentCompleter -Native -CommandName tillscope, tillscope.exe -Script
 """
 
 
-def _choices(commands: Sequence[Command]) -> Iterator[tuple[str, str]]:
+def _choices(commands: Sequence[CommandGrammar]) -> Iterator[tuple[str, str]]:
     """By the command and then "options", an option that takes a value, or the place of a positional."""
     for command in commands:
         yield f"{command.name} options", " ".join(command.flags)
@@ -126,12 +126,12 @@ def _choices(commands: Sequence[Command]) -> Iterator[tuple[str, str]]:
                 yield f"{command.name} {place}", " ".join(positional.choices)
 
 
-def _bash(commands: Sequence[Command]) -> str:
+def _bash(commands: Sequence[CommandGrammar]) -> str:
     cases = (f"        {quote(key)}) choices={quote(words)} ;;" for key, words in _choices(commands))
     return _BASH.replace("@CHOICES@", "\n".join(cases))
 
 
-def _powershell(commands: Sequence[Command]) -> str:
+def _powershell(commands: Sequence[CommandGrammar]) -> str:
     entries = (f"        '{key}' = '{words}'" for key, words in _choices(commands))
     return _POWERSHELL.replace("@CHOICES@", "\n".join(entries))
 
@@ -140,7 +140,7 @@ def _zsh_value(argument: Argument) -> str:
     return f": :({' '.join(argument.choices)})" if argument.choices else ": :_files"
 
 
-def _zsh_options(command: Command) -> Iterator[str]:
+def _zsh_options(command: CommandGrammar) -> Iterator[str]:
     for option in command.options:
         text = re.sub(r"([\[\]:\\])", r"\\\1", option.help)
         for flag in option.flags:
@@ -148,7 +148,7 @@ def _zsh_options(command: Command) -> Iterator[str]:
             yield quote(f"*{flag}{joined}[{text}]" + _zsh_value(option) * option.takes_value)
 
 
-def _zsh(commands: Sequence[Command]) -> str:
+def _zsh(commands: Sequence[CommandGrammar]) -> str:
     program, *others = commands
     cases = []
     for command in others:
@@ -169,7 +169,7 @@ def _fish_line(command: str, place: object, *parts: str) -> str:
     return " ".join(filter(None, ["complete -c tillscope -n", condition, *parts])) + "\n"
 
 
-def _fish_lines(command: Command) -> Iterator[str]:
+def _fish_lines(command: CommandGrammar) -> Iterator[str]:
     for option in command.options:
         flags = (f"-l {flag[2:]}" if flag.startswith("--") else f"-s {flag[1:]}" for flag in option.flags)
         value = f"-xa {_fish_quoted(' '.join(option.choices))}" if option.choices else "-rF" * option.takes_value
@@ -179,14 +179,14 @@ def _fish_lines(command: Command) -> Iterator[str]:
             yield _fish_line(command.name, place, "-fa", _fish_quoted(" ".join(positional.choices)))
 
 
-def _fish(commands: Sequence[Command]) -> str:
+def _fish(commands: Sequence[CommandGrammar]) -> str:
     with_values = {flag for each in commands for option in each.options if option.takes_value for flag in option.flags}
     names = (_fish_line("", "", "-fa", command.name, "-d", _fish_quoted(command.help)) for command in commands[1:])
     lines = (line for command in commands for line in _fish_lines(command))
     return "".join([_FISH.replace("@WITH_VALUES@", " ".join(sorted(with_values))), *names, *lines])
 
 
-SHELLS: dict[str, Callable[[Sequence[Command]], str]] = {
+SHELLS: dict[str, Callable[[Sequence[CommandGrammar]], str]] = {
     "bash": _bash,
     "zsh": _zsh,
     "fish": _fish,
