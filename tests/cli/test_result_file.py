@@ -12,6 +12,7 @@ from captures.samples import DEMO
 from tests.support.analysis import ROOT
 from tests.support.live import wait_until
 from tui.cli import COMMANDS, build_parser, main
+from tui.cli.result_file import run_into_file
 
 CASH_IN = "-> 02 0A 50 1E 00 00 00 E2 04 00 00 00 A2\n<- 06\n<- 02 02 50 4E 1C\n"
 
@@ -97,6 +98,13 @@ def test_a_live_result_is_on_disk_while_the_capture_runs(folder):
             finally:
                 tap.kill()
     assert json.loads(result.read_bytes().splitlines()[0])["command"]["code"] == 0x50
+
+
+def test_a_rotating_capture_that_is_started_again_adds_to_its_result(folder):
+    args = build_parser("en", ["tap"]).parse_args(["tap", "COM1", "-w", "a", "--rotate-size", "1M", "-o", "day.txt"])
+    for _ in range(2):
+        assert run_into_file(lambda _: print("обмен") or 0, args) == 0
+    assert (folder / "day.txt").read_text(encoding="utf-8") == "обмен\n" * 2
 
 
 @pytest.mark.skipif(os.name != "posix", reason="the null device is a file only on POSIX")

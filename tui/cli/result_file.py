@@ -64,6 +64,10 @@ def _opened(args: argparse.Namespace) -> AbstractContextManager[BinaryIO]:
     path, recording = Path(args.result_file), getattr(args, "write", None)
     if recording and Path(os.path.realpath(recording)) == Path(os.path.realpath(path)):
         raise UsageError(_OWN_RECORDING.fill(path=path))
+    # A rotating capture is started again after each reboot, by the same command, and must lose nothing.
+    rotates = getattr(args, "rotate_size", None) or getattr(args, "rotate_time", None)
+    if rotates and path.is_file() and not args.overwrite:
+        return path.open("ab")
     is_endless = "write" in args or getattr(args, "follow", False)
     return (_growing if is_endless else saving)(path, overwrite=args.overwrite)
 
