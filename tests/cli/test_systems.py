@@ -16,7 +16,7 @@ from tui.cli.options import expand_wildcards
 # The libraries are loaded first, since they have their own code for Windows.
 AS_ON_WINDOWS = """
 import asyncio, importlib, multiprocessing, pkgutil, shutil, sys, tempfile
-import scapy.all, serial, textual.app, textual.widgets
+import orjson, scapy.all, serial, textual.app, textual.widgets
 sys.platform = "win32"
 sys.modules.update(dict.fromkeys(["termios", "pty", "fcntl", "tty", "pwd", "grp", "resource"]))
 for package in "analyzer", "captures", "dissectors", "tui":
