@@ -5,8 +5,10 @@ The names in `__all__` are kept for good. The modules beneath are internal, and 
 
 from typing import TYPE_CHECKING
 
+from captures.device_ports import provide_device_ports
 from captures.frames import FrameTest, provide_frame_test
 from captures.source import CaptureError
+from dissectors.registry import all_ports
 
 if TYPE_CHECKING:
     from analyzer.api.check import CheckProblem, CheckSummary, check_capture
@@ -65,5 +67,6 @@ def _frame_test() -> FrameTest:
     return KnownFrames()
 
 
-# captures knows no protocol; this is the one place where it is handed the frame test.
+# captures knows no protocol; this is the one place where it is handed the frame test and the devices' ports.
 provide_frame_test(_frame_test)
+provide_device_ports(all_ports)
