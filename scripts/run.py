@@ -23,13 +23,14 @@ PROGRAMS = VENV / ("Scripts" if sys.platform == "win32" else "bin")
 OLDEST_PYTHON = (3, 11)
 PACKAGES = ("analyzer", "captures", "dissectors", "tui")
 
+USER_PROGRAM = "import tillscope; link: str = next(tillscope.open_capture('shop.log')).conversation"
 LINTERS = (
     ("ruff", "check", "."),
     ("ruff", "format", "--check", "."),
     ("mypy",),
     ("mypy", "--platform", "win32"),
     # As a user's program sees the installed package.
-    ("mypy", "-c", "import tillscope; link: str = next(tillscope.open_capture('shop.log')).conversation"),
+    ("mypy", "--config-file=", "--strict", "-c", USER_PROGRAM),
     ("lint-imports",),
 )
 # Between them these use every dependency.
