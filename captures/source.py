@@ -21,6 +21,12 @@ class Unread(Notice):
     __slots__ = ()
 
 
+class NotChecked(Unread):
+    """A whole file among others could not be opened, or not read to its end. The command exits with status 2."""
+
+    __slots__ = ()
+
+
 class Inferred(Notice):
     """How the input was read, where that was worked out or mended. Nothing is wrong."""
 

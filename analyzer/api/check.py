@@ -12,7 +12,6 @@ from analyzer.checkup import Checkup
 from analyzer.reports.check_json import JsonCollector
 from analyzer.reports.check_wording import Checked
 from analyzer.reports.records import Record
-from dissectors.language import Phrase
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,7 +53,7 @@ def check_capture(
     with closing(analysis.source):
         for exchange in analysis:
             checked.checkup.add(exchange)
-    checked.notices = [*(Phrase(*notice) for notice in analysis.source.notices), *analysis.remarks()]
+    checked.conclude(analysis)
     # Only a problem's first finding is wanted, so nothing is spooled.
     part = JsonCollector(checked.name, lang, Path(os.devnull)).part(checked)
     (file,) = part.sections["files"]

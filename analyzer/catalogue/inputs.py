@@ -25,3 +25,6 @@ KINDS = [
           "Передайте строку драйвера команде tillscope explain и включите запись байтов в журнал, если она "
           "выключена.")),
 ]  # fmt: skip
+
+# Even as information, these mean that not all was understood, or that all was not well: no clean verdict has one.
+DOUBTS = frozenset({"unread-input", "unknown-device", "driver-error", "capture-gap", "unknown-command"})

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from analyzer.exchange import Exchange
 from captures.chunk import Clock
+from dissectors.code_book import CodeBook
 from dissectors.language import Phrase
-from dissectors.protocol import Protocol
 
 MOST_COMMANDS = 1024
 MOST_POINTS = 512
@@ -69,7 +69,7 @@ class Histogram:
 class CommandLatency:
     __slots__ = ("acks", "code", "exchanges", "protocol", "replies", "slowest_index", "slowest_ms")
 
-    def __init__(self, protocol: Protocol, code: int) -> None:
+    def __init__(self, protocol: CodeBook, code: int) -> None:
         self.protocol = protocol
         self.code = code
         self.exchanges = 0
@@ -124,7 +124,7 @@ class Latencies:
         self.series: list[Point] = []
         self._replies_per_point = 1
         self._enqs = Histogram()
-        self._commands: dict[tuple[Protocol, int], CommandLatency] = {}
+        self._commands: dict[tuple[CodeBook, int], CommandLatency] = {}
 
     @property
     def enq(self) -> Spread | None:

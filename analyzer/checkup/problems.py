@@ -1,5 +1,6 @@
 """Findings of one kind, gathered into a problem, and problems ranked."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -9,6 +10,7 @@ from analyzer.conversation import Conversation
 from analyzer.exchange import Exchange
 from analyzer.finding import ERROR, INFO, SEVERITY_RANK, WARNING, Finding, Severity
 from captures.chunk import Clock
+from dissectors.language import Phrase
 from dissectors.protocol import Protocol
 
 MOST_OCCURRENCES = 20
@@ -16,11 +18,18 @@ MOST_OCCURRENCES = 20
 MOST_PROBLEMS = 500
 # A cause is ranked with a symptom that comes up to this many exchanges later.
 _REACH = 3
+# The index of a finding about a file as a whole. Exchanges are counted from 1.
+NO_EXCHANGE = 0
+
+_UNREAD_ADVICE = Phrase(
+    "A fault may lie in what was not read. If this is a copy or an excerpt, ask for the original file.",
+    "Сбой может быть как раз в непрочитанной части. Если это копия или выдержка, попросите исходный файл.",
+)
 
 
 class Occurrence(NamedTuple):
     finding: Finding
-    # Of its exchange.
+    # Of its exchange, or NO_EXCHANGE.
     exchange_index: int
     time: int | None
     clock: Clock
@@ -48,7 +57,12 @@ class Problem:
     @property
     def indexes(self) -> list[int]:
         """Of the first exchanges that have it."""
-        return list(dict.fromkeys(occurrence.exchange_index for occurrence in self.occurrences))
+        return list(dict.fromkeys(each.exchange_index for each in self.occurrences if each.exchange_index))
+
+    @property
+    def is_of_file(self) -> bool:
+        """It belongs to the file as a whole, and to no exchange."""
+        return self.last_index == NO_EXCHANGE
 
     @property
     def rank(self) -> tuple[int, int, int]:
@@ -71,7 +85,9 @@ class Problems:
         return sorted(self._problems.values(), key=lambda problem: problem.rank)
 
     def add(self, exchange: Exchange) -> None:
-        problems = [self._count(exchange, finding) for finding in exchange.findings]
+        conversation = exchange.conversation
+        where = exchange.index, exchange.time, conversation.link.clock, conversation.name
+        problems = [self._count(Occurrence(finding, *where), exchange.protocol) for finding in exchange.findings]
         grave = [problem for problem in problems if problem.severity != INFO]
         for problem in grave:
             if problem.id in EXPLAINS:
@@ -79,20 +95,24 @@ class Problems:
         for problem in grave:
             self._explain(exchange, problem)
 
-    def _count(self, exchange: Exchange, finding: Finding) -> Problem:
-        key = finding.id, finding.severity, exchange.protocol, finding.topic
+    def add_unread(self, what: Phrase) -> None:
+        # Notices that differ only in their numbers are one problem.
+        finding = Finding("unread-input", WARNING, what, _UNREAD_ADVICE, topic=re.sub(r"\d+", "", what.en))
+        self._count(Occurrence(finding, NO_EXCHANGE, None, "none", ""), None)
+
+    def _count(self, occurrence: Occurrence, protocol: Protocol | None) -> Problem:
+        finding = occurrence.finding
+        key = finding.id, finding.severity, protocol, finding.topic
         if key not in self._problems and len(self._problems) >= MOST_PROBLEMS:
             key = finding.id, finding.severity, None, None
         weight = SEVERITY_RANK[ERROR if finding.id in COSTLY else finding.severity]
         problem = self._problems.get(key) or Problem(finding.id, finding.severity, weight)
-        conversation = exchange.conversation
-        occurrence = Occurrence(finding, exchange.index, exchange.time, conversation.link.clock, conversation.name)
         if problem.count < MOST_OCCURRENCES:
             problem.occurrences.append(occurrence)
         elif self._overflow:
             self._overflow(problem, occurrence)
         problem.count += 1
-        problem.last_index = exchange.index
+        problem.last_index = occurrence.exchange_index
         self._problems[key] = problem
         self.counts[finding.severity] += 1
         return problem

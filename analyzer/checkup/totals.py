@@ -1,12 +1,14 @@
 """The one object that exchanges are added to."""
 
+from analyzer.catalogue.inputs import DOUBTS
 from analyzer.checkup.devices import Device, Devices
 from analyzer.checkup.latency import Latencies
 from analyzer.checkup.polling import Polling, PollingRun
 from analyzer.checkup.problems import Overflow, Problem, Problems
 from analyzer.exchange import Exchange
-from analyzer.finding import Severity
+from analyzer.finding import ERROR, WARNING, Severity
 from dissectors.declaration import POLL
+from dissectors.language import Phrase
 
 
 class Checkup:
@@ -17,6 +19,8 @@ class Checkup:
 
     def __init__(self, overflow: Overflow | None = None) -> None:
         self.exchanges = 0
+        # Controls and noise alone show nothing of a device's health.
+        self.has_frames = False
         self.latencies = Latencies()
         self._devices = Devices()
         self._problems = Problems(overflow)
@@ -30,6 +34,7 @@ class Checkup:
             device = self._device = self._devices.of(conversation)
         device.exchanges += 1
         request = exchange.request
+        self.has_frames = self.has_frames or request is not None or exchange.reply is not None
         if request is not None:
             if request.command is not None and request.command.effect is POLL and exchange.reply is not None:
                 self._polling.extend(device, exchange, request.command)
@@ -39,6 +44,21 @@ class Checkup:
             self.latencies.add(exchange)
         if exchange.findings:
             self._problems.add(exchange)
+
+    def add_unread(self, what: Phrase) -> None:
+        """Part of the input that may hold traffic was not read."""
+        self._problems.add_unread(what)
+
+    @property
+    def doubts(self) -> list[Problem]:
+        """The problems that rule out a clean verdict, whatever their severity."""
+        return [problem for problem in self.problems if problem.id in DOUBTS]
+
+    @property
+    def is_healthy(self) -> bool:
+        """All of it was understood, and nothing is wrong."""
+        counts = self._problems.counts
+        return self.has_frames and not (counts[ERROR] or counts[WARNING] or self.doubts)
 
     @property
     def devices(self) -> list[Device]:

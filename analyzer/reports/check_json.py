@@ -82,6 +82,8 @@ class JsonCollector:
     def _file(self, checked: Checked) -> Record:
         return {
             "file": self._name,
+            "parts": checked.parts or [self._name],
+            "healthy": checked.is_healthy,
             "format": checked.format or None,
             "exchanges": checked.checkup.exchanges,
             "counts": checked.checkup.counts,

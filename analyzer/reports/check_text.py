@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from analyzer.checkup import Checkup, Device, Problem
-from analyzer.finding import INFO
+from analyzer.finding import ERROR, INFO, WARNING
 from analyzer.reports import check_wording as words
 from analyzer.reports.check_wording import Checked
 from analyzer.reports.marked import SIGNS, Marked, Role
@@ -46,10 +46,12 @@ class CheckText:
         role: Role
         if severity := checked.severity:
             role, sign = severity, SIGNS[severity]
+        elif checked.is_healthy:
+            role, sign = "good", "✓"
         else:
-            role, sign = ("good", "✓") if checked.checkup.exchanges else ("plain", "–")
+            role, sign = "plain", "?" if checked.checkup.exchanges else "–"
         # A failure names its file itself.
-        name = NO_TEXT if checked.failure else verbatim(checked.name + ":")
+        name = NO_TEXT if checked.failure else join("", [checked.title, verbatim(":")])
         return self._wrapped(join(" ", [name, checked.verdict]), 0, role, sign + " ", role)
 
     def _wrapped(
@@ -87,8 +89,11 @@ class CheckText:
     def _findings(self, checkup: Checkup) -> Iterator[Marked]:
         unlisted: Counter[str] = Counter()
         gap: list[Marked] = []
+        doubts = checkup.doubts
+        # The verdict points to this one.
+        cited = doubts[0] if doubts and not (checkup.counts[ERROR] or checkup.counts[WARNING]) else None
         for problem in checkup.problems:
-            if problem.severity == INFO and not self._verbose:
+            if problem.severity == INFO and not self._verbose and problem is not cited:
                 unlisted[problem.id] += problem.count
             else:
                 yield from (*gap, *self._problem(problem, len(checkup.devices) > 1))
@@ -106,7 +111,7 @@ class CheckText:
         yield from self._wrapped(finding.text, 4)
         conversation = verbatim(first.conversation) if names_conversation else NO_TEXT
         where = join(", ", [verbatim(f"#{first.exchange_index}"), words.whereabouts(first), conversation])
-        yield from self._labelled(words.WHERE, where)
+        yield from self._labelled(words.WHERE, NO_TEXT if problem.is_of_file else where)
         places = ["…" if index is None else f"#{index}" for index in words.later_indexes(problem, _MOST_PLACES)]
         yield from self._labelled(words.ALSO, verbatim(", ".join(places)))
         yield from self._labelled(words.BYTES, verbatim(words.evidence_bytes(finding.evidence)))

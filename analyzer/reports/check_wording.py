@@ -1,13 +1,17 @@
 """The words that the text and the HTML of a check share."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from analyzer.checkup import Checkup, Device, Occurrence, Problem
+from analyzer.checkup.notices import unread_in
 from analyzer.exchange import Event
-from analyzer.finding import ERROR, WARNING, Severity
+from analyzer.finding import ERROR, INFO, WARNING, Severity
+from analyzer.pipeline.analysis import Analysis
 from analyzer.reports.marked import ARROWS
 from analyzer.wording.plurals import ERRORS, EXCHANGES, WARNINGS
 from analyzer.wording.terms import place, time_of_day
+from captures.source import NotChecked
 from dissectors.language import NO_TEXT, Phrase, join, verbatim
 
 DEVICES = Phrase("Devices", "Устройства")
@@ -36,9 +40,22 @@ TIMING_COLUMNS = (
 _MOST_BYTES = 48
 _NO_TRAFFIC = Phrase("No POS traffic was found.", "Обмен с кассой или весами не найден.")
 _HEALTHY = Phrase("No errors or warnings in {exchanges}.", "Ошибок и предупреждений нет; {exchanges}.")
-_FAULTY = Phrase(
-    "{found} in {exchanges}. Start with {id} at #{index}.", "{found}; {exchanges}. Начните с {id} в #{index}."
+_FOUND = Phrase("{found} in {exchanges}.", "{found}; {exchanges}.")
+_START_WITH = Phrase("Start with {id} at #{index}.", "Начните с {id} в #{index}.")
+_PARTLY_UNREAD = Phrase("Part of the input was not read.", "Часть данных не прочитана.")
+_ALL_UNREAD = Phrase(
+    "No exchange was read, but what was left unread may be traffic.",
+    "Не прочитано ни одного обмена, но он может быть в непрочитанной части.",
 )
+_NO_FRAMES = Phrase(
+    "No frame was decoded in {exchanges}, so nothing is known of the device's health.",
+    "Не разобрано ни одного кадра ({exchanges}), поэтому об исправности устройства судить нельзя.",
+)
+_IN_DOUBT = Phrase(
+    "No errors or warnings in {exchanges}, but this is no all-clear: see {id} at #{index}.",
+    "Ошибок и предупреждений нет ({exchanges}), но ручаться за исправность нельзя: см. {id} в #{index}.",
+)
+_WITH_PARTS = Phrase("{name} (earlier parts: {count})", "{name} (предыдущих частей: {count})")
 _DETAILS = Phrase("{name}: {protocol}{exchanges}", "{name}: {protocol}{exchanges}")
 _FRAMING = Phrase("{protocol}, {framing} framing, ", "{protocol}, кадры {framing}, ")
 
@@ -50,6 +67,8 @@ class Checked:
     name: str
     checkup: Checkup
     format: str = ""
+    # The files of a rotated log, the oldest first; empty for a single file.
+    parts: list[str] = field(default_factory=list)
     # What the reader and the analysis left out, and why.
     notices: list[Phrase] = field(default_factory=list)
     # Why it could not be read, or not to its end.
@@ -63,24 +82,50 @@ class Checked:
         return WARNING if counts[WARNING] else None
 
     @property
+    def title(self) -> Phrase:
+        return _WITH_PARTS.fill(name=self.name, count=len(self.parts) - 1) if self.parts else verbatim(self.name)
+
+    @property
+    def is_healthy(self) -> bool:
+        """Only this earns a tick."""
+        return self.failure is None and self.checkup.is_healthy
+
+    def conclude(self, analysis: Analysis, shown: Callable[[Phrase], Phrase] = lambda notice: notice) -> None:
+        """Take what is known of the capture as a whole, once all its exchanges have been added."""
+        notices = analysis.source.notices
+        self.format = analysis.source.format
+        self.notices = [shown(Phrase(*each)) for each in (*notices, *analysis.remarks())]
+        for what in unread_in(analysis):
+            self.checkup.add_unread(shown(what))
+        self.failure = next((shown(Phrase(*each)) for each in notices if isinstance(each, NotChecked)), None)
+
+    @property
     def verdict(self) -> Phrase:
-        found = _verdict(self.checkup)
+        found = verdict_on(self.checkup)
         if self.failure is None:
             return found
         return join(" ", [self.failure, found]) if self.checkup.exchanges else self.failure
 
 
-def _verdict(checkup: Checkup) -> Phrase:
+def verdict_on(checkup: Checkup) -> Phrase:
+    problems = checkup.problems
+    is_partly_unread = any(problem.is_of_file for problem in problems)
     if not checkup.exchanges:
-        return _NO_TRAFFIC
+        return _ALL_UNREAD if is_partly_unread else _NO_TRAFFIC
     counts, exchanges = checkup.counts, EXCHANGES.tally(checkup.exchanges)
     kinds = (ERRORS, counts[ERROR]), (WARNINGS, counts[WARNING])
     found = join(", ", [noun.tally(count) for noun, count in kinds if count])
-    if not found.en:
-        return _HEALTHY.fill(exchanges=exchanges)
-    first = checkup.problems[0]
-    found = found._replace(ru=found.ru.capitalize())
-    return _FAULTY.fill(found=found, exchanges=exchanges, id=first.id, index=first.indexes[0])
+    if found.en:
+        first = next((each for each in problems if each.severity != INFO and not each.is_of_file), None)
+        sentences = [
+            _FOUND.fill(found=found._replace(ru=found.ru.capitalize()), exchanges=exchanges),
+            _START_WITH.fill(id=first.id, index=first.indexes[0]) if first else NO_TEXT,
+            _PARTLY_UNREAD if is_partly_unread else NO_TEXT,
+        ]
+        return join(" ", sentences)
+    if doubts := checkup.doubts:
+        return _IN_DOUBT.fill(exchanges=exchanges, id=doubts[0].id, index=doubts[0].indexes[0])
+    return (_HEALTHY if checkup.has_frames else _NO_FRAMES).fill(exchanges=exchanges)
 
 
 def device_details(device: Device) -> Phrase:
@@ -110,7 +155,7 @@ def times(problem: Problem) -> str:
 
 def later_indexes(problem: Problem, most: int) -> list[int | None]:
     """The exchanges after its first one. None stands for those that are left out before its last."""
-    first, *later = problem.indexes
+    first, *later = problem.indexes or [problem.last_index]
     if problem.last_index == first:
         return []
     between = [index for index in later if index != problem.last_index]

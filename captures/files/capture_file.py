@@ -2,17 +2,17 @@
 
 from collections.abc import Iterator
 from contextlib import ExitStack
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import chain, islice
 
 from captures.chunk import Chunk, Link
-from captures.files.other_files import other_kind
-from captures.files.streams import Input
-from captures.source import Source
+from captures.files.formats import PACKET_FORMATS
+from captures.files.members import Member
+from captures.files.open_member import OpenMember
+from captures.source import Notice, Source, Unread
 from captures.text import TEXT_FORMATS, decoding, recognition
 from captures.text.document import Document
 
-_PACKET_FORMATS = ("pcap", "pcapng", "wireshark")
 _RAW_CHUNK_BYTES = 4096
 # All the exchanges of a chunk are in memory at once. No datagram is longer than this.
 LONGEST_CHUNK = 65_536
@@ -20,28 +20,32 @@ LONGEST_CHUNK = 65_536
 _PACKET_HEADER_BYTES = 128
 
 
+@dataclass(frozen=True)
+class ReadingOptions:
+    input_format: str | None = None
+    display_filter: str | None = None
+
+
 class CaptureFile:
     """Opens the file and reads as far as its first chunk, so that most errors come at once."""
 
-    def __init__(
-        self, path: str, source: Source, resources: ExitStack, input_format: str | None, display_filter: str | None
-    ) -> None:
-        self.input = Input(path, source.notices)
+    def __init__(self, member: Member, source: Source, resources: ExitStack, options: ReadingOptions) -> None:
+        self.input = OpenMember(member, source.notices)
         resources.callback(self.input.close)
-        self.format = input_format or ""
+        self.format = options.input_format or ""
         self.one_wire = False
         self._source = source
         self._resources = resources
-        chunks = _in_slices(self._read(display_filter))
+        chunks = _in_slices(self._read(options.display_filter))
         self.first = next(chunks, None)
         self.chunks = chain([self.first] if self.first else [], chunks)
 
     def _read(self, display_filter: str | None) -> Iterator[Chunk]:
         head = self.input.head
         if not head:
-            self.input.warn("it is empty.", "здесь пусто.")
+            self.input.tell(Notice, "it is empty.", "здесь пусто.")
             return iter(())
-        may_be_packets = self.format in _PACKET_FORMATS or (not self.format and 0 in head[:_PACKET_HEADER_BYTES])
+        may_be_packets = self.format in PACKET_FORMATS or (not self.format and 0 in head[:_PACKET_HEADER_BYTES])
         if may_be_packets and (chunks := self._read_packets(display_filter)) is not None:
             return chunks
         if display_filter:
@@ -49,8 +53,6 @@ class CaptureFile:
                 "-Y takes a Wireshark display filter and needs a packet capture; for this file use --filter.",
                 "-Y задаёт фильтр Wireshark и годится только для записи пакетов; для этого файла есть --filter.",
             )
-        if not self.format and (kind := other_kind(head)):
-            raise self.input.error(*kind)
         if self.format in TEXT_FORMATS or (not self.format and _is_text(head)):
             return self._read_text()
         return self._read_raw()
@@ -68,7 +70,9 @@ class CaptureFile:
             stream = packet_files.through_wireshark(self.input, display_filter, self._resources)
         else:
             stream = self.input.as_stream()
-        return pcap.read_packets(stream, self._source, self.input.path)
+        skipped = self._source.skipped
+        epilogue = packet_files.tell_of_unread(self.input, skipped, skipped.copy())
+        return chain(pcap.read_packets(stream, self._source, self.input.path), epilogue)
 
     def _read_raw(self) -> Iterator[Chunk]:
         self.format = "raw"
@@ -81,10 +85,11 @@ class CaptureFile:
 
     def _read_text(self) -> Iterator[Chunk]:
         document = Document(self.input.path, self._source.notices)
+        document.name = self.input.name
         blocks = decoding.text_blocks(
             self.input.pieces, decoding.wide_encoding(self.input.head), self._warn_of_long_line
         )
-        if self.input.size is not None:
+        if not self.input.member.is_pipe:
             # Unlike a pipe, a file can be read ahead, so a last line with no line feed is seen with the rest.
             blocks = chain(["".join(islice(blocks, 2))], blocks)
         name = recognition.recognise(document, blocks, self.format or None)
@@ -94,7 +99,8 @@ class CaptureFile:
         chunks = recognition.reader(name).read(document)
         first = next(chunks, None)
         if first is None:
-            self.input.warn(
+            self.input.tell(
+                Unread,
                 f"it was read as {name}, and no line of it holds bytes.",
                 f"файл прочитан как {name}, но строк с байтами в нём нет.",
             )
@@ -104,7 +110,8 @@ class CaptureFile:
 
     def _warn_of_long_line(self) -> None:
         megabytes = decoding.MAX_LINE_BYTES >> 20
-        self.input.warn(
+        self.input.tell(
+            Unread,
             f"a line longer than {megabytes} MB was left out. If it is hex, break it into shorter lines.",
             f"строка длиннее {megabytes} МБ пропущена. Если это байты обмена, разбейте её на строки покороче.",
         )

@@ -1,49 +1,89 @@
 """The source that saved captures make."""
 
-from collections.abc import Iterator
-from contextlib import ExitStack
+from collections import Counter
+from collections.abc import Iterator, Sequence
 
 from captures.chunk import Chunk
-from captures.files import INPUT_FORMATS
-from captures.files.capture_file import CaptureFile
+from captures.files.capture_file import ReadingOptions
 from captures.files.merging import merged
-from captures.source import CaptureError, Source
+from captures.files.open_capture import OpenCapture
+from captures.files.rotation import Capture
+from captures.source import CaptureError, NotChecked, Notice, Source, Unread
+
+# Further captures are parked until the timeline reaches them.
+_MOST_KEPT_OPEN = 16
+_MOST_NAMED = 5
 
 
 class FileSource(Source):
-    def __init__(self, paths: list[str], input_format: str | None, display_filter: str | None) -> None:
-        _check_request(paths, input_format)
-        with ExitStack() as resources:
-            super().__init__("")
-            self._files = [CaptureFile(path, self, resources, input_format, display_filter) for path in paths]
-            self._resources = resources.pop_all()
-        self.name = ", ".join(file.input.name for file in self._files)
-        self.format = ", ".join(dict.fromkeys(file.format for file in self._files if file.format))
+    """A named file that cannot be opened is an error. One among others in a folder or an archive is a notice."""
+
+    def __init__(self, captures: Sequence[Capture], options: ReadingOptions) -> None:
+        super().__init__("")
+        self._captures: list[OpenCapture] = []
+        try:
+            self._open(captures, options)
+        except BaseException:
+            self.close()
+            raise
+        shown = [each for each in self._captures if each.first] or self._captures
+        self.name = _listed([each.member.name for each in shown] or [captures[0][-1].name])
+        self.format = ", ".join(dict.fromkeys(each.format for each in shown if each.format))
 
     def __iter__(self) -> Iterator[Chunk]:
-        with self._resources:
-            yield from merged(self._files)
+        try:
+            yield from merged(self._captures)
+        finally:
+            self.close()
 
     @property
     def progress(self) -> float | None:
-        inputs = [file.input for file in self._files]
-        if any(each.size is None for each in inputs):
+        sizes = [capture.size for capture in self._captures]
+        if None in sizes:
             return None
-        size = sum(each.size or 0 for each in inputs)
-        return min(1.0, sum(each.bytes_read for each in inputs) / size) if size else 1.0
+        size = sum(each or 0 for each in sizes)
+        return min(1.0, sum(capture.bytes_read for capture in self._captures) / size) if size else 1.0
 
     def close(self) -> None:
-        self._resources.close()
+        for capture in self._captures:
+            capture.close()
+
+    def _open(self, captures: Sequence[Capture], options: ReadingOptions) -> None:
+        origins = Counter(parts[-1].origin for parts in captures)
+        failures, skipped = [], []
+        for parts in captures:
+            member, told = parts[-1], len(self.notices)
+            is_alone = origins[member.origin] == 1
+            try:
+                capture = OpenCapture(parts, self, options)
+            except CaptureError as error:
+                if is_alone:
+                    raise
+                if member.must_open:
+                    failures.append(error)
+                    self.notices.append(NotChecked(*error.notice))
+                else:
+                    skipped.append(member.name)
+                continue
+            if not (capture.first or is_alone or any(isinstance(each, Unread) for each in self.notices[told:])):
+                del self.notices[told:]
+                skipped.append(member.name)
+                continue
+            self._captures.append(capture)
+            if capture.first and len(self._captures) > _MOST_KEPT_OPEN and not member.is_pipe:
+                capture.park()
+        if failures and not self._captures:
+            raise CaptureError(*("\n".join(error.notice[language] for error in failures) for language in (0, 1)))
+        if skipped:
+            self.notices.append(skipped_files(skipped))
 
 
-def _check_request(paths: list[str], input_format: str | None) -> None:
-    if not paths:
-        raise CaptureError("No file was given.", "Не указан ни один файл.")
-    if paths.count("-") > 1:
-        raise CaptureError("Standard input can be read only once.", "Стандартный ввод можно прочитать только один раз.")
-    if input_format is not None and input_format not in INPUT_FORMATS:
-        known = ", ".join(INPUT_FORMATS)
-        raise CaptureError(
-            f"Unknown input format {input_format!r}. The formats are: {known}.",
-            f"Неизвестный формат {input_format!r}. Есть такие: {known}.",
-        )
+def skipped_files(names: Sequence[str]) -> Notice:
+    return Notice(
+        f"Skipped as having no POS traffic ({len(names)}): {_listed(names)}",
+        f"Пропущены файлы без кассового обмена ({len(names)}): {_listed(names)}",
+    )
+
+
+def _listed(names: Sequence[str]) -> str:
+    return ", ".join(names[:_MOST_NAMED]) + ", …" * (len(names) > _MOST_NAMED)

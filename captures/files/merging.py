@@ -1,23 +1,17 @@
-"""Several files on one timeline: the two wires of a line, the parts of a rotated log, or unrelated captures."""
+"""Several files on one timeline: the two wires of a line, a capture that goes on in another, or unrelated ones."""
 
 import heapq
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import chain
-from pathlib import PurePath
 from typing import TypeVar
 
-from captures.chunk import SECOND, Chunk, Link
-from captures.files.capture_file import CaptureFile
+from captures.chunk import Chunk, Link
+from captures.files.open_capture import MAX_LINKS_REMEMBERED, OpenCapture
+from captures.files.rotation import SEAMLESS
 from captures.files.wire_pairs import one_line, other_wire, time_of
 
-# A file that starts this soon after another has ended continues it, whatever the two are called.
-_SEAMLESS = 60 * SECOND
-_MAX_LINKS_REMEMBERED = 4096
 _TRAITS = ("transport", "directions", "stamped_by_program", "bare_payloads", "host", "device")
-# What rotation adds to a name: a date, a serial number after a dot, or a suffix.
-_ROTATION = re.compile(r"[-_.]?[0-9]{4}[-_.]?[0-9]{2}[-_.]?[0-9]{2}[-_0-9]*|\.[0-9]+\b|_[0-9]{3,}|\.(?:gz|old|bak)\b")
 
 _Key = TypeVar("_Key")
 _Value = TypeVar("_Value")
@@ -27,7 +21,7 @@ _Value = TypeVar("_Value")
 class _Track:
     """The chunks of one file, or of a pair of wires, and how far they have been given out."""
 
-    file: CaptureFile
+    file: OpenCapture
     first: Chunk
     chunks: Iterator[Chunk]
     ended: bool = False
@@ -36,12 +30,12 @@ class _Track:
     links: dict[Link, Link] = field(default_factory=dict)
 
 
-def merged(files: list[CaptureFile]) -> Iterator[Chunk]:
+def merged(files: list[OpenCapture]) -> Iterator[Chunk]:
     tracks = _tracks(files)
     return tracks[0].chunks if len(tracks) == 1 else _Timeline(tracks).chunks()
 
 
-def _tracks(files: list[CaptureFile]) -> list[_Track]:
+def _tracks(files: list[OpenCapture]) -> list[_Track]:
     tracks = []
     waiting = [file for file in files if file.first]
     while waiting:
@@ -49,8 +43,12 @@ def _tracks(files: list[CaptureFile]) -> list[_Track]:
         if partner := other_wire(file, waiting):
             waiting.remove(partner)
             chunks = one_line([file, partner])
+        elif file.one_wire:
+            chunks = one_line([file])
         else:
-            chunks = one_line([file]) if file.one_wire else file.chunks
+            assert file.first
+            tracks.append(_Track(file, file.first, file.chunks))
+            continue
         first = next(chunks)
         tracks.append(_Track(file, first, chain([first], chunks)))
     return tracks
@@ -70,6 +68,8 @@ class _Timeline:
         for group in groups.values():
             group.sort(key=lambda track: time_of(track.first))
             for _, track, chunk in heapq.merge(*map(self._timed, group), key=lambda entry: entry[0]):
+                if chunk is None:
+                    continue
                 own = chunk.link
                 chunk.link = track.links.get(own) or self._adopt(track, chunk, group)
                 if chunk.mark == "closed":
@@ -77,7 +77,9 @@ class _Timeline:
                 yield chunk
 
     @staticmethod
-    def _timed(track: _Track) -> Iterator[tuple[int, _Track, Chunk]]:
+    def _timed(track: _Track) -> Iterator[tuple[int, _Track, Chunk | None]]:
+        # A place is kept for it, so that a parked file is not opened before its time.
+        yield time_of(track.first), track, None
         for chunk in track.chunks:
             track.last_time = chunk.time or track.last_time
             yield track.last_time, track, chunk
@@ -101,7 +103,7 @@ class _Timeline:
         return None
 
     def _named_apart(self, track: _Track, link: Link) -> Link:
-        opened = track.file.input
+        opened = track.file.member
         names = [link.name, f"{link.name} ({opened.name})"] if link.name != opened.name else [link.name, opened.path]
         names.append(f"{link.name} ({self._tracks.index(track) + 1})")
         link.name = next((name for name in names if self._names.setdefault(name, track) is track), names[-1])
@@ -109,27 +111,18 @@ class _Timeline:
 
 
 def _trim(table: dict[_Key, _Value]) -> None:
-    if len(table) > _MAX_LINKS_REMEMBERED:
+    if len(table) > MAX_LINKS_REMEMBERED:
         del table[next(iter(table))]
 
 
 def _follows(track: _Track, earlier: _Track) -> bool:
     pause = time_of(track.first) - earlier.last_time
-    if track.file.format != earlier.file.format or pause < 0:
-        return False
-    return pause <= _SEAMLESS or _unrotated(track) == _unrotated(earlier)
-
-
-def _unrotated(track: _Track) -> PurePath:
-    path = PurePath(track.file.input.path)
-    return path.parent / _ROTATION.sub("", path.name)
+    return track.file.format == earlier.file.format and 0 <= pause <= SEAMLESS
 
 
 def _same_port(old: Link, old_track: _Track, new: Link, new_track: _Track) -> bool:
     if any(getattr(old, trait) != getattr(new, trait) for trait in _TRAITS):
         return False
     # A log names its port only where it opens it, so one part may know the name and the next not.
-    is_unnamed = (
-        old.name in (old_track.file.input.name, old_track.file.input.path) or new.name == new_track.file.input.name
-    )
+    is_unnamed = old_track.file.is_named_after_file(old) or new_track.file.is_named_after_file(new)
     return is_unnamed or old.name.partition(" (")[0] == new.name.partition(" (")[0]

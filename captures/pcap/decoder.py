@@ -3,40 +3,18 @@
 from collections.abc import Hashable, Sequence
 from typing import cast
 
-from captures.chunk import DEVICE, HOST, MICROSECOND, MILLISECOND, Chunk, Packet
+from captures.chunk import DEVICE, HOST, MICROSECOND, Chunk, Packet
 from captures.pcap import headers, linktypes
+from captures.pcap.copies import Copies
 from captures.pcap.flows import MAX_FLOWS, Flow, FlowTable, new_link, sender_by_ports
 from captures.pcap.fragments import Fragments
-from captures.pcap.headers import Datagram, Segment, Unreadable, plain_udp
+from captures.pcap.headers import Segment, Unreadable, plain_udp
 from captures.pcap.records import new_tuple
 from captures.pcap.tcp import Backlog, Connection
 from captures.source import Notice, Source
 
 _COOKED = (linktypes.LINUX_COOKED, linktypes.LINUX_COOKED_2)
-
-
-class _Copies:
-    """Knows a packet that was captured twice: leaving and arriving on loopback, or on a bridge and on its port.
-
-    Equal bytes alone never make a copy, as repeated polls and retries are real. They must be seen from another vantage.
-    """
-
-    _REMEMBERED = 1024
-    _WITHIN = 50 * MILLISECOND
-
-    def __init__(self) -> None:
-        self._recent: dict[int, tuple[Hashable, int]] = {}
-
-    def is_copy(self, datagram: Datagram, vantage: Hashable, time: int) -> bool:
-        key = hash(datagram)
-        first = self._recent.get(key)
-        if first and first[0] != vantage and abs(time - first[1]) <= self._WITHIN:
-            return True
-        if len(self._recent) >= 2 * self._REMEMBERED:
-            self._recent = dict(list(self._recent.items())[self._REMEMBERED :])
-        self._recent.pop(key, None)
-        self._recent[key] = vantage, time
-        return False
+_COPY = "captured twice"
 
 
 class PacketDecoder:
@@ -53,7 +31,7 @@ class PacketDecoder:
         self._tcp = FlowTable()
         self._backlog = Backlog()
         self._fragments = Fragments(source.skipped)
-        self._copies = _Copies()
+        self._copies = Copies()
         # The step of the stamps, for links made from here on.
         self.resolution = MICROSECOND
         # Which interface the next packets come from, in a capture that has several.
@@ -62,6 +40,9 @@ class PacketDecoder:
     def feed(self, link_type: int, data: bytes, time_ns: int | None, position: int) -> Sequence[Chunk]:
         plain = plain_udp(link_type, data)
         if plain and self.interface is None and (known := self._udp_routes.get(plain[0])):
+            if self._is_logged_again(plain[0], data[18:20], plain[1], time_ns):
+                self._source.skipped[_COPY] += 1
+                return ()
             flow, side = known
             flow.last_position = position
             packet = new_tuple(Packet, (link_type, data))
@@ -91,22 +72,37 @@ class PacketDecoder:
 
     def _decode(self, packet: Packet, time: int | None, position: int) -> Sequence[Chunk]:
         link_type, data = packet
-        datagram = headers.parse_ip(data, headers.ip_offset(link_type, data))
+        at = headers.ip_offset(link_type, data)
+        datagram = headers.parse_ip(data, at)
+        identification = data[at + 4 : at + 6] if data[at] >> 4 == 4 else b""
         cooked = link_type in _COOKED
         if cooked or self.interface is not None:
             vantage = self.interface or 0, cooked and headers.cooked_vantage(link_type, data)
-            if self._copies.is_copy(datagram, vantage, time or 0):
-                raise Unreadable("captured twice")
+            if self._copies.is_from_other_vantage(datagram, vantage, time or 0):
+                raise Unreadable(_COPY)
         whole = datagram.fragment is None and not datagram.lost
         if datagram.fragment:
+            if self._is_logged_again(datagram.addresses, identification, datagram, time):
+                raise Unreadable(_COPY)
             joined = self._fragments.add(datagram, datagram.fragment, time or 0)
             if joined is None:
                 return ()
             datagram = joined
         segment = headers.parse_transport(datagram)
+        content = segment if datagram.protocol == headers.TCP else segment.payload
+        # On loopback, real repeats come as close together as copies do, and IPv6 has nothing else to tell them by.
+        may_be_copy = identification or (link_type == linktypes.ETHERNET and any(data[:12]))
+        if may_be_copy and self._is_logged_again(segment.route, identification, content, time):
+            raise Unreadable(_COPY)
         if datagram.protocol == headers.TCP:
             return self._feed_tcp(segment, packet if whole else None, time, position)
         return self._feed_udp(segment, packet, whole and not segment.lost, time, position)
+
+    def _is_logged_again(self, route: bytes, identification: bytes, content: Hashable, time: int | None) -> bool:
+        # pktmon writes a file with one interface. Coarse stamps cannot tell a copy from a retry.
+        if self._source.live or self.interface is not None or not time or self.resolution > MICROSECOND:
+            return False
+        return self._copies.is_logged_again(route, identification, content, time)
 
     def _feed_udp(self, segment: Segment, packet: Packet, whole: bool, time: int | None, position: int) -> list[Chunk]:
         route = segment.route

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import BinaryIO
 
 from captures.chunk import MICROSECOND, SECOND, Chunk, Clock
-from captures.source import CaptureError, Notice, Source
+from captures.source import CaptureError, Notice, Source, Unread
 
 # Wireshark itself refuses a network packet above 256 KiB, but a USB transfer can be some megabytes long.
 MAX_BLOCK = 16 << 20
@@ -93,7 +93,7 @@ class Input:
         """The stream ended after packet `number`, leaving `rest` unused."""
         if rest or self._broken:
             self.source.notices.append(
-                Notice(
+                Unread(
                     f"{self.file}: the file is cut short after packet {number}; all that is whole has been read",
                     f"{self.file}: файл обрывается после пакета {number}; всё, что уцелело, прочитано",
                 )
@@ -106,7 +106,7 @@ class Input:
                 f"{self.file}: the file is damaged: {cause.en}", f"{self.file}: файл повреждён: {cause.ru}"
             )
         self.source.notices.append(
-            Notice(
+            Unread(
                 f"{self.file}: the file is damaged after packet {number} ({cause.en}); the rest has not been read",
                 f"{self.file}: файл повреждён после пакета {number} ({cause.ru}); остаток не прочитан",
             )

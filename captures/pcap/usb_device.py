@@ -8,7 +8,7 @@ from captures.pcap import usb_adapters as adapters
 from captures.pcap.records import clock_of, with_gap
 from captures.pcap.usb_adapters import Chip, Cp210xEvents, Identity, Pipe
 from captures.pcap.usb_packets import IN, Setup, Transfer
-from captures.source import Notice, Source
+from captures.source import Inferred, Source
 
 _GET_DESCRIPTOR = (0x80, 0x06)
 _DEVICE_DESCRIPTOR = 1
@@ -125,8 +125,8 @@ class UsbDevice:
         held, self._held = self._held, []
         return [chunk for transfer, moment in held for chunk in self._serial_chunks(transfer, moment)]
 
-    def _inferred_ftdi(self) -> Notice:
-        return Notice(
+    def _inferred_ftdi(self) -> Inferred:
+        return Inferred(
             f"{self._file}: the capture does not say what chip {self._name} has. By its data it is an FTDI, so two "
             "status bytes were taken off each packet. To be sure, start capturing before you plug the adapter in.",
             f"{self._file}: в записи не указано, какая микросхема у {self._name}. Судя по данным, это FTDI, поэтому из "

@@ -98,10 +98,10 @@ def test_an_unreadable_file_does_not_stop_the_rest(check, faulty, tmp_path):
 
 
 def test_a_fault_of_our_own_in_one_file_does_not_stop_the_rest(check, healthy, faulty, monkeypatch):
-    opened = check_jobs.analyse_files
+    opened = check_jobs.analyse
     monkeypatch.delenv("TILLSCOPE_DEBUG", raising=False)
     monkeypatch.setattr(
-        check_jobs, "analyse_files", lambda paths, args: opened(paths, args) if paths == [str(faulty)] else 1 / 0
+        check_jobs, "analyse", lambda source, args: opened(source, args) if source.name == faulty.name else 1 / 0
     )
     status, out, err = check(healthy, faulty)
     assert (status, "device-error" in out) == (2, True)

@@ -28,8 +28,8 @@ async def opened():
     ("keys", "command"),
     [
         ("enter", ["demo"]),
-        ("down down enter", ["tap", "--baud", "auto", "COM5"]),
-        ("down down space down enter", ["tap", "--baud", "auto", "COM5", "COM6"]),
+        ("down down down enter", ["tap", "--baud", "auto", "COM5"]),
+        ("down down down space down enter", ["tap", "--baud", "auto", "COM5", "COM6"]),
         ("end enter", ["sniff", "--interface=eth7"]),
         ("q", None),
     ],

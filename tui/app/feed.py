@@ -6,6 +6,7 @@ from contextlib import suppress
 from threading import Event, Lock, Thread
 
 from analyzer.checkup import Checkup
+from analyzer.checkup.notices import unread_in
 from analyzer.exchange import Exchange
 from analyzer.pipeline.analysis import Analysis
 from analyzer.store import ExchangeStore, Selection, is_quiet_poll, snapshot
@@ -87,6 +88,9 @@ class Feed:
             for exchange in self._pace.through(self._analysis, lambda: self._stopping):
                 self._add(exchange)
             self.remarks = self._analysis.remarks()
+            with self.lock:
+                for what in unread_in(self._analysis):
+                    self.checkup.add_unread(what)
             self.documents.finish()
         except Cancelled:
             pass

@@ -1,4 +1,7 @@
-"""The first screen, for `tillscope` with no arguments. It answers with the command line of the user's choice."""
+"""The first screen, for `tillscope` with no arguments.
+
+It answers with the command line of the user's choice, or with the text that was pasted into it.
+"""
 
 import os
 from collections.abc import Iterator, Sequence
@@ -28,6 +31,9 @@ _DEMO = Phrase("Demo", "Демонстрация")
 _DEMO_IS = Phrase("a synthetic shop's day in a minute, with faults", "день магазина за минуту, со сбоями (синтетика)")
 _OPEN = Phrase("Open a file…", "Открыть файл…")
 _OPEN_IS = Phrase("a driver log, a dump or a pcap", "журнал драйвера, дамп или pcap")
+_PASTE = Phrase("Paste or type…", "Вставить или ввести…")
+_PASTE_IS = Phrase("a path, lines of a log, an error's text or code", "путь, строки журнала, текст или код ошибки")
+_WHAT = Phrase("Path, bytes or error", "Путь, байты или ошибка")
 _PORTS = Phrase("Listen to a serial port (nothing is sent)", "Слушать последовательный порт (без передачи)")
 _INTERFACES = Phrase("Capture on a network interface", "Перехват на сетевом интерфейсе")
 _LOOKING = Phrase("looking…", "поиск…")
@@ -45,7 +51,7 @@ _HINTS = [
 _FOLDER_HINTS = [_HINTS[0], BACK_HINT, LANGUAGE_HINT, QUIT_HINT]
 
 
-class Menu(BaseApp[list[str]]):
+class Menu(BaseApp[list[str] | str]):
     BINDINGS: ClassVar[list[BindingType]] = [bind("space", "mark"), bind("r", "look"), bind("escape", "retreat")]
 
     def __init__(self, language: Language, complaint: Phrase | None = None) -> None:
@@ -73,6 +79,10 @@ class Menu(BaseApp[list[str]]):
         self.action_look()
 
     async def on_event(self, event: events.Event) -> None:
+        # A prompt would keep only the first of several lines.
+        if isinstance(event, events.Paste) and (not self.prompt.display or len(event.text.strip().splitlines()) > 1):
+            self._take_text(event.text)
+            return
         if isinstance(event, events.Key) and not event.is_forwarded:
             self.banner.hide()
         await super().on_event(event)
@@ -110,6 +120,7 @@ class Menu(BaseApp[list[str]]):
         yield from _heading(_START, language)
         yield _choice(_DEMO.say(language), _DEMO_IS.say(language), ["demo"], width)
         yield _choice(_OPEN.say(language), _OPEN_IS.say(language), Path(), width)
+        yield _choice(_PASTE.say(language), _PASTE_IS.say(language), _WHAT, width)
         yield from _heading(_PORTS, language)
         yield from _absence(self._ports, language)
         for port in self._ports or ():
@@ -133,6 +144,8 @@ class Menu(BaseApp[list[str]]):
         if isinstance(target, SerialPortInfo):
             names = dict.fromkeys(port.name for port in (self._marked, target) if port)
             self.exit(["tap", "--baud", "auto", *names])
+        elif target is _WHAT:
+            self.prompt.ask(_WHAT, "", self._take_text)
         elif isinstance(target, Phrase):
             self.prompt.ask(_PATH, "", partial(self._take_path, self._folder or Path()))
         elif isinstance(target, list):
@@ -141,6 +154,10 @@ class Menu(BaseApp[list[str]]):
             self._turn_to(target.resolve())
         else:
             self.exit(["view", str(target)])
+
+    def _take_text(self, text: str) -> None:
+        if text.strip():
+            self.exit(text)
 
     def _take_path(self, folder: Path, text: str) -> None:
         self.prompt.close()

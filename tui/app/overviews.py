@@ -24,6 +24,9 @@ Subject = TypeVar("Subject")
 # Of a long upload, the first and the last lines: its rejected rows come at the end.
 _MOST_SLIP_LINES = 600
 
+_NOTHING_DECODED = Phrase(
+    "No frame has been decoded, so there is nothing to judge.", "Не разобрано ни одного кадра, судить не о чем."
+)
 _AT_FAULT = Phrase("At fault: {side}", "Источник: {side}")
 _CAUSE = Phrase("It follows from {id}.", "Это следствие {id}.")
 _WHERE = Phrase("Seen {count}×:", "Встречается {count}×:")
@@ -79,6 +82,9 @@ class Overview(View, Generic[Subject]):
     def open(self, subject: Subject) -> None:
         raise NotImplementedError
 
+    def nothing(self) -> Phrase:
+        return self.NOTHING
+
     def compose(self) -> ComposeResult:
         yield self.table
         yield self.page
@@ -97,7 +103,7 @@ class Overview(View, Generic[Subject]):
     def _write_row(self, number: int) -> Line:
         if number < len(self._subjects):
             return self.row(self._subjects[number], self.table.language, self.table.columns)
-        return [("faint", "  " + self.table.say(self.NOTHING))] if number == 1 and not self._subjects else ()
+        return [("faint", "  " + self.table.say(self.nothing()))] if number == 1 and not self._subjects else ()
 
     def _write_page(self, language: Language, width: int) -> Iterable[Entry]:
         return self.entries(self._subjects[self.table.cursor], language) if self._subjects else ()
@@ -111,6 +117,9 @@ class ProblemsView(Overview[Problem]):
     PAGE_TITLE = Phrase("What happened", "Что произошло")
     NOTHING = Phrase("No problems were found.", "Проблем не найдено.")
 
+    def nothing(self) -> Phrase:
+        return self.NOTHING if self._feed.checkup.has_frames else _NOTHING_DECODED
+
     def subjects(self) -> Sequence[Problem]:
         return self._feed.checkup.problems
 
@@ -118,10 +127,15 @@ class ProblemsView(Overview[Problem]):
         first, severity = subject.occurrences[0], subject.severity
         line: list[Part] = [(severity, f" {SIGNS[severity]} "), ("plain", subject.finding.text.say(language))]
         count = f"×{subject.count}" if subject.count > 1 else ""
-        return spread(line, [("strong", f" {count}"), ("faint", f"{f' #{first.exchange_index}':>5} ")], width)
+        index = "" if subject.is_of_file else f" #{first.exchange_index}"
+        return spread(line, [("strong", f" {count}"), ("faint", f"{index:>5} ")], width)
 
     def entries(self, subject: Problem, language: Language) -> Iterator[Entry]:
         finding, occurrences = subject.finding, subject.occurrences.copy()
+        if subject.is_of_file:
+            for occurrence in occurrences:
+                yield from finding_entries(occurrence.finding, language)
+            return
         for entry in finding_entries(finding, language):
             yield entry._replace(target=occurrences[0].exchange_index)
         if finding.side:
@@ -138,7 +152,8 @@ class ProblemsView(Overview[Problem]):
             yield Entry([("faint", text)], subject.last_index, 2)
 
     def open(self, subject: Problem) -> None:
-        self._jump(subject.occurrences[0].exchange_index)
+        if not subject.is_of_file:
+            self._jump(subject.occurrences[0].exchange_index)
 
 
 class ReceiptsView(Overview[int]):

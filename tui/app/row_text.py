@@ -9,8 +9,8 @@ from analyzer.reports.marked import SIGNS
 from analyzer.store import Row
 from analyzer.wording.summary import headline, outcome, telling_values
 from analyzer.wording.terms import time_of_day
+from dissectors.code_book import CodeBook
 from dissectors.language import Language, Phrase, verbatim
-from dissectors.protocol import Protocol
 from tui.app.palette import Ink
 from tui.app.text import Line, Part, fit, spread, width_of
 
@@ -91,7 +91,7 @@ def row_line(exchange: Exchange, width: int, language: Language, run: tuple[Row,
     return _laid_out(cells, width)
 
 
-def family(protocol: Protocol | None) -> Phrase:
+def family(protocol: CodeBook | None) -> Phrase:
     return protocol.short_name or protocol.name if protocol else verbatim("?")
 
 

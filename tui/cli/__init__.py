@@ -17,6 +17,7 @@ from importlib import import_module
 from itertools import pairwise
 
 from dissectors.language import Language, Phrase, printable
+from tui.cli.default_command import with_command
 from tui.cli.failures import failure_text
 from tui.cli.options import BAD_INPUT, DONE, Options
 from tui.cli.output import write_utf8
@@ -31,7 +32,9 @@ COMMANDS = {
     "receipts": Phrase("rebuild the receipts that the POS sent", "восстановить чеки, отправленные кассовой программой"),
     "diff": Phrase("compare the commands of two captures", "сравнить команды двух записей"),
     "export": Phrase("save as pcapng or pcap for Wireshark", "сохранить в pcapng или pcap для Wireshark"),
-    "explain": Phrase("look up an error, a command or a tag", "объяснить ошибку, команду или тег"),
+    "explain": Phrase(
+        "explain a code, an error's text, a log line or bytes", "объяснить код, текст ошибки, строку журнала или байты"
+    ),
     "tap": Phrase("listen to a serial line, never writing", "слушать последовательную линию, ничего не отправляя"),
     "proxy": Phrase("sit between the POS program and the device", "встать между кассовой программой и устройством"),
     "sniff": Phrase("capture UDP and TCP traffic", "перехватывать трафик UDP и TCP"),
@@ -41,10 +44,17 @@ COMMANDS = {
 }
 
 _DESCRIPTION = Phrase(
-    "Protocol analyzer and sniffer for Shtrih-M, Shtrih-Print, Pilot, AS and PRIM. With no command it opens a menu.",
-    "Анализатор протоколов Штрих-М, Штрих-Принт, Пилот, АС и ПРИМ. Без команды открывает меню.",
+    "Protocol analyzer and sniffer for Shtrih-M, Shtrih-Print, Pilot, AS and PRIM.\n"
+    "Given only files, it opens them in the TUI, or checks them in a pipe. Given nothing, it opens a menu.",
+    "Анализатор протоколов Штрих-М, Штрих-Принт, Пилот, АС и ПРИМ.\n"
+    "Файлы без команды открывает в TUI, а вне терминала проверяет. Без аргументов открывает меню.",
 )
-_EXAMPLES = ("tillscope demo", "tillscope check shtrihjavapos.log", "tillscope explain shtrih-kkt error 4E")
+_EXAMPLES = (
+    "tillscope demo",
+    "tillscope logs.zip",
+    "tillscope check shtrihjavapos.log",
+    "tillscope explain 78",
+)
 _EXAMPLES_TITLE = Phrase("examples:", "примеры:")
 _VERSION_HELP = Phrase("print the version", "вывести версию")
 _INTERRUPTED = 130
@@ -114,6 +124,7 @@ def _flush_output() -> None:
 
 
 def _run(arguments: Sequence[str], language: Language) -> int:
+    arguments = with_command(arguments, COMMANDS)
     named = [argument for argument in arguments if argument in COMMANDS]
     try:
         args = build_parser(language, named[:1]).parse_args(arguments)

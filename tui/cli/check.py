@@ -18,16 +18,12 @@ if TYPE_CHECKING:
 EXAMPLES = (
     "tillscope check shtrihjavapos.log",
     "tillscope check logs/ --format json",
-    "tillscope check till.pcapng --format html --redact > report.html",
+    "tillscope check till.pcapng --format html --redact -o report.html",
 )
 
 # Longer lines are hard to read, however wide the window.
 _WIDEST = 120
-_MOST_NAMED = 5
 _SUMMARY = Phrase("Summary", "Итог")
-_SKIPPED = Phrase(
-    "Skipped as having no POS traffic ({count}): {names}", "Пропущены файлы без кассового обмена ({count}): {names}"
-)
 _NO_CAPTURES = Phrase("No capture was found in {names}.", "В {names} не найдено ни одной записи обмена.")
 
 
@@ -52,23 +48,41 @@ def run(args: argparse.Namespace) -> int:
     wraps = sys.stdout.isatty() or "COLUMNS" in os.environ
     args.width = min(_WIDEST, shutil.get_terminal_size().columns - 1) if wraps else None
     with TemporaryDirectory(prefix="tillscope-") as spools:
-        checked = list(_reported(outcomes(args, spools), args))
+        checked = list(_reported(_with_empty_archives(outcomes(args, spools), spools, args), args))
         if not checked:
             raise UsageError(_NO_CAPTURES.fill(names=", ".join(args.files)))
-        # With nothing read there is no report, only the messages.
-        if any(outcome.has_traffic or not outcome.unreadable for outcome in checked):
+        # With no file there at all there is no report, only the messages.
+        if any(name == "-" or os.path.lexists(name) for name in args.files):
             _finish(checked, args)
-    if any(outcome.unreadable for outcome in checked):
+    fruitful = {outcome.origin for outcome in checked if outcome.has_traffic}
+    if any(outcome.unreadable or (outcome.is_misread and outcome.origin not in fruitful) for outcome in checked):
         return BAD_INPUT
     return FOUND_SOMETHING if any(outcome.has_errors for outcome in checked) else DONE
 
 
+def _with_empty_archives(outcomes: Iterator[Outcome], spools: str, args: argparse.Namespace) -> Iterator[Outcome]:
+    """A named file has its verdict, even if all the files in it were skipped."""
+    from tui.cli.check_jobs import without_traffic
+
+    is_reported: dict[str, bool] = {}
+    count = 0
+    for outcome in outcomes:
+        count += 1
+        is_reported[outcome.origin] = is_reported.get(outcome.origin) or not outcome.skipped
+        yield outcome
+    silent = (origin for origin, is_told in is_reported.items() if not is_told and not os.path.isdir(origin))
+    for number, origin in enumerate(silent, count + 1):
+        yield without_traffic(origin, number, spools, args)
+
+
 def _reported(outcomes: Iterator[Outcome], args: argparse.Namespace) -> Iterator[Outcome]:
     """Print what can be printed file by file."""
+    from captures.files.file_source import skipped_files
+
     skipped, printed = [], 0
     for outcome in outcomes:
         if outcome.skipped:
-            skipped.append(outcome.path)
+            skipped.append(outcome.name)
             continue
         if outcome.lines:
             print_lines([[], []] * bool(printed) + outcome.lines)
@@ -78,8 +92,7 @@ def _reported(outcomes: Iterator[Outcome], args: argparse.Namespace) -> Iterator
             tell(message, args.lang)
         yield outcome._replace(lines=[])
     if skipped:
-        names = ", ".join(skipped[:_MOST_NAMED]) + ", …" * (len(skipped) > _MOST_NAMED)
-        tell(_SKIPPED.fill(count=len(skipped), names=names), args.lang)
+        tell(skipped_files(skipped), args.lang)
 
 
 def _finish(checked: list[Outcome], args: argparse.Namespace) -> None:

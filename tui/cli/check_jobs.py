@@ -1,4 +1,4 @@
-"""Checks each file on its own: one in this process, several in a pool of them."""
+"""Checks each capture on its own: one in this process, several in a pool of them."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ import os
 import signal
 from collections.abc import Callable, Iterator, MutableSequence
 from contextlib import redirect_stderr
+from functools import partial
 from io import StringIO
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
@@ -15,21 +16,24 @@ from analyzer.checkup import Checkup
 from analyzer.finding import ERROR
 from analyzer.reports.check_text import CheckText
 from analyzer.reports.check_wording import Checked
+from captures.files.capture_file import ReadingOptions
+from captures.files.discovery import find_captures
+from captures.files.file_source import FileSource
+from captures.files.formats import PACKET_FORMATS
+from captures.files.members import STANDARD_INPUT
+from captures.files.rotation import Capture
 from captures.source import CaptureError
 from dissectors.language import Phrase, join, verbatim
 from tui.cli.failures import failure_text
-from tui.cli.options import analyse_files
-from tui.cli.output import selected_exchanges, shown_name
+from tui.cli.options import analyse
+from tui.cli.output import selected_exchanges, shown_name, shown_notice
 from tui.cli.progress import ProgressBar
 
 if TYPE_CHECKING:
-    from analyzer.exchange import Exchange
-    from analyzer.reports.check_json import JsonPart
-    from analyzer.reports.html import HtmlPart
+    from analyzer.reports.check_json import JsonCollector, JsonPart
+    from analyzer.reports.html import HtmlCollector, HtmlPart
     from analyzer.reports.marked import Marked
 
-_STANDARD_INPUT = "-"
-_CAPTURE_SUFFIXES = frozenset((".pcap", ".pcapng", ".cap", ".log"))
 _EXCHANGES_PER_TICK = 2048
 # Below this, starting processes takes longer than the reading.
 _BYTES_WORTH_A_POOL = 1 << 20
@@ -38,9 +42,7 @@ _MOST_WORKERS = 61
 
 
 class Job(NamedTuple):
-    path: str
-    # Found in a folder rather than named, so it may well be no capture.
-    found: bool
+    capture: Capture
     number: int
     total: int
     spools: str
@@ -48,9 +50,13 @@ class Job(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    path: str
+    name: str
+    # The file or folder that the user named.
+    origin: str
     has_errors: bool
     has_traffic: bool
+    # A text that gave no exchange, though some of it looks like traffic.
+    is_misread: bool
     unreadable: bool
     skipped: bool
     # For standard error.
@@ -64,11 +70,13 @@ class Outcome(NamedTuple):
 
 def outcomes(args: argparse.Namespace, spools: str) -> Iterator[Outcome]:
     """In the order the files were named. `spools` is a folder that lasts until the report is written."""
-    paths = _paths(args.files)
-    jobs = [Job(*path, number, len(paths), spools, args) for number, path in enumerate(paths.items(), 1)]
-    sizes = [_size(job.path) + 1 for job in jobs]
+    captures = find_captures(args.files, _reading(args), hide_inner_names=args.redact, each_once=True)
+    jobs = [Job(capture, number, len(captures), spools, args) for number, capture in enumerate(captures, 1)]
+    sizes = [sum(part.size or 0 for part in capture) + 1 for capture in captures]
     workers = min(len(jobs), os.cpu_count() or 1, _MOST_WORKERS)
-    pooled = workers > 1 and sum(sizes) >= _BYTES_WORTH_A_POOL and _STANDARD_INPUT not in paths
+    # An open archive or pipe cannot be handed to another process.
+    are_on_disk = not any(part.is_pipe or part.is_inner for capture in captures for part in capture)
+    pooled = workers > 1 and sum(sizes) >= _BYTES_WORTH_A_POOL and are_on_disk
     bar = ProgressBar()
     try:
         for outcome in _in_pool(jobs, sizes, bar, workers) if pooled else _in_turn(jobs, sizes, bar):
@@ -78,24 +86,8 @@ def outcomes(args: argparse.Namespace, spools: str) -> Iterator[Outcome]:
         bar.clear()
 
 
-def _paths(named: list[str]) -> dict[str, bool]:
-    """Each file once, and whether it was found in a folder."""
-    paths: dict[str, bool] = {}
-    for name in named:
-        if name == _STANDARD_INPUT or not os.path.isdir(name):
-            paths[name] = False
-            continue
-        # A folder that cannot be listed is reported as unreadable, like a file.
-        for folder, folders, files in os.walk(name, onerror=lambda error: paths.update({error.filename: False})):
-            folders[:] = sorted(each for each in folders if not each.startswith("."))
-            for path in (os.path.join(folder, file) for file in sorted(files) if not file.startswith(".")):
-                if os.path.isfile(path):
-                    paths.setdefault(path, True)
-    return paths
-
-
-def _size(path: str) -> int:
-    return os.path.getsize(path) if os.path.isfile(path) else 0
+def _reading(args: argparse.Namespace) -> ReadingOptions:
+    return ReadingOptions(args.input_format, args.display_filter)
 
 
 def _in_turn(jobs: list[Job], sizes: list[int], bar: ProgressBar) -> Iterator[Outcome]:
@@ -147,72 +139,89 @@ def _check_in_worker(job: Job) -> Outcome:
 
 
 def check_file(job: Job, tick: Callable[[float], None]) -> Outcome:
-    args, json, html = job.args, None, None
-    name = shown_name(job.path, args)
-    if args.format == "json":
-        from analyzer.reports.check_json import JsonCollector
-
-        json = JsonCollector(name, args.lang, Path(job.spools, str(job.number)))
-    elif args.format == "html":
-        from analyzer.reports.html import HtmlCollector
-
-        html = HtmlCollector(args.lang, job.number, job.total)
-    checked = Checked(name, Checkup(json.overflow if json else None))
+    args, member = job.args, job.capture[-1]
+    names = [part.name if args.redact else part.path for part in job.capture]
+    report = _Report(names[-1], job)
+    checked = report.checked
+    checked.parts = names if len(names) > 1 else []
     # The parent tells the notices, in the files' order and clear of the progress bar.
     with redirect_stderr(StringIO()):
-        _read(job, checked, html.add if html else None, tick)
-    messages = [
-        _naming(job.path, each) if job.total > 1 else each for each in (*checked.notices, checked.failure) if each
-    ]
-    checked.notices = [_renamed(notice, job.path, name) for notice in checked.notices]
-    checked.failure = checked.failure and _renamed(checked.failure, job.path, name)
-    has_traffic = checked.checkup.exchanges > 0
-    text = CheckText(args.lang, args.width, verbose=args.verbose)
-    has_text = args.format == "text" and (has_traffic or not checked.failure)
-    return Outcome(
-        path=job.path,
-        has_errors=checked.checkup.counts[ERROR] > 0,
-        has_traffic=has_traffic,
-        unreadable=checked.failure is not None,
-        skipped=job.found and not has_traffic and not (checked.failure and _should_have_opened(job.path)),
-        messages=messages,
-        verdict=list(text.verdict(checked)),
-        lines=list(text.lines(checked)) if has_text else [],
-        json=json.part(checked) if json else None,
-        html=html.part(checked) if html else None,
-    )
+        _read(job, report, tick)
+    checkup = checked.checkup
+    is_misread = not checkup.exchanges and bool(checkup.doubts) and checked.format not in PACKET_FORMATS
+    is_worth_telling = member.must_open if checked.failure else not member.is_found or bool(checkup.doubts)
+    if checked.failure and not checkup.doubts and (member.is_pipe or os.path.lexists(member.origin)):
+        checkup.add_unread(checked.failure)
+    outcome = report.outcome(member.origin)
+    return outcome._replace(is_misread=is_misread, skipped=not (checkup.exchanges or is_worth_telling))
+
+
+def without_traffic(origin: str, number: int, spools: str, args: argparse.Namespace) -> Outcome:
+    """For a named archive or e-mail, all of whose files were skipped."""
+    return _Report(shown_name(origin, args), Job((), number, 1, spools, args)).outcome(origin)
+
+
+class _Report:
+    """One capture's check, in whichever format was asked for."""
+
+    def __init__(self, name: str, job: Job) -> None:
+        args = job.args
+        self._job = job
+        self._json: JsonCollector | None = None
+        self.html: HtmlCollector | None = None
+        if args.format == "json":
+            from analyzer.reports import check_json
+
+            self._json = check_json.JsonCollector(name, args.lang, Path(job.spools, str(job.number)))
+        elif args.format == "html":
+            from analyzer.reports import html
+
+            self.html = html.HtmlCollector(args.lang, job.number, job.total)
+        self.checked = Checked(name, Checkup(self._json.overflow if self._json else None))
+
+    def outcome(self, origin: str) -> Outcome:
+        args, checked = self._job.args, self.checked
+        has_traffic = checked.checkup.exchanges > 0
+        text = CheckText(args.lang, args.width, verbose=args.verbose)
+        has_text = args.format == "text" and (has_traffic or not checked.failure)
+        in_text = {problem.finding.text for problem in checked.checkup.doubts} if has_text else set()
+        messages = [each for each in dict.fromkeys((*checked.notices, checked.failure)) if each and each not in in_text]
+        return Outcome(
+            name=checked.name,
+            origin=origin,
+            has_errors=checked.checkup.counts[ERROR] > 0,
+            has_traffic=has_traffic,
+            is_misread=False,
+            unreadable=checked.failure is not None,
+            skipped=False,
+            messages=[_naming(checked.name, each) for each in messages] if self._job.total > 1 else messages,
+            verdict=list(text.verdict(checked)),
+            lines=list(text.lines(checked)) if has_text else [],
+            json=self._json.part(checked) if self._json else None,
+            html=self.html.part(checked) if self.html else None,
+        )
 
 
 def _naming(path: str, phrase: Phrase) -> Phrase:
-    is_named = path == _STANDARD_INPUT or os.path.basename(path) in phrase.en
+    is_named = path == STANDARD_INPUT or os.path.basename(path) in phrase.en
     return phrase if is_named else join(": ", [verbatim(path), phrase])
 
 
-def _renamed(phrase: Phrase, path: str, name: str) -> Phrase:
-    return Phrase(*(text.replace(path, name) for text in phrase))
-
-
-def _should_have_opened(path: str) -> bool:
-    """A folder may hold pictures too, but a log, a packet capture or a locked file is worth a complaint."""
-    return not os.access(path, os.R_OK) or bool(_CAPTURE_SUFFIXES.intersection(Path(path.lower()).suffixes))
-
-
-def _read(
-    job: Job, checked: Checked, collect: Callable[[Exchange], None] | None, tick: Callable[[float], None]
-) -> None:
+def _read(job: Job, report: _Report, tick: Callable[[float], None]) -> None:
+    checked, html = report.checked, report.html
     try:
-        analysis = analyse_files([job.path], job.args)
+        analysis = analyse(FileSource([job.capture], _reading(job.args)), job.args)
         source, add = analysis.source, checked.checkup.add
         checked.format = source.format
         for exchange in selected_exchanges(analysis, job.args):
             add(exchange)
-            if collect:
-                collect(exchange)
+            if html:
+                html.add(exchange)
             if not exchange.index % _EXCHANGES_PER_TICK and (share := source.progress) is not None:
                 tick(share)
-        checked.notices = [*(Phrase(*notice) for notice in source.notices), *analysis.remarks()]
+        checked.conclude(analysis, partial(shown_notice, args=job.args))
     except Exception as error:
         # Even a fault of ours in one file must not cost the report on the others.
         if os.environ.get("TILLSCOPE_DEBUG") and not isinstance(error, CaptureError | OSError):
             raise
-        checked.failure = _naming(job.path, failure_text(error))
+        checked.failure = _naming(checked.name, shown_notice(failure_text(error), job.args))

@@ -1,6 +1,6 @@
 import argparse
 
-from tui.cli.options import DONE, Options, analyse_files
+from tui.cli.options import Options, analyse_files, status_after
 from tui.cli.output import EXCHANGE_FORMATS, print_exchanges
 
 EXAMPLES = (
@@ -25,5 +25,6 @@ def configure(options: Options) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    print_exchanges(analyse_files(args.files, args), args)
-    return DONE
+    analysis = analyse_files(args.files, args)
+    print_exchanges(analysis, args)
+    return status_after(analysis)

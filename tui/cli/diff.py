@@ -2,7 +2,7 @@ import argparse
 import sys
 
 from dissectors.language import Phrase
-from tui.cli.options import DONE, FOUND_SOMETHING, Options, UsageError, analyse_files
+from tui.cli.options import DONE, FOUND_SOMETHING, Options, UsageError, analyse_files, status_after
 from tui.cli.output import print_lines, selected_exchanges, shown_name
 
 EXAMPLES = ("tillscope diff their-pos.pcapng our-pos.log", "tillscope diff before.log after.log --format json")
@@ -41,4 +41,5 @@ def run(args: argparse.Namespace) -> int:
         sys.stdout.buffer.write(json_line(diff_record(comparisons, names, args.lang)))
     else:
         print_lines(diff_lines(comparisons, names, args.lang))
-    return FOUND_SOMETHING if any(comparison.differences for comparison in comparisons) else DONE
+    differ = any(comparison.differences for comparison in comparisons)
+    return status_after(*analyses, otherwise=FOUND_SOMETHING if differ else DONE)

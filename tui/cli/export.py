@@ -3,7 +3,7 @@ import sys
 from pathlib import Path
 
 from dissectors.language import Phrase
-from tui.cli.options import DONE, Options, UsageError, analyse_files
+from tui.cli.options import Options, UsageError, analyse_files, status_after
 from tui.cli.output import selected_exchanges, tell
 from tui.cli.result_file import refuse_to_replace_input
 
@@ -41,13 +41,14 @@ def run(args: argparse.Namespace) -> int:
     if args.output == "-" and sys.stdout.isatty():
         raise UsageError(_NOT_FOR_A_TERMINAL)
     refuse_to_replace_input(args.output, args)
-    exchanges = selected_exchanges(analyse_files(args.files, args), args)
+    analysis = analyse_files(args.files, args)
+    exchanges = selected_exchanges(analysis, args)
     as_captured = not (args.filter or args.redact)
     if args.output == "-":
         export(exchanges, sys.stdout.buffer, args.lang, as_captured=as_captured)
-        return DONE
+        return status_after(analysis)
     path = Path(args.output)
     with saving(path, overwrite=args.overwrite) as stream:
         count = export(exchanges, stream, args.lang, classic=path.suffix.lower() == ".pcap", as_captured=as_captured)
     tell(_WRITTEN.fill(count=count, path=path), args.lang)
-    return DONE
+    return status_after(analysis)

@@ -4,10 +4,11 @@ import argparse
 from importlib import import_module
 
 from captures.source import CaptureError
-from dissectors.language import Phrase
 from tui.app.terminal import take_terminal
 from tui.cli import build_parser
-from tui.cli.options import DONE
+from tui.cli.failures import failure_text
+from tui.cli.options import DONE, UsageError
+from tui.cli.pasted import command_for
 
 
 def run(args: argparse.Namespace) -> int:
@@ -20,14 +21,15 @@ def run(args: argparse.Namespace) -> int:
 
     while True:
         menu = Menu(language, complaint)
-        arguments = menu.run_in_terminal()
-        if not arguments:
+        answer = menu.run_in_terminal()
+        if not answer:
             return DONE
+        arguments = command_for(answer) if isinstance(answer, str) else answer
         language, command = menu.language, arguments[0]
-        chosen = build_parser(language, [command]).parse_args([*arguments, "--lang", language])
+        chosen = build_parser(language, [command]).parse_args([command, "--lang", language, *arguments[1:]])
         try:
             status: int = import_module(f"tui.cli.{command}").run(chosen)
-        except CaptureError as error:
-            complaint = Phrase(*error.notice)
+        except (CaptureError, UsageError) as error:
+            complaint = failure_text(error)
         else:
             return status

@@ -118,8 +118,8 @@ class Options:
             nargs="+",
             action=_FileNames,
             metavar="FILE",
-            en="a driver log, serial monitor log, dump or pcap; - is standard input",
-            ru="журнал драйвера или монитора порта, дамп либо pcap; - означает стандартный ввод",
+            en="a log, dump or pcap, or a folder, archive, e-mail or document with one; - is standard input",
+            ru="журнал, дамп или pcap либо папка, архив, письмо или документ с ними; - означает стандартный ввод",
         )
         self.add_reading()
 
@@ -165,4 +165,18 @@ def analyse_files(paths: Sequence[str], args: argparse.Namespace) -> Analysis:
     import analyzer  # noqa: F401  (it hands the readers their frame test, which opening a text already needs)
     from captures.files import open_files
 
-    return analyse(open_files(paths, input_format=args.input_format, display_filter=args.display_filter), args)
+    source = open_files(
+        paths,
+        input_format=args.input_format,
+        display_filter=args.display_filter,
+        hide_inner_names=getattr(args, "redact", False),
+    )
+    return analyse(source, args)
+
+
+def status_after(*analyses: Analysis, otherwise: int = DONE) -> int:
+    """BAD_INPUT if a file in a folder or an archive could not be opened, though the others were read."""
+    from captures.source import NotChecked
+
+    notices = (notice for analysis in analyses for notice in analysis.source.notices)
+    return BAD_INPUT if any(isinstance(notice, NotChecked) for notice in notices) else otherwise

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import sys
+from functools import partial
 from typing import TYPE_CHECKING
 
 from dissectors.language import Language, Phrase, printable
@@ -46,14 +47,16 @@ def print_lines(lines: Iterable[Marked]) -> None:
         sys.stdout.write("".join(parts) + "\n")
 
 
-def with_notices(analysis: Analysis, language: Language) -> Iterator[Exchange]:
+def with_notices(
+    analysis: Analysis, language: Language, shown: Callable[[Phrase], Phrase] = lambda notice: notice
+) -> Iterator[Exchange]:
     """The exchanges, while the source's warnings go to standard error: at once when live, else at the end."""
     source, told = analysis.source, 0
 
     def tell_news() -> None:
         nonlocal told
         for notice in source.notices[told:]:
-            tell(notice, language)
+            tell(shown(Phrase(*notice)), language)
             told += 1
 
     analysis.on_progress = tell_news
@@ -64,12 +67,12 @@ def with_notices(analysis: Analysis, language: Language) -> Iterator[Exchange]:
     sys.stdout.flush()
     tell_news()
     for remark in analysis.remarks():
-        tell(remark, language)
+        tell(shown(remark), language)
 
 
 def selected_exchanges(analysis: Analysis, args: argparse.Namespace) -> Iterator[Exchange]:
     """As `with_notices`, after --filter and --redact where the command has them. The filter sees the true values."""
-    exchanges = with_notices(analysis, args.lang)
+    exchanges = with_notices(analysis, args.lang, partial(shown_notice, args=args))
     keep = None
     if getattr(args, "filter", None):
         from analyzer.filtering import compile_filter
@@ -89,6 +92,16 @@ def shown_name(path: str, args: argparse.Namespace) -> str:
     from analyzer.redaction import base_name
 
     return base_name(path)
+
+
+def shown_notice(notice: Phrase, args: argparse.Namespace) -> Phrase:
+    """Under --redact, without quotations from the input and without folders."""
+    if not getattr(args, "redact", False):
+        return notice
+    from analyzer.checkup.notices import redacted_notice
+
+    paths = [*getattr(args, "files", ()), *(getattr(args, name) for name in ("first", "second") if name in args)]
+    return redacted_notice(notice, (os.path.join(path, "") if os.path.isdir(path) else path for path in paths))
 
 
 def _printer(args: argparse.Namespace) -> Callable[[Exchange], object]:

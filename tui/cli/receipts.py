@@ -5,7 +5,7 @@ import sys
 from typing import TYPE_CHECKING
 
 from dissectors.language import Language, Phrase
-from tui.cli.options import DONE, Options, analyse_files
+from tui.cli.options import Options, analyse_files, status_after
 from tui.cli.output import print_lines, selected_exchanges, tell
 
 if TYPE_CHECKING:
@@ -31,14 +31,15 @@ def configure(options: Options) -> None:
 def run(args: argparse.Namespace) -> int:
     from analyzer.receipts import rebuilt
 
-    documents = rebuilt(selected_exchanges(analyse_files(args.files, args), args))
+    analysis = analyse_files(args.files, args)
+    documents = rebuilt(selected_exchanges(analysis, args))
     if args.format == "json":
         from analyzer.reports.receipt_records import json_pieces
 
         sys.stdout.buffer.writelines(json_pieces(documents, args.lang))
     else:
         _print_slips(documents, args.lang)
-    return DONE
+    return status_after(analysis)
 
 
 def _print_slips(documents: Iterable[Receipt | PluUpload], language: Language) -> None:

@@ -1,7 +1,7 @@
 import argparse
 
 from tui.app.terminal import take_terminal
-from tui.cli.options import DONE, Options, analyse_files
+from tui.cli.options import Options, analyse_files, status_after
 from tui.cli.output import open_app, print_exchanges
 
 EXAMPLES = (
@@ -21,6 +21,6 @@ def run(args: argparse.Namespace) -> int:
     has_terminal = take_terminal()
     analysis = analyse_files(args.files, args)
     if has_terminal:
-        return open_app(analysis, args)
+        return status_after(analysis, otherwise=open_app(analysis, args))
     print_exchanges(analysis, args)
-    return DONE
+    return status_after(analysis)

@@ -93,7 +93,7 @@ class HtmlCollector:
     def part(self, checked: Checked) -> HtmlPart:
         self._keep(self._receipts.finish())
         checkup, verdict = checked.checkup, self._say(checked.verdict)
-        mood = checked.severity or ("good" if checkup.exchanges else "info")
+        mood = checked.severity or ("good" if checked.is_healthy else "info")
         sections = [
             (f"{self._anchor}-{key}", self._say(title), content)
             for key, title, content in (
@@ -108,7 +108,7 @@ class HtmlCollector:
         ]
         section = tag(
             "article",
-            tag("h1", checked.name),
+            tag("h1", self._say(checked.title)),
             tag(f"p.verdict.{mood}", verdict),
             (tag("p.faint", self._say(notice)) for notice in checked.notices),
             tag("nav", (tag("a", title, href=f"#{anchor}") for anchor, title, _ in sections)),
@@ -151,6 +151,7 @@ class HtmlCollector:
         finding, first = problem.finding, problem.occurrences[0]
         later = words.later_indexes(problem, _MOST_PLACES)
         others = [("…" if index is None else self._link(index), " ") for index in later]
+        where = self._link(first.exchange_index), " ", self._say(words.whereabouts(first))
         shown_bytes = words.evidence_bytes(finding.evidence)
         cause = self._say(words.FOLLOWS_FROM.fill(cause=problem.cause)) if problem.cause else ""
         return tag(
@@ -162,7 +163,7 @@ class HtmlCollector:
             ),
             tag("p", self._say(finding.text)),
             self._facts(
-                (words.WHERE, (self._link(first.exchange_index), " ", self._say(words.whereabouts(first)))),
+                (words.WHERE, "" if problem.is_of_file else where),
                 (words.ALSO, others),
                 (words.BYTES, shown_bytes and tag("code", shown_bytes)),
                 (words.AT_FAULT, self._say(SIDES[finding.side]) if finding.side else ""),
@@ -184,7 +185,7 @@ class HtmlCollector:
         latencies = checkup.latencies
         if series := latencies.series:
             legend = _MERGED_REPLIES.fill(count=series[0].replies) if series[0].replies > 1 else _EACH_REPLY
-            grave = (problem for problem in checkup.problems if problem.severity != INFO)
+            grave = (problem for problem in checkup.problems if problem.severity != INFO and not problem.is_of_file)
             faults = [each for problem in grave for each in problem.occurrences][:_MOST_FAULTS_PLOTTED]
             caption = tag("figcaption", self._say(legend), " ", self._say(_FAULT_LINES) if faults else "")
             yield tag("figure", series_plot(series, faults, self._language, self._target), caption)
