@@ -2,11 +2,12 @@
 
 from typing import NamedTuple
 
-from analyzer.explanations.layouts import Row, Rows, Value, rows_of, values_of
-from analyzer.explanations.subjects import OPOS_TOPICS, Subject, related
+from analyzer.explanations.layouts import LayoutRow, Rows, Value, rows_of, values_of
+from analyzer.explanations.subjects import REPLY, REQUEST, TERM_TOPICS, Subject, field_of, lookup_of, related
 from dissectors.declaration import DOCUMENT, INFERRED, POLL, READ, WIRE, WRITE, Command, DeviceError
 from dissectors.declaration.command import Evidence
 from dissectors.language import Phrase, join, verbatim
+from dissectors.lookup import Term
 from dissectors.message import Head
 from dissectors.protocol import Protocol
 
@@ -32,7 +33,6 @@ _DOUBTFUL = Phrase("The type is not certain", "Тип известен нето�
 _EXACTLY = Phrase("exactly {count}", "ровно {count}")
 _AT_MOST = Phrase("at most {count}", "не более {count}")
 _OUTSIDE_FRAMES = Phrase("bytes outside frames: {kind}", "байты вне кадров: {kind}")
-_REQUEST, _REPLY = Phrase("Request", "Запрос"), Phrase("Reply", "Ответ")
 _HEAD = Phrase("Head with the status and the error code", "Заголовок со статусом и кодом ошибки")
 _LAYOUT_UNKNOWN = Phrase("The layout is not known", "Состав полей неизвестен")
 _REST_UNKNOWN = Phrase(
@@ -40,7 +40,15 @@ _REST_UNKNOWN = Phrase(
 )
 _MOST_HEAD_FIELDS_SHOWN = 4
 
+_BY_MEANING = Phrase(
+    "The commands are matched by meaning; a driver may send others too, depending on its version and the model",
+    "Команды сопоставлены по смыслу; в зависимости от версии и модели драйвер может отправлять и другие",
+)
+
 FACT_LABELS = {
+    "driver": Phrase("Driver", "Драйвер"),
+    "meaning": Phrase("What it means", "Что это значит"),
+    "problems": Phrase("What is wrong", "Что не так"),
     "mnemonic": Phrase("Mnemonic", "Мнемоника"),
     "effect": Phrase("Effect", "Действие"),
     "advice": Phrase("What to do", "Что делать"),
@@ -92,28 +100,34 @@ class Article(NamedTuple):
     related: list[Subject]
 
 
-def article_on(protocol: Protocol | None, subject: Subject) -> Article:
+def article_on(subject: Subject) -> Article:
+    protocol, declaration = subject.protocol, subject.declaration
     sections: list[Section] = []
     values: tuple[Value, ...] = ()
-    if subject.topic in OPOS_TOPICS:
-        control = subject.declaration.control
-        facts = {"on_the_wire": _OUTSIDE_FRAMES.fill(kind=control)} if control else {}
+    if subject.topic in TERM_TOPICS:
+        field = field_of(protocol, declaration)
+        facts, values = _term_facts(subject), values_of(field.kind) if field else ()
     elif protocol and subject.topic == "command":
-        facts, sections = _command_facts(protocol, subject), _command_sections(protocol, subject.declaration)
+        facts, sections = _command_facts(protocol, subject), _command_sections(protocol, declaration)
     elif subject.topic == "error":
-        facts = _error_facts(subject.declaration)
+        facts = _error_facts(subject)
+    elif subject.topic == "finding":
+        facts = {"meaning": declaration.meaning, "advice": declaration.advice}
+    elif subject.topic == "bytes":
+        advice = [error.declaration.advice for error in declaration.errors if error.declaration.advice]
+        facts = {"problems": join(". ", dict.fromkeys(declaration.problems)), "advice": join(". ", advice[:1])}
     else:
-        facts, values = _tag_facts(subject), values_of(subject.declaration.kind)
+        facts, values = _tag_facts(subject), values_of(declaration.kind)
     stated = {key: fact for key, fact in facts.items() if fact.en}
-    return Article(subject, stated, sections, values, related(protocol, subject))
+    return Article(subject, stated, sections, values, related(subject))
 
 
 def head_sections(protocol: Protocol) -> list[Section]:
     """How every request and reply of a protocol begins."""
     request, reply = _heads(protocol, min(protocol.commands))
     return [
-        Section("request", _REQUEST, None, rows_of(request.layout), ()),
-        Section("reply", _REPLY, None, rows_of(reply.layout), ()),
+        Section("request", REQUEST, None, rows_of(request.layout), ()),
+        Section("reply", REPLY, None, rows_of(reply.layout), ()),
     ]
 
 
@@ -124,7 +138,7 @@ def _heads(protocol: Protocol, code: int) -> tuple[Head, Head]:
 
 def _brief(head: Head) -> Rows:
     rows = rows_of(head.layout)
-    return rows if len(rows) <= _MOST_HEAD_FIELDS_SHOWN else (Row(_HEAD, "head", 0, head.size),)
+    return rows if len(rows) <= _MOST_HEAD_FIELDS_SHOWN else (LayoutRow(_HEAD, "head", 0, head.size),)
 
 
 def _command_sections(protocol: Protocol, command: Command) -> list[Section]:
@@ -132,8 +146,8 @@ def _command_sections(protocol: Protocol, command: Command) -> list[Section]:
     asked = rows_of(command.request, request.size)
     answered = rows_of(command.reply, reply.size, command.request)
     sections = [
-        Section("request", _REQUEST, command.evidence[0], _brief(request), asked, command.incomplete),
-        Section("reply", _REPLY, command.evidence[1], _brief(reply), answered, command.incomplete),
+        Section("request", REQUEST, command.evidence[0], _brief(request), asked, command.incomplete),
+        Section("reply", REPLY, command.evidence[1], _brief(reply), answered, command.incomplete),
     ]
     return sections if command.answered or answered else sections[:1]
 
@@ -156,8 +170,24 @@ def _command_facts(protocol: Protocol, subject: Subject) -> dict[str, Phrase]:
     }
 
 
-def _error_facts(error: DeviceError) -> dict[str, Phrase]:
-    return {"advice": _sentences((True, error.advice)), "note": _sentences((error.routine, _ROUTINE))}
+def _error_facts(subject: Subject) -> dict[str, Phrase]:
+    error: DeviceError = subject.declaration
+    return {
+        "advice": _sentences((True, error.advice)),
+        "mnemonic": verbatim(subject.alias),
+        "note": _sentences((error.routine, _ROUTINE), (subject.is_former, lookup_of(subject.protocol).former_models)),
+    }
+
+
+def _term_facts(subject: Subject) -> dict[str, Phrase]:
+    term: Term = subject.declaration
+    unofficial = None if subject.from_manual else subject.glossary
+    return {
+        "advice": _sentences((True, term.advice)),
+        "driver": _sentences((True, unofficial and unofficial.name)),
+        "on_the_wire": _sentences((term.control, _OUTSIDE_FRAMES.fill(kind=term.control))),
+        "note": _sentences((unofficial and term.commands, _BY_MEANING)),
+    }
 
 
 def _tag_facts(subject: Subject) -> dict[str, Phrase]:

@@ -57,7 +57,7 @@ class Value(NamedTuple):
     values: tuple["Value", ...] = ()
 
 
-class Row(NamedTuple):
+class LayoutRow(NamedTuple):
     """A field or a group; with no key, a variant, whose label is its condition."""
 
     label: Phrase
@@ -67,10 +67,10 @@ class Row(NamedTuple):
     size: int | None = None
     type: Phrase = NO_TEXT
     values: tuple[Value, ...] = ()
-    children: tuple["Row", ...] = ()
+    children: tuple["LayoutRow", ...] = ()
 
 
-Rows = tuple[Row, ...]
+Rows = tuple[LayoutRow, ...]
 
 
 def rows_of(layout: Layout, offset: int = 0, asked: Layout | None = None) -> Rows:
@@ -79,7 +79,7 @@ def rows_of(layout: Layout, offset: int = 0, asked: Layout | None = None) -> Row
     return _Describer(kinds).rows(layout.nodes, offset)[0]
 
 
-def flattened(rows: Rows, depth: int = 0) -> Iterator[tuple[int, Row]]:
+def flattened(rows: Rows, depth: int = 0) -> Iterator[tuple[int, LayoutRow]]:
     for row in rows:
         yield depth, row
         yield from flattened(row.children, depth + 1)
@@ -165,18 +165,18 @@ class _Describer:
             return self._variants(conditions, node, offset)
         return self.rows(node.branches[0], offset)
 
-    def _named(self, node: Field | Group | Repeat | Recalled, offset: int | None) -> Row:
+    def _named(self, node: Field | Group | Repeat | Recalled, offset: int | None) -> LayoutRow:
         if isinstance(node, Field):
-            return Row(node.label, node.key, offset, node.size, _type_of(node.kind), values_of(node.kind))
+            return LayoutRow(node.label, node.key, offset, node.size, _type_of(node.kind), values_of(node.kind))
         if isinstance(node, Group):
-            return Row(node.label, node.key, offset, node.size, children=self.rows(node.nodes, offset)[0])
+            return LayoutRow(node.label, node.key, offset, node.size, children=self.rows(node.nodes, offset)[0])
         if isinstance(node, Recalled):
-            return Row(node.label, node.key, type=_RECALLED)
+            return LayoutRow(node.label, node.key, type=_RECALLED)
         item = self._named(node.item, offset)
         repeats = _TO_THE_END if node.count is None else _TIMES.fill(count=node.count)
         return item._replace(type=join("; ", [item.type, repeats]))
 
-    def _sized(self, switch: Switch, offset: int | None) -> Row | None:
+    def _sized(self, switch: Switch, offset: int | None) -> LayoutRow | None:
         """One field, where the switch chooses nothing but its size."""
         fields = [
             nodes[0]
@@ -188,16 +188,16 @@ class _Describer:
         row = self._named(fields[0], offset)
         return row._replace(size=None, type=join(", ", [row.type, _SIZED_BY.fill(key=switch.on)]))
 
-    def _remark(self, switch: Switch) -> Row | None:
+    def _remark(self, switch: Switch) -> LayoutRow | None:
         """One field that takes no bytes, where the switch chooses what it says, if anything."""
         nodes = [node for branch in switch.branches for node in branch]
         fields = [node for node in nodes if isinstance(node, Field) and node.size == 0]
         if fields != nodes or len({field.key for field in fields}) != 1:
             return None
         values = join(" / ", dict.fromkeys(field.kind.describe() for field in fields))
-        return Row(fields[0].label, fields[0].key, type=_REMARK.fill(values=values))
+        return LayoutRow(fields[0].label, fields[0].key, type=_REMARK.fill(values=values))
 
-    def _in_several_codings(self, switch: Switch, offset: int | None) -> Row | None:
+    def _in_several_codings(self, switch: Switch, offset: int | None) -> LayoutRow | None:
         fields = [nodes[0] for nodes in switch.branches if len(nodes) == 1 and isinstance(nodes[0], Field)]
         alike = len(fields) == len(switch.branches) and len({field.key for field in fields}) == 1
         if not alike or switch.on.partition(".")[0] in self._kinds or any(values_of(field.kind) for field in fields):
@@ -207,7 +207,7 @@ class _Describer:
         differ = any(field.label != first.label for field in fields)
         label = Phrase(*(text.rsplit(" (", 1)[0] for text in first.label)) if differ else first.label
         types = join(" / ", dict.fromkeys(_type_of(field.kind) for field in fields))
-        return Row(label, first.key, offset, first.size if len(sizes) == 1 else None, _INFERRED.fill(types=types))
+        return LayoutRow(label, first.key, offset, first.size if len(sizes) == 1 else None, _INFERRED.fill(types=types))
 
     def _conditions(self, node: Node) -> list[Phrase]:
         """One for each branch; none for a node that always holds the same fields."""
@@ -232,7 +232,7 @@ class _Describer:
         variants = [self.rows(nodes, offset) for nodes in node.branches]
         # An empty case matters only where the last branch would otherwise seem to cover it.
         rows = tuple(
-            Row(condition, children=children)
+            LayoutRow(condition, children=children)
             for condition, (children, _) in zip(conditions, variants, strict=True)
             if children or variants[-1][0]
         )

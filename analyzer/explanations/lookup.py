@@ -1,55 +1,45 @@
-"""Finds what a person means by a code or a few words."""
+"""A question that names its protocol: a code in every base that it could be, or words of a name."""
 
 import re
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
-from analyzer.explanations.spellings import AS_HEX, Reading, in_latin, readings
-from analyzer.explanations.subjects import OPOS_TOPICS, Subject, Topic, related, subjects, topics_of
-from dissectors.language import Phrase, folded
+from analyzer.explanations.codes import NEGATIVE, by_letter, spells_in_decimal
+from analyzer.explanations.names import named
+from analyzer.explanations.spellings import AS_HEX, Reading, noted_codes, readings
+from analyzer.explanations.subjects import MANUAL_TOPICS, Match, Subject, Topic, lookup_of, related, subjects
+from dissectors.language import folded
 from dissectors.protocol import Protocol
 
-_JAVAPOS_BASE = 300
-_AS_JAVAPOS = Phrase(
-    "read as a JavaPOS extended code, which is 300 plus the device's",
-    "как расширенный код JavaPOS, то есть 300 плюс код устройства",
-)
-_AS_REPLY_LETTER = Phrase("read as the letter of a reply", "как литера ответа")
 _DIRECT_IO = re.compile(r"direct[ _-]?io\W+(?=\w)", re.IGNORECASE)
 # People say "command" of a DirectIO code, and "error" of a result code.
-_OPOS_COUNTERPARTS: dict[Topic, Topic] = {"command": "directio", "error": "result"}
-
-
-class Match(NamedTuple):
-    subject: Subject
-    # How the text was read to get here, where that is not plain.
-    how: Phrase | None = None
-    # False where only some words of the name matched.
-    exact: bool = True
+_COUNTERPARTS: dict[Topic, Topic] = {"command": "directio", "error": "result"}
 
 
 def look_up(protocol: Protocol | None, topic: Topic | None, text: str) -> list[Match]:
-    """With no topic, every topic is tried. With no protocol there are only tags."""
-    topics = [topic] if topic else list(topics_of(protocol))
-    if protocol and protocol.id == "prim" and topic != "tag":
-        if prefix := _DIRECT_IO.match(text):
-            topics, text = ["directio"], text[prefix.end() :]
-        elif named := _opos_by_name(protocol, text):
-            return named
-        elif topic in _OPOS_COUNTERPARTS:
-            topics.append(_OPOS_COUNTERPARTS[topic])
-    tables = {topic: subjects(protocol, topic) for topic in topics}
+    """With no topic, all that the vendor's documents have is tried. With no protocol there are only tags."""
+    if protocol is None or topic == "tag":
+        return _in_tables(protocol, {"tag": subjects(None, "tag")}, text)
+    manual = {each: [term for term in subjects(protocol, each) if term.from_manual] for each in MANUAL_TOPICS}
+    if prefix := _DIRECT_IO.match(text):
+        return _in_tables(protocol, {"directio": manual["directio"]}, text[prefix.end() :])
+    if topic not in ("property", "constant") and (
+        matches := named([term for terms in manual.values() for term in terms], text)
+    ):
+        return matches
+    topics: tuple[Topic, ...] = (topic,) if topic else ("error", "command", "tag")
+    tables = {each: subjects(protocol, each) for each in topics}
+    if topic is None:
+        tables |= manual
+    elif topic in _COUNTERPARTS:
+        tables[_COUNTERPARTS[topic]] = manual[_COUNTERPARTS[topic]]
+    return _in_tables(protocol, tables, text)
+
+
+def _in_tables(protocol: Protocol | None, tables: dict[Topic, list[Subject]], text: str) -> list[Match]:
     matches = [match for topic, table in tables.items() for match in _by_code(protocol, topic, table, text)]
-    if matches or (readings(text) and re.search(r"\d", text)):
-        return _without_repeats(protocol, matches)
+    if matches or (readings(text.removeprefix("-")) and re.search(r"\d", text)):
+        return _without_repeats(matches)
     return _by_name([subject for table in tables.values() for subject in table], text)
-
-
-def _opos_by_name(protocol: Protocol, text: str) -> list[Match]:
-    from dissectors.prim.opos import named
-
-    entry = named(in_latin(text))
-    return [Match(each) for topic in OPOS_TOPICS for each in subjects(protocol, topic) if each.declaration is entry]
 
 
 def _by_code(protocol: Protocol | None, topic: Topic, table: Sequence[Subject], text: str) -> list[Match]:
@@ -63,20 +53,20 @@ def _by_code(protocol: Protocol | None, topic: Topic, table: Sequence[Subject], 
 
 
 def _readings(protocol: Protocol | None, topic: Topic, text: str) -> Iterator[Reading]:
-    family = protocol.id if protocol else None
-    if protocol and family == "as-offline" and topic == "command" and len(letter := in_latin(text)) == 1:
-        is_request = ord(letter) in protocol.commands
-        yield Reading(ord(letter)) if is_request else Reading(ord(letter.swapcase()[0]), _AS_REPLY_LETTER)
-    yield from readings(text, decimal_first=family == "pilot")
-    if family == "shtrih-kkt" and topic == "error" and re.fullmatch(r"\d{3}", text) and int(text) > _JAVAPOS_BASE:
-        yield Reading(int(text) - _JAVAPOS_BASE, _AS_JAVAPOS)
+    if protocol and topic == "command":
+        yield from by_letter(protocol, text)
+    if NEGATIVE.fullmatch(text):
+        yield Reading(int(text))
+    yield from readings(text, decimal_first=bool(protocol and spells_in_decimal(protocol)))
+    if protocol and topic == "error" and re.fullmatch(r"\d{3}", text):
+        yield from noted_codes(lookup_of(protocol).notations, text)
 
 
-def _without_repeats(protocol: Protocol | None, matches: Sequence[Match]) -> list[Match]:
+def _without_repeats(matches: Sequence[Match]) -> list[Match]:
     """What is shown beside an earlier match needs no entry of its own."""
     kept: list[Match] = []
     for match in matches:
-        shown = [subject for earlier in kept for subject in (earlier.subject, *related(protocol, earlier.subject))]
+        shown = [subject for earlier in kept for subject in (earlier.subject, *related(earlier.subject))]
         if match.subject not in shown:
             kept.append(match)
     return kept
@@ -88,9 +78,7 @@ def _normalised(text: str) -> str:
 
 def _by_name(table: Sequence[Subject], text: str) -> list[Match]:
     asked = _normalised(text)
-    names = [
-        (subject, [_normalised(name) for name in (*subject.name, subject.alias, subject.spelled)]) for subject in table
-    ]
+    names = [(each, [_normalised(name) for name in (*each.name, *each.aliases, each.spelled)]) for each in table]
     exact = [Match(subject) for subject, spellings in names if asked in spellings]
     return exact or [
         Match(subject, exact=False)

@@ -1,9 +1,11 @@
 """Numbers as people type them."""
 
 import re
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from dissectors.language import Phrase
+from dissectors.lookup import Notation
 
 AS_HEX = Phrase("read as hexadecimal", "как шестнадцатеричное число")
 AS_DECIMAL = Phrase("read as decimal", "как десятичное число")
@@ -40,3 +42,11 @@ def readings(text: str, *, decimal_first: bool = False) -> list[Reading]:
         return [Reading(number)]
     both = [Reading(number, AS_HEX), Reading(int(words[0]), AS_DECIMAL)]
     return both[::-1] if decimal_first else both
+
+
+def noted_codes(notations: Iterable[Notation], text: str) -> Iterator[Reading]:
+    """The codes that a text gives in a driver's notations."""
+    for pattern, how, offset in notations:
+        if found := re.search(pattern, text, re.IGNORECASE | re.MULTILINE):
+            digits = found.groupdict()
+            yield Reading((int(digits["hex"], 16) if digits.get("hex") else int(digits["decimal"])) - offset, how)

@@ -1,22 +1,45 @@
 """Explanations as JSON values."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from analyzer.explanations.articles import Article, Section
-from analyzer.explanations.layouts import Row, Value
+from analyzer.explanations.layouts import LayoutRow, Value
 from analyzer.explanations.subjects import Subject
 from dissectors.language import Language
+
+if TYPE_CHECKING:
+    from analyzer.explanations.dissection import Part
 
 Record = dict[str, Any]
 
 
 def article_record(article: Article, language: Language) -> Record:
+    subject = article.subject
     return {
-        **_subject(article.subject, language),
+        **_subject(subject, language),
+        "protocol": subject.protocol.id if subject.protocol else None,
         **{key: fact.say(language) for key, fact in article.facts.items()},
         **{section.key: section_record(section, language) for section in article.sections},
         **_values(article.values, language),
         "related": [_subject(other, language) for other in article.related],
+        **({"parts": list(map(_part, subject.declaration.parts))} if subject.topic == "bytes" else {}),
+    }
+
+
+def _part(part: "Part") -> Record:
+    message = part.message
+    if message is None:
+        return {"kind": "tags", "hex": part.data.hex(), "tags": [span.value for span in part.spans]}
+    return {
+        "kind": "request" if part.is_request else "reply",
+        "hex": part.data.hex(),
+        "framing": message.frame.framing.id,
+        "checksum": message.checksum,
+        "truncated": message.frame.truncated,
+        "command": message.head.code,
+        "error": message.head.error,
+        "undecoded": message.undecoded,
+        "fields": message.fields,
     }
 
 
@@ -38,7 +61,7 @@ def _subject(subject: Subject, language: Language) -> Record:
     }
 
 
-def _row(row: Row, language: Language) -> Record:
+def _row(row: LayoutRow, language: Language) -> Record:
     fields = [_row(child, language) for child in row.children]
     if not row.key:
         return {"condition": row.label.say(language), "fields": fields}

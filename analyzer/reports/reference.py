@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
 from analyzer.explanations.articles import EVIDENCE, FACT_LABELS, Article, Section, article_on, head_sections
-from analyzer.explanations.layouts import Row, Rows, Value, flattened, rows_of
-from analyzer.explanations.subjects import OPOS_TOPICS, TITLES, Subject, Topic, subjects, topics_of
+from analyzer.explanations.layouts import LayoutRow, Rows, Value, flattened, rows_of
+from analyzer.explanations.subjects import MANUAL_TOPICS, Subject, Topic, subjects
 from dissectors.framings.base import Control
 from dissectors.protocol import Protocol
 
@@ -17,10 +17,11 @@ on the bytes. Numbers are little-endian unless marked BE, and `× 0.01` is the w
 name in JSON and in filters. Each layout is marked *seen on the wire*, *from the document* (the vendor's), or *inferred*
 (from a driver's code, or deduced). For one entry, in English or Russian: `tillscope explain {id} command CODE`."""
 _UNCHECKED = "**This protocol has not been checked against device traffic.**"
+_MANUAL_TITLES = {"method": "OPOS methods", "directio": "DirectIO codes", "result": "OPOS result codes"}
 _TAGS_INTRODUCTION = """\
-The tags of the fiscal data format (ФФД), which the Shtrih-M, Pilot and PRIM registers share. A tag on the wire is a
-16-bit number, a 16-bit length and a value, all little-endian; PRIM sends `<number>value` as text. A length is given
-only where it is certain. For one tag: `tillscope explain tag NUMBER`."""
+The tags of the fiscal data format (ФФД), which all registers with a fiscal storage share. A tag on the wire is a
+16-bit number, a 16-bit length and a value, all little-endian; a text protocol sends `<number>value`. A length is
+given only where it is certain. For one tag: `tillscope explain tag NUMBER`."""
 _INDEX_INTRODUCTION = """\
 Every command, field, error and fiscal tag that tillscope knows. `tillscope explain` shows one entry, in English or
 Russian.
@@ -147,7 +148,7 @@ class _Appendix:
             yield from (f"### {_escaped(heading)}", _values_table(values))
 
 
-def _label(row: Row, depth: int) -> str:
+def _label(row: LayoutRow, depth: int) -> str:
     label = _escaped(row.label.en)
     return "&emsp;" * depth + (label if row.key else f"*{label}*" + ("" if row.children else ": nothing"))
 
@@ -164,14 +165,19 @@ def _fact(article: Article, key: str) -> str:
     return _escaped(article.facts[key].en) if key in article.facts else ""
 
 
+def _documented(table: Iterable[Subject]) -> list[Subject]:
+    """The pages leave out the drivers that have no manual."""
+    return [subject for subject in table if subject.from_manual or not subject.glossary]
+
+
 def _spellings(related: Iterable[Subject]) -> str:
     return ", ".join(
-        f"`{each.spelled}`" if each.topic in OPOS_TOPICS else f"{each.topic} {each.spelled}" for each in related
+        f"`{each.spelled}`" if each.glossary else f"{each.topic} {each.spelled}" for each in _documented(related)
     )
 
 
 def _articles(protocol: Protocol | None, topic: Topic) -> list[Article]:
-    return [article_on(protocol, subject) for subject in subjects(protocol, topic)]
+    return [article_on(subject) for subject in _documented(subjects(protocol, topic))]
 
 
 def _section(section: Section, appendix: _Appendix) -> Iterator[str]:
@@ -241,7 +247,7 @@ def _index_row(protocol: Protocol) -> Sequence[object]:
 
 def index_page(protocols: Iterable[Protocol]) -> str:
     columns = ("Protocol", "Id", "Commands", "Errors", *(name.en.capitalize() for name in EVIDENCE.values()))
-    tags = f"The Shtrih-M, Pilot and PRIM registers share {len(subjects(None, 'tag'))} [fiscal tags]({TAGS_PAGE})."
+    tags = f"Registers with a fiscal storage share {len(subjects(None, 'tag'))} [fiscal tags]({TAGS_PAGE})."
     return _page(["# Protocol reference", _INDEX_INTRODUCTION, _table(columns, map(_index_row, protocols)), tags])
 
 
@@ -257,9 +263,9 @@ def protocol_page(protocol: Protocol) -> str:
     blocks += ["## Commands", *(block for article in commands for block in _command(article, appendix))]
     columns = ("Hex", "Decimal", "Meaning", "По-русски", FACT_LABELS["advice"].en)
     blocks += ["## Errors", _table(columns, map(_error_row, _articles(protocol, "error")))]
-    for topic in (topic for topic in topics_of(protocol) if topic in OPOS_TOPICS):
-        rows = map(_opos_row, _articles(protocol, topic))
-        blocks += [f"## {TITLES[topic].en}", _table(("Name", "Decimal", "Meaning", "On the wire"), rows)]
+    for topic in MANUAL_TOPICS:
+        if rows := [_opos_row(article) for article in _articles(protocol, topic)]:
+            blocks += [f"## {_MANUAL_TITLES[topic]}", _table(("Name", "Decimal", "Meaning", "On the wire"), rows)]
     return _page([*blocks, *appendix.blocks()])
 
 
@@ -273,4 +279,4 @@ def tags_page() -> str:
         return tag.code, *names, f"`{tag.alias}`", kind, _fact(article, "length"), _fact(article, "note")
 
     table = _table(("Tag", "Name", "По-русски", "Key", "Type", "Bytes", "Note"), map(row, _articles(None, "tag")))
-    return _page([f"# {' — '.join(TITLES['tag'])}", _TAGS_INTRODUCTION, table, *appendix.blocks()])
+    return _page(["# Fiscal tags — Теги ФФД", _TAGS_INTRODUCTION, table, *appendix.blocks()])

@@ -4,41 +4,25 @@ The manual does not say what the driver sends. A link is given only where a comm
 meaning. Decoding does not need this module.
 """
 
-import re
-from collections.abc import Sequence
-from typing import Literal, NamedTuple
-
 from dissectors.language import Phrase
-
-Category = Literal["method", "direct-io", "result", "extended-result"]
-
-
-class Entry(NamedTuple):
-    category: Category
-    name: str
-    text: Phrase
-    # A DirectIO code, or the value that the OPOS standard gives a result; the manual has only the results' names.
-    number: int | None = None
-    commands: Sequence[int] = ()
-    errors: Sequence[int] = ()
-    # The `kind` of the bytes outside frames that it stands for.
-    control: str | None = None
+from dissectors.lookup import Term
 
 
-def _method(name: str, en: str, ru: str, *commands: int, control: str | None = None) -> Entry:
-    return Entry("method", name, Phrase(en, ru), commands=commands, control=control)
+def _method(name: str, en: str, ru: str, *commands: int, control: str | None = None) -> Term:
+    return Term("method", name, Phrase(en, ru), commands=commands, control=control)
 
 
-def _direct_io(code: int, en: str, ru: str, *commands: int, control: str | None = None) -> Entry:
-    return Entry("direct-io", f"DirectIO 0x{code:02X}", Phrase(en, ru), code, commands, control=control)
+def _direct_io(code: int, en: str, ru: str, *commands: int, control: str | None = None) -> Term:
+    return Term("directio", f"DirectIO 0x{code:02X}", Phrase(en, ru), code, commands=commands, control=control)
 
 
-def _result(name: str, number: int, en: str, ru: str, *errors: int) -> Entry:
-    return Entry("result", f"OPOS_{name}", Phrase(en, ru), number, errors=errors)
+def _result(name: str, number: int, en: str, ru: str, *errors: int) -> Term:
+    """The number is the one that the OPOS standard gives; the manual has only the names."""
+    return Term("result", f"OPOS_{name}", Phrase(en, ru), number, errors=errors)
 
 
-def _extended(name: str, number: int, en: str, ru: str, *errors: int) -> Entry:
-    return Entry("extended-result", f"OPOS_EFPTR_{name}", Phrase(en, ru), number, errors=errors)
+def _extended(name: str, number: int, en: str, ru: str, *errors: int) -> Term:
+    return _result(f"EFPTR_{name}", number, en, ru, *errors)
 
 
 _ABSENT = Phrase("The PRIM driver does not implement it", "В драйвере ПРИМ не реализован")
@@ -125,7 +109,7 @@ METHODS = [
     _method("GetDate", "Reads the clock as ddmmyyyyhhmm", "Читает часы в виде ддммггггччмм", 0x43),
     _method("ResetPrinter", "Does whatever brings the register back to idle, and saves changed header and footer lines",
         "Любым нужным способом возвращает кассу в исходное состояние и сохраняет изменённые заголовок и окончание"),
-    *(Entry("method", name, _ABSENT) for name in _ABSENT_METHODS),
+    *(Term("method", name, _ABSENT) for name in _ABSENT_METHODS),
 ]
 
 DIRECT_IO = [
@@ -187,17 +171,3 @@ RESULTS = [
 # fmt: on
 
 ENTRIES = [*METHODS, *DIRECT_IO, *RESULTS]
-
-
-def _folded(name: str) -> str:
-    """Headers, the manual and JavaPOS logs differ in case, prefixes and underscores."""
-    bare = re.sub(r"^([oj]pos_?)?(e_|efptr_)?|\(.*\)$", "", name.strip().lower())
-    return bare.replace("_", "")
-
-
-_BY_NAME = {_folded(entry.name): entry for entry in ENTRIES}
-
-
-def named(name: str) -> Entry | None:
-    """A method or a result as people type it: "printrecitem()", "OPOS_E_NOHARDWARE", "rec_empty"."""
-    return _BY_NAME.get(_folded(name))

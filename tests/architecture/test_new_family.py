@@ -101,6 +101,8 @@ def test_export_redacted(tree):
 def test_explain(tree):
     assert "The lid is shut" in run(tree, "explain toy-box error 7")
     assert "Price" in run(tree, "explain toy-box command 3")
+    for question in ("7 --all", "lid shut", "A5020207" + crc_ccitt(b"\2\7").hex()):
+        assert "The lid is shut" in run(tree, f"explain {question}")
 
 
 VIEW = """

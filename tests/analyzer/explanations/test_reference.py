@@ -63,7 +63,7 @@ def test_a_layout_that_is_not_known_is_not_called_empty(generated):
 
 def test_explain_says_that_a_layout_is_not_known():
     subject = next(subject for subject in subjects(PRIM, "command") if subject.code == 0x3E)
-    request, _ = article_on(PRIM, subject).sections
+    request, _ = article_on(subject).sections
     ((_, last_line),) = list(section_lines(request, "ru"))[-1]
     assert last_line.strip() == "Состав полей неизвестен"
     assert section_record(request, "en")["incomplete"] is True

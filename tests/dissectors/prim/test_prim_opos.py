@@ -2,34 +2,12 @@ import re
 import subprocess
 import sys
 
-import pytest
-
 from dissectors.prim import PROTOCOL, opos
 
 
-@pytest.mark.parametrize(
-    ("typed", "name"),
-    [
-        ("printrecitem()", "PrintRecItem"),
-        ("Close", "Close"),
-        ("closed", "OPOS_E_CLOSED"),
-        ("OPOS_E_NOHARDWARE", "OPOS_E_NO_HARDWARE"),
-        ("JPOS_EFPTR_REC_EMPTY", "OPOS_EFPTR_REC_EMPTY"),
-        ("DirectIO 0xa2", "DirectIO 0xA2"),
-    ],
-)
-def test_names_as_people_type_them(typed, name):
-    assert opos.named(typed).name == name
-
-
-def test_a_method_leads_to_its_commands():
-    assert opos.named("PrintRecTotal").commands == (0x12, 0x13)
-    assert opos.named("nothing") is None
-
-
 def test_entries_are_distinct_and_link_to_what_exists():
+    assert len({entry.name for entry in opos.ENTRIES}) == len(opos.ENTRIES)
     for entry in opos.ENTRIES:
-        assert opos.named(entry.name) is entry
         assert set(entry.commands) <= PROTOCOL.commands.keys()
         assert set(entry.errors) <= PROTOCOL.errors.keys()
         assert re.search("[а-я]", entry.text.ru)
