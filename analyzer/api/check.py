@@ -29,6 +29,8 @@ class CheckProblem:
 
 @dataclass(frozen=True, kw_only=True)
 class CheckSummary:
+    # All of the capture was understood, and nothing is wrong in it.
+    healthy: bool
     verdict: str
     exchanges: int
     errors: int
@@ -58,6 +60,7 @@ def check_capture(
     part = JsonCollector(checked.name, lang, Path(os.devnull)).part(checked)
     (file,) = part.sections["files"]
     return CheckSummary(
+        healthy=file["healthy"],
         verdict=file["verdict"],
         exchanges=file["exchanges"],
         errors=file["counts"]["error"],

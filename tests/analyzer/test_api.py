@@ -118,11 +118,18 @@ def test_the_summary_is_that_of_the_command(text, log, capsys):
     report, summary = json.loads(capsys.readouterr().out), tillscope.check_capture(path, lang="ru")
     (file,) = report["files"]
     assert (summary.verdict, summary.exchanges) == (file["verdict"], file["exchanges"])
+    assert summary.healthy is file["healthy"] is False
     assert (summary.errors, summary.warnings) == (file["counts"]["error"], file["counts"]["warning"])
     assert list(summary.notices) == file["notices"]
     assert [(each.finding.text, each.count, list(each.indexes), each.cause) for each in summary.problems] == [
         (each["text"], each["count"], each["indexes"], each["cause"]) for each in report["problems"]
     ]
+
+
+def test_a_healthy_capture(log):
+    log.write_text(CASH_IN.replace("02 02 50 4E 1C", "02 05 50 00 1E 01 00 4A"), encoding="utf-8")
+    summary = tillscope.check_capture(log)
+    assert (summary.healthy, summary.exchanges, summary.problems) == (True, 1, ())
 
 
 @pytest.fixture
