@@ -13,7 +13,8 @@ _QUOTATION = re.compile(r'(?<=").*(?=")|(?<=«).*(?=»)|(?<=Error\().*(?=\))', r
 
 def unread_in(analysis: Analysis) -> list[Phrase]:
     """Complete once the iteration has ended."""
-    return [Phrase(*notice) for notice in analysis.source.notices if isinstance(notice, Unread)]
+    by_readers = (Phrase(*notice) for notice in analysis.source.notices if isinstance(notice, Unread))
+    return [*by_readers, *analysis.unread()]
 
 
 def redacted_notice(notice: tuple[str, str], paths: Iterable[str]) -> Phrase:

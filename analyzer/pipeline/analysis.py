@@ -107,9 +107,13 @@ class Analysis:
             self._retire(listener)
         yield from self._in_order()
 
+    def unread(self) -> list[Phrase]:
+        """What was dropped on links that proved to carry POS traffic. Complete once the iteration has ended."""
+        return list(self._remarks)
+
     def remarks(self) -> list[Phrase]:
         """What was left out, and why. Complete once the iteration has ended."""
-        remarks = list(self._remarks)
+        remarks = self.unread()
         if self._evicted:
             remarks.append(_EVICTED.fill(limit=MOST_CONVERSATIONS, count=self._evicted))
         if not self.exchanges:

@@ -31,14 +31,19 @@ class CaptureFile:
 
     def __init__(self, member: Member, source: Source, resources: ExitStack, options: ReadingOptions) -> None:
         self.input = OpenMember(member, source.notices)
-        resources.callback(self.input.close)
+        resources.callback(self._close)
         self.format = options.input_format or ""
         self.one_wire = False
         self._source = source
         self._resources = resources
         chunks = _in_slices(self._read(options.display_filter))
         self.first = next(chunks, None)
-        self.chunks = chain([self.first] if self.first else [], chunks)
+        self.chunks: Iterator[Chunk] = chain([self.first] if self.first else [], chunks)
+
+    def _close(self) -> None:
+        self.input.close()
+        # The reader refers back to this object, and would keep its sample of the text until a garbage collection.
+        self.chunks = iter(())
 
     def _read(self, display_filter: str | None) -> Iterator[Chunk]:
         head = self.input.head

@@ -30,8 +30,9 @@ class OpenMember:
 
     def close(self) -> None:
         self._closed = True
-        # This drops the last reference to whatever has the file open.
-        self._stored = iter(())
+        # This drops the last references to the open file and the buffers, without waiting for the garbage collector.
+        self._stored = self.pieces = iter(())
+        self.head = b""
 
     def tell(self, kind: type[Notice], en: str, ru: str) -> None:
         notice = kind(f"{self.name}: {en}", f"{self.name}: {ru}")

@@ -15,6 +15,8 @@ from collections.abc import Hashable
 from captures.chunk import MICROSECOND, MILLISECOND
 
 _REMEMBERED = 1024
+# pktmon copies every packet, so after this many with no copy the search is given up, as it slows the reading.
+_PATIENCE = 2000
 _WITHIN = 50 * MILLISECOND
 _AT_ONCE = 200 * MICROSECOND
 # With no IPv4 to show copies, only this is too soon for a program to have sent the packet again.
@@ -27,6 +29,8 @@ class Copies:
         # The identifications of each route's latest two packets.
         self._senders: dict[bytes, tuple[bytes | None, bytes]] = {}
         self._has_numbered_copies = False
+        # How many more packets are worth passing to `is_logged_again`.
+        self.patience = _PATIENCE
 
     def is_from_other_vantage(self, datagram: Hashable, vantage: Hashable, time: int) -> bool:
         key = hash(datagram)
@@ -38,6 +42,11 @@ class Copies:
 
     def is_logged_again(self, route: bytes, identification: bytes, content: Hashable, time: int) -> bool:
         """`identification` is empty for IPv6."""
+        is_copy = self._is_logged_again(route, identification, content, time)
+        self.patience = _PATIENCE if is_copy else self.patience - (not self._has_numbered_copies)
+        return is_copy
+
+    def _is_logged_again(self, route: bytes, identification: bytes, content: Hashable, time: int) -> bool:
         key = hash((route, identification, content))
         earlier = self._recent.get(key)
         self._remember(key, None, time)

@@ -40,7 +40,7 @@ class PacketDecoder:
     def feed(self, link_type: int, data: bytes, time_ns: int | None, position: int) -> Sequence[Chunk]:
         plain = plain_udp(link_type, data)
         if plain and self.interface is None and (known := self._udp_routes.get(plain[0])):
-            if self._is_logged_again(plain[0], data[18:20], plain[1], time_ns):
+            if self._copies.patience and self._is_logged_again(plain[0], data[18:20], plain[1], time_ns):
                 self._source.skipped[_COPY] += 1
                 return ()
             flow, side = known
@@ -102,7 +102,7 @@ class PacketDecoder:
         # pktmon writes a file with one interface. Coarse stamps cannot tell a copy from a retry.
         if self._source.live or self.interface is not None or not time or self.resolution > MICROSECOND:
             return False
-        return self._copies.is_logged_again(route, identification, content, time)
+        return self._copies.patience > 0 and self._copies.is_logged_again(route, identification, content, time)
 
     def _feed_udp(self, segment: Segment, packet: Packet, whole: bool, time: int | None, position: int) -> list[Chunk]:
         route = segment.route

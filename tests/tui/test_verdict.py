@@ -82,3 +82,10 @@ def test_redaction_covers_notices_and_inner_names(run, tmp_path, command):
     for named in ([folder], paths):
         assert "Ivanov" in "".join(run(*command.split(), *named)[1:])
         assert "Ivanov" not in "".join(run(*command.split(), *named, "--redact")[1:])
+
+
+def test_a_dump_whose_beginning_was_skipped_gets_no_tick(run, tmp_path):
+    frames = bytes.fromhex(" ".join(data for _, data in EXCHANGE)) * 20
+    assert run("check", saved(tmp_path, frames))[1][0] == "✓"
+    report = json.loads(run("check", saved(tmp_path, b"\x01\xaa" * 16384 + frames), "--format", "json")[1])
+    assert "unread-input" in [problem["id"] for problem in report["problems"]]

@@ -61,9 +61,11 @@ IS_PROGRAM = Notice("this is a program, not a capture.", "это програм�
 
 def kind_of(head: bytes) -> Kind | None:
     if head.startswith(_UTF16_MARKS):
-        is_page = re.match(_SIGNATURES["html"], head.decode("utf-16", "ignore").encode())
-        return "html" if is_page else None
+        kind = kind_of(head.decode("utf-16", "ignore").encode())
+        return kind if kind in ("html", "mail") else None
     head = head.removeprefix(b"\xef\xbb\xbf")
+    if b"\n" not in head:
+        head = head.replace(b"\r", b"\n")
     return next((kind for kind, signature in _SIGNATURES.items() if re.match(signature, head)), None)
 
 

@@ -5,6 +5,7 @@ here, as ranges of the file, and each is decoded while it is read.
 """
 
 import binascii
+import codecs
 import re
 from collections import Counter
 from collections.abc import Iterator
@@ -26,8 +27,10 @@ _MAX_NESTED_PARTS = 16
 # No line that divides parts is longer.
 _LONGEST_DIVIDER = 1024
 _NEXT_MESSAGE = re.compile(rb"\nFrom \S+ +[A-Z][a-z]{2} [^\n]{0,200}(?=\n[!-9;-~]{1,80}:)")
-_END_OF_HEADERS = re.compile(rb"\A\r?\n|\n\r?\n")
+_END_OF_HEADERS = re.compile(rb"(?:\A|\n)[ \t\r]*\n")
 _NOT_BASE64 = re.compile(rb"[^A-Za-z0-9+/=]")
+_SOFT_BREAK = re.compile(rb"=[ \t\r]*\n")
+_UNFINISHED_ESCAPE = re.compile(rb"=(?:[0-9A-Fa-f]|[ \t\r]*)\Z")
 _SUFFIXES = {"text/plain": ".txt", "text/html": ".html", "message/rfc822": ".eml"}
 _ENCRYPTED_TYPES = ("application/pkcs7-mime", "application/x-pkcs7-mime")
 _ENCRYPTED = not_checked(
@@ -44,6 +47,12 @@ class _Part(NamedTuple):
 
 
 def mail_members(mail: Member) -> Iterator[Member]:
+    # An editor may have saved the message again in its own way.
+    head, mail = mail.peeked()
+    if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        mail = mail.filtered(partial(_recoded, "utf-16"))
+    if b"\n" not in head:
+        mail = mail.filtered(lambda pieces: (piece.replace(b"\r", b"\n") for piece in pieces))
     content = SeekableContent(mail)
     is_mailbox = next(content.pieces(0, 5), b"") == b"From "
     messages = _between(content, 0, content.size, _NEXT_MESSAGE) if is_mailbox else [(0, content.size)]
@@ -153,10 +162,10 @@ def _from_quoted_printable(pieces: Pieces) -> Pieces:
     held = b""
     for piece in pieces:
         held += piece
-        # An escape is three bytes long, and must not be cut.
-        escape = held.find(b"=", max(0, len(held) - 2))
-        whole = len(held) if escape < 0 else escape
-        yield binascii.a2b_qp(held[:whole])
+        # An escape is three bytes long, and must not be cut; nor must a soft line break with spaces in it.
+        unfinished = _UNFINISHED_ESCAPE.search(held, max(0, len(held) - _LONGEST_DIVIDER))
+        whole = unfinished.start() if unfinished else len(held)
+        yield binascii.a2b_qp(_SOFT_BREAK.sub(b"", held[:whole]))
         held = held[whole:]
     yield binascii.a2b_qp(held)
 

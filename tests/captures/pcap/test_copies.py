@@ -52,3 +52,8 @@ def test_a_sender_with_one_identification_keeps_its_repeats(tmp_path):
 def test_ipv6_goes_by_time(tmp_path):
     packet = IPv6(src="2001:db8::1", dst="2001:db8::2") / UDP(sport=4000, dport=1111) / POLL
     assert read(tmp_path, [(0, packet), (5, packet)], 3) == [POLL] * 2
+
+
+def test_copies_are_known_however_long_the_capture(tmp_path, monkeypatch):
+    monkeypatch.setattr("captures.pcap.copies._PATIENCE", 3)
+    assert read(tmp_path, [(n, udp(n, POLL)) for n in range(10)], 2) == [POLL] * 10
