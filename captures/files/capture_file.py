@@ -1,9 +1,10 @@
 """One file: what its content is, and its chunks."""
 
+import gc
 from collections.abc import Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
-from itertools import chain, islice
+from itertools import chain, count, islice
 
 from captures.chunk import Chunk, Link
 from captures.files.formats import PACKET_FORMATS
@@ -18,6 +19,9 @@ _RAW_CHUNK_BYTES = 4096
 LONGEST_CHUNK = 65_536
 # The header of every packet capture has a zero byte this early. A text with none skips loading their readers.
 _PACKET_HEADER_BYTES = 128
+# A finished reader leaves a few large buffers in a cycle, too few objects to set the garbage collector off.
+_FILES_PER_COLLECTION = 16
+_files_opened = count(1)
 
 
 @dataclass(frozen=True)
@@ -30,6 +34,8 @@ class CaptureFile:
     """Opens the file and reads as far as its first chunk, so that most errors come at once."""
 
     def __init__(self, member: Member, source: Source, resources: ExitStack, options: ReadingOptions) -> None:
+        if not next(_files_opened) % _FILES_PER_COLLECTION:
+            gc.collect(1)
         self.input = OpenMember(member, source.notices)
         resources.callback(self._close)
         self.format = options.input_format or ""
