@@ -111,6 +111,9 @@ class KnownFrames(FrameTest):
 
     def _resemblance_and_lean(self, framing: Framing, wire: bytes) -> tuple[int, int]:
         frame = framing.read(wire)
+        if frame.checksum == "bad":
+            # A host that computes it wrongly still sends its password and fields as it should.
+            frame.checksum = "ok"
         request, reply = (best_resemblance(self._protocols, frame, from_host) for from_host in (True, False))
         return max(request, reply), request - reply
 

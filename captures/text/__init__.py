@@ -25,4 +25,5 @@ LOG_FORMATS = (
 # Lines like theirs also occur inside other logs, so these count where the text is nearly all theirs or holds no other.
 FRAGMENT_FORMATS = ("cashcore", "javapos-errors", "xxd", "hexdump", "hex")
 # "payloads" is the plain notation taken as bare payloads, whatever its bytes look like.
-TEXT_FORMATS = (*LOG_FORMATS, *FRAGMENT_FORMATS, "payloads")
+# "inferred" is any other layout, worked out from the lines.
+TEXT_FORMATS = (*LOG_FORMATS, *FRAGMENT_FORMATS, "payloads", "inferred")

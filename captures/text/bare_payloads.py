@@ -1,4 +1,4 @@
-"""Logs in the plain notation whose lines hold messages with no framing, as the vendor's test program writes them.
+"""Logs whose lines hold messages with no framing, as the vendor's test program writes them.
 
 Nothing in the text says so. The sign is in the bytes: no controls and no start bytes, and each reply repeats the
 command code of its request. Any doubt decides for framed traffic.
@@ -9,6 +9,7 @@ from dataclasses import replace
 from itertools import chain, islice
 
 from captures.chunk import HOST, MILLISECOND, Chunk
+from captures.frames import FoundFrame, FrameTest
 
 _WRAP_BYTES = 20
 # The lines of one message are stamped within one tick of the Windows clock.
@@ -25,6 +26,21 @@ _START_BYTES = _SHTRIH_AND_PILOT_STARTS + _AS_STARTS
 _COMMANDS_WITH_ZEROS = tuple(bytes([code, 0, 0, 0, 0]) for code in (1, 2, 3))
 # What a receiver at the wrong speed makes of anything: long runs of equal bits.
 _GARBLED = bytes.fromhex("00 80 C0 E0 F0 F8 FC FE FF 78 7E 18 60 66 86 98 9E E6")
+
+
+class BareMessages(FrameTest):
+    """Stands in for the frame test while the layout of such a log is worked out. Only a reply proves much."""
+
+    def __init__(self) -> None:
+        self._requests: dict[bytes, bytes] = {}
+
+    def unconfirmed(self, data: bytes) -> FoundFrame | None:
+        code = data[: _code_length(data)]
+        if is_request(data):
+            self._requests[code] = data
+            return FoundFrame(0, len(data), proof=1, lean=1)
+        is_reply = code in self._requests and _answers(data, self._requests[code])
+        return FoundFrame(0, len(data), proof=3, lean=-1) if is_reply else None
 
 
 def joined_if_bare(chunks: Iterator[Chunk]) -> Iterator[Chunk]:

@@ -2,9 +2,13 @@
 
 import re
 
-from captures.source import Notice
+from captures.source import Notice, Unread
 
 _EXCERPT_LENGTH = 60
+# More bytes than a date, a time or a MAC address has.
+_HEX = re.compile(
+    r"\b(?:0x)?[0-9A-Fa-f]{2}(?:(,? (?:0x)?)[0-9A-Fa-f]{2}(?:\1[0-9A-Fa-f]{2}){3}|(?:[-:][0-9A-Fa-f]{2}){7})\b"
+)
 # The first that matches says the most.
 _KINDS = (
     (
@@ -13,9 +17,11 @@ _KINDS = (
         "Это журнал драйвера без байтов обмена: включите в драйвере отладочный журнал и повторите сбой.",
     ),
     (
-        re.compile(r" [0-9A-Fa-f]{2} [0-9A-Fa-f]{2} [0-9A-Fa-f]{2} [0-9A-Fa-f]{2}\b"),
-        "It has hex in an unknown layout: put -> before the host's bytes and <- before the device's.",
-        "В нём есть байты в незнакомой записи: поставьте -> перед байтами хоста и <- перед байтами устройства.",
+        _HEX,
+        "It has hex, but no frame of a known device. To see the bytes anyway, put -> before the host's and <- before "
+        "the device's.",
+        "В нём есть байты, но нет кадров знакомых устройств. Чтобы всё же увидеть их, поставьте -> перед байтами "
+        "хоста и <- перед байтами устройства.",
     ),
 )
 
@@ -42,6 +48,6 @@ class Contents:
         en = f'it holds {lines} of text, beginning "{excerpt}".'
         ru = f"это текст (строк: {self.lines}), который начинается с «{excerpt}»."
         if self._kind < len(_KINDS):
-            _, advice_en, advice_ru = _KINDS[self._kind]
-            return Notice(f"{en} {advice_en}", f"{ru} {advice_ru}")
+            pattern, advice_en, advice_ru = _KINDS[self._kind]
+            return (Unread if pattern is _HEX else Notice)(f"{en} {advice_en}", f"{ru} {advice_ru}")
         return Notice(en, ru)

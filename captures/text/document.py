@@ -3,10 +3,14 @@
 import re
 from collections.abc import Iterable, Iterator
 from itertools import chain
+from typing import TYPE_CHECKING
 
 from captures.chunk import Chunk, Link, Side
-from captures.source import Notice
+from captures.source import Notice, Unread
 from captures.text.named_file import NamedFile
+
+if TYPE_CHECKING:
+    from captures.text.inference.layout import Layout
 
 _DAMAGED_LINES_NAMED = 5
 
@@ -22,10 +26,10 @@ def signature(line_start: str) -> re.Pattern[str]:
 class Document(NamedFile):
     def __init__(self, path: str, notices: list[Notice]) -> None:
         super().__init__(path, notices)
-        # The text in which the format was recognised; `lines` begins with it.
-        self.sample = ""
         # The file records one wire of a serial line, and another file may hold the other.
         self.one_wire = False
+        # Of a log that is in none of the known formats.
+        self.layout: Layout | None = None
         self._damaged_lines = 0
         self._blocks: Iterable[str] = ()
         self._first_line = 1
@@ -39,7 +43,17 @@ class Document(NamedFile):
         self._first_line = first_line
 
     def lines(self) -> Iterator[tuple[int, str]]:
-        return enumerate(chain.from_iterable(self._split_blocks()), self._first_line)
+        return chain.from_iterable(enumerate(block[:-1].split("\n"), first) for first, block in self.blocks())
+
+    def blocks(self) -> Iterator[tuple[int, str]]:
+        """Runs of lines that all end in a line feed, each with the number of its first."""
+        first = self._first_line
+        for block in filter(None, self._blocks):
+            count = block.count("\n")
+            if block[-1] != "\n":
+                self._unterminated_line = first + count
+            yield first, block if block[-1] == "\n" else block + "\n"
+            first += count
 
     def is_cut(self, number: int) -> bool:
         """Whether the file ends inside this line."""
@@ -73,12 +87,14 @@ class Document(NamedFile):
             self.warn(
                 f"line {number} looks like traffic but is damaged or cut short; some of its bytes are lost.",
                 f"строка {number} похожа на обмен, но повреждена или оборвана; часть её байтов потеряна.",
+                kind=Unread,
             )
         else:
             self.warn(
                 f"more lines are damaged from line {number} on; each is marked as a gap.",
                 f"начиная со строки {number} есть и другие повреждённые строки; каждая отмечена как пропуск.",
                 topic="many damaged lines",
+                kind=Unread,
             )
         return self.gap(link, side, time, number, lost)
 
@@ -87,20 +103,10 @@ class Document(NamedFile):
             f"the bytes from line {number} have no line above them that gives their direction, and were left out.",
             f"над байтами со строки {number} нет строки с направлением, поэтому они пропущены.",
             topic="no direction",
+            kind=Unread,
         )
 
     def _without_margin(self, block: str) -> str:
         if not self._margin:
             return block
         return block.removeprefix(self._margin).replace("\n" + self._margin, "\n")
-
-    def _split_blocks(self) -> Iterator[list[str]]:
-        last_line = self._first_line - 1
-        for block in self._blocks:
-            lines = block.split("\n")
-            if lines[-1]:
-                self._unterminated_line = last_line + len(lines)
-            else:
-                lines.pop()
-            last_line += len(lines)
-            yield lines

@@ -6,7 +6,7 @@ from itertools import islice
 
 from captures.chunk import HOST, Side
 
-Repair = Callable[[Side, bytes], bytes]
+Repair = Callable[[Side | None, bytes], bytes]
 
 _START = b"\x8f"
 _ESCAPE = b"\x9f"
@@ -59,7 +59,7 @@ class JavaposReplies:
         self._remaining = _LONGEST_REPLY if begins_inside_reply else 0
         self._as_on_wire = False
 
-    def __call__(self, side: Side, data: bytes) -> bytes:
+    def __call__(self, side: Side | None, data: bytes) -> bytes:
         if side == HOST:
             self._remaining, self._as_on_wire = 0, False
             return data
@@ -83,7 +83,7 @@ class DoubledEscapes:
         self._after_escape = False
         self._double = b""
 
-    def __call__(self, side: Side, data: bytes) -> bytes:
+    def __call__(self, side: Side | None, data: bytes) -> bytes:
         is_double = side != HOST and data == self._double
         self._double = data if self._after_escape and side != HOST and len(data) == 1 else b""
         self._after_escape = side != HOST and data.endswith(_ESCAPE)

@@ -3,11 +3,15 @@
 import codecs
 import re
 from collections.abc import Iterator
+from itertools import chain, islice, pairwise
 
 from captures.chunk import HOST, Chunk, Link
-from captures.text import bare_payloads
+from captures.frames import frame_test
+from captures.source import Inferred
+from captures.text import bare_payloads, restoring
 from captures.text.document import Document, signature
 from captures.text.hexpairs import PAIR, is_mostly_pairs, leading_pairs, loose_hex
+from captures.text.inference.evidence import weigh
 
 _BYTE = rf"(?:(?:0x|\\x|#?\$)?{PAIR}h?|0x[0-9a-f]\b)"
 # A label is dropped, since one program's TX is another's RX; the bytes tell the direction.
@@ -27,11 +31,70 @@ _LABELLED = re.compile(rf"^[> ]*+{_LABEL}", re.IGNORECASE)
 _PYTHON_BYTES = re.compile(_LITERAL)
 _SPACED = re.compile(rf"{PAIR}[,\s]{{1,2}}(?:0x)?{PAIR}")
 _UNSPACED = re.compile(r"[0-9A-Fa-f]++")
+_RUN = re.compile(rf"(?<!\w)(?:(?:0x)?{PAIR}(?:, ?|[-\s])?){{4,}}(?:0x)?{PAIR}(?!\w)")
+_WORDS_BETWEEN_BYTES = re.compile(rf"{PAIR}\W*\n.*[^\W\dA-Fa-f]{{2}}.*\n\W*(?:0x)?{PAIR}")
+_SILENCE = re.compile(
+    r"(?i)time ?out|no (?:reply|answer|response)|тайм-?аут|нет ответа|не отве|ответа нет|молчит|тишина"
+)
+_LONGEST_LETTER = 8192
 _LONGEST_PASTE = 2048
 _CHUNK_BYTES = 4096
 
 
 def read(document: Document) -> Iterator[Chunk]:
+    if request := carried_tag(document.sample):
+        document.warn(
+            "these bytes are a fiscal tag. It is shown inside the command that sends tags; that command's code and its "
+            "password of 0 are not in the text.",
+            "эти байты - тег ФФД. Он показан внутри команды передачи тегов; её кода и пароля 0 в тексте нет.",
+            kind=Inferred,
+        )
+        return iter([document.chunk(Link(document.name, bare_payloads=True), HOST, request, None, 1)])
+    chunks = restoring.restored(_rows(document), document)
+    if not _is_letter(document.sample):
+        return chunks
+    return chain(_with_replies_left_out(list(islice(chunks, _LONGEST_LETTER)), document), chunks)
+
+
+def _is_letter(sample: str) -> bool:
+    """A short text in which words stand between the bytes."""
+    return len(sample) <= _LONGEST_LETTER and bool(_WORDS_BETWEEN_BYTES.search(sample))
+
+
+def _with_replies_left_out(chunks: list[Chunk], document: Document) -> Iterator[Chunk]:
+    """Whoever copies a request, writes some words and copies another has left out what came between, unless they say
+    that nothing did."""
+    lines = document.sample.split("\n")
+    gaps = set()
+    for one, other in pairwise(weigh([chunk.data for chunk in chunks], frame_test()).frames):
+        words = " ".join(lines[chunks[one.last_row].position : chunks[other.first_row].position - 1])
+        are_two_requests = one.side == other.side == HOST and one.data != other.data
+        if are_two_requests and other.first_row == one.last_row + 1 and words.strip() and not _SILENCE.search(words):
+            gaps.add(one.last_row)
+    for row, chunk in enumerate(chunks):
+        yield chunk
+        if row in gaps:
+            document.warn(
+                f"the reply to the request that ends in line {chunk.position} is taken to be left out of the text.",
+                f"принято, что ответ на запрос, который кончается в строке {chunk.position}, просто не скопировали.",
+                kind=Inferred,
+            )
+            yield document.gap(chunk.link, None, None, chunk.position)
+
+
+def carried_tag(text: str) -> bytes:
+    """If a short text holds a fiscal tag and no other bytes, a bare request that carries it."""
+    if len(text) > _LONGEST_PASTE:
+        return b""
+    test = frame_test()
+    data = b"".join(loose_hex(run) or b"" for run in _RUN.findall(text))
+    if not data or test.find(data) or test.unconfirmed(data) or bare_payloads.is_request(data):
+        return b""
+    carrier = test.tag_carrier(data)
+    return carrier + data if carrier else b""
+
+
+def _rows(document: Document) -> Iterator[Chunk]:
     link = Link(document.name, directions="mixed", may_be_foreign=not _is_pasted(document.sample))
     is_one_line = "\n" not in document.sample.strip()
     for number, line in document.lines():

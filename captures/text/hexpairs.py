@@ -3,6 +3,8 @@
 import re
 
 PAIR = "[0-9A-Fa-f]{2}"
+# What comes before a negative byte that is printed as an int or a long.
+SIGN_EXTENSION = "(?:[Ff]{6}|[Ff]{14})"
 DUMP_ROW_BYTES = 16
 
 _DECORATION = re.compile(r"\b0[xX]|\\x|#?\$|(?<=[0-9A-Fa-f]{2})[hH]\b|[,;]")

@@ -4,6 +4,7 @@ import re
 from typing import NamedTuple
 
 from captures.chunk import Link
+from captures.source import Unread
 from captures.text.document import Document
 from captures.text.driver_quirks import Quirks, Repair
 from captures.text.ports import Ports
@@ -21,7 +22,7 @@ _WORD_BEFORE_REPLY = re.compile(r"(?<!\S)(\S{1,80}) {1,32}<- [0-9A-Fa-f]{2}\b")
 _TRAFFIC = re.compile(r"(?:->|<-) (?:05|06|15|[0-9A-Fa-f]{2} [0-9A-Fa-f]{2})(?!\w)")
 
 
-class Origin(NamedTuple):
+class Writer(NamedTuple):
     link: Link
     repair: Repair | None
     # Words stand right before the arrow, so a number behind it may be just a number.
@@ -41,8 +42,8 @@ class Prefixes:
         self._quirks = Quirks(document.sample)
         self._document = document
 
-    def origin(self, prefix: str) -> Origin | None:
-        """The origin of a line with this prefix, less its stamp; None if such a line is not traffic."""
+    def writer(self, prefix: str) -> Writer | None:
+        """Who wrote a line with this prefix, less its stamp; None if such a line is not traffic."""
         self._has_io_objects |= "IO_" in prefix
         if prefix.lstrip("> \t").startswith("#"):
             return None
@@ -50,24 +51,28 @@ class Prefixes:
             self._document.warn(
                 "some lines have run together, and only the last part of each was read. Ask for the log file itself.",
                 "некоторые строки слиплись, и в каждой прочитана только последняя часть. Попросите сам файл журнала.",
+                kind=Unread,
             )
         prefix = prefix[-_LONGEST_PREFIX:].expandtabs(1)
         is_logger = prefix.rstrip().rpartition(" ")[2] in self._logger_names
         in_prose = not (is_logger or _OPENS_MESSAGE.search(prefix))
         if (_CALL.search(prefix) and not is_logger) or (in_prose and _is_remark(prefix)):
             return None
-        name = self._default_name
+        name = None
         if self._has_io_objects and (driver_object := _DRIVER_OBJECT.search(prefix)):
             if not driver_object["kind"].endswith("IO"):
                 return None
             name = driver_object["name"]
-        elif port := _PORT_NAME.search(prefix):
-            name = port[0]
-        link = self._ports.link(name)
-        if name.startswith(("TcpSocketIO", "UdpSocketIO")):
+        link = self.link(prefix, name)
+        if name and name.startswith(("TcpSocketIO", "UdpSocketIO")):
             link.transport = "tcp" if name.startswith("Tcp") else "udp"
         link.stamped_by_program |= any(map(str.isalpha, _PORT_NAME.sub("", prefix)))
-        return Origin(link, self._quirks.repair(prefix), in_prose)
+        return Writer(link, self._quirks.repair(prefix), in_prose)
+
+    def link(self, prefix: str, name: str | None = None) -> Link:
+        """The link of this name, or else of the port that the prefix names, or else the log's only one."""
+        port = _PORT_NAME.search(prefix)
+        return self._ports.link(name or (port[0] if port else self._default_name))
 
 
 def _is_remark(prefix: str) -> bool:

@@ -1,96 +1,109 @@
 """Find which format a text is in, however far down its traffic starts."""
 
-import re
 from collections.abc import Iterator
-from importlib import import_module
-from itertools import islice
-from typing import Protocol, cast
+from itertools import chain, islice
 
-from captures.chunk import Chunk
-from captures.text import FRAGMENT_FORMATS, LOG_FORMATS, plain
+from captures.frames import frame_test
+from captures.source import Inferred, Unread
+from captures.text.choosing import choose_reading
 from captures.text.contents import Contents
 from captures.text.document import Document
+from captures.text.inference.evidence import frames_in
+from captures.text.inference.layout import SAMPLE_LINES, Layout
+from captures.text.inference.notation import MANY_BYTES
+from captures.text.signatures import dominates, fragment_format, log_format, margin, reader
+from captures.text.unwrapping import Wrapping
 
+__all__ = ["log_format", "reader", "recognise"]
+
+_AMPLE_FRAMES = 6
+_SUSPECTS_EXAMINED = 20
+_FREE_ATTEMPTS = 64
 # Text with no traffic is let go once there is this much of it, so that memory stays flat.
 _LOOK_BACK = 64 * 1024
 # Text with fragments is held in case nothing better follows, up to this much.
 MAX_HELD_CHARACTERS = 8 * 1024 * 1024
-_DOMINANT_SHARE = 0.8
-_MATCHES_COUNTED = 2000
-# With more typical lines than this, the other readers are not even loaded.
-_DECISIVE_MATCHES = 20
-_BLANK_LINES = re.compile(r"\n[> \t\n]*\n")
-
-
-class Reader(Protocol):
-    SIGNATURE: re.Pattern[str]
-
-    def read(self, document: Document) -> Iterator[Chunk]: ...
-
-
-def reader(name: str) -> Reader:
-    return cast(Reader, import_module(f"captures.text.{name.replace('-', '_')}"))
-
-
-def log_format(text: str) -> str | None:
-    """The format with the most typical lines in the text; of equals, the first."""
-    lines = _without_blank_lines(text)
-    enough = min(_DECISIVE_MATCHES, lines.count("\n") / 2)
-    best, most = None, 0
-    for name in LOG_FORMATS:
-        count = len(_margins(name, lines))
-        if count > most and (name != "plain" or plain.has_traffic(lines)):
-            best, most = name, count
-        if most > enough:
-            break
-    return best
-
-
-def _fragment_format(text: str) -> str | None:
-    """The first that fits, since a dump's rows can pass for bare hex."""
-    lines = _without_blank_lines(text)
-    return next((name for name in FRAGMENT_FORMATS if _margins(name, lines)), None)
 
 
 def recognise(document: Document, blocks: Iterator[str], forced: str | None) -> str | None:
     """Read on to the first traffic, start the document there and name its format; or say what else is there."""
     held: list[str] = []
     held_size, first_line = 0, 1
-    name = fragments = None
-    contents = Contents()
+    fragments = reading = None
+    contents, search = Contents(), _FrameSearch()
     for block in blocks:
         if held_size > _LOOK_BACK and not fragments:
+            search.report_unread(document, first_line, contents.lines)
             held, held_size, first_line = [], 0, contents.lines + 1
         held.append(block)
         held_size += len(block)
-        if name := forced or log_format(block):
+        reading = None
+        if name := (forced != "inferred" and forced) or log_format(block):
+            reading = choose_reading("".join(held), block, forced or name, is_forced=bool(forced))
             break
-        fragments = fragments or _fragment_format(block)
-        if fragments and (held_size > MAX_HELD_CHARACTERS or (not contents.lines and _dominates(fragments, block))):
+        fragments = fragments or fragment_format(block)
+        is_first = not contents.lines
+        if fragments and (held_size > MAX_HELD_CHARACTERS or (is_first and dominates(fragments, block))):
             break
+        if search.is_worth_trying(block):
+            sample = "".join(held)
+            reading = choose_reading(sample, sample[-len(block) - _LOOK_BACK // 16 :], forced, is_forced=bool(forced))
+            if reading.name and (reading.wrapping or reading.layout) and _is_ample(sample, reading.layout):
+                break
         contents.add(block)
     sample = "".join(held)
-    # A pipe may have cut the few lines of a paste apart.
-    name = name or (log_format(sample) if held_size <= _LOOK_BACK and len(held) > 1 else None)
-    name = name or (_fragment_format(sample) if fragments else None)
-    if name:
-        document.start(
-            sample, blocks, first_line, min(_margins(name, _without_blank_lines(sample)), key=len, default="")
-        )
-    else:
-        document.warn(*contents.description())
-    return name
+    reading = reading or choose_reading(sample, sample[-2 * _LOOK_BACK :], forced, is_forced=bool(forced))
+    if not reading.name:
+        search.report_unread(document, first_line, contents.lines)
+        description = contents.description()
+        document.warn(*description, kind=type(description))
+        return None
+    if reading.wrapping:
+        _report_wrapping(document, reading.wrapping)
+        blocks = reading.wrapping.joined(chain([sample], blocks))
+        sample = next(blocks, "")
+    document.layout = reading.layout
+    document.start(sample, blocks, first_line, margin(reading.name, sample))
+    return reading.name
 
 
-def _dominates(name: str, block: str) -> bool:
-    lines = _without_blank_lines(block)
-    return len(_margins(name, lines)) >= _DOMINANT_SHARE * min(lines.rstrip().count("\n"), _MATCHES_COUNTED)
+def _is_ample(sample: str, layout: Layout | None) -> bool:
+    """Whether enough of a log that is still arriving has been seen to settle its layout."""
+    return sample.count("\n") >= SAMPLE_LINES or bool(layout and len(layout.frames) >= _AMPLE_FRAMES)
 
 
-def _without_blank_lines(text: str) -> str:
-    """The text as signatures are matched against it, with a line feed before its first line too."""
-    return _BLANK_LINES.sub("\n", "\n" + text)
+def _report_wrapping(document: Document, wrapping: Wrapping) -> None:
+    document.warn(
+        f"its lines had been broken at about {wrapping.width} columns, and were joined again.",
+        f"длинные строки были разбиты (ширина около {wrapping.width}) и склеены обратно.",
+        kind=Inferred,
+    )
 
 
-def _margins(name: str, lines: str) -> list[str]:
-    return [match["margin"] for match in islice(reader(name).SIGNATURE.finditer(lines), _MATCHES_COUNTED)]
+class _FrameSearch:
+    """Spares a long text with no traffic the cost of working out a layout for each of its blocks."""
+
+    def __init__(self) -> None:
+        self._attempts = 0
+        self._has_frames = False
+
+    def is_worth_trying(self, block: str) -> bool:
+        test = frame_test()
+        suspects = list(islice(filter(MANY_BYTES.search, block.split("\n")), _SUSPECTS_EXAMINED))
+        has_frames = any(frames_in(line, test) for line in suspects)
+        self._has_frames |= has_frames
+        if not suspects and self._attempts:
+            return False
+        self._attempts += 1
+        is_power_of_two = not self._attempts & (self._attempts - 1)
+        return is_power_of_two or (has_frames and self._attempts < _FREE_ATTEMPTS)
+
+    def report_unread(self, document: Document, first: int, last: int) -> None:
+        if self._has_frames:
+            document.warn(
+                f"lines {first} to {last} hold frames, but in no layout that could be worked out, and were not read.",
+                f"в строках с {first} по {last} есть кадры, но их запись распознать не удалось, и они не прочитаны.",
+                topic="frames in no layout",
+                kind=Unread,
+            )
+        self._has_frames = False

@@ -1,11 +1,13 @@
 """Time stamps as logs write them, turned into nanoseconds on one clock."""
 
 import re
+from collections import Counter
 from datetime import UTC, date, datetime, timedelta, timezone
-from itertools import pairwise
+from itertools import islice, pairwise
 
 from captures.chunk import SECOND, Clock, Link
-from captures.text.document import Document
+from captures.source import Inferred
+from captures.text.named_file import NamedFile
 
 _DAY = 86_400 * SECOND
 _MONTHS_EN = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
@@ -14,23 +16,44 @@ _MONTHS = {name: number for names in (_MONTHS_EN, _MONTHS_RU) for number, name i
 # A count of seconds this large is a date after 2001, not the age of a capture.
 _EPOCH_SECONDS = 10**9
 
+_AFTER_TIME = r"(?: ?(?P<half>[AP]M)\b)?(?P<zone>Z\b| ?UTC\b| ?[+-][01][0-9]:?[0-5][0-9]\b)?"
 _TIME = re.compile(
     r"(?<![0-9:])(?P<hour>[0-9]{1,2}):(?P<minute>[0-5][0-9]):(?P<second>[0-6][0-9])"
     r"(?:[.,](?P<fraction>[0-9]{1,12})|:(?P<milliseconds>[0-9]{3}))?(?![0-9]|:[0-9A-F]{2}\b)"
-    r"(?: ?(?P<half>[AP]M)\b)?(?P<zone>Z\b| ?UTC\b| ?[+-][01][0-9]:?[0-5][0-9]\b)?",
+    rf"{_AFTER_TIME}",
     re.IGNORECASE,
 )
-_DATE_BEFORE_TIME = re.compile(
+# These could be a date, a version or any number, so they count only with a date before them or milliseconds behind.
+_ODD_TIME = re.compile(
+    r"(?:(?<=20[0-9]{2}[01][0-9][0-3][0-9])|(?<![0-9.]))(?P<hour>[012][0-9])(?P<between>[-._:]?)(?P<minute>[0-5][0-9])"
+    r"(?P=between)(?P<second>[0-5][0-9])(?:[.,](?P<fraction>[0-9]{1,9})|[-_:]?(?P<milliseconds>[0-9]{3}))?(?![0-9])"
+    rf"{_AFTER_TIME}",
+    re.IGNORECASE,
+)
+_DATE = (
     r"(?<![0-9])(?:(?P<compact>20[0-9]{6})|"
     r"(?P<a>[0-9]{1,4}|[^\W\d]{3,9})(?P<separator>[-./ ])"
     r"(?P<b>[0-9]{1,2}|[^\W\d]{3,9}),?(?P=separator)(?P<c>[0-9]{1,4}))"
-    r"[-T_, \t\]\[]{1,4}$",
-    re.IGNORECASE,
 )
-_LONGEST_DATE = 24
+# Between a date and its time there may be a word: "at", "г.", or the name of a field.
+_DATE_BEFORE_TIME = re.compile(rf"{_DATE}[\W_]{{0,4}}(?:[^\W\d]{{1,4}}\W{{0,4}})?$", re.IGNORECASE)
+_DATE_AFTER_TIME = re.compile(rf"[\W_]{{1,4}}{_DATE}(?![0-9]|[-:][0-9A-F]{{2}})", re.IGNORECASE)
+# As C's ctime writes it: Mar  2 10:00:00 2026.
+_DAY_BEFORE_TIME = re.compile(r"(?P<month>[^\W\d]{3}) {1,2}(?P<day>[0-9]{1,2}) $")
+_YEAR_AFTER_TIME = re.compile(r"(?: [A-Z]{3,4})? (20[0-9]{2})\b")
+_LONGEST_DATE = 32
+# No log of these devices is older, so 26-03-02 begins with its year.
+_EARLIEST_SHORT_YEAR = 10
+_LEADING_STAMP = re.compile(
+    r"^([^0-9\n]{0,24}(?:[0-9]{2,4}[-./][0-9]{2}[-./][0-9]{2,4}[^0-9\n]{1,6})?"
+    r"[0-9]{2}:[0-9]{2}:(?:[0-9]{2}[.,:](?=[0-9]{3}))?)"
+    r"([0-9]{2,9})(?![0-9]|[.,:][0-9])(.*)",
+    re.MULTILINE,
+)
+_STAMPS_COMPARED = 100
 _MORE_OF_A_STAMP = frozenset("0123456789.,:")
 _SECONDS_ALONE = re.compile(r"[> \t\[(+]{0,24}(?P<seconds>-?[0-9]{1,10}[.,][0-9]{1,12}) ?s?[\]): \t]{0,8}")
-_YEAR_LAST_DATE = re.compile(r"\b([0-9]{1,2})[/-]([0-9]{1,2})[/-](?:20)?[0-9]{2}[ ,]{1,2}[0-9]{1,2}:")
+_YEAR_LAST_DATE = re.compile(r"\b([0-9]{1,2})[/-]([0-9]{1,2})[/-](?:20)?[0-9]{2}[^0-9\n]{1,6}[0-9]{1,2}:")
 
 
 def nanoseconds(seconds: str) -> int:
@@ -44,10 +67,46 @@ def _step(fraction: str) -> int:
     return int(10 ** (9 - min(len(fraction), 9)))
 
 
+def _times(text: str) -> list[re.Match[str]]:
+    if times := list(_TIME.finditer(text, 0, 400)):
+        return times
+    position = 0
+    while time := _ODD_TIME.search(text, position, 400):
+        has_milliseconds = time["between"] and len(time["fraction"] or time["milliseconds"] or "") == 3
+        if has_milliseconds or ((dated := _date_before(time)) and dated["separator"] != " "):
+            return [time]
+        position = time.start() + 1
+    return []
+
+
+def _date_before(time: re.Match[str]) -> re.Match[str] | None:
+    return _DATE_BEFORE_TIME.search(time.string, max(0, time.start() - _LONGEST_DATE), time.start())
+
+
+def has_time(text: str) -> bool:
+    return bool(_times(text))
+
+
+def leading_stamp(sample: str) -> tuple[str, int]:
+    """The pattern of the stamp that most lines begin with, and the nanoseconds that its last digit stands for.
+
+    The pattern's second group is the stamp's last number, and its first all that comes before.
+    """
+    shapes = Counter(
+        (re.sub("[0-9]", "[0-9]", re.escape(line[1])), len(line[2]))
+        for line in islice(_LEADING_STAMP.finditer(sample), _STAMPS_COMPARED)
+        if not _TIME.search(line[3], 0, 100)
+    )
+    if not shapes:
+        return "(?!)()()", 0
+    before, digits = shapes.most_common(1)[0][0]
+    return f"({before})([0-9]{{{digits}}})(?![0-9]|[.,:][0-9])", SECOND if digits == 2 else _step("0" * digits)
+
+
 class StampReader:
     """Reads the stamps of one file. The first stamp decides the kind of clock."""
 
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: NamedFile) -> None:
         self.clock: Clock = "none"
         self.resolution = 0
         self._document = document
@@ -86,13 +145,13 @@ class StampReader:
 
     def _parse(self, text: str) -> tuple[int | None, str]:
         # Of a logcat stamp and the driver's own behind it, the later one is nearer to the event and has a year.
-        times = list(_TIME.finditer(text, 0, 400))
+        times = _times(text)
         if not times:
             return self._parse_seconds(text)
         time = times[-1]
-        dated = _DATE_BEFORE_TIME.search(text, max(0, time.start() - _LONGEST_DATE), time.start())
+        dated = _date_before(time)
         day = self._day(dated) if dated else None
-        minute = self._minute_of(time, day)
+        minute = self._minute_of(time, day or self._day_behind(time))
         if minute is None:
             return None, text
         fraction = time["fraction"] or time["milliseconds"] or ""
@@ -102,7 +161,7 @@ class StampReader:
         self._before = text[:start] if len(times) == 1 else text[: times[0].start()] + text[times[0].end() : start]
         second = time.start("second")
         self._minute, self._minute_text = minute, text[:second] if len(fraction) <= 9 else "\n"
-        fraction_start = second + 2 + bool(fraction)
+        fraction_start = max(second + 2, time.start("fraction"), time.start("milliseconds"))
         self._layout = (second, fraction_start, fraction_start + len(fraction), time.end(), step)
         return minute + nanoseconds(f"{time['second']}.{fraction}"), self._before + text[time.end() :]
 
@@ -112,11 +171,23 @@ class StampReader:
             return None, text
         time = nanoseconds(match["seconds"])
         clock: Clock = "absolute" if time >= _EPOCH_SECONDS * SECOND else "relative"
+        return self.counted(time, _step(match["seconds"].replace(",", ".").partition(".")[2]), clock), ""
+
+    def counted(self, time: int, step: int, clock: Clock) -> int | None:
+        """A stamp that is only a number; None if the file's stamps are on another kind of clock."""
         if self.clock not in ("none", clock):
-            return None, ""
-        step = _step(match["seconds"].replace(",", ".").partition(".")[2])
+            return None
         self.clock, self.resolution = clock, min(self.resolution or step, step)
-        return time, ""
+        return time
+
+    def _day_behind(self, time: re.Match[str]) -> date | None:
+        text = time.string
+        if (year := _YEAR_AFTER_TIME.match(text, time.end())) and (
+            day := _DAY_BEFORE_TIME.search(text, 0, time.start())
+        ):
+            return _date(year[1], day["month"], day["day"])
+        dated = _DATE_AFTER_TIME.match(text, time.end())
+        return self._day(dated) if dated else None
 
     def _minute_of(self, time: re.Match[str], day: date | None) -> int | None:
         hour, minute = int(time["hour"]), int(time["minute"])
@@ -156,40 +227,47 @@ class StampReader:
             day, month, year = a, b, c
         elif match["separator"] == " ":
             return None
-        elif len(a) == 4:
+        elif len(a) == 4 or (len(c) == 2 and int(c) < _EARLIEST_SHORT_YEAR <= int(a)):
             year, month, day = a, b, c
         elif int(b) > 12 or (int(a) <= 12 and match["separator"] != "." and self._is_month_first(match)):
             month, day, year = a, b, c
         else:
             day, month, year = a, b, c
-        month_number = int(month) if month.isdigit() else _MONTHS.get(month[:3].lower(), 0)
-        try:
-            found = date(int(year) + (2000 if len(year) == 2 else 0), month_number, int(day))
-        except ValueError:
-            return None
+        found = _date(year, month, day)
         if (
-            match["separator"] != "."
+            found
+            and match["separator"] != "."
             and (a or "").isdigit()
             and b.isdigit()
             and len(a) < 4
             and max(int(a), int(b)) > 12
         ):
             self._month_first = int(b) > 12
-        return found if 1970 <= found.year < 2200 else None
+        return found
 
     def _is_month_first(self, match: re.Match[str]) -> bool:
         if self._month_first is None:
             self._month_first = _month_comes_first(self._document.sample)
         if self._month_first is not None or int(match["a"]) == int(match["b"]):
             return bool(self._month_first)
-        written = match.string[match.start() : match.end("c")]
+        written = match.string[match.start("a") : match.end("c")]
         self._month_first = bool(re.search(r":[0-9.]{2,12} ?[AP]M\b", match.string[:400]))
         en, ru = ("month", "месяц") if self._month_first else ("day", "день")
         self._document.warn(
             f"the date {written} does not show which is the day and which the month; it was read {en} first.",
             f"по дате {written} не понять, где день, а где месяц; принято, что первым идёт {ru}.",
+            kind=Inferred,
         )
         return self._month_first
+
+
+def _date(year: str, month: str, day: str) -> date | None:
+    month_number = int(month) if month.isdigit() else _MONTHS.get(month[:3].lower(), 0)
+    try:
+        found = date(int(year) + (2000 if len(year) == 2 else 0), month_number, int(day))
+    except ValueError:
+        return None
+    return found if 1970 <= found.year < 2200 else None
 
 
 def _month_comes_first(sample: str) -> bool | None:

@@ -3,6 +3,7 @@
 from datetime import datetime
 from itertools import groupby
 
+import analyzer  # noqa: F401  (it hands the readers their frame test)
 from captures.files import open_files
 
 REQUEST = "02 05 10 1E 00 00 00 0B"

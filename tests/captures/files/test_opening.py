@@ -108,7 +108,7 @@ def test_a_gzip_bomb_is_refused(tmp_path):
         (b"\n \n", "blank space"),
         (b"Dear all,\nit does not print.\n", 'it holds 2 lines of text, beginning "Dear all,"'),
         (b"INFO com.shtrih.Printer - open\n", "turn on the driver's debug"),
-        (b"wrote to port: 02 01 FC FD\n", "put -> before"),
+        (b"wrote to port: 41 54 2B 0D 0A\n", "put -> before"),
     ],
 )
 def test_a_file_with_no_traffic_says_what_it_holds(tmp_path, content, words):

@@ -193,7 +193,7 @@ def test_lines_quoted_by_a_spreadsheet(decode, name):
 
 
 def test_what_is_lost_is_named_with_its_cause(decode):
-    assert "run together" in decode("-> 02 05 10 1E 00 00 00 0B <- 06 <- 02 02 10 4F 5D\n")[1]
+    assert "run together" in decode("-> 05\n<- 15 -> 05\n")[1]
     assert "the file is cut short" in decode(LOGS["portmon"][:-7])[1]
 
 

@@ -1,0 +1,98 @@
+"""Chooses how to read a text: as a known format or in a layout of its own, and with its lines joined or as they are.
+
+A home-made log can pass for a known format, so each way is tried on a sample, and the frames that it finds decide.
+"""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from captures.chunk import Chunk
+from captures.frames import FrameTest, frame_test
+from captures.source import CaptureError, Notice, Unread
+from captures.text import FRAGMENT_FORMATS
+from captures.text.bare_payloads import BareMessages
+from captures.text.document import Document
+from captures.text.hex import carried_tag
+from captures.text.inference.evidence import frames_in, weigh
+from captures.text.inference.layout import Layout, infer_layout, sample_lines
+from captures.text.inference.notation import MANY_BYTES
+from captures.text.log_reading import LogReader
+from captures.text.signatures import fragment_format, log_format, margin, reader
+from captures.text.unwrapping import Wrapping, find_wrapping
+
+# No home-made log looks like these by chance.
+_UNMISTAKABLE = ("fw16", "strace", "portmon", "saleae", "sigrok", "follow-yaml")
+
+
+class Reading(NamedTuple):
+    name: str | None
+    wrapping: Wrapping | None
+    layout: Layout | None
+
+
+def choose_reading(sample: str, latest: str, name: str | None, *, is_forced: bool) -> Reading:
+    """The reading that finds the most frames in the sample's `latest` part. A known format wins a tie."""
+    test = frame_test()
+    named = name or log_format(sample) or fragment_format(sample)
+    if wrapping := find_wrapping(latest, test):
+        joined = "".join(wrapping.joined([latest]))
+        renamed = name if is_forced else log_format(joined) or fragment_format(joined)
+        if named not in (None, "plain", "inferred") and not _gains(named, renamed, latest, joined, test):
+            wrapping = None
+        else:
+            named, latest = renamed, joined
+    if named in _UNMISTAKABLE or (is_forced and named != "inferred"):
+        return Reading(named, wrapping, None)
+    lines = sample_lines(latest, test)
+    found, is_complete = _trial(named, lines, test) if named and not is_forced else (set(), False)
+    layout = None if is_complete else infer_layout(lines, test)
+    if layout and named and not is_forced:
+        # A dump's reader finds the same frames, but not their sides and times.
+        knows_more = named in FRAGMENT_FORMATS and (len(layout.markers) > 1 or layout.is_stamped)
+        frames = set(layout.frames)
+        layout = layout if frames > found or len(frames) > len(found) or (frames == found and knows_more) else None
+    if not layout and not found and named in (None, "hex", "inferred"):
+        layout = _layout_of_bare_payloads(lines)
+    if layout:
+        return Reading("inferred", wrapping, layout)
+    return Reading(named or ("hex" if carried_tag(sample) else None), wrapping, None)
+
+
+def _layout_of_bare_payloads(lines: list[str]) -> Layout | None:
+    """With no checksums to go by, nothing less will do than marked requests and marked replies to them."""
+    layout = infer_layout(lines, BareMessages()) if any(map(MANY_BYTES.search, lines)) else None
+    return replace(layout, has_bare_payloads=True) if layout and len(set(layout.markers.values())) == 2 else None
+
+
+def _gains(name: str, joined_name: str | None, text: str, joined: str, test: FrameTest) -> bool:
+    """Rows below a heading look like a broken line, so the format's own reader has the last word."""
+    if name != joined_name and name in FRAGMENT_FORMATS:
+        return True
+    before, after = (_trial(name, sample_lines(each, test), test)[0] for each in (text, joined))
+    return len(after) > len(before)
+
+
+def _trial(name: str, lines: list[str], test: FrameTest) -> tuple[set[bytes], bool]:
+    """The frames that a known format's reader finds, and whether that is surely all there is."""
+    text = "\n".join(lines) + "\n"
+    notices: list[Notice] = []
+    document = Document("", notices)
+    document.start(text, (), 1, margin(name, text))
+    # The plain notation is tried with no second layout to help it out.
+    chunks = list(LogReader(document, infers=False).chunks() if name == "plain" else _read_or_nothing(name, document))
+    evidence = weigh([chunk.data for chunk in chunks if chunk.data], test)
+    found = {frame.data for frame in evidence.frames}
+    if len({chunk.side for chunk in chunks}) < 2 or not found or any(chunk.mark for chunk in chunks):
+        return found, False
+    read = {chunk.position for chunk in chunks}
+    unread = [line for number, line in enumerate(lines, 1) if number not in read and MANY_BYTES.search(line)]
+    is_whole = 4 * evidence.unexplained < evidence.explained and not any(isinstance(each, Unread) for each in notices)
+    return found, is_whole and all(found.issuperset(frames_in(line, test)) for line in unread)
+
+
+def _read_or_nothing(name: str, document: Document) -> list[Chunk]:
+    """If the reader refuses the text, it does so again when it reads it in earnest."""
+    try:
+        return list(reader(name).read(document))
+    except CaptureError:
+        return []

@@ -1,0 +1,260 @@
+"""Reads a log that has a line for each read or write, in the plain notation or in a layout that was worked out.
+
+One regular expression cuts a whole block into lines, and each line into a stamp, a head and a run of bytes:
+
+    18.01.2019 15:21:09.330 DEBUG PrinterProtocol_1 - -> 02 01 FC FD
+    |----- second ------|  |                            |
+                 fraction--'                            |
+    |----------------------- head ---------------------||-- run --|
+
+A stamp is parsed once a second and a head once for all its like, so an ordinary line costs a look-up, an addition and
+its bytes. Any other line goes to `_other_line`, in order. There it may yet be traffic; or the program's own words; or
+a frame in a layout not seen so far, which is then worked out too.
+
+A block is whatever the source had ready, so the lines of a growing log come out as they are written.
+"""
+
+import re
+from collections import Counter, deque
+from collections.abc import Iterator
+from itertools import islice
+
+from captures.chunk import Chunk
+from captures.frames import frame_test
+from captures.source import Inferred, Unread
+from captures.text.document import Document
+from captures.text.inference.evidence import frames_in
+from captures.text.inference.layout import SAMPLE_LINES, Layout, infer_layout, sample_lines
+from captures.text.inference.notation import MANY_BYTES
+from captures.text.inference.usual_words import AGAIN
+from captures.text.inferred_lines import InferredLines, describe
+from captures.text.line_reading import LineReader, Origin, Transfer
+from captures.text.plain_lines import PlainLines
+from captures.text.prefixes import Prefixes
+from captures.text.stamps import StampReader, leading_stamp
+
+# A line's second, fraction, head and run; or, for a line of any other form, its second, fraction and whole text.
+_Line = tuple[str, str, str, str, str]
+
+_MOST_REMEMBERED = 4096
+_MOST_LAYOUTS = 8
+_UNREAD_LINES_NAMED = 5
+# Within this many lines, a frame that is also read as traffic is another layer's report of the same one.
+_ECHO_LINES = 24
+# Once lines of some shape have proved harmless this often, only one in this many is looked at.
+_HARMLESS_SIGHTINGS = 16
+# So many lines with bytes, and no traffic among them, may be frames that are each spread over several.
+_SUSPECTS_IN_A_ROW = 6
+_FREE_ATTEMPTS = 8
+_NUMBERS = re.compile(r"(?:\b[0-9A-Fa-f]+\b\W*)+")
+
+
+class LogReader:
+    def __init__(self, document: Document, layout: Layout | None = None, *, infers: bool = True) -> None:
+        """With no layout, the log is in the plain notation. `infers`: further layouts are looked for."""
+        self._document = document
+        self._infers = infers
+        self._test = frame_test()
+        self._stamps, self._prefixes = StampReader(document), Prefixes(document)
+        self._plain = PlainLines(document, self._stamps, self._prefixes)
+        self._readers: list[LineReader] = [self._inferred(layout) if layout else self._plain]
+        if layout:
+            en, ru = describe(layout)
+            document.warn(f"its layout was worked out: {en}", f"запись распознана по содержимому: {ru}", kind=Inferred)
+        first = self._readers[0]
+        stamp, self._step = leading_stamp(document.sample)
+        self._split = re.compile(rf"(?={stamp}|)(?:({first.head})({first.run})[^\w\n.…]*+\n|(.*)\n)").findall
+        self._blocks = document.blocks()
+        # The block being read, and the number of its first line.
+        self._lines: list[_Line] = []
+        self._first = 1
+        self._lines_before: list[_Line] = []
+        self._origins: dict[str, Origin] = {}
+        # The origin, time, bytes and line number of the last traffic.
+        self._last: tuple[Origin, int | None, bytes, int] | None = None
+        # The last lines that were not traffic, with their numbers.
+        self._remarks: deque[tuple[int, str]] = deque(maxlen=SAMPLE_LINES)
+        self._sightings: Counter[str] = Counter()
+        self._echoes: deque[tuple[int, str, list[bytes]]] = deque(maxlen=_ECHO_LINES)
+        self._suspects: deque[int] = deque(maxlen=_SUSPECTS_IN_A_ROW)
+        self._attempts = self._next_attempt = self._unread_lines = 0
+
+    def chunks(self) -> Iterator[Chunk]:
+        """This loop is hot, so all that is rare happens in other functions."""
+        file, decode, origins, step = self._document.path, self._readers[0].decode, self._origins, self._step
+        last_second, base, width = "", None, 0
+        for first, block in self._blocks:
+            self._lines_before = (self._lines_before + self._lines[-_ECHO_LINES:])[-_ECHO_LINES:]
+            self._lines, self._first = self._split(block), first
+            for number, (second, fraction, head, run, line) in enumerate(self._lines, first):
+                if second != last_second:
+                    last_second, width = second, len(second) + len(fraction)
+                    time = self._stamps.split(head or line)[0] if second else None
+                    base = None if time is None else time - int(fraction) * step
+                if not run:
+                    yield from self._other_line(number, line, width)
+                elif origin := origins.get(head[width:]):
+                    link, side, repair = origin
+                    data, time = decode(run), None if base is None else base + int(fraction) * step
+                    self._last = origin, time, data, number
+                    if repair is None or (data := repair(side, data)):
+                        yield Chunk(link, side, data, time, number, file)
+                else:
+                    yield from self._new_head(number, head, run, width)
+
+    def _new_head(self, number: int, head: str, run: str, width: int) -> list[Chunk]:
+        transfers = self._readers[0].read(head + run, number, self._above())
+        if not transfers:
+            return self._other_line(number, head + run, width)
+        if transfers[0].is_typical and (width or transfers[0].time is None):
+            if len(self._origins) >= _MOST_REMEMBERED:
+                self._origins.clear()
+            self._origins[head[width:]] = transfers[0].origin
+        return self._as_chunks(transfers, number)
+
+    def _other_line(self, number: int, line: str, stamp_width: int) -> list[Chunk]:
+        if not line or line.isspace():
+            return []
+        if chunks := self._read(number, line):
+            return chunks
+        # Every line that is no traffic passes here, in order; `self._stamps.split(line)` gives its time.
+        self._remarks.append((number, line))
+        return self._examine(number, line) if self._infers and MANY_BYTES.search(line, stamp_width) else []
+
+    def _read(self, number: int, line: str) -> list[Chunk]:
+        above = self._above()
+        for reader in self._readers:
+            if transfers := reader.read(line, number, above):
+                return self._as_chunks(transfers, number)
+        return []
+
+    def _above(self) -> Transfer | None:
+        """The last traffic, unless words have come since."""
+        last = self._last
+        if last is None or (self._remarks and self._remarks[-1][0] > last[3]):
+            return None
+        return Transfer(last[0], last[1], last[2])
+
+    def _as_chunks(self, transfers: list[Transfer], number: int) -> list[Chunk]:
+        chunks: list[Chunk] = []
+        for origin, time, data, is_whole, _ in transfers:
+            self._last = origin, time, data, number
+            link, side, repair = origin
+            chunks += self._document.row(
+                link, side, (repair(side, data) if repair and data else data, is_whole), time, number
+            )
+        return chunks
+
+    def _examine(self, number: int, line: str) -> list[Chunk]:
+        """A line that was not read holds many bytes. If they are traffic, read it after all, or say that it was not."""
+        shape = _NUMBERS.sub("", line[:200])
+        if len(self._sightings) >= _MOST_REMEMBERED:
+            self._sightings.clear()
+        sightings = self._sightings[shape]
+        self._sightings[shape] += 1
+        if line.lstrip("> \t").startswith("# ") or (
+            sightings > _HARMLESS_SIGHTINGS and sightings % _HARMLESS_SIGHTINGS
+        ):
+            return []
+        frames = frames_in(line, self._test)
+        last_traffic = self._last[3] if self._last else 0
+        # A frame is not reported twice in the same words, so the second time it is a poll like the last one.
+        if (
+            frames
+            and (echo := (last_traffic, shape, frames)) not in self._echoes
+            and self._is_echo(line, frames, number)
+        ):
+            self._echoes.append(echo)
+            return []
+        self._suspects.append(number)
+        is_long_silence = len(self._suspects) == _SUSPECTS_IN_A_ROW and self._suspects[0] > last_traffic
+        if (frames or is_long_silence) and (chunks := self._read_in_new_layout(number, line, last_traffic)):
+            del self._sightings[shape]
+            return chunks
+        if frames:
+            del self._sightings[shape]
+            self._report_unread(number)
+        return []
+
+    def _is_echo(self, line: str, frames: list[bytes], number: int) -> bool:
+        if AGAIN.search(line):
+            return False
+        at = number - self._first
+        near = [*self._lines_before, *self._lines[max(0, at - _ECHO_LINES) : at]][-_ECHO_LINES:]
+        if self._are_among(frames, near):
+            return True
+        return self._are_among(frames, self._lines_after(number, _ECHO_LINES))
+
+    def _are_among(self, frames: list[bytes], lines: list[_Line]) -> bool:
+        reader = self._readers[0]
+        traffic = b"".join(reader.bytes_in(head + run or line) for _, _, head, run, line in lines)
+        # A reply may be logged without its start byte.
+        return all(frame[1:] in traffic for frame in frames)
+
+    def _lines_after(self, number: int, count: int) -> list[_Line]:
+        """On a growing log this waits for a few more lines, which only an unexplained frame is worth."""
+        at = number - self._first + 1
+        while len(self._lines) < at + _ECHO_LINES and (more := next(self._blocks, None)):
+            self._lines += self._split(more[1])
+        return self._lines[at : at + count]
+
+    def _read_in_new_layout(self, number: int, line: str, last_traffic: int) -> list[Chunk]:
+        """Work out a layout from the lines not read, and go over those since the last traffic again."""
+        if number < self._next_attempt or len(self._readers) >= _MOST_LAYOUTS:
+            return []
+        passed = [remark for remark in self._remarks if remark[0] > last_traffic]
+        ahead = (head + run or text for _, _, head, run, text in self._lines_after(number, 2 * SAMPLE_LINES))
+        unread = [*(text for _, text in passed), *(text for text in ahead if not self._readers[0].bytes_in(text))]
+        if not self._add_reader(unread, line, passed[0][0]):
+            self._attempts += 1
+            self._suspects.clear()
+            self._next_attempt = number + max(0, self._attempts - _FREE_ATTEMPTS) * SAMPLE_LINES
+            return []
+        for _ in passed:
+            self._remarks.pop()
+        chunks = []
+        for at, text in passed:
+            read = self._read(at, text)
+            chunks += read
+            if not read:
+                self._remarks.append((at, text))
+        return chunks
+
+    def _add_reader(self, unread: list[str], line: str, since: int) -> bool:
+        if self._plain not in self._readers and self._plain.bytes_in(line):
+            self._readers.append(self._plain)
+            return True
+        layout = infer_layout(sample_lines("\n".join(islice(unread, 2 * SAMPLE_LINES)), self._test), self._test)
+        if not layout or not layout.frames or not layout.runs(line):
+            return False
+        for reader in self._readers:
+            if isinstance(reader, InferredLines) and (wider := reader.widened(layout, line)):
+                self._readers.append(wider)
+                return True
+        self._readers.append(self._inferred(layout))
+        en, ru = describe(layout)
+        self._document.warn(
+            f"from line {since} on there is another layout: {en}",
+            f"начиная со строки {since} встречается другая запись: {ru}",
+            kind=Inferred,
+        )
+        return True
+
+    def _inferred(self, layout: Layout) -> InferredLines:
+        return InferredLines(layout, self._document, self._stamps, self._prefixes)
+
+    def _report_unread(self, number: int) -> None:
+        self._unread_lines += 1
+        if self._unread_lines <= _UNREAD_LINES_NAMED:
+            self._document.warn(
+                f"line {number} holds a frame but is laid out unlike the rest, and was not read.",
+                f"в строке {number} есть кадр, но она записана не так, как остальные, и не прочитана.",
+                kind=Unread,
+            )
+        else:
+            self._document.warn(
+                f"more lines with frames were not read, from line {number} on.",
+                f"начиная со строки {number} не прочитаны и другие строки с кадрами.",
+                topic="many unread lines",
+                kind=Unread,
+            )

@@ -1,0 +1,144 @@
+"""Joins the lines that a console or a mail program has broken for their length.
+
+    10:00:00.356 -> 02 76 FF 45 1E 00 00 00 6        a console breaks at a column, in the middle of anything
+    6 91 00 00
+
+    10:00:00.356 DEBUG PrinterProtocol ->            a mail program breaks at the last space before one
+    02 05 10 1E 00 00 00 0B
+
+A line that fills the width may also just end there. The lines below shorter ones show how the log's own lines begin,
+and a line that begins so is never joined to the one above. The frames then judge: a width is believed only if the
+joined lines hold more of them than the lines as they are.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from string import digits, hexdigits
+
+from captures.frames import FrameTest
+from captures.text.inference.leads import find_placing, lead_of
+
+_NARROWEST, _WIDEST = 16, 2048
+_LINES_MEASURED = 600
+_LINES_JUDGED = 60
+_LINES_AROUND_A_BREAK = 4
+_LONGEST_JOINED = 1024 * 1024
+_QUOTE = re.compile(r"(?:> ?)*")
+_DIGITS = str.maketrans(hexdigits, "0" * len(hexdigits))
+_INSIDE_WORD = re.compile(r"\w\n\w")
+_INSIDE_RUN = re.compile(r"\b(?:0x)?[0-9A-Fa-f]{1,3}h?,? ?\n(?:0x|-)?[0-9A-Fa-f]{1,3}h?(?![\w:./-])")
+_BYTES = re.compile(r"[0-9A-Fa-f]{6}|(?:[0-9A-Fa-f]{1,3}h?[^\w\n:./]{1,3}(?:0?x)?){3}")
+
+
+@dataclass(frozen=True)
+class Wrapping:
+    width: int
+    at_spaces: bool
+    # The spaces at the ends of lines are lost, so a line that was broken behind one is a column short.
+    is_trimmed: bool = False
+    openings: frozenset[str] = frozenset()
+
+    def is_full(self, line: str, below: str) -> bool:
+        if self.at_spaces:
+            return len(line) <= self.width < len(line.rstrip()) + 1 + len(_unquoted(line, below).lstrip().split(" ")[0])
+        return len(line) == self.width or (self.is_trimmed and len(line) == self.width - 1)
+
+    def goes_on(self, line: str, below: str) -> bool:
+        return self.is_full(line, below) and _opening(below) not in self.openings
+
+    def join(self, joined: str, line: str, below: str) -> str:
+        rest = _unquoted(line, below)
+        if self.at_spaces:
+            return f"{joined.rstrip()} {rest.lstrip()}"
+        return joined + " " * (self.width - len(line)) + rest
+
+    def joined(self, blocks: Iterable[str]) -> Iterator[str]:
+        """Each line that is joined to the one above leaves an empty one, so that line numbers hold."""
+        joined, last, taken = "", "", 0
+        for block in blocks:
+            done = []
+            for line in block.removesuffix("\n").split("\n"):
+                if taken and len(joined) < _LONGEST_JOINED and (not line.strip() or self.goes_on(last, line)):
+                    joined, last = (self.join(joined, last, line), line) if line.strip() else (joined, last)
+                    taken += 1
+                    continue
+                done.append(joined + "\n" * taken)
+                joined, last, taken = line, line, 1
+            if not block.endswith("\n"):
+                # The file is cut short here.
+                done.append("\n" * (taken - 1) + joined)
+                joined, taken = "", 0
+            elif len(last) < (self.width // 2 if self.at_spaces else self.width - 1):
+                done.append(joined + "\n" * taken)
+                joined, taken = "", 0
+            if text := "".join(done):
+                yield text
+        if taken:
+            yield joined + "\n" * taken
+
+
+def find_wrapping(text: str, test: FrameTest) -> Wrapping | None:
+    lines = [line for line in text.split("\n") if line.strip()]
+    first = next((at for at, line in enumerate(lines) if _BYTES.search(line)), 0)
+    lines = lines[max(0, first - _LINES_JUDGED) :][:_LINES_MEASURED]
+    lengths = Counter(len(line) for line in lines if _BYTES.search(line))
+    # A line of the letter around the log may be longer than the width.
+    usual = max((length for length, count in lengths.items() if count > 2), default=0)
+    widths = [width for width in dict.fromkeys((max(lengths, default=0), usual)) if _NARROWEST <= width <= _WIDEST]
+    best, most = None, 0.0
+    for width in widths:
+        is_trimmed = not any(line.endswith(" ") for line in lines)
+        for at_spaces in (False, True):
+            wrapping = _with_openings(Wrapping(width, at_spaces, is_trimmed), lines)
+            if (gain := _gain(wrapping, lines, test)) > most:
+                best, most = wrapping, gain
+    return best
+
+
+def _with_openings(wrapping: Wrapping, lines: list[str]) -> Wrapping:
+    fresh = [below for line, below in pairwise(["", *lines]) if not wrapping.is_full(line, below)]
+    return replace(wrapping, openings=frozenset(map(_opening, fresh)))
+
+
+def _gain(wrapping: Wrapping, lines: list[str], test: FrameTest) -> float:
+    breaks = [at for at, (line, below) in enumerate(pairwise(lines)) if wrapping.goes_on(line, below)]
+    if not breaks:
+        return 0
+    start = max(0, breaks[0] - _LINES_AROUND_A_BREAK)
+    while start - 1 in breaks:
+        start -= 1
+    judged = lines[
+        start : min(start + _LINES_JUDGED * (1 + 80 // wrapping.width), breaks[-1] + _LINES_AROUND_A_BREAK + 2)
+    ]
+    joined = [line for line in "".join(wrapping.joined(["\n".join(judged) + "\n"])).split("\n") if line]
+    if not (after := find_placing(joined, test)) or after.score < _NARROWEST // 2:
+        return 0
+    before = find_placing(judged, test)
+    if before and len(after.later_leads) > len(before.later_leads):
+        # Whole lines have been run together.
+        return 0
+    gain = after.score - (before.score if before else 0)
+    # The frames may all be whole, and only the stamps or the markers parted from them.
+    seam = _INSIDE_RUN if wrapping.at_spaces else _INSIDE_WORD
+    odd_seams = sum(bool(seam.search(f"{lines[at][-8:]}\n{_unquoted(lines[at], lines[at + 1])[:8]}")) for at in breaks)
+    has_prefixes = before and before.leads != (lead_of(""),)
+    return gain + 0.5 if gain > 0 or (gain == 0 and has_prefixes and odd_seams and len(breaks) > 1) else 0
+
+
+def _opening(line: str) -> str:
+    """A stamp must be told from hex, so more of it counts; but not a line's number, whose length varies."""
+    quote = _quote(line)
+    rest = line[len(quote) :]
+    return (quote + (rest.lstrip(digits)[:8] if rest[:1].isdigit() else rest[:4])).translate(_DIGITS)
+
+
+def _quote(line: str) -> str:
+    return match[0] if (match := _QUOTE.match(line)) else ""
+
+
+def _unquoted(line: str, below: str) -> str:
+    """A letter may have been quoted after its lines were broken."""
+    return below.removeprefix(_quote(line))
