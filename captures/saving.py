@@ -1,6 +1,8 @@
 """Writing a file whole or not at all."""
 
 import os
+import re
+import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -9,11 +11,22 @@ from typing import BinaryIO
 
 from captures.source import CaptureError
 
+_WINDOWS_PIPE = re.compile(r"[\\/]{2}[^\\/]+[\\/]pipe[\\/]", re.IGNORECASE)
+
+
+def is_windows_pipe(path: Path) -> bool:
+    """Told by the name alone: asking Windows about a pipe connects to it, which uses up its one instance."""
+    return sys.platform == "win32" and bool(_WINDOWS_PIPE.match(str(path)))
+
+
+def is_pipe_or_device(path: Path) -> bool:
+    return is_windows_pipe(path) or (path.exists() and not path.is_file() and not path.is_dir())
+
 
 @contextmanager
 def saving(path: Path, *, overwrite: bool = False) -> Iterator[BinaryIO]:
     """The file appears only when all is written, and only its owner can read it, since traffic holds passwords."""
-    if path.exists() and not path.is_file() and not path.is_dir():
+    if is_pipe_or_device(path):
         with path.open("wb") as stream:
             yield stream
         return

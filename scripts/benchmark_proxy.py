@@ -1,6 +1,6 @@
 """Measures the delay that `tillscope proxy` adds, against a direct pty and against socat. POSIX only.
 
-    python scripts/benchmark_proxy.py [--rounds N]
+    python scripts/benchmark_proxy.py [--rounds N] [--beside CHECKOUT]
 
 A request goes to a device in another process, which answers at once. Each round trip crosses the proxy twice, so the
 delay added to one direction is half the difference from the direct pty. The routes take turns, and so share whatever
@@ -44,7 +44,8 @@ BUSY_TILLSCOPE = (
 Forwarder = Callable[[str, Path], list[str]]
 
 
-def proxy(program: str) -> Forwarder:
+def proxy(program: str, checkout: Path) -> Forwarder:
+    program = f"import sys; sys.path.insert(0, {str(checkout.resolve())!r})\n{program}"
     return lambda port, link: [
         *(sys.executable, "-c", program, "proxy", port),
         *("--link", str(link), "-w", f"{link}.pcapng", "--format", "jsonl"),
@@ -117,7 +118,9 @@ def measure(forwarders: dict[str, Forwarder | None], rounds: int) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description="Measure the delay that tillscope proxy adds.")
     parser.add_argument("--rounds", type=int, default=2000)
-    rounds = parser.parse_args().rounds
+    parser.add_argument("--beside", type=Path, metavar="CHECKOUT", help="also measure the proxy of another checkout")
+    args = parser.parse_args()
+    rounds = args.rounds
     print(f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
     print(f"{rounds} round trips, load average {os.getloadavg()[0]:.1f}; times in ms")
     print(f"{'route':<28}{'median':>12}{'99th':>12}{'added one way':>16}")
@@ -129,7 +132,10 @@ def main() -> None:
     # The busy proxy takes a whole core, so it has a run of its own.
     for name, program in ("proxy", TILLSCOPE), ("proxy, interpreter busy", BUSY_TILLSCOPE):
         print()
-        measure(baseline | {name: proxy(program)}, rounds)
+        proxies = {name: proxy(program, Path(__file__).parents[1])}
+        if args.beside:
+            proxies["the other checkout's"] = proxy(program, args.beside)
+        measure(baseline | proxies, rounds)
 
 
 if __name__ == "__main__":

@@ -7,7 +7,7 @@ It shows anything on standard error as a failure, so only failures go there.
 from __future__ import annotations
 
 import argparse
-import signal
+import errno
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import closing, suppress
@@ -19,6 +19,7 @@ from dissectors.language import Language, Phrase, printable
 from tui.cli.live import STOP_BITS
 from tui.cli.options import BAD_INPUT, DONE
 from tui.cli.output import tell, write_utf8
+from tui.cli.stopping import StopRequest
 from tui.cli.tap import AUTO, open_tap
 
 if TYPE_CHECKING:
@@ -26,6 +27,8 @@ if TYPE_CHECKING:
 
 INTERFACE = "tillscope"
 _SPEEDS = (2400, 4800, 9600, 19200, 38400, 57600, 115200, 230400, 460800, 921600)
+# Windows' errors for a pipe that is closed, is being closed, or was disconnected, as it is by Wireshark's Stop.
+_PIPE_ENDED = (109, 232, 233)
 
 _TITLE = Phrase("POS serial tap (tillscope)", "Отвод линии кассы или весов (tillscope)")
 _PORT = Phrase("Port", "Порт")
@@ -71,9 +74,9 @@ def _interfaces(language: Language) -> Iterator[str]:
 
 
 def _options(language: Language) -> Iterator[str]:
-    from serial.tools.list_ports import comports
+    from captures.live.ports import listed_ports
 
-    present = ", ".join(sorted(port.device for port in comports()))
+    present = ", ".join(port.name for port in listed_ports())
     tip = _PORT_TIP.fill(ports=present or ("COM3" if sys.platform == "win32" else "/dev/ttyUSB0"))
     ports = [("--port", _PORT, tip), ("--second-port", _SECOND_PORT, _SECOND_PORT_TIP)]
     for number, (call, label, hint) in enumerate(ports):
@@ -107,6 +110,13 @@ def _open_pipe(path: str) -> BinaryIO:
     return open(path, "wb")
 
 
+def _means_abandoned(error: OSError) -> bool:
+    code = getattr(error, "winerror", None)
+    # A write goes through the C library, which leaves of such an error only "invalid argument".
+    is_failed_write = sys.platform == "win32" and code is None and error.errno == errno.EINVAL
+    return isinstance(error, BrokenPipeError) or code in _PIPE_ENDED or is_failed_write
+
+
 def _is_abandoned(pipe: BinaryIO) -> bool:
     """On a quiet line no write would tell, and on Windows no signal comes."""
     if sys.platform == "win32":
@@ -116,7 +126,7 @@ def _is_abandoned(pipe: BinaryIO) -> bool:
         try:
             _winapi.PeekNamedPipe(msvcrt.get_osfhandle(pipe.fileno()))
         except OSError as error:
-            return isinstance(error, BrokenPipeError)
+            return _means_abandoned(error)
         return False
     else:
         import select
@@ -130,17 +140,14 @@ def _capture(args: argparse.Namespace, pipe: BinaryIO) -> None:
     from analyzer.pipeline.analysis import Analysis
     from analyzer.reports.pcap_export import export_live
 
-    with closing(_open_tap(args)) as tap:
-
-        def stop(*_: object) -> None:
-            tap.stopping = True
+    with StopRequest(args.lang, silent=True) as stop, closing(_open_tap(args)) as tap:
+        stop.applies_to(tap)
+        stop.interrupts = False
 
         def stop_if_abandoned() -> None:
             if _is_abandoned(pipe):
                 raise BrokenPipeError
 
-        for number in (signal.SIGINT, signal.SIGTERM):
-            signal.signal(number, stop)
         export_live(Analysis(tap), pipe, args.lang, stop_if_abandoned)
 
 
@@ -157,9 +164,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     elif args.capture and args.fifo:
         try:
             # The pipe comes first: Wireshark waits until it is opened, even to hear of a failure.
-            with suppress(BrokenPipeError, KeyboardInterrupt), _open_pipe(args.fifo) as pipe:
+            with suppress(KeyboardInterrupt), _open_pipe(args.fifo) as pipe:
                 _capture(args, pipe)
         except (CaptureError, OSError) as error:
+            if isinstance(error, OSError) and _means_abandoned(error):
+                return DONE
             tell(error.notice if isinstance(error, CaptureError) else (str(error), str(error)), args.lang)
             return BAD_INPUT
     return DONE

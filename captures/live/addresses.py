@@ -67,15 +67,10 @@ def _resolve(match: re.Match[str], default: Transport) -> Address:
 
 
 def listen(address: Address) -> socket.socket:
+    """Return a socket that does not block: what `select` has seen may be gone by the time it is asked for."""
     try:
-        if address.transport == "tcp":
-            return socket.create_server(address.endpoint, family=address.family)
-        listener = _datagram_socket(address)
-        try:
-            listener.bind(address.endpoint)
-        except OSError:
-            listener.close()
-            raise
+        listener = _bound(address)
+        listener.setblocking(False)
         return listener
     except OSError as error:
         if error.errno == errno.EADDRINUSE:
@@ -87,14 +82,35 @@ def listen(address: Address) -> socket.socket:
         raise CaptureError(f"Cannot bind {address}: {en}.", f"Не удаётся открыть {address}: {ru}.") from error
 
 
+def _bound(address: Address) -> socket.socket:
+    if address.transport == "tcp":
+        return socket.create_server(address.endpoint, family=address.family)
+    listener = _datagram_socket(address)
+    try:
+        listener.bind(address.endpoint)
+    except OSError:
+        listener.close()
+        raise
+    return listener
+
+
+def accept(listener: socket.socket) -> tuple[socket.socket, Endpoint]:
+    """Return a socket that does not block, and its peer. Raises OSError."""
+    connection, peer = listener.accept()
+    connection.setblocking(False)
+    with suppress(OSError):
+        without_delay(connection)
+    return connection, Endpoint(*peer[:2])
+
+
 def connect(address: Address) -> socket.socket:
-    """Raises OSError."""
+    """Return a socket that does not block. Raises OSError."""
     tcp = address.transport == "tcp"
     connection = without_delay(socket.socket(address.family)) if tcp else _datagram_socket(address)
     try:
         connection.settimeout(_CONNECT_SECONDS)
         connection.connect(address.endpoint)
-        connection.settimeout(None)
+        connection.setblocking(False)
     except OSError:
         connection.close()
         raise

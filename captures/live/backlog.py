@@ -8,7 +8,7 @@ from captures.chunk import Chunk, Link, Side
 
 CAPACITY = 32 << 20
 # What a chunk takes in memory besides its bytes.
-_OVERHEAD = 256
+OVERHEAD = 256
 _MAX_GAPS = 8192
 
 
@@ -50,7 +50,7 @@ class Backlog:
             chunk = self._chunks.get(timeout=timeout)
         except Empty:
             return None
-        self._size_taken += len(chunk.data) + _OVERHEAD
+        self._size_taken += len(chunk.data) + OVERHEAD
         return chunk
 
     def take_all(self) -> list[Chunk]:
@@ -64,7 +64,7 @@ class Backlog:
         return self._size_put - self._size_taken
 
     def _enter(self, chunk: Chunk) -> None:
-        self._size_put += len(chunk.data) + _OVERHEAD
+        self._size_put += len(chunk.data) + OVERHEAD
         self._chunks.put(chunk)
 
     def _recover(self, final: bool = False) -> None:

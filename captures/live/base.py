@@ -1,4 +1,10 @@
-"""What all live sources share: a thread that records what was captured, and only then queues it for decoding."""
+"""What all live sources share: a thread that has the captured bytes recorded, and only then queues them for decoding.
+
+    readers --> collector --> recorder --> disk
+                    '-------> whoever iterates: decoder, screen, output
+
+Every arrow is a bounded queue that drops when full, so nothing on the right can stop anything on the left.
+"""
 
 import sys
 from abc import abstractmethod
@@ -10,7 +16,7 @@ from threading import Thread, current_thread
 from captures.chunk import Chunk, Idle
 from captures.live.backlog import Backlog
 from captures.live.clock import Clock
-from captures.live.recording import Recording
+from captures.live.recorder import Recorder
 from captures.live.settings import RecordingSettings
 from captures.source import CaptureError, Notice, Source
 
@@ -39,9 +45,14 @@ class LiveSource(Source):
         self.resources = ExitStack()
         # A plain flag, as a signal handler may set it at any moment.
         self.stopping = False
-        self._recording: Recording | None = None
+        # It does more than feed a screen: it forwards or records.
+        self.is_essential = False
+        self._recorder: Recorder | None = None
+        self._is_kept = self._is_abandoned = False
+        # The system still holds bytes that are older than the present.
+        self._is_behind = False
         self._undecoded = Backlog()
-        self._recorder = Thread(target=self._run, name="recorder", daemon=True)
+        self._collector = Thread(target=self._run, name="collector", daemon=True)
         self._queued_until = self.clock.now()
         self._finished = False
         self._fault: Exception | None = None
@@ -50,7 +61,7 @@ class LiveSource(Source):
 
     def __iter__(self) -> Iterator[Chunk | Idle]:
         latest = 0
-        while True:
+        while not self._is_abandoned:
             finished = self._finished
             if chunk := self._undecoded.take(0 if finished else _IDLE_SECONDS):
                 latest = chunk.time or latest
@@ -62,17 +73,32 @@ class LiveSource(Source):
                 now = max(self._queued_until, latest)
                 if self._undecoded.is_empty():
                     yield Idle(now)
+        self.raise_fault()
+
+    def raise_fault(self) -> None:
         if fault := self._fault:
             raise CaptureError(f"The capture failed: {fault!r}", f"Сбой захвата: {fault!r}") from fault
 
     @property
     def recording(self) -> Notice | None:
-        return self._recording.status if self._recording else None
+        return self._recorder.status if self._recorder else None
 
     def close(self) -> None:
+        if self._is_kept and not self.stopping:
+            self._is_abandoned = True
+            return
         self.stopping = True
-        if self._recorder.is_alive() and current_thread() is not self._recorder:
-            self._recorder.join()
+        if self._collector.is_alive() and current_thread() is not self._collector:
+            self._collector.join()
+
+    @contextmanager
+    def kept_running(self) -> Iterator[None]:
+        """Meanwhile `close` ends only the iteration, so that a screen that fails does not take the capture with it."""
+        self._is_kept = True
+        try:
+            yield
+        finally:
+            self._is_kept = False
 
     def tell(self, notice: Notice) -> None:
         self._told[notice] += 1
@@ -91,17 +117,17 @@ class LiveSource(Source):
         try:
             yield
             if recording:
-                self._recording = Recording(recording, self.tell)
+                self._recorder, self.is_essential = Recorder(recording, self.tell), True
         except BaseException:
             self.resources.close()
             raise
         self.resources.callback(sys.setswitchinterval, sys.getswitchinterval())
         sys.setswitchinterval(_SWITCH_SECONDS)
-        self._recorder.start()
+        self._collector.start()
 
     @abstractmethod
     def _batches(self) -> Iterator[list[Chunk]]:
-        """Write what is captured to the recording and yield its chunks, many times a second, until `stopping`."""
+        """Give what is captured to the recorder and yield its chunks, many times a second, until `stopping`."""
 
     def _report_loss(self, total: int, cause: Notice) -> None:
         """Count a cause's losses so far in `drops`, and tell of them each time they double."""
@@ -114,23 +140,25 @@ class LiveSource(Source):
     def _run(self) -> None:
         try:
             with self.resources:
-                if self._recording:
-                    self.resources.callback(self._recording.close)
                 began = self.clock.now()
                 for batch in self._batches():
                     ended = self.clock.now()
                     self._pass_on(batch)
-                    self._queued_until, began = began, ended
+                    if not self._is_behind:
+                        self._queued_until = began
+                    began = ended
         except Exception as fault:
             self._fault = fault
         finally:
             self.stopping = True
             self._undecoded.mark_gaps(final=True)
             self._finished = True
+            if self._recorder:
+                self._recorder.close()
 
     def _pass_on(self, batch: list[Chunk]) -> None:
-        if self._recording:
-            self._recording.flush()
+        if self._is_abandoned:
+            return
         for chunk in batch:
             self._undecoded.put(chunk)
         self._undecoded.mark_gaps()

@@ -1,12 +1,14 @@
 """Scapy's listening sockets, read as raw bytes: a packet socket on Linux, and libpcap or Npcap elsewhere."""
 
 import ctypes
+import errno
 import os
 import socket
 import struct
 import sys
 from abc import ABC, abstractmethod
 from collections.abc import Collection
+from contextlib import suppress
 from typing import Any
 
 from captures.chunk import MICROSECOND
@@ -57,7 +59,9 @@ class PacketSocket(ABC):
         """Return how many packets were dropped since the last call, and at about which `packets_read` they belong."""
 
     def close(self) -> None:
-        self._socket.close()
+        # Scapy first turns promiscuous mode off, on an interface that may be gone.
+        with suppress(OSError):
+            self._socket.close()
 
 
 class LinuxSocket(PacketSocket):
@@ -149,6 +153,19 @@ class LibpcapSocket(PacketSocket):
         # libpcap reads many packets at once, and `select` knows nothing of those that it still holds.
         return self._next_packet() or super().receive(timeout)
 
+    def _read(self) -> tuple[bytes | None, float]:
+        # Scapy's own reader calls an error "no packet", and a lost interface would pass for a quiet line.
+        handle = self._socket.pcap_fd
+        result = self._library.pcap_next_ex(handle.pcap, ctypes.byref(handle.header), ctypes.byref(handle.pkt_data))
+        # On Windows, Scapy's `select` waits only if this says that the last read found nothing.
+        handle.remaining = result > 0
+        if result < 0:
+            raise OSError(errno.ENETDOWN, os.strerror(errno.ENETDOWN))
+        if not result:
+            return None, 0
+        header = handle.header.contents
+        return ctypes.string_at(handle.pkt_data, header.caplen), header.ts.tv_sec + header.ts.tv_usec / 1e6
+
     def new_drops(self) -> tuple[int, int]:
         statistics = self._library.pcap_stat()
         before = self._dropped
@@ -172,6 +189,14 @@ def open_socket(name: str, ports: Collection[int]) -> PacketSocket:
         if isinstance(error, PermissionError) or "permission" in str(error).lower():
             raise _no_privileges() from error
         raise CaptureError(f"Cannot capture on {name}: {error}", f"Захват на {name} невозможен: {error}") from error
+
+
+def forget_interfaces() -> None:
+    """An interface that returns has a new index, and Scapy would go on using the old one."""
+    from scapy.config import conf
+
+    with suppress(OSError):
+        conf.ifaces.reload()
 
 
 def _find_interface(name: str) -> Any:

@@ -2,6 +2,7 @@
 
 import logging
 import os
+import sys
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -22,17 +23,38 @@ class InterfaceInfo(NamedTuple):
 
 
 def serial_ports() -> list[SerialPortInfo]:
+    return [port._replace(used_by=user_of(port.name)) for port in listed_ports()]
+
+
+def listed_ports() -> list[SerialPortInfo]:
+    """Without their users, who take long to find."""
     from serial.tools.list_ports import comports
 
-    return [
+    listed = [
         SerialPortInfo(
             port.device,
             "" if port.description in ("n/a", port.name) else port.description,
             None if port.vid is None else f"{port.vid:04x}:{port.pid:04x}",
-            user_of(port.device),
+            None,
         )
         for port in sorted(comports())
     ]
+    known = {port.name.upper() for port in listed}
+    return listed + [port for port in _registered_ports() if port.name.upper() not in known]
+
+
+def _registered_ports() -> list[SerialPortInfo]:
+    """pyserial knows the device classes Ports and Modem. A virtual port of another class is only in the registry."""
+    found: list[SerialPortInfo] = []
+    if sys.platform == "win32":
+        import winreg
+
+        with suppress(OSError), winreg.OpenKey(winreg.HKEY_LOCAL_MACHINE, r"HARDWARE\DEVICEMAP\SERIALCOMM") as key:
+            for number in range(winreg.QueryInfoKey(key)[1]):
+                device, name, _ = winreg.EnumValue(key, number)
+                if isinstance(name, str) and name:
+                    found.append(SerialPortInfo(name, device.rpartition("\\")[2], None, None))
+    return sorted(found)
 
 
 def network_interfaces() -> list[InterfaceInfo]:

@@ -3,7 +3,6 @@
 import socket
 import sys
 from collections.abc import Callable
-from contextlib import suppress
 from functools import partial
 from ipaddress import ip_address
 
@@ -11,6 +10,7 @@ from captures.chunk import DEVICE, HOST, Endpoint, Link, Side
 from captures.live import addresses, ptys
 from captures.live.addresses import Address
 from captures.live.ends import End
+from captures.live.outbox import Outbox
 from captures.live.relays import TcpRelay, UdpRelay
 from captures.live.serial_port import SerialPort
 from captures.live.settings import DEFAULT_BAUD, LineSettings, RecordingSettings
@@ -34,6 +34,7 @@ class Proxy(ThreadedSource):
     ) -> None:
         super().__init__(device)
         self.format = "proxy"
+        self.is_essential = True
         # Where the listener is bound, which tells the port if it was given as 0.
         self.address: Address | None = None
         self._settings = settings
@@ -66,7 +67,7 @@ class Proxy(ThreadedSource):
                 "один из них в --host-port.",
             )
         else:
-            pty = ptys.LinkedPty(path, self._settings.baud or DEFAULT_BAUD, self.tell)
+            pty = ptys.LinkedPty(path, self._settings.baud or DEFAULT_BAUD)
             if self._settings.baud is None:
                 self._speed_of_host = lambda: pty.baud
             return pty
@@ -122,15 +123,14 @@ class Proxy(ThreadedSource):
         ]
 
     def _forward(self, link: Link, side: Side, sender: End, receiver: End) -> None:
+        outbox = Outbox(self, receiver)
         for data in self.reads(sender, link, side):
             if side == HOST and isinstance(receiver, SerialPort) and receiver.has_speed:
                 self._follow_speed(link, receiver, speaking=bool(data))
             if data:
                 # Captured first, or the reply could be stamped ahead of its request.
                 self.capture(link, side, data)
-                # Nothing is kept for an end that is gone: a fiscal command must not be carried out minutes late.
-                with suppress(OSError):
-                    receiver.send(data)
+                outbox.put(data)
 
     def _follow_speed(self, link: Link, device: SerialPort, speaking: bool) -> None:
         baud = self._speed_of_host() if self._speed_of_host else None

@@ -5,16 +5,14 @@ import re
 import select
 import struct
 import sys
-from collections.abc import Callable
 from contextlib import suppress
 
-from captures.live.ends import READ_SIZE, End
-from captures.source import CaptureError, Notice
+from captures.live.ends import READ_SIZE, End, write_some
+from captures.source import CaptureError
 
 _PTY_PATH = re.compile(r"/dev/(pts/|ttys)\d+")
 # Those who make a link may set the pty's permissions a moment later.
 _LINKING_SECONDS = 0.1
-_PATIENCE_SECONDS = 1.0
 # Linux keeps a speed that has no constant in struct termios2: its ioctl, and the place of the output speed in it.
 _TCGETS2 = 0x802C542A
 _TERMIOS2_SPEED = struct.Struct("40xI")
@@ -43,9 +41,10 @@ if sys.platform != "win32":
     class LinkedPty(End):
         """Holds the POS program's side open too, so that its closing and reopening go unnoticed."""
 
-        def __init__(self, path: str, baud: int, tell: Callable[[Notice], None]) -> None:
+        patience = 1.0
+
+        def __init__(self, path: str, baud: int) -> None:
             self.name = path
-            self._tell = tell
             try:
                 self._master, self._slave = os.openpty()
             except OSError as error:
@@ -81,13 +80,12 @@ if sys.platform != "win32":
             fcntl.ioctl(self._slave, termios.TIOCNXCL)
             return b""
 
-        def send(self, data: bytes) -> None:
-            while data:
-                try:
-                    data = data[os.write(self._master, data) :]
-                except BlockingIOError:
-                    if not select.select([], [self._master], [], _PATIENCE_SECONDS)[1]:
-                        self._discard_unread()
+        def send(self, data: bytes, timeout: float) -> int:
+            return write_some(self._master, data, timeout)
+
+        def discard_unsent(self) -> None:
+            with suppress(termios.error):
+                termios.tcflush(self._slave, termios.TCIFLUSH)
 
         def close(self) -> None:
             if self._master < 0:
@@ -101,15 +99,6 @@ if sys.platform != "win32":
 
         def _is_linked(self) -> bool:
             return os.path.islink(self.name) and os.readlink(self.name) == self._target
-
-        def _discard_unread(self) -> None:
-            termios.tcflush(self._slave, termios.TCIFLUSH)
-            self._tell(
-                Notice(
-                    f"No program reads {self.name}; what the device sent to it was captured and discarded.",
-                    f"{self.name} никто не читает; данные устройства захвачены, но не доставлены.",
-                )
-            )
 
         def _refusal(self, error: OSError) -> CaptureError:
             if isinstance(error, FileExistsError):

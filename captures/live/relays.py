@@ -5,15 +5,15 @@ import socket
 import time
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import partial
-from threading import Event, Semaphore
+from threading import Event
 from typing import Any
 
 from captures.chunk import DEVICE, HOST, Endpoint, Link, Side
 from captures.live import addresses
 from captures.live.addresses import Address
 from captures.live.ends import POLL_SECONDS, READ_SIZE, End
-from captures.live.socket_ends import hang_up, is_readable
+from captures.live.outbox import Outbox
+from captures.live.socket_ends import TcpEnd, is_readable
 from captures.live.threaded import ThreadedSource
 from captures.source import Notice
 
@@ -49,73 +49,103 @@ class TcpRelay:
         self._source = source
         self._listener = listener
         self._device = device
-        self._places = Semaphore(MAX_HOSTS)
+        self._connections: list[_Connection] = []
 
     def run(self) -> None:
         while not self._source.stopping:
-            if is_readable(self._listener):
-                with suppress(OSError):
-                    self._source.spawn(partial(self._admit, *self._listener.accept()))
+            try:
+                if is_readable(self._listener):
+                    self._admit(*addresses.accept(self._listener))
+            except OSError:
+                # Out of descriptors or threads, or the host has left already.
+                time.sleep(POLL_SECONDS / 10)
 
-    def _admit(self, host: socket.socket, peer: Any) -> None:
-        with host:
-            if self._places.acquire(blocking=False):
-                self._serve(host, peer)
-                self._places.release()
-            else:
-                self._source.tell(_TOO_MANY)
-
-    def _serve(self, host: socket.socket, peer: Any) -> None:
-        try:
-            device = addresses.connect(self._device)
-        except OSError as error:
-            self._source.tell(addresses.unreachable(self._device, error).notice)
+    def _admit(self, host: socket.socket, peer: Endpoint) -> None:
+        if not self._make_room():
+            self._source.tell(_TOO_MANY)
+            host.close()
             return
-        with suppress(OSError):
-            addresses.without_delay(host)
-        connection = _Connection(self._source, _link(peer, self._device), host, device)
-        self._source.spawn(partial(connection.forward, DEVICE))
-        connection.forward(HOST)
-        connection.close()
+        connection = _Connection(self._source, host, peer, self._device)
+        self._source.spawn(connection.run)
+        self._connections.append(connection)
+
+    def _make_room(self) -> bool:
+        """A connection that one end has closed gives way, the quietest first."""
+        self._connections = [each for each in self._connections if not each.is_over]
+        if len(self._connections) < MAX_HOSTS:
+            return True
+        half_closed = [each for each in self._connections if each.closer]
+        if half_closed:
+            min(half_closed, key=lambda each: each.last_active).abort()
+        return bool(half_closed)
 
 
 class _Connection:
-    def __init__(self, source: ThreadedSource, link: Link, host: socket.socket, device: socket.socket) -> None:
+    def __init__(self, source: ThreadedSource, host: socket.socket, peer: Endpoint, device: Address) -> None:
         self._source = source
-        self._link = link
-        self._routes = {HOST: (host, device), DEVICE: (device, host)}
+        self._address = device
+        self._link = _link(peer, device)
+        self._host, self._device = TcpEnd(peer.address), TcpEnd(str(device))
+        self._host.settle(host)
         self._device_ended = Event()
-        self._closer: Side | None = None
+        # The side that stopped sending first.
+        self.closer: Side | None = None
+        self.last_active = time.monotonic()
+        self.is_over = False
 
-    def forward(self, side: Side) -> None:
-        sender, receiver = self._routes[side]
-        active = time.monotonic()
-        with suppress(OSError):
-            while not self._source.stopping:
-                if is_readable(sender):
-                    if not (data := sender.recv(READ_SIZE)):
-                        break
-                    self._source.capture(self._link, side, data)
-                    receiver.sendall(data)
-                elif self._closer:
-                    if time.monotonic() - active > _HALF_CLOSED_SECONDS:
-                        break
-                    continue
-                active = time.monotonic()
-        if not self._source.stopping:
-            self._closer = self._closer or side
-        # Only this direction ends: a host that has sent all it has may still wait for the reply.
-        with suppress(OSError):
-            receiver.shutdown(socket.SHUT_WR)
-        if side == DEVICE:
+    def run(self) -> None:
+        """The host is read from the start: connecting to the device can take seconds."""
+        try:
+            self._source.spawn(self._serve_device)
+        except OSError:
+            self.abort()
+        else:
+            self._forward(HOST, self._host, self._device)
+            self._device_ended.wait()
+        self.is_over = True
+        if self.closer:
+            self._source.capture(self._link, self.closer, b"", "closed")
+        self._host.close()
+        self._device.close()
+
+    def abort(self) -> None:
+        self.is_over = True
+        self._host.shut_down()
+        self._device.shut_down()
+
+    def _serve_device(self) -> None:
+        try:
+            self._device.settle(addresses.connect(self._address))
+        except OSError as error:
+            self._source.tell(addresses.unreachable(self._address, error).notice)
+            self._device.settle(None)
+            self.closer = self.closer or DEVICE
+            self.abort()
+        else:
+            self._forward(DEVICE, self._device, self._host)
+        finally:
             self._device_ended.set()
 
-    def close(self) -> None:
-        self._device_ended.wait()
-        if self._closer:
-            self._source.capture(self._link, self._closer, b"", "closed")
-        for connection in self._routes[HOST]:
-            hang_up(connection)
+    def _forward(self, side: Side, sender: TcpEnd, receiver: TcpEnd) -> None:
+        outbox = Outbox(self._source, receiver)
+        with suppress(OSError, EOFError):
+            while not (self._source.stopping or self.is_over or outbox.has_failed):
+                if data := sender.receive(POLL_SECONDS):
+                    self._source.capture(self._link, side, data)
+                    outbox.put(data)
+                    self.last_active = time.monotonic()
+                elif self.closer and time.monotonic() - self.last_active > _HALF_CLOSED_SECONDS:
+                    break
+        if not self._source.stopping:
+            self.closer = self.closer or side
+        self.last_active = time.monotonic()
+        outbox.close()
+        if outbox.has_failed:
+            # A stream must not go on with a hole in it.
+            self.abort()
+        else:
+            # Only this direction ends: a host that has sent all it has may still wait for the reply.
+            receiver.shut_down_writing()
 
 
 @dataclass(slots=True)

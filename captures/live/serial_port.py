@@ -1,22 +1,26 @@
 """A serial port or pyserial URL as an end of a line, and why one does not open."""
 
 import errno
+import os
 import select
 import sys
+import time
 from contextlib import suppress
 from threading import Lock
 
 import serial
 
 from captures.chunk import MILLISECOND
-from captures.live import ports, ptys
-from captures.live.ends import POLL_SECONDS, READ_SIZE, End
+from captures.live import addresses, ports, ptys
+from captures.live.ends import POLL_SECONDS, READ_SIZE, End, write_some
 from captures.live.settings import DEFAULT_BAUD, PARITIES, LineSettings
+from captures.live.socket_ends import send_some
 from captures.source import CaptureError
 
 # pyserial lets through what the system raises for a setting that the port does not take.
 _REFUSALS: tuple[type[Exception], ...] = (OSError, ValueError, OverflowError, NotImplementedError)
 if sys.platform != "win32":
+    import fcntl
     import termios
 
     _REFUSALS += (termios.error,)
@@ -24,7 +28,11 @@ if sys.platform != "win32":
 # How long a USB adapter may keep bytes before it hands them over. Any real port may be one.
 _ADAPTER_LATENCY = 16 * MILLISECOND
 _WINDOWS_BUFFER = 1 << 20
-_SEND_WAIT_SECONDS = 1.0
+# Where a write cannot be tried without waiting, as on Windows, it is given up after this long. com0com takes nothing
+# while the other port of its pair is closed.
+_WRITE_SECONDS = 1.0
+# One such write is no longer than the line carries in about half of that time.
+_BAUD_PER_BYTE_WRITTEN = 20
 
 
 class SerialPort(End):
@@ -38,6 +46,7 @@ class SerialPort(End):
         self._is_pty = ptys.is_pty(name)
         if self.has_speed and not self._is_pty:
             self.resolution = _ADAPTER_LATENCY
+        self._selectable = not self.has_speed or (sys.platform != "win32" and "://" not in name)
         self._sending = Lock()
         self._port: serial.Serial | None = None
         self._open()
@@ -53,23 +62,40 @@ class SerialPort(End):
                 data += port.read(waiting)
         return data
 
-    def send(self, data: bytes) -> None:
-        with self._sending:
-            self._opened().write(data)
+    def send(self, data: bytes, timeout: float) -> int:
+        if not self.has_speed:
+            return send_some(self._opened()._socket, data, timeout)  # type: ignore[attr-defined]
+        if self._selectable:
+            with self._sending:
+                return write_some(self._opened().fileno(), data, timeout)
+        if not timeout:
+            return 0
+        piece = data[: max(1, self.baud // _BAUD_PER_BYTE_WRITTEN)]
+        try:
+            with self._sending:
+                self._opened().write(piece)
+        except serial.SerialTimeoutException:
+            raise TimeoutError from None
+        return len(piece)
+
+    def discard_unsent(self) -> None:
+        with suppress(*_REFUSALS):
+            self._opened().reset_output_buffer()
 
     def set_baud(self, baud: int) -> bool:
         """Return whether the port took the speed. One that is unplugged will take it when it returns."""
-        with self._sending:
-            try:
-                if port := self._port:
-                    port.baudrate = baud
-            except _REFUSALS:
-                return False
+        try:
+            if port := self._port:
+                port.baudrate = baud
+        except _REFUSALS:
+            return False
         self.baud = baud
         return True
 
     def reopen(self) -> bool:
-        if self._is_pty and ptys.is_stale(self.name):
+        # Looking for a port's user is too much work to do ten times a second for a port that is not there.
+        is_absent = self.name.startswith("/") and not os.path.exists(self.name)
+        if is_absent or (self._is_pty and ptys.is_stale(self.name)):
             return False
         try:
             self._open()
@@ -83,7 +109,13 @@ class SerialPort(End):
             return
         with suppress(OSError, AttributeError):
             port.cancel_write()
-        sender_left = self._sending.acquire(timeout=_SEND_WAIT_SECONDS)
+        sender_left = self._sending.acquire(timeout=2 * POLL_SECONDS)
+        with suppress(AttributeError, *_REFUSALS):
+            # Closing waits up to 30 s for a port that does not send what it was given.
+            if port.out_waiting:
+                time.sleep(POLL_SECONDS)
+                port.reset_output_buffer()
+        self._claim(port, exclusive=False)
         with suppress(OSError):
             port.close()
         if sender_left:
@@ -101,11 +133,13 @@ class SerialPort(End):
             raise _busy(self.name, user)
         try:
             port = serial.serial_for_url(
-                self.name,
+                system_name(self.name),
                 self.baud,
                 parity=PARITIES[self._settings.parity],
                 stopbits=self._settings.stop_bits,
-                timeout=0 if self._is_selectable() else POLL_SECONDS,
+                timeout=0 if self._selectable else POLL_SECONDS,
+                # pyserial refuses the setting for RFC 2217, where the socket has a timeout of its own.
+                write_timeout=None if self._selectable or "rfc2217://" in self.name.lower() else _WRITE_SECONDS,
                 exclusive=True,
                 do_not_open=True,
             )
@@ -118,10 +152,24 @@ class SerialPort(End):
             port.set_low_latency_mode(True)  # type: ignore[attr-defined, unused-ignore]
         with suppress(AttributeError, *_REFUSALS):
             port.set_buffer_size(_WINDOWS_BUFFER)  # type: ignore[attr-defined, unused-ignore]
+        if not self.has_speed:
+            with suppress(OSError):
+                addresses.without_delay(port._socket)  # type: ignore[attr-defined]
+        self._claim(port, exclusive=True)
         self._port = port
 
-    def _is_selectable(self) -> bool:
-        return not self.has_speed or (sys.platform != "win32" and "://" not in self.name)
+    def _claim(self, port: serial.Serial, exclusive: bool) -> None:
+        """pyserial's `exclusive` is a lock that only binds those who ask for it. This one bars all but root."""
+        if sys.platform != "win32" and self.has_speed and self._selectable:
+            with suppress(OSError):
+                fcntl.ioctl(port.fileno(), termios.TIOCEXCL if exclusive else termios.TIOCNXCL)
+
+
+def system_name(name: str) -> str:
+    """Windows opens only COM1 to COM9 by their bare names, and pyserial helps with no others but COM10 and up."""
+    if sys.platform != "win32" or "://" in name or name.startswith(("\\", "/")):
+        return name
+    return "\\\\.\\" + name.removesuffix(":")
 
 
 def _busy(name: str, user: str | None = None) -> CaptureError:

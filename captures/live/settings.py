@@ -23,3 +23,9 @@ class RecordingSettings:
     rotate_size: int | None = None
     # How many files stay, the current one included.
     rotate_keep: int | None = None
+    # How long after a file's first packet the next file is begun.
+    rotate_seconds: int | None = None
+
+    @property
+    def rotates(self) -> bool:
+        return bool(self.rotate_size or self.rotate_seconds)

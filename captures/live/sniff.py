@@ -5,25 +5,31 @@ from collections import deque
 from collections.abc import Collection, Iterator
 
 from captures.chunk import Chunk
+from captures.device_ports import device_ports
 from captures.live import port_filter
 from captures.live.base import LiveSource
 from captures.live.fragment_filter import FragmentFilter, Sniffed
-from captures.live.packet_sockets import PacketSocket, open_socket
+from captures.live.packet_sockets import PacketSocket, forget_interfaces, open_socket
+from captures.live.recording import Entry, Loss, RawPacket
 from captures.live.settings import RecordingSettings
 from captures.pcap.decoder import PacketDecoder
-from captures.pcap.flows import DEVICE_PORTS
+from captures.pcap.live_sections import HoleCause
 from captures.pcap.sniffed import as_live
 from captures.source import CaptureError, Notice
 
 _WAIT_SECONDS = 0.05
-_REOPEN_SECONDS = 0.5
+_REOPEN_SECONDS = 0.3
 # How long the end of a capture goes on emptying the kernel's buffer, if packets keep coming.
-_DRAIN_SECONDS = 2.0
+_DRAIN_SECONDS = 0.7
 _BATCH_PACKETS = 512
 
 _KERNEL_DROPS = Notice(
     "The kernel drops packets that come faster than they are read; narrow the capture with --port.",
     "Ядро отбрасывает пакеты: они приходят быстрее, чем читаются; сузьте захват ключом --port.",
+)
+_UNDECODABLE = Notice(
+    "An internal error keeps packets from being decoded; a recording (-w) has them. Please report it, with that file.",
+    "Из-за внутренней ошибки пакеты не разбираются; в запись (-w) они попадают. Сообщите об ошибке, приложив её.",
 )
 
 
@@ -33,7 +39,7 @@ class Sniffer(LiveSource):
     def __init__(self, interface: str, ports: Collection[int] = (), recording: RecordingSettings | None = None) -> None:
         super().__init__(interface)
         self.format = "sniff"
-        self._ports = sorted(set(ports or DEVICE_PORTS))
+        self._ports = sorted(set(ports or device_ports()))
         if len(self._ports) > port_filter.MAX_PORTS:
             raise CaptureError(
                 f"At most {port_filter.MAX_PORTS} ports can be sniffed at once.",
@@ -43,7 +49,8 @@ class Sniffer(LiveSource):
         self.listening = Notice(f"{self.listening.en}, ports {listed}", f"{self.listening.ru}, порты {listed}")
         self._decoder = PacketDecoder(self)
         self._fragments = FragmentFilter(self._ports)
-        self._kernel_drops = 0
+        self._kernel_drops = self._undecodable = 0
+        self._latest = self.clock.now()
         # After how many packets of the socket each loss is to be marked, and how many packets it took.
         self._gaps_at: deque[tuple[int, int]] = deque()
         with self._starting(recording):
@@ -57,7 +64,9 @@ class Sniffer(LiveSource):
         while self._socket and read != self._socket.packets_read and time.monotonic() < deadline:
             read = self._socket.packets_read
             yield self._read(0)
-        yield list(self._decoder.finish())
+        if self._is_behind:
+            self._record([Loss(HoleCause.PACKETS_DROPPED, self._latest)])
+        yield as_live(list(self._decoder.finish()))
 
     def _read(self, timeout: float) -> list[Chunk]:
         socket = self._socket
@@ -75,20 +84,33 @@ class Sniffer(LiveSource):
         except OSError:
             self._close_socket()
             self._tell_gone(self.name)
+        self._is_behind = self._socket is not None and socket.packets_read >= last
+        self._latest = packets[-1][1] if packets else self._latest
         chunks = self._decode(socket.link_type, packets)
-        if self._socket is None or (self._gaps_at and self._gaps_at[0][0] <= socket.packets_read):
-            chunks += self._gaps(packets[-1][1] if packets else self.clock.now())
+        if self._socket is None:
+            # While an interface is gone, nothing counts what is lost.
+            mark = RawPacket(socket.link_type, b"", self.clock.now(), 1)
+            chunks += self._gaps(mark, [mark, Loss(HoleCause.INTERFACE_GONE, mark.time)])
+        elif self._gaps_at and self._gaps_at[0][0] <= socket.packets_read:
+            mark = RawPacket(socket.link_type, b"", self._latest, self._gaps_at.popleft()[1])
+            chunks += self._gaps(mark, [Loss(HoleCause.PACKETS_DROPPED, mark.time), mark])
         return chunks
 
+    def _record(self, entries: list[Entry]) -> None:
+        if self._recorder:
+            self._recorder.write(entries)
+
     def _decode(self, link_type: int, packets: list[Sniffed]) -> list[Chunk]:
-        if self._recording:
-            for data, stamp in packets:
-                self._recording.write_packet(link_type, data, stamp)
-            self._recording.flush()
+        self._record([RawPacket(link_type, data, stamp) for data, stamp in packets])
         chunks: list[Chunk] = []
         for data, stamp in packets:
             self.packets += 1
-            chunks += self._decoder.feed(link_type, data, stamp, self.packets)
+            try:
+                chunks += self._decoder.feed(link_type, data, stamp, self.packets)
+            except Exception:
+                # This thread also records, and a fault of the decoder must not end that.
+                self._undecodable += 1
+                self._report_loss(self._undecodable, _UNDECODABLE)
         return as_live(chunks)
 
     def _count_drops(self, socket: PacketSocket) -> None:
@@ -98,19 +120,23 @@ class Sniffer(LiveSource):
             self._gaps_at.append((position, dropped))
             self._report_loss(self._kernel_drops, _KERNEL_DROPS)
 
-    def _gaps(self, stamp: int) -> list[Chunk]:
-        # While an interface is gone, nothing counts what is lost.
-        lost = self._gaps_at.popleft()[1] if self._gaps_at else 1
-        if self._recording:
-            self._recording.miss_packets(lost)
-        return self._decoder.gaps(stamp, self.packets)
+    def _gaps(self, mark: RawPacket, entries: list[Entry]) -> list[Chunk]:
+        """The recording gets an empty packet, so that its gaps fall just where these do."""
+        self._record(entries)
+        self.packets += 1
+        return self._decoder.gaps(mark.time, self.packets)
 
     def _reopen(self) -> list[Chunk]:
         time.sleep(_REOPEN_SECONDS)
+        forget_interfaces()
+        returned_at = self.clock.now()
         try:
             self._socket = open_socket(self.name, self._ports)
         except CaptureError:
             return []
+        # An empty packet ends the hole.
+        self._record([RawPacket(self._socket.link_type, b"", returned_at)])
+        self.packets += 1
         self._tell_back(self.name)
         return []
 

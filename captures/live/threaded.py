@@ -11,15 +11,15 @@ from captures.live.base import LiveSource
 from captures.live.ends import POLL_SECONDS, End
 from captures.source import Notice
 
-# Collecting in batches keeps the recorder from competing with the readers after every chunk.
+# Collecting in batches keeps the collector from competing with the readers after every chunk.
 _BATCH_SECONDS = 0.02
-# A reader that is stuck in a write is left behind after this long.
-_JOIN_SECONDS = 2.0
-_DRAIN_SECONDS = 0.3
+# A reader that is stuck, such as in connecting to a device that is off, is left behind after this long.
+_JOIN_SECONDS = 0.5
+_DRAIN_SECONDS = 0.2
 
-_DISK_BEHIND = Notice(
-    "The disk is too slow: chunks are missing from the recording and the screen.",
-    "Диск не успевает: фрагменты не попадают ни в запись, ни на экран.",
+_TOO_FAST = Notice(
+    "Bytes come faster than they can be collected: chunks are missing from the recording and the screen.",
+    "Байты приходят быстрее, чем их удаётся собирать: фрагменты не попадают ни в запись, ни на экран.",
 )
 
 
@@ -49,7 +49,11 @@ class ThreadedSource(LiveSource):
 
         reader = Thread(target=run, name="reader", daemon=True)
         self._readers.add(reader)
-        reader.start()
+        try:
+            reader.start()
+        except RuntimeError as error:
+            self._readers.discard(reader)
+            raise OSError(str(error)) from error
 
     def reads(self, end: End, link: Link, side: Side | None) -> Iterator[bytes]:
         """Yield each read of an end, empty ones too, until the capture stops. Sits out an unplugging."""
@@ -87,17 +91,23 @@ class ThreadedSource(LiveSource):
         deadline = time.monotonic() + _JOIN_SECONDS
         while self._readers and time.monotonic() < deadline:
             time.sleep(_BATCH_SECONDS)
+            yield self._record(final=False)
+        # The ports are released before the disk is waited for again.
+        self.resources.close()
         yield self._record(final=True)
 
     def _record(self, final: bool) -> list[Chunk]:
         self._unrecorded.mark_gaps(final)
-        self._report_loss(self._unrecorded.drops, _DISK_BEHIND)
+        self._report_loss(self._unrecorded.drops, _TOO_FAST)
         chunks = self._sift(self._unrecorded.take_all(), final)
+        if chunks and not self.packets and self._recorder and self._recorder.continues_earlier_run:
+            # Read together with the earlier parts, this must not pass for the answer to their last request.
+            chunks.insert(0, Chunk(chunks[0].link, None, b"", chunks[0].time, mark="gap"))
         for chunk in chunks:
             self.packets += 1
             chunk.position = self.packets
-            if self._recording:
-                self._recording.write(chunk)
+        if self._recorder:
+            self._recorder.write(chunks)
         return chunks
 
     def _sift(self, chunks: list[Chunk], final: bool) -> list[Chunk]:

@@ -4,6 +4,7 @@ import struct
 from collections.abc import Iterator
 
 from captures.chunk import DEVICE, HOST, SECOND, Side
+from captures.pcap.live_sections import LiveSection, live_section, more_holes
 from captures.pcap.records import CUT_HEADER, MAX_BLOCK, Input, Interface, Record, too_large
 from captures.source import Notice
 
@@ -30,7 +31,7 @@ FLAGS = 2
 DROP_COUNT = 4
 _NAME = 2
 _DESCRIPTION = 3
-_APPLICATION = 4
+APPLICATION = 4
 _TIME_RESOLUTION = 9
 _TIME_OFFSET = 14
 
@@ -40,6 +41,7 @@ SIDE_BY_FLAGS: tuple[Side | None, ...] = (None, DEVICE, HOST, None)
 SMALLEST_BLOCK = 12
 _PACKET_HEADER = struct.Struct("<7I")
 _MAX_OPTION = 0xFFFC
+_MOST_HOLES_TOLD = 10
 
 _BAD_LENGTH = Notice("a block has an impossible length", "у блока невозможная длина")
 _BAD_SECTION = Notice(
@@ -68,6 +70,10 @@ def parse_options(raw: bytes, order: str) -> dict[int, bytes]:
     return options
 
 
+def section_options(body: bytes, order: str) -> dict[int, bytes]:
+    return parse_options(body[16:], order)
+
+
 def side_of(raw_options: bytes, order: str) -> Side | None:
     """Return the sender that a packet's direction flags name."""
     flags = parse_options(raw_options, order).get(FLAGS, b"")
@@ -90,7 +96,7 @@ class Blocks:
         self._reader = reader
         self._order = "<"
         self._interfaces: list[Interface] = []
-        self._number = 0
+        self._number = self._holes = 0
 
     def records(self, buffer: bytes) -> Iterator[Record]:
         """Yield the packets of a file whose first bytes are in `buffer`."""
@@ -181,6 +187,7 @@ class Blocks:
                 if struct.unpack_from(self._order + "H", body, 4)[0] != 1:
                     raise _Damage(_BAD_SECTION)
                 self._interfaces.clear()
+                self._tell_holes(section_options(body, self._order))
             elif kind in _NUMBERED:
                 self._number += 1
             elif kind == HIDDEN_PACKET and length == SMALLEST_BLOCK:
@@ -188,6 +195,14 @@ class Blocks:
         except struct.error:
             raise _Damage(_BAD_LENGTH) from None
         return None
+
+    def _tell_holes(self, options: dict[int, bytes]) -> None:
+        section, file = live_section(options), self._reader.file
+        for hole in section.holes if section else ():
+            self._holes += 1
+            if self._holes <= _MOST_HOLES_TOLD + 1:
+                notice = hole.notice(file) if self._holes <= _MOST_HOLES_TOLD else more_holes(file)
+                self._reader.source.notices.append(notice)
 
     def _skip(self, what: str) -> None:
         self._number += 1
@@ -251,10 +266,11 @@ def block(kind: int, body: bytes, order: str = "<") -> bytes:
     return struct.pack(order + "I", kind) + length + body + length
 
 
-def section_block(application: str) -> bytes:
-    return block(
-        _SECTION, struct.pack("<IHHq", 0x1A2B3C4D, 1, 0, -1) + text_option(_APPLICATION, application) + bytes(4)
-    )
+def section_block(application: str, live: LiveSection | None = None) -> bytes:
+    options = text_option(APPLICATION, application)
+    if live:
+        options += b"".join(option(code, value) for code, value in live.options.items())
+    return block(_SECTION, struct.pack("<IHHq", 0x1A2B3C4D, 1, 0, -1) + options + bytes(4))
 
 
 def interface_block(link_type: int, name: str, description: str) -> bytes:

@@ -6,6 +6,7 @@ from typing import BinaryIO
 
 from captures.chunk import HOST, Chunk, Link, Packet
 from captures.pcap import classic, headers, linktypes, native, pcapng, rtac
+from captures.pcap.live_sections import LiveSection
 from captures.pcap.synthesis import MAX_PAYLOAD, PacketBuilder, on_ethernet
 from captures.source import CaptureError
 
@@ -26,11 +27,11 @@ class _LinkState:
 
 
 class _Pcapng:
-    def __init__(self, stream: BinaryIO, live: bool) -> None:
+    def __init__(self, stream: BinaryIO, section: LiveSection | None) -> None:
         self._stream = stream
-        self._raw_description = native.SNIFFED if live else ""
+        self._raw_description = native.SNIFFED if section else ""
         self._interfaces: dict[tuple[int, str], int] = {}
-        stream.write(pcapng.section_block(native.APPLICATION))
+        stream.write(pcapng.section_block(native.APPLICATION, section))
 
     def put(self, packet: Packet, stamp: int, state: _LinkState | None, options: bytes) -> None:
         name, description = (state.name, state.description) if state else ("", self._raw_description)
@@ -86,9 +87,10 @@ class _Classic:
 class CaptureWriter:
     """One chunk is one packet, unless it is too long for one. The caller owns the stream."""
 
-    def __init__(self, stream: BinaryIO, classic: bool = False, live: bool = False) -> None:
+    def __init__(self, stream: BinaryIO, classic: bool = False, section: LiveSection | None = None) -> None:
+        """A recording has a `section`, and an export none."""
         self._classic = classic
-        self._file = _Classic(stream) if classic else _Pcapng(stream, live)
+        self._file = _Classic(stream) if classic else _Pcapng(stream, section)
         self._links: OrderedDict[Link, _LinkState] = OrderedDict()
         self._links_seen = 0
         self._bytes_written = 0

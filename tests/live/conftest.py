@@ -12,8 +12,8 @@ from tests.support.live import PATIENCE, cable, in_background, wait_until  # noq
 class Running:
     """A tillscope process that prints JSON lines."""
 
-    def __init__(self, arguments, **settings):
-        command = [sys.executable, "-m", "tui", *map(str, arguments)]
+    def __init__(self, arguments, inside=(), **settings):
+        command = [*inside, sys.executable, "-m", "tui", *map(str, arguments)]
         # The program must flush by itself.
         environment = {name: value for name, value in os.environ.items() if name != "PYTHONUNBUFFERED"}
         pipes = dict.fromkeys(("stdout", "stderr"), subprocess.PIPE)

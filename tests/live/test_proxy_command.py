@@ -79,6 +79,7 @@ def test_the_link_of_a_killed_proxy_does_not_stop_the_next(capture, device, regi
     killed.process.kill()
     killed.wait()
     assert os.path.islink(link)
+    device.forget_claim()
     capture("proxy", device.path, "--link", link)
     cash_in(link)
     assert register.commands == [0x50]
@@ -94,9 +95,11 @@ def test_a_full_disk_is_said_loudly_and_forwarding_goes_on(capture, device, regi
 
 
 @needs_linux
-def test_a_file_that_stops_growing_stays_whole(capture, decode, device, register, link, tmp_path):
+def test_a_file_that_stops_growing_stays_whole(capture, decode, device, register, link, tmp_path, monkeypatch):
     import resource
 
+    # Under the limit, Python would leave cut bytecode in its cache.
+    monkeypatch.setenv("PYTHONDONTWRITEBYTECODE", "1")
     path = tmp_path / "proxy.pcapng"
     proxy = capture("proxy", device.path, "--link", link, "-w", path)
     cash_in(link)
@@ -107,7 +110,8 @@ def test_a_file_that_stops_growing_stays_whole(capture, decode, device, register
     cash_in(link)
     proxy.stop()
     saved = decode(path)
-    assert (len(proxy.pairs), len(saved.pairs), saved.messages) == (3, 1, [])
+    assert (len(proxy.pairs), len(saved.pairs), len(saved.messages)) == (3, 1, 1)
+    assert "has a hole" in saved.messages[0]
 
 
 def test_live_pairs_over_loopback_udp(capture):

@@ -1,11 +1,9 @@
 import signal
 
+from tests.live.rigs import BEEP, DONE
 from tests.support.live import needs_sniffing, port_of, udp_socket, wait_until
 
 pytestmark = needs_sniffing
-
-# A scale's UDP form has no checksum: "beep" and its reply.
-BEEP, DONE = bytes.fromhex("02 01 13"), bytes.fromhex("02 02 13 00")
 
 
 def beep(host, scale):

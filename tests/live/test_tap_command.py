@@ -90,6 +90,8 @@ def test_921600_baud_both_ways_loses_no_byte(capture, cable, path):
     for sender in [in_background(transmit, *pair) for pair in zip(wires, streams, strict=True)]:
         sender.join()
     wait_until(lambda: [stream_of(recorded(path), side) for side in (HOST, DEVICE)] == streams)
+    # Stopping does not wait long for a decoder that is behind.
+    wait_until(lambda: len(tap.lines) >= len(streams[0]) // 210)
     tap.stop()
     parts = [part for record in tap.records for part in (record["request"], record["reply"], *record["events"]) if part]
     assert sum(len(part["hex"]) // 2 for part in parts) == sum(map(len, streams))

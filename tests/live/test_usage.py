@@ -17,6 +17,8 @@ from tui.cli import main
         ("tap loop:// --baud 0", "0 is not a number from"),
         ("tap loop:// -w out.pcapng --rotate-size 100", "such as 500K"),
         ("tap loop:// -w out.pcapng --rotate-keep 3", "needs --rotate-size"),
+        ("tap loop:// -w out.pcapng --rotate-time soon", "such as 30m"),
+        ("tap loop:// --rotate-time 1h", "needs -w"),
         ("tap loop:// --rotate-size 1M", "needs -w"),
         ("tap loop:// -w out.pcapng --redact", "never redacted"),
         ("tap loop:// -w -", "named pipe"),

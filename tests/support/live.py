@@ -83,6 +83,13 @@ class Cable:
     def has_input(self):
         return bool(select.select([self.far_end], [], [], 0)[0])
 
+    def forget_claim(self):
+        """A real port does so at its last closing. A pty stays claimed, against all but root, while it exists."""
+        import fcntl
+        import termios
+
+        fcntl.ioctl(self.near_end, termios.TIOCNXCL)
+
     def runs_at(self, baud):
         import termios
 

@@ -30,6 +30,7 @@ def configure(options: Options) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    import analyzer  # noqa: F401  (it hands over the devices' ports)
     from captures.live.sniff import Sniffer
 
     return live.run_live(partial(Sniffer, args.interface, args.port or ()), args)

@@ -2,6 +2,7 @@ import time
 from contextlib import closing
 from itertools import dropwhile, islice
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -61,6 +62,17 @@ def test_setting_the_system_clock_moves_no_stamp(monkeypatch):
     monkeypatch.setattr(time, "time_ns", lambda: true_time() - 3600 * SECOND)
     assert abs(clock.now() - true_time()) < 60 * SECOND
     assert abs(clock.from_system(time.time_ns()) - true_time()) < 60 * SECOND
+
+
+@pytest.mark.parametrize("step", [-3600, -1, 1, 3600])
+def test_stamps_that_did_not_follow_the_system_clock_are_not_moved_either(monkeypatch, step):
+    """Npcap's by default, and those that waited in the kernel's buffer."""
+    monkeypatch.setattr(time, "perf_counter_ns", lambda: 1000 * SECOND)
+    monkeypatch.setattr(time, "time_ns", lambda: 1000 * SECOND)
+    clock = Clock()
+    monkeypatch.setattr(time, "time_ns", lambda: (1000 + step) * SECOND)
+    stamp = 1000 * SECOND - SECOND // 100
+    assert clock.from_system(stamp) == clock.from_system(stamp + step * SECOND) == stamp
 
 
 def test_an_idle_is_never_earlier_than_the_chunk_before_it():
