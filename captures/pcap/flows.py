@@ -4,18 +4,17 @@ from ipaddress import ip_address
 from typing import Literal
 
 from captures.chunk import DEVICE, HOST, Chunk, Endpoint, Link, Side
+from captures.device_ports import device_ports
 from captures.pcap.headers import reverse
 from captures.pcap.records import clock_of
 
-# Where the devices listen as they leave the factory. Only a hint: traffic on any port is read.
-DEVICE_PORTS = frozenset({1111, 7777, 7778, 12345})
 MAX_FLOWS = 4096
 
 
 def sender_by_ports(route: bytes) -> Side:
     """Guess who sent the first packet of a flow. Unless the ports say otherwise, the host speaks first."""
     source, destination = int.from_bytes(route[-4:-2]), int.from_bytes(route[-2:])
-    return DEVICE if source in DEVICE_PORTS and destination not in DEVICE_PORTS else HOST
+    return DEVICE if source in device_ports() and destination not in device_ports() else HOST
 
 
 def _source_of(route: bytes) -> Endpoint:
@@ -55,7 +54,7 @@ class Flow:
 
     def worth(self) -> tuple[bool, bool, int]:
         """Orders flows for eviction, so that a flood of other traffic does not push out a quiet device."""
-        on_device_port = int.from_bytes(self.to_device[-2:]) in DEVICE_PORTS
+        on_device_port = int.from_bytes(self.to_device[-2:]) in device_ports()
         return not self.closed, on_device_port, self.last_position
 
 
