@@ -13,7 +13,7 @@ from dissectors.message import Message
 from dissectors.protocol import Protocol
 
 # An exchange is made of events, so whoever handles the one finds the other here.
-__all__ = ["NO_TIMING", "Ending", "Event", "Exchange", "Timing"]
+__all__ = ["NO_TIMING", "Ending", "Event", "Exchange", "Execution", "Timing"]
 
 
 class Timing(NamedTuple):
@@ -31,6 +31,9 @@ _new_tuple = tuple.__new__
 # "host": the host went on to something else. "silence": nothing more came for long. "capture": the capture ended or
 # lost bytes, so the rest may well have happened.
 Ending = Literal["host", "silence", "capture"]
+
+# What became of a request, as far as the link can tell. A command that the device refused did not run.
+Execution = Literal["ran", "did-not-run", "may-have-run"]
 
 
 class Exchange:
@@ -53,6 +56,7 @@ class Exchange:
         "reply_event",
         "request",
         "request_event",
+        "settles",
     )
 
     def __init__(self, conversation: Conversation, events: list[Event]) -> None:
@@ -81,6 +85,8 @@ class Exchange:
         self.repeated = False
         # Anything but a clean request and reply happened on the link.
         self.irregular = False
+        # This one's reply came late, and belongs to the request of that earlier exchange, which the host had given up.
+        self.settles: Exchange | None = None
 
     @property
     def subject(self) -> Message | None:
@@ -131,6 +137,20 @@ class Exchange:
     @property
     def succeeded(self) -> bool:
         return self.answered and self.error is None
+
+    @property
+    def execution(self) -> Execution:
+        if not self.answered:
+            return "may-have-run"
+        return "ran" if self.error is None or self.failed_with(Category.RAN_BUT_NOT_PRINTED) else "did-not-run"
+
+    @property
+    def host_heard(self) -> bool:
+        """The host got the result in time. A reply that it acknowledged may be missing only from the capture."""
+        if self.answered or self.request_event is None:
+            return self.settles is None
+        after = self.events_after(self.request_event)
+        return self.reply is None and any(event.side == HOST and event.kind == "ack" for event in after)
 
     @property
     def is_probe(self) -> bool:

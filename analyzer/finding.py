@@ -1,6 +1,7 @@
 """Something that went wrong, or is worth knowing, with its evidence and what to do."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Final, Literal
 
 from analyzer.catalogue import CATALOGUE
@@ -20,7 +21,7 @@ FindingId = str
 Culprit = Literal["host", "device", "line"]
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False)
 class Finding:
     id: FindingId
     severity: Severity
@@ -32,6 +33,14 @@ class Finding:
     evidence: Event | None = None
     # Findings with the same id and topic are one problem in a report: an error code, a tag, a command.
     topic: object = None
+    # What the text says, as values that JSON can hold: {"attempts": 3, "waited_ms": 30, "amount": "12.50"}.
+    facts: Mapping[str, object] = field(default_factory=dict)
+    # The cause in one short sentence, where that says more than the title: "The receipt was registered twice".
+    headline: Phrase | None = None
+    # A documented rule was broken and the device let it pass. `check --strict` makes a warning of it.
+    departure: bool = False
+    # An earlier finding that later traffic has put right or outgrown. Reports show this one in its place.
+    supersedes: "Finding | None" = None
 
     @property
     def title(self) -> Phrase:

@@ -21,7 +21,12 @@ Directions = Literal["recorded", "guessed", "mixed"]
 
 # "gap": the capture lost bytes here. "line-error": the port reported a framing, parity or overrun error.
 # "speed": the line's speed is `Chunk.value` from here on. "closed": the link ended and yields nothing more.
-Mark = Literal["gap", "line-error", "speed", "unplugged", "resumed", "closed"]
+# A driver's log adds its own account, with its words in `Chunk.note`. "timeout": it stopped waiting, after
+# `Chunk.value` milliseconds if it says. "replied": a reply came and was not dumped. "failure": it logged a failure.
+# "started": the program started anew.
+Mark = Literal[
+    "gap", "line-error", "speed", "unplugged", "resumed", "closed", "timeout", "replied", "failure", "started"
+]
 
 
 class Endpoint(NamedTuple):
@@ -87,6 +92,7 @@ class Chunk:
     mark: Mark | None = None
     # A mark's number: the bytes lost (0 if unknown), or the new speed.
     value: int = 0
+    note: str = ""
 
 
 class Idle(NamedTuple):
