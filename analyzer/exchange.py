@@ -29,8 +29,8 @@ NO_TIMING = Timing()
 _new_tuple = tuple.__new__
 
 # "host": the host went on to something else. "silence": nothing more came for long. "capture": the capture ended or
-# lost bytes, so the rest may well have happened.
-Ending = Literal["host", "silence", "capture"]
+# lost bytes, so the rest may well have happened. "restart": the host's program started anew.
+Ending = Literal["host", "silence", "capture", "restart"]
 
 # What became of a request, as far as the link can tell. A command that the device refused did not run.
 Execution = Literal["ran", "did-not-run", "may-have-run"]
@@ -150,7 +150,9 @@ class Exchange:
         if self.answered or self.request_event is None:
             return self.settles is None
         after = self.events_after(self.request_event)
-        return self.reply is None and any(event.side == HOST and event.kind == "ack" for event in after)
+        return self.reply is None and any(
+            event.kind == "replied" or (event.side == HOST and event.kind == "ack") for event in after
+        )
 
     @property
     def is_probe(self) -> bool:

@@ -211,7 +211,11 @@ class _Decoder:
         if interrupts:
             self.end("capture", chunk.time)
         event = Event(side, chunk.mark or "", b"", chunk.time, chunk.time, chunk)
-        self.pairing.add_other(event)
+        if chunk.mark in ("timeout", "replied", "failure", "started"):
+            self.streams.flush()
+            self.pairing.add_account(event)
+        else:
+            self.pairing.add_other(event)
         if self._on_event:
             self._on_event(event, self.pairing.current)
         if interrupts:

@@ -95,6 +95,7 @@ class Pairing:
         return owed or asked_again
 
     def add_request(self, event: Event, request: Message) -> None:
+        self._end_if_given_up()
         exchange = self.current
         replays = request.frame.framing.replays_by_number
         if exchange is None or (self._finished and not replays):
@@ -170,6 +171,7 @@ class Pairing:
         return exchange
 
     def add_reply(self, event: Event, reply: Message) -> None:
+        self._end_if_given_up()
         self._prompt = None
         if self._pipelined and self._answer_pipelined(event, reply):
             return
@@ -228,7 +230,29 @@ class Pairing:
         else:
             self._answer(exchange, event, reply)
 
+    def add_account(self, event: Event) -> None:
+        """A driver's own word on what happened. It joins the open exchange, even one that nothing more is owed in."""
+        if event.kind == "started":
+            self.close("restart", event.time)
+        exchange = self.current
+        if exchange is None or len(exchange.events) >= MOST_EVENTS:
+            exchange = self._begin(event)
+        exchange.events.append(event)
+        exchange.irregular = True
+        if event.kind == "timeout":
+            exchange.ending = exchange.ending or ("host", event.time)
+        elif event.kind == "replied":
+            self._prompt, self._finished = None, True
+        elif len(exchange.events) == 1:
+            self._finished = True
+            exchange.ending = "host", event.time
+
+    def _end_if_given_up(self) -> None:
+        if self.current is not None and self.current.ending is not None:
+            self.close(*self.current.ending)
+
     def add_other(self, event: Event) -> None:
+        self._end_if_given_up()
         exchange, kind = self.current, event.kind
         if exchange is None or (self._finished and kind not in _TRAILING_CONTROLS):
             exchange = self._begin(event)
@@ -300,7 +324,7 @@ class Pairing:
         self.current, self._prompt, self._refused, self._finished = None, None, False, False
 
     def _complete(self, exchange: Exchange, ending: Ending, time: int | None) -> None:
-        exchange.ending = ending, time
+        exchange.ending = exchange.ending or (ending, time)
         if exchange.reply is not None or exchange.request is not None:
             self._previous = exchange
         self._deliver(exchange)

@@ -67,7 +67,7 @@ class NoLink(Rule):
             if event.side == HOST and (event.frame or event.kind in ("enq", "status-request")):
                 self._call(event)
                 called = True
-            elif (event.side == DEVICE and event.kind != "filler") or event.kind in ("ack", "noise"):
+            elif (event.side == DEVICE and event.kind != "filler") or event.kind in ("ack", "noise", "replied"):
                 # The last call was the one that got through.
                 if self._count > self._LEAST_CALLS and event.side == DEVICE and event.kind != "noise":
                     yield self._came_back(exchange)
@@ -185,7 +185,7 @@ class NoAnswer(Rule):
         accepted = exchange.ack_event is not None or any(event.kind == "syn" for event in after)
         if not accepted and (request.frame.damaged or (after and after[0].kind in ("nak", "busy"))):
             return None
-        if _was_answered_illegibly(after):
+        if _was_answered_illegibly(after) or any(event.kind == "replied" for event in after):
             return None
         if not request.frame.payload:
             return Finding("no-reply", INFO, self._TRANSPORT_TRIED)

@@ -45,11 +45,12 @@ class Packer:
                 for event in (exchange.request_event, exchange.reply_event, exchange.ack_event)
             ],
             [self._pack_finding(finding, events) for finding in exchange.findings],
+            exchange.settles and self.pack(exchange.settles),
         )
         return pickle.dumps(packed, pickle.HIGHEST_PROTOCOL)
 
     def unpack(self, data: bytes, last: LastPackets) -> Exchange:
-        number, index, ordinal, ended_at, error, packed_events, places, findings = pickle.loads(data)
+        number, index, ordinal, ended_at, error, packed_events, places, findings, settles = pickle.loads(data)
         conversation, protocol, line, ending, *flags = self._shared[number]
         events = [self._unpack_event(packed, last) for packed in packed_events]
         exchange = Exchange(conversation, events)
@@ -60,6 +61,7 @@ class Packer:
         exchange.request_event, exchange.request = request, request.message if request else None
         exchange.reply_event, exchange.reply = reply, reply.message if reply else None
         exchange.findings = [self._unpack_finding(packed, events) for packed in findings]
+        exchange.settles = settles and self.unpack(settles, {})
         return exchange
 
     def _number(self, shared: Packed) -> int:
@@ -78,15 +80,16 @@ class Packer:
             event.end_time,
             chunk.position,
             chunk.value,
+            chunk.note,
             chunk.packet and [_pack_packet(each) for each in (chunk, *event.later_chunks)],
             frame and self._pack_frame(frame, event.message),
             event.pause and (event.pause, event.pause_offset, event.resumed_at),
         )
 
     def _unpack_event(self, packed: Packed, last: LastPackets) -> Event:
-        number, data, time, end_time, position, value, packets, frame, pause = packed
+        number, data, time, end_time, position, value, note, packets, frame, pause = packed
         side, kind, control, link, wire, file, mark = self._shared[number]
-        chunk = Chunk(link, wire, data, time, position, file, None, 0, mark, value)
+        chunk = Chunk(link, wire, data, time, position, file, None, 0, mark, value, note)
         event = Event(side, kind, data, time, end_time, chunk, None, control)
         if packets:
             event.chunk, *event.later_chunks = (_unpack_packet(packet, chunk, last) for packet in packets)
@@ -115,12 +118,15 @@ class Packer:
         # The evidence may be an event of an earlier exchange.
         event = finding.evidence
         evidence = event and (events.index(event) if event in events else self._pack_event(event))
-        return finding.id, finding.severity, finding.text, finding.advice, finding.side, evidence
+        earlier = finding.supersedes and self._pack_finding(finding.supersedes, events)
+        plain = finding.id, finding.severity, finding.text, finding.advice, finding.side
+        return plain, evidence, dict(finding.facts), finding.headline, finding.departure, earlier
 
     def _unpack_finding(self, packed: Packed, events: list[Event]) -> Finding:
-        finding_id, severity, text, advice, side, evidence = packed
+        (finding_id, severity, text, advice, side), evidence, facts, headline, departure, earlier = packed
         event = events[evidence] if isinstance(evidence, int) else evidence and self._unpack_event(evidence, {})
-        return Finding(finding_id, severity, text, advice, side, event)
+        superseded = earlier and self._unpack_finding(earlier, events)
+        return Finding(finding_id, severity, text, advice, side, event, None, facts, headline, departure, superseded)
 
 
 def _pack_packet(chunk: Chunk) -> Packed:
