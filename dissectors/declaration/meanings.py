@@ -77,6 +77,7 @@ class Category(Flag):
     WRONG_STATE = auto()
     # The fiscal storage's state does, which the register's own status need not show.
     WRONG_STORAGE_STATE = auto()
+    SHIFT_EXPIRED = auto()
     BAD_VALUE = auto()
     # The request was harmed on its way. A protocol with no NAK says so with an error.
     DAMAGED_REQUEST = auto()
