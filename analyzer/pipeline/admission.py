@@ -13,6 +13,8 @@ _PATIENCE_WITHOUT_FRAMES = 3 * SECOND
 _PATIENCE_FOREIGN = 30 * SECOND
 # A network flow that proved foreign is looked at again after this many chunks, twice as many each time.
 _FIRST_RESPITE = 1024
+# Only a POS driver's log has these, so they admit a link that has no bytes at all.
+_DRIVER_MARKS = ("timeout", "replied", "failure", "started")
 
 
 class Admission:
@@ -75,7 +77,7 @@ class Admission:
             probe = Probe(self._link, self._protocols, self._swapped)
             for chunk in self.held:
                 probe.feed(chunk)
-        if probe.is_pos_traffic():
+        if probe.is_pos_traffic() or any(chunk.mark in _DRIVER_MARKS for chunk in self.held):
             return probe
         self._drop(self.held)
         self.held = []

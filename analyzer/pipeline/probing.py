@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
-from analyzer.pipeline.detection import MOST_ENQS_COUNTED, Votes, best_resemblance, framings_of, has_usual_port
+from analyzer.pipeline.detection.votes import MOST_ENQS_COUNTED, Votes, best_resemblance, framings_of, has_usual_port
 from analyzer.pipeline.streams import has_datagrams
 from captures.chunk import Chunk, Link, Side
 from dissectors.framer import Framer, Token

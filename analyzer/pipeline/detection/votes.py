@@ -4,7 +4,6 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from analyzer.pipeline.streams import is_host
 from captures.chunk import DEVICE, HOST, Link, Side
 from dissectors.framings.bare import BARE
 from dissectors.framings.base import Frame, Framing
@@ -25,6 +24,10 @@ class Verdict(NamedTuple):
     framing: Framing | None
     swapped: bool
     certain: bool
+
+
+def sent_by_host(side: Side | None, swapped: bool) -> bool | None:
+    return None if side is None else (side == HOST) != swapped
 
 
 def framings_of(protocols: Iterable[Protocol], link: Link) -> list[Framing]:
@@ -85,7 +88,7 @@ class Votes:
         self.frames += intact
         for protocol in speakers(self._protocols, frame.framing):
             for swapped in self._orientations:
-                score = resemblance(protocol, frame, is_host(side, swapped))
+                score = resemblance(protocol, frame, sent_by_host(side, swapped))
                 # A damaged frame may be another framing's intact one, so it only breaks ties.
                 self._scores[protocol, swapped] += weight + score if intact else _DAMAGED_SHARE * max(score, 0)
             first = self._first_framing.get(protocol)
