@@ -76,6 +76,9 @@ def load_scapy() -> None:
 
 def user_of(path: str) -> str | None:
     """Name another process that has a port open. Only Linux tells, and of other users' processes only to root."""
+    if sys.platform != "linux":
+        # On Windows, resolving the name of a port would open it.
+        return None
     device = os.path.realpath(path)
     for process in Path("/proc").glob("[0-9]*"):
         with suppress(OSError):

@@ -1,13 +1,14 @@
 """A passive serial tap: a port for each wire, or one port that hears both."""
 
 import os
+import sys
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
 from captures.chunk import DEVICE, HOST, MILLISECOND, Chunk, Link, Side
 from captures.live.baud_search import BaudSearch
-from captures.live.serial_port import SerialPort
+from captures.live.serial_port import SerialPort, system_name
 from captures.live.settings import LineSettings, RecordingSettings
 from captures.live.threaded import ThreadedSource
 from captures.source import CaptureError, Notice
@@ -85,10 +86,15 @@ class Tap(ThreadedSource):
         return kept
 
 
+def _identity(name: str) -> str:
+    # On Windows, resolving the name of a port would open it.
+    return system_name(name).upper() if sys.platform == "win32" else os.path.realpath(name)
+
+
 def _check_names(names: Sequence[str]) -> None:
     if not 1 <= len(names) <= 2:
         raise CaptureError("A tap takes one port or two.", "Для отвода нужен один порт или два.")
-    if len(names) == 2 and "://" not in names[0] and os.path.realpath(names[0]) == os.path.realpath(names[1]):
+    if len(names) == 2 and "://" not in names[0] and _identity(names[0]) == _identity(names[1]):
         raise CaptureError(
             f"{names[0]} is given twice. If one port carries both directions, name it once.",
             f"Порт {names[0]} указан дважды. Если по одному порту идут оба направления, укажите его один раз.",

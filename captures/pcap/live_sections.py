@@ -69,10 +69,6 @@ class LiveSection:
             _HOLE_AT_END: _packed(self.hole_at_end),
         }
 
-    @property
-    def holes(self) -> list[Hole]:
-        return [hole for hole in (self.hole_before, self.hole_at_end) if hole]
-
 
 def live_section(options: dict[int, bytes]) -> LiveSection | None:
     """Read the options of a section header that tillscope wrote. An export has none of these."""

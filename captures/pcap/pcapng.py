@@ -4,7 +4,7 @@ import struct
 from collections.abc import Iterator
 
 from captures.chunk import DEVICE, HOST, SECOND, Side
-from captures.pcap.live_sections import LiveSection, live_section, more_holes
+from captures.pcap.live_sections import Hole, LiveSection, live_section, more_holes
 from captures.pcap.records import CUT_HEADER, MAX_BLOCK, Input, Interface, Record, too_large
 from captures.source import Notice
 
@@ -97,6 +97,7 @@ class Blocks:
         self._order = "<"
         self._interfaces: list[Interface] = []
         self._number = self._holes = 0
+        self._last_hole: Hole | None = None
 
     def records(self, buffer: bytes) -> Iterator[Record]:
         """Yield the packets of a file whose first bytes are in `buffer`."""
@@ -104,6 +105,8 @@ class Blocks:
             yield from self._records(buffer)
         except _Damage as damage:
             self._reader.damaged(self._number, damage.cause)
+        if self._last_hole:
+            self._reader.source.notices.append(self._last_hole.notice(self._reader.file))
 
     def _records(self, buffer: bytes) -> Iterator[Record]:
         interfaces = self._interfaces
@@ -198,7 +201,10 @@ class Blocks:
 
     def _tell_holes(self, options: dict[int, bytes]) -> None:
         section, file = live_section(options), self._reader.file
-        for hole in section.holes if section else ():
+        if section is None:
+            return
+        self._last_hole = section.hole_at_end or self._last_hole
+        if hole := section.hole_before:
             self._holes += 1
             if self._holes <= _MOST_HOLES_TOLD + 1:
                 notice = hole.notice(file) if self._holes <= _MOST_HOLES_TOLD else more_holes(file)

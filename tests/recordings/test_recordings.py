@@ -8,6 +8,8 @@ from pathlib import Path
 import pytest
 
 from analyzer import open_capture
+from analyzer.pipeline.analysis import Analysis
+from captures.files import open_files
 
 FORMAT_1 = Path(__file__).with_name("format-1")
 REGISTER = [
@@ -33,6 +35,19 @@ def test_format_1_opens_whole(name):
         for each in exchanges
     ] == EXPECTED[name]
     assert all(each.time.year == 2026 and each.timing.reply_ms > 5 for each in exchanges)
+
+
+@pytest.mark.parametrize(
+    ("names", "replies", "causes"),
+    [
+        (["proxy-holes"], 2, ["could not be written"] * 2),
+        (["sniff-ring", "sniff-ring_00002"], 4, ["was not running"]),
+    ],
+)
+def test_a_recording_with_holes_gives_the_rest_and_tells_of_them(names, replies, causes):
+    source = open_files([FORMAT_1 / f"{name}.pcapng" for name in names])
+    assert sum(exchange.reply is not None for exchange in Analysis(source)) == replies
+    assert all(cause in notice.en for cause, notice in zip(causes, source.notices, strict=True))
 
 
 def test_a_redacted_export_opens():

@@ -75,6 +75,13 @@ def test_a_proxy_forwards_and_records(python, com, tmp_path):
         assert stream_of(recorded(recording), side) == sent
 
 
+def test_com0coms_own_name_for_a_port_opens(python, com, tmp_path):
+    wire, result = com("CNCB0"), tmp_path / "result.jsonl"
+    with listening(python, "tap", "CNCB0", "-o", windows_path(result)):
+        wire.write(b"".join(data for _, data in CASH_IN_EXCHANGE) * 2)
+        assert first_record(result)["command"]["code"] == 0x50
+
+
 def test_a_port_that_is_not_there_is_named(python):
     result = run_on_windows(python, "-m", "tillscope", "tap", "COM7")
     assert result.returncode == 2 and "COM7" in result.stderr and "internal error" not in result.stderr
