@@ -18,7 +18,10 @@ _EVENT_BY_SIDE = {HOST: 0x01, DEVICE: 0x02, None: STATUS_CHANGE}
 _EVENT_BY_MARK = {"gap": 0x05, "closed": 0x06, "line-error": 0x07}
 
 # The detail byte: a mark's index here in the low four bits, and a flag.
-_MARKS: tuple[Mark | None, ...] = (None, "gap", "line-error", "speed", "unplugged", "resumed", "closed")
+_MARKS: tuple[Mark | None, ...] = (
+    *(None, "gap", "line-error", "speed", "unplugged", "resumed", "closed"),
+    *("timeout", "replied", "failure", "started"),
+)
 UNTIMED = 0x80
 
 
