@@ -30,6 +30,17 @@ class Reading(NamedTuple):
     layout: Layout | None
 
 
+class _Trial(NamedTuple):
+    """What a known format's reader made of a sample."""
+
+    frames: set[bytes]
+    lines: int = 0
+    # Many of those lines were damaged, or held more than frames and controls.
+    is_untidy: bool = False
+    # No other reading can find more.
+    is_complete: bool = False
+
+
 def choose_reading(sample: str, latest: str, name: str | None, *, is_forced: bool) -> Reading:
     """The reading that finds the most frames in the sample's `latest` part. A known format wins a tie."""
     test = frame_test()
@@ -44,14 +55,11 @@ def choose_reading(sample: str, latest: str, name: str | None, *, is_forced: boo
     if named in _UNMISTAKABLE or (is_forced and named != "inferred"):
         return Reading(named, wrapping, None)
     lines = sample_lines(latest, test)
-    found, is_complete = _trial(named, lines, test) if named and not is_forced else (set(), False)
-    layout = None if is_complete else infer_layout(lines, test)
-    if layout and named and not is_forced:
-        # A dump's reader finds the same frames, but not their sides and times.
-        knows_more = named in FRAGMENT_FORMATS and (len(layout.markers) > 1 or layout.is_stamped)
-        frames = set(layout.frames)
-        layout = layout if frames > found or len(frames) > len(found) or (frames == found and knows_more) else None
-    if not layout and not found and named in (None, "hex", "inferred"):
+    trial = _trial(named, lines, test) if named and not is_forced else _Trial(set())
+    layout = None if trial.is_complete else infer_layout(lines, test)
+    if layout and named and not is_forced and not _is_better(layout, trial, named):
+        layout = None
+    if not layout and not trial.frames and named in (None, "hex", "inferred"):
         layout = _layout_of_bare_payloads(lines)
     if layout:
         return Reading("inferred", wrapping, layout)
@@ -68,12 +76,21 @@ def _gains(name: str, joined_name: str | None, text: str, joined: str, test: Fra
     """Rows below a heading look like a broken line, so the format's own reader has the last word."""
     if name != joined_name and name in FRAGMENT_FORMATS:
         return True
-    before, after = (_trial(name, sample_lines(each, test), test)[0] for each in (text, joined))
+    before, after = (_trial(name, sample_lines(each, test), test).frames for each in (text, joined))
     return len(after) > len(before)
 
 
-def _trial(name: str, lines: list[str], test: FrameTest) -> tuple[set[bytes], bool]:
-    """The frames that a known format's reader finds, and whether that is surely all there is."""
+def _is_better(layout: Layout, trial: _Trial, name: str) -> bool:
+    frames = set(layout.frames)
+    if frames != trial.frames:
+        return len(frames) > len(trial.frames)
+    # A dump's reader finds the same frames, but not their sides and times.
+    if name in FRAGMENT_FORMATS and (len(layout.markers) > 1 or layout.is_stamped):
+        return True
+    return bool(frames) and trial.is_untidy and layout.clean_runs >= trial.lines
+
+
+def _trial(name: str, lines: list[str], test: FrameTest) -> _Trial:
     text = "\n".join(lines) + "\n"
     notices: list[Notice] = []
     document = Document("", notices)
@@ -82,12 +99,17 @@ def _trial(name: str, lines: list[str], test: FrameTest) -> tuple[set[bytes], bo
     chunks = list(LogReader(document, infers=False).chunks() if name == "plain" else _read_or_nothing(name, document))
     evidence = weigh([chunk.data for chunk in chunks if chunk.data], test)
     found = {frame.data for frame in evidence.frames}
-    if len({chunk.side for chunk in chunks}) < 2 or not found or any(chunk.mark for chunk in chunks):
-        return found, False
     read = {chunk.position for chunk in chunks}
-    unread = [line for number, line in enumerate(lines, 1) if number not in read and MANY_BYTES.search(line)]
-    is_whole = 4 * evidence.unexplained < evidence.explained and not any(isinstance(each, Unread) for each in notices)
-    return found, is_whole and all(found.issuperset(frames_in(line, test)) for line in unread)
+    flaws = evidence.is_clean.count(False) + sum(bool(chunk.mark) for chunk in chunks)
+    is_untidy = 4 * flaws > len(read)
+    unread = (line for number, line in enumerate(lines, 1) if number not in read and MANY_BYTES.search(line))
+    is_complete = (
+        bool(found)
+        and len({chunk.side for chunk in chunks}) > 1
+        and not (is_untidy or any(isinstance(notice, Unread) for notice in notices))
+        and all(found.issuperset(frames_in(line, test)) for line in unread)
+    )
+    return _Trial(found, len(read), is_untidy, is_complete)
 
 
 def _read_or_nothing(name: str, document: Document) -> list[Chunk]:

@@ -3,12 +3,9 @@
 import re
 
 from captures.source import Notice, Unread
+from captures.text.hexpairs import HEX_ROW
 
 _EXCERPT_LENGTH = 60
-# More bytes than a date, a time or a MAC address has.
-_HEX = re.compile(
-    r"\b(?:0x)?[0-9A-Fa-f]{2}(?:(,? (?:0x)?)[0-9A-Fa-f]{2}(?:\1[0-9A-Fa-f]{2}){3}|(?:[-:][0-9A-Fa-f]{2}){7})\b"
-)
 # The first that matches says the most.
 _KINDS = (
     (
@@ -17,7 +14,7 @@ _KINDS = (
         "Это журнал драйвера без байтов обмена: включите в драйвере отладочный журнал и повторите сбой.",
     ),
     (
-        _HEX,
+        HEX_ROW,
         "It has hex, but no frame of a known device. To see the bytes anyway, put -> before the host's and <- before "
         "the device's.",
         "В нём есть байты, но нет кадров знакомых устройств. Чтобы всё же увидеть их, поставьте -> перед байтами "
@@ -49,5 +46,5 @@ class Contents:
         ru = f"это текст (строк: {self.lines}), который начинается с «{excerpt}»."
         if self._kind < len(_KINDS):
             pattern, advice_en, advice_ru = _KINDS[self._kind]
-            return (Unread if pattern is _HEX else Notice)(f"{en} {advice_en}", f"{ru} {advice_ru}")
+            return (Unread if pattern is HEX_ROW else Notice)(f"{en} {advice_en}", f"{ru} {advice_ru}")
         return Notice(en, ru)

@@ -6,6 +6,10 @@ PAIR = "[0-9A-Fa-f]{2}"
 # What comes before a negative byte that is printed as an int or a long.
 SIGN_EXTENSION = "(?:[Ff]{6}|[Ff]{14})"
 DUMP_ROW_BYTES = 16
+# More bytes than a date, a time or a MAC address has.
+HEX_ROW = re.compile(
+    r"\b(?:0x)?[0-9A-Fa-f]{2}(?:(,? (?:0x)?)[0-9A-Fa-f]{2}(?:\1[0-9A-Fa-f]{2}){3}|(?:[-:][0-9A-Fa-f]{2}){7})\b"
+)
 
 _DECORATION = re.compile(r"\b0[xX]|\\x|#?\$|(?<=[0-9A-Fa-f]{2})[hH]\b|[,;]")
 _SHORT_BYTE = re.compile(r"\b0[xX](?=[0-9A-Fa-f]\b)")

@@ -6,6 +6,7 @@ from dataclasses import replace
 from captures.chunk import DEVICE, HOST, Link, Side
 from captures.frames import frame_test
 from captures.text.document import Document
+from captures.text.inference.evidence import SHORTEST_FULL_ROW
 from captures.text.inference.layout import HEADING_LINES, Layout, Run, label_of
 from captures.text.inference.leads import head_pattern
 from captures.text.inference.markers import side_of, traits_of
@@ -17,7 +18,10 @@ from captures.text.stamps import StampReader
 _WORDY = re.compile(r"\w")
 _ELLIPSIS = re.compile(r"[ ,-]?(?:\.\.\.|…)")
 _ADDRESS = re.compile(r"\b[0-9]{1,3}(?:\.[0-9]{1,3}){3}(?::[0-9]{1,5})?\b")
+_LETTER = re.compile(r"[^\W\d]")
+_LONG_NUMBER = re.compile(r"[0-9]{2,}")
 _FEW_BYTES = 3
+_MOST_REMEMBERED = 4096
 
 
 class InferredLines:
@@ -32,6 +36,9 @@ class InferredLines:
         separator = layout.notation.separator
         self._broken_off = re.compile(rf"{separator}(?:\S{{1,6}}?{separator}{layout.notation.run}|(?:0x)?[0-9A-Fa-f]$)")
         self._mixed_link = Link(document.name, directions="mixed", stamped_by_program=True)
+        # The markers are ports or addresses.
+        self._marks_by_name = any(each.kind == "text" and re.search("[0-9]", each.text) for each in layout.markers)
+        self._sides: dict[tuple[int, str], Side | None] = {}
         self._heading_side: Side | None = None
         self._heading_time: int | None = None
         self._heading_label = ""
@@ -68,13 +75,13 @@ class InferredLines:
 
     def _transfer(self, run: Run, label: str, above: Transfer | None) -> Transfer | None:
         markers = self._layout.markers
-        marked = side_of(run.traits(), markers)
+        marked = self._marked_side(run)
         side = marked or self._heading_side
         is_control = len(run.data) == 1 and run.data[0] in self._controls
         if markers and not side:
             if is_control and CONTROL_NAME.search(label):
                 side = self._controls[run.data[0]] or (HOST if self._last_side == DEVICE else DEVICE)
-            elif above:
+            elif above and not (is_control and _LETTER.search(run.head) and len(above.data) < SHORTEST_FULL_ROW):
                 return Transfer(above.origin, self._time(label) or above.time, run.data)
             else:
                 return None
@@ -85,6 +92,16 @@ class InferredLines:
         self._stamps.describe(link)
         is_typical = not self._layout.has_headings and (bool(marked) or (not markers and bool(run.head.strip())))
         return Transfer(Origin(link, side), time, run.data, is_typical=is_typical and not self._layout.counter)
+
+    def _marked_side(self, run: Run) -> Side | None:
+        """Lines that differ only in their stamps and counts are judged once."""
+        label = f"{run.head}\n{run.tail}"
+        key = run.place, label if self._marks_by_name else _LONG_NUMBER.sub("00", label)
+        if key not in self._sides:
+            if len(self._sides) >= _MOST_REMEMBERED:
+                self._sides.clear()
+            self._sides[key] = side_of(run.traits(), self._layout.markers)
+        return self._sides[key]
 
     def _read_heading(self, line: str) -> None:
         if (time := self._time(line)) is not None:
@@ -104,10 +121,7 @@ class InferredLines:
 
     def _link(self, label: str) -> Link:
         """A port or an address that is a marker names a wire or an end, and not the link."""
-        if any(
-            character.isdigit() for marker in self._layout.markers if marker.kind == "text" for character in marker.text
-        ):
-            label = ""
+        label = "" if self._marks_by_name else label
         addresses = _ADDRESS.findall(label)
         link = self._prefixes.link(label, addresses[0] if len(addresses) == 1 else None)
         link.stamped_by_program = True

@@ -23,7 +23,7 @@ from captures.chunk import Chunk
 from captures.frames import frame_test
 from captures.source import Inferred, Unread
 from captures.text.document import Document
-from captures.text.inference.evidence import frames_in
+from captures.text.inference.evidence import frames_in, looks_like_traffic, unfinished_frames_in
 from captures.text.inference.layout import SAMPLE_LINES, Layout, infer_layout, sample_lines
 from captures.text.inference.notation import MANY_BYTES
 from captures.text.inference.usual_words import AGAIN
@@ -53,7 +53,7 @@ class LogReader:
     def __init__(self, document: Document, layout: Layout | None = None, *, infers: bool = True) -> None:
         """With no layout, the log is in the plain notation. `infers`: further layouts are looked for."""
         self._document = document
-        self._infers = infers
+        self._layout, self._infers = layout, infers
         self._test = frame_test()
         self._stamps, self._prefixes = StampReader(document), Prefixes(document)
         self._plain = PlainLines(document, self._stamps, self._prefixes)
@@ -157,6 +157,9 @@ class LogReader:
         ):
             return []
         frames = frames_in(line, self._test)
+        if not frames and self._layout and not sightings:
+            # The drivers' own logs are spared this: they quote tags and payloads, which may begin with any byte.
+            frames = unfinished_frames_in(line, self._layout.notation, self._test)
         last_traffic = self._last[3] if self._last else 0
         # A frame is not reported twice in the same words, so the second time it is a poll like the last one.
         if (
@@ -171,7 +174,7 @@ class LogReader:
         if (frames or is_long_silence) and (chunks := self._read_in_new_layout(number, line, last_traffic)):
             del self._sightings[shape]
             return chunks
-        if frames:
+        if frames or (is_long_silence and looks_like_traffic(line)):
             del self._sightings[shape]
             self._report_unread(number)
         return []
@@ -247,14 +250,14 @@ class LogReader:
         self._unread_lines += 1
         if self._unread_lines <= _UNREAD_LINES_NAMED:
             self._document.warn(
-                f"line {number} holds a frame but is laid out unlike the rest, and was not read.",
-                f"в строке {number} есть кадр, но она записана не так, как остальные, и не прочитана.",
+                f"line {number} looks like traffic but is laid out unlike the rest, and was not read.",
+                f"строка {number} похожа на обмен, но записана не так, как остальные, и не прочитана.",
                 kind=Unread,
             )
         else:
             self._document.warn(
-                f"more lines with frames were not read, from line {number} on.",
-                f"начиная со строки {number} не прочитаны и другие строки с кадрами.",
+                f"more such lines were not read, from line {number} on.",
+                f"начиная со строки {number} не прочитаны и другие такие строки.",
                 topic="many unread lines",
                 kind=Unread,
             )

@@ -26,11 +26,14 @@ _LINES_MEASURED = 600
 _LINES_JUDGED = 60
 _LINES_AROUND_A_BREAK = 4
 _LONGEST_JOINED = 1024 * 1024
+_LEAST_SCORE = 8
+_SLIGHT_GAIN = 0.25
 _QUOTE = re.compile(r"(?:> ?)*")
 _DIGITS = str.maketrans(hexdigits, "0" * len(hexdigits))
+_INSIDE_BYTE = re.compile(r"(?: [0-9A-Fa-f]{2}){3} [0-9A-Fa-f]\n[0-9A-Fa-f](?: [0-9A-Fa-f]{2}\b| ?$)")
 _INSIDE_WORD = re.compile(r"\w\n\w")
 _INSIDE_RUN = re.compile(r"\b(?:0x)?[0-9A-Fa-f]{1,3}h?,? ?\n(?:0x|-)?[0-9A-Fa-f]{1,3}h?(?![\w:./-])")
-_BYTES = re.compile(r"[0-9A-Fa-f]{6}|(?:[0-9A-Fa-f]{1,3}h?[^\w\n:./]{1,3}(?:0?x)?){3}")
+_BYTES = re.compile(r"[0-9A-Fa-f]{6}|(?:[0-9A-Fa-f]{1,3}h?[^\w\n:./]{1,3}(?:0?x)?){3}|(?:[0-9A-Fa-f]{2}[:.]){5}")
 
 
 @dataclass(frozen=True)
@@ -44,7 +47,7 @@ class Wrapping:
     def is_full(self, line: str, below: str) -> bool:
         if self.at_spaces:
             return len(line) <= self.width < len(line.rstrip()) + 1 + len(_unquoted(line, below).lstrip().split(" ")[0])
-        return len(line) == self.width or (self.is_trimmed and len(line) == self.width - 1)
+        return self.width - self.is_trimmed <= len(line) and _least_length(line) <= self.width
 
     def goes_on(self, line: str, below: str) -> bool:
         return self.is_full(line, below) and _opening(below) not in self.openings
@@ -87,7 +90,10 @@ def find_wrapping(text: str, test: FrameTest) -> Wrapping | None:
     lengths = Counter(len(line) for line in lines if _BYTES.search(line))
     # A line of the letter around the log may be longer than the width.
     usual = max((length for length, count in lengths.items() if count > 2), default=0)
-    widths = [width for width in dict.fromkeys((max(lengths, default=0), usual)) if _NARROWEST <= width <= _WIDEST]
+    narrowest = max((_least_length(line) for line in lines if _BYTES.search(line)), default=0)
+    widths = [
+        width for width in dict.fromkeys((max(lengths, default=0), usual, narrowest)) if _NARROWEST <= width <= _WIDEST
+    ]
     best, most = None, 0.0
     for width in widths:
         is_trimmed = not any(line.endswith(" ") for line in lines)
@@ -114,8 +120,11 @@ def _gain(wrapping: Wrapping, lines: list[str], test: FrameTest) -> float:
         start : min(start + _LINES_JUDGED * (1 + 80 // wrapping.width), breaks[-1] + _LINES_AROUND_A_BREAK + 2)
     ]
     joined = [line for line in "".join(wrapping.joined(["\n".join(judged) + "\n"])).split("\n") if line]
-    if not (after := find_placing(joined, test)) or after.score < _NARROWEST // 2:
-        return 0
+    seams = [f"{lines[at][-12:]}\n{_unquoted(lines[at], lines[at + 1])[:8]}" for at in breaks]
+    # No program writes half a byte.
+    splits_byte = not wrapping.at_spaces and any(map(_INSIDE_BYTE.search, seams))
+    if not (after := find_placing(joined, test)) or after.score < _LEAST_SCORE:
+        return _SLIGHT_GAIN if splits_byte else 0
     before = find_placing(judged, test)
     if before and len(after.later_leads) > len(before.later_leads):
         # Whole lines have been run together.
@@ -123,9 +132,14 @@ def _gain(wrapping: Wrapping, lines: list[str], test: FrameTest) -> float:
     gain = after.score - (before.score if before else 0)
     # The frames may all be whole, and only the stamps or the markers parted from them.
     seam = _INSIDE_RUN if wrapping.at_spaces else _INSIDE_WORD
-    odd_seams = sum(bool(seam.search(f"{lines[at][-8:]}\n{_unquoted(lines[at], lines[at + 1])[:8]}")) for at in breaks)
     has_prefixes = before and before.leads != (lead_of(""),)
-    return gain + 0.5 if gain > 0 or (gain == 0 and has_prefixes and odd_seams and len(breaks) > 1) else 0
+    is_regular = splits_byte or (has_prefixes and len(breaks) > 1 and any(map(seam.search, seams)))
+    return gain + _SLIGHT_GAIN if gain > 0 or (gain == 0 and is_regular) else 0
+
+
+def _least_length(line: str) -> int:
+    """An arrow may have been one character when the line was broken."""
+    return len(line) - line.count("->") - line.count("<-")
 
 
 def _opening(line: str) -> str:

@@ -15,6 +15,7 @@ _NUMBERS = (r"(?<![\w.])([0-9]{1,19}(?:\.[0-9]{1,9})?)(?![0-9.])", r"(?<![\w,])(
 _MILLISECONDS = re.compile(r"(?i)(?:ms|msec|millis|ticks?|мс)(?![^\W\d])")
 _MICROSECONDS = re.compile(r"(?i)(?:[uµ]s|usec|micros|мкс)(?![^\W\d])")
 _YEARS_2001_TO_2096 = range(10**9 * SECOND, 4 * 10**9 * SECOND)
+_FIRST_NUMBER = Lead("", "[^0-9]*+")
 _MOST_NUMBERS_IN_A_LINE = 12
 _USUAL_SHARE = 0.9
 
@@ -38,7 +39,9 @@ def find_counter(labels: Sequence[str]) -> TimeCounter | None:
     for number in _NUMBERS:
         columns: defaultdict[Lead | None, list[re.Match[str]]] = defaultdict(list)
         for label in labels:
-            for match in islice(re.finditer(number, label), _MOST_NUMBERS_IN_A_LINE):
+            for place, match in enumerate(islice(re.finditer(number, label), _MOST_NUMBERS_IN_A_LINE)):
+                if not place:
+                    columns[_FIRST_NUMBER].append(match)
                 columns[lead_of(label[: match.start()])].append(match)
         # The word before the number may be one of two markers.
         for lead in [lead for lead in columns if lead and lead.word]:
@@ -54,9 +57,9 @@ def _as_counter(lead: Lead, number: str, first: re.Match[str]) -> TimeCounter | 
     for unit in (SECOND, MILLISECOND, MICROSECOND, 1):
         if nanoseconds(first[1]) * unit // SECOND in _YEARS_2001_TO_2096:
             return TimeCounter(pattern, unit, "absolute")
-    after = first.string[first.end() :].lstrip()
+    before, after = re.findall(r"[^\W\d_]+", first.string[: first.start()]), first.string[first.end() :].lstrip()
     for name, unit in ((_MILLISECONDS, MILLISECOND), (_MICROSECONDS, MICROSECOND)):
-        if name.match(after) or name.fullmatch(lead.word.rpartition("_")[2]):
+        if name.match(after) or (before and name.fullmatch(before[-1])):
             return TimeCounter(pattern, unit, "relative")
     return None if first[1].isdigit() else TimeCounter(pattern, SECOND, "relative")
 

@@ -9,14 +9,16 @@ from typing import NamedTuple
 
 from captures.chunk import DEVICE, HOST, Side
 from captures.frames import FoundFrame, FrameTest
-from captures.text.inference.notation import notations_in
+from captures.text.hexpairs import HEX_ROW
+from captures.text.inference.notation import Notation, notations_in
+from captures.text.inference.usual_words import suggested_side
 
 # As much as one well-formed request proves.
 ENOUGH_PROOF = 4
 LONGEST_LINE = 8192
 _SHORTEST_FRAME = 4
 # A shorter row is not one that a logger broke off for its length.
-_SHORTEST_FULL_ROW = 8
+SHORTEST_FULL_ROW = 8
 _MOST_ROWS_IN_A_FRAME = 32
 
 
@@ -85,7 +87,7 @@ def _possible_last_rows(rows: Sequence[bytes], leftovers: list[bytes], first: in
         if len(leftovers[last]) < len(rows[last]):
             return
         yield last
-        if len(rows[last]) < max(_SHORTEST_FULL_ROW, len(rows[first])):
+        if len(rows[last]) < max(SHORTEST_FULL_ROW, len(rows[first])):
             return
 
 
@@ -97,6 +99,18 @@ def frames_in(line: str, test: FrameTest) -> list[bytes]:
             if len(run) >= 2 * _SHORTEST_FRAME and (frames := proved_frames(notation.decode(run), test)):
                 return frames
     return []
+
+
+def looks_like_traffic(line: str) -> bool:
+    """Whether a line has a word for a direction and then a row of hex, whatever device that is for."""
+    row = HEX_ROW.search(line, 0, LONGEST_LINE)
+    return bool(row and any(map(suggested_side, re.findall(r"\w+|[<>]+", line[: row.start()].lstrip("> ")))))
+
+
+def unfinished_frames_in(line: str, notation: Notation, test: FrameTest) -> list[bytes]:
+    """The first bytes of each long run that begins like a frame and stops short."""
+    runs = map(notation.decode, re.findall(notation.run, line[:LONGEST_LINE]))
+    return [run[:SHORTEST_FULL_ROW] for run in runs if len(run) >= SHORTEST_FULL_ROW and test.unfinished(run) == run]
 
 
 def proved_frames(data: bytes, test: FrameTest) -> list[bytes]:

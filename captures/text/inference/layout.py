@@ -72,6 +72,8 @@ class Layout:
     # How the sample writes the start of a frame, and the sample's frames.
     example: str = ""
     frames: tuple[bytes, ...] = ()
+    # How many of the sample's runs hold only frames and controls.
+    clean_runs: int = 0
 
     @cached_property
     def has_headings(self) -> bool:
@@ -104,10 +106,10 @@ class _Row(NamedTuple):
     # The lines with no bytes right above it, or above the rows that it continues.
     heading: tuple[str, ...]
 
-    def traits(self) -> frozenset[Trait]:
+    def traits(self, lines_above: int) -> frozenset[Trait]:
         # A digit that is the count of the bytes says nothing of their side.
         count = f"{len(self.run.data)} "
-        traits = self.run.traits().union(*(traits_of(line, "heading") for line in self.heading))
+        traits = self.run.traits().union(*(traits_of(line, "heading") for line in self.heading[::-1][:lines_above]))
         return frozenset(trait for trait in traits if trait.kind != "digit" or not trait.text.startswith(count))
 
 
@@ -144,6 +146,7 @@ def infer_layout(lines: Sequence[str], test: FrameTest) -> Layout | None:
         markers=markers,
         has_text_column=has_text_column,
         has_remarks=10 * sum(bool(_WORDY.search(row.run.tail)) for row in traffic) > len(traffic),
+        clean_runs=len(traffic),
         example=_beginning(first.run, layout.notation),
         frames=tuple(frame.data for frame in evidence.frames),
     )
@@ -182,14 +185,13 @@ def _markers(rows: list[_Row], evidence: Evidence, test: FrameTest, *, usual_onl
         if is_clean and before and not known[at]:
             goes_on = at in further or (at in beginnings and len(rows[at - 1].run.data) == 1 and not known[at - 1])
             guessed[at] = before if goes_on else DEVICE if before == HOST else HOST
-    traits = [row.traits() for row in rows]
-    others = [each for each, is_clean in zip(traits, evidence.is_clean, strict=True) if not is_clean]
-    for sides in (guessed, known):
-        examples = [Example(traits[at], side, at in beginnings) for at, side in enumerate(sides) if side]
-        # A heading is asked only if the lines themselves say nothing, since rows far below it may inherit it by chance.
-        own = [each._replace(traits=frozenset(t for t in each.traits if t.where != "heading")) for each in examples]
-        for attempt in (own, examples):
-            if markers := find_markers(attempt, others, usual_only=usual_only):
+    # The line itself is asked first, then its heading from the bottom: a remark further up may fit by chance.
+    for lines_above in (0, 1, HEADING_LINES):
+        traits = [row.traits(lines_above) for row in rows]
+        others = [each for each, is_clean in zip(traits, evidence.is_clean, strict=True) if not is_clean]
+        for sides in (guessed, known):
+            examples = [Example(traits[at], side, at in beginnings) for at, side in enumerate(sides) if side]
+            if markers := find_markers(examples, others, usual_only=usual_only):
                 return markers
     return {}
 
@@ -210,8 +212,9 @@ def _with_stamps(layout: Layout, rows: list[_Row]) -> Layout:
             return replace(layout, is_stamped=True, is_stamped_above=labels is above and all(above))
     if counter := find_counter(own):
         return replace(layout, counter=counter, is_stamped=True)
-    if counter := find_counter([row.heading[-1] if row.heading else "" for row in rows]):
-        return replace(layout, counter=counter, is_stamped=True, is_stamped_above=True)
+    for up in range(1, min(len(row.heading) for row in rows) + 1):
+        if counter := find_counter([row.heading[-up] for row in rows]):
+            return replace(layout, counter=counter, is_stamped=True, is_stamped_above=True)
     return layout
 
 

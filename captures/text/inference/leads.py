@@ -22,7 +22,10 @@ _ANY_NUMBER = r"(?:0[xX])?[0-9A-Fa-f]++"
 _ANY_WORD = r"(?=\w*?[^\W\dA-Fa-f])\w++"
 _WORD = re.compile(r"\b[^\W\d]+\b")
 _REAL_WORD = re.compile(_ANY_WORD)
-_NOT_A_STAMP = r"(?!\d\d?[-:./]\d\d?[-:./]\d+(?:[.,:]\d{3,9})?[ \t,;T|\]]+\S)"
+# A line may begin with bytes or with a stamp, whose first digits would pass for some.
+_STAMP = re.compile(
+    r"\d\d?[-:./](?:\d\d?|[^\W\d]{3})[-:./]\d+(?:[.,:]\d{3,9})?[ \t,;T|\]]+\S|\d\d?/\w{3}/|\d{9,13}(?:\.\d|[ \t]+\S)"
+)
 
 _LONGEST_GAP = 48
 _LONGEST_HEAD = 600
@@ -49,7 +52,7 @@ class Lead(NamedTuple):
     def pattern(self) -> str:
         """Of the whole head."""
         if not self.word:
-            return self.gap + _NOT_A_STAMP
+            return self.gap
         before = ".*" if self.word == _ANY_WORD else ".*?"
         if (letter := self.word[0]).isalpha():
             # The same as .*? and several times faster: it leaps from one such letter to the next.
@@ -78,7 +81,8 @@ def head_pattern(leads: Iterable[Lead]) -> str:
     ordered = sorted(
         leads, key=lambda lead: (lead == lead_of(""), lead.word == _ANY_WORD, bool(lead.word), -len(lead.gap))
     )
-    return "(?:" + ("|".join(lead.pattern for lead in ordered) or "(?!)") + ")"
+    patterns = (lead.pattern if lead.word else f"{lead.pattern}(?!{_STAMP.pattern})" for lead in ordered)
+    return f"(?:{'|'.join(patterns) or '(?!)'})"
 
 
 class Spot(NamedTuple):
@@ -149,7 +153,7 @@ class _Search:
             skips = islice(self._separators.finditer(text, *run.span()), _MOST_NUMBERS_SKIPPED)
             holds_frame = False
             for begin in (run.start(), *(skip.end() for skip in skips)):
-                if lead := lead_of(text[start:begin]):
+                if (lead := lead_of(text[start:begin])) and (lead.word or not _STAMP.match(text, begin)):
                     data, end = without_text_column(self._notation, text, begin, run.end())
                     holds_frame = holds_frame or (len(data) >= _FEW_BYTES and bool(proved_frames(data, self._test)))
                     yield Spot(line, begin, end, data, lead)

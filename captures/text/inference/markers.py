@@ -10,6 +10,7 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import Literal, NamedTuple
+from unicodedata import normalize
 
 from captures.chunk import DEVICE, HOST, Side
 from captures.text.inference.leads import NUMBER
@@ -63,7 +64,15 @@ def traits_of(text: str, where: Literal["head", "heading", "tail"]) -> set[Trait
 
 
 def side_of(traits: set[Trait], markers: Markers) -> Side | None:
-    return next((side for trait, side in markers.items() if trait in traits), None)
+    """A marker in another case or width counts if there is none exactly as it was."""
+    if side := next((side for trait, side in markers.items() if trait in traits), None):
+        return side
+    folded = set(map(_folded, traits))
+    return next((side for trait, side in markers.items() if _folded(trait) in folded), None)
+
+
+def _folded(trait: Trait) -> Trait:
+    return trait._replace(text=normalize("NFKC", trait.text).casefold())
 
 
 def find_markers(examples: Sequence[Example], others: Sequence[frozenset[Trait]], *, usual_only: bool) -> Markers:

@@ -72,6 +72,10 @@ _UNSPACED = Notation(
     rf"(?<!\w)(?:0[xX])?(?:{PAIR})++(?:(?!\w)|(?<=[0-9A-Fa-f]{{8}})(?=[0-9A-Fa-f](?!\w))){_NOT_A_COUNT}",
     lambda text: bytes.fromhex(text[2:] if text[1] in "xX" else text),
 )
+_WIDENED_BYTE = re.compile(rf"[Ff]{{6}}(?=[89A-Fa-f])({PAIR})|({PAIR})")
+_UNSPACED_WIDENED = _UNSPACED._replace(
+    decode=lambda text: bytes.fromhex(_WIDENED_BYTE.sub(r"\1\2", text).lower().removeprefix("0x"))
+)
 _GROUPED = _joined(rf"(?:{PAIR})++", " ", bytes.fromhex)
 _GROUPS = re.compile(r"\b[0-9A-Fa-f]{4,8} (?:[0-9A-Fa-f]{2}){1,4} [0-9A-Fa-f]{2}")
 
@@ -116,6 +120,8 @@ def notations_in(text: str) -> list[Notation]:
         if sign.search(text)
     ]
     found.append(_UNSPACED)
+    if re.search(rf"{PAIR}[Ff]{{6}}[89A-Fa-f]", text):
+        found.append(_UNSPACED_WIDENED)
     if _GROUPS.search(text):
         found.append(_GROUPED)
     if "b'" in text:

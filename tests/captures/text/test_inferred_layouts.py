@@ -57,6 +57,8 @@ def test_what_was_worked_out_is_said(tmp_path):
         ("<tx>{}</tx>", "<rx>{}</rx>"),
         ("10:00:00,{},", "10:00:00,,{}"),
         ("KKT <-- {} (ok)", "KKT --> {} (ok)"),
+        ("10:00:00 -> {} len=8", "10:00:00 <- {} len=19"),
+        ("10:00:00 -> 2A {}", "10:00:00 <- 2B {}"),
         ("> > Send: {}", "> > Recv  = {}"),
     ],
 )
@@ -117,6 +119,31 @@ def test_traffic_that_has_few_good_frames_or_none(tmp_path, turns):
     assert [(chunk.side, chunk.data.hex(" ").upper()) for chunk in file.chunks] == turns * 3
 
 
+def test_sign_extended_bytes_with_no_spaces(tmp_path):
+    widened = [(side, "".join("FFFFFF" * (pair > "7F") + pair for pair in text.split())) for side, text in TWO_PAIRS]
+    assert opened(tmp_path, written(widened, "put {}", "got {}")).turns == TWO_PAIRS
+
+
+def test_the_start_of_a_frame_on_a_strange_line_is_reported(tmp_path):
+    file = opened(tmp_path, written(EXCHANGE * 3, "put {}", "got {}") + f"strange {CASH_IN[:29]}\n")
+    assert ("line 16 looks like traffic" in file.said, Unread in kinds(file)) == (True, True)
+
+
+@pytest.mark.parametrize(("word", "expected"), [("TX", {Unread}), ("Picture", set())])
+def test_rows_of_another_device_further_down_are_reported(tmp_path, word, expected):
+    rows = "".join(f"{word}: FE {number:02} 00 41 54 2B 0D 0A\n" for number in range(8))
+    assert kinds(opened(tmp_path, written(EXCHANGE * 60, "-> {}", "<- {}") + rows)) == expected
+
+
+def test_a_marker_in_another_case(tmp_path):
+    assert opened(tmp_path, written(EXCHANGE, "put {}", "got {}").replace("put", "PUT", 1)).turns == EXCHANGE
+
+
+def test_a_number_in_a_remark_is_not_more_of_the_line_above(tmp_path):
+    text = written(EXCHANGE, "put {}", "got {}").replace("got 15\n", "got 15\nshift 05\n")
+    assert opened(tmp_path, text).turns == EXCHANGE
+
+
 def test_each_port_is_a_link(tmp_path):
     text = "".join(written(EXCHANGE, port + " put {}", port + " got {}") for port in ("COM3", "COM12"))
     assert [link.name for link in opened(tmp_path, text).links] == ["COM3", "COM12"]
@@ -136,7 +163,7 @@ def test_a_layout_that_changes_far_down_is_worked_out_again(tmp_path, first, sec
 def test_a_frame_that_stays_unread_is_reported(tmp_path):
     junk = "".join(f"blob {random.Random(n).randbytes(40).hex(' ')}\n" for n in range(4))
     file = opened(tmp_path, written(EXCHANGE * 60, "-> {}", "<- {}") + f"blob {CASH_IN}\n" + junk)
-    assert "line 301 holds a frame" in file.said
+    assert "line 301 looks like traffic" in file.said
     assert kinds(file) == {Unread}
 
 

@@ -18,6 +18,7 @@ LAYOUTS = {
         "->",
         "<-",
     ),
+    "typeset arrows": ("10:00:00.{ms:03} {marker}: {spaced}", "POS→KKT", "KKT→POS"),
     "words": ("[10:00:00.{ms:03}] {marker}: {spaced}", "Отправлено", "Получено"),
     "unspaced": ("10:00:00.{ms:03} {marker} {unspaced}", "out", "in"),
 }
@@ -42,6 +43,7 @@ def broken(lines, width):
 
 CARRIERS = {
     "console": broken,
+    "padded": lambda lines, width: [line.ljust(width) for line in broken(lines, width)],
     "trimmed": lambda lines, width: [line.rstrip() for line in broken(lines, width)],
     "quoted": lambda lines, width: ["See the log:", *("> " + line for line in broken(lines, width))],
     "double spaced": lambda lines, width: [line + "\n" for line in broken(lines, width)],
@@ -54,7 +56,13 @@ CARRIERS = {
 @pytest.mark.parametrize("layout", LAYOUTS)
 @pytest.mark.parametrize(
     ("carrier", "width"),
-    [*(("console", width) for width in (18, 41, 79, 80, 132)), ("trimmed", 61), ("quoted", 72), ("double spaced", 80)],
+    [
+        *(("console", width) for width in (18, 41, 79, 80, 132)),
+        ("padded", 80),
+        ("trimmed", 61),
+        ("quoted", 72),
+        ("double spaced", 80),
+    ],
 )
 def test_lines_broken_at_a_column(tmp_path, layout, carrier, width):
     assert_reads_as_before(tmp_path, log_lines(layout, "standard"), CARRIERS[carrier], width)

@@ -38,6 +38,29 @@ def test_day_and_month(tmp_path, stamps, first, is_ambiguous):
     assert ("which is the day" in file.said) == is_ambiguous
 
 
+@pytest.mark.parametrize(
+    "stamp",
+    [
+        "14-03-26 at 10:00:01",
+        "14 мар 2026 г. 10:00:01",
+        "10:00:01 14.03.2026",
+        "Sat Mar 14 10:00:01 2026",
+        "[14/Mar/2026:10:00:01]",
+        "20260314100001",
+        "20260314T100001",
+        "2026-03-14_10-00-01",
+        '"2026-03-14";"10:00:01"',
+    ],
+)
+def test_orders_of_date_and_time(tmp_path, stamp):
+    assert stamped(tmp_path, stamp, stamp).times == [at("2026-03-14 10:00:01")] * 2
+
+
+@pytest.mark.parametrize("text", ["10.20.30.40", "14.03.26", "version 10.02.11", "[00102030]"])
+def test_numbers_that_are_no_time(tmp_path, text):
+    assert stamped(tmp_path, text).times == [None]
+
+
 def test_fractions_of_changing_width_within_a_minute(tmp_path):
     file = stamped(tmp_path, "0:00:01", "0:00:01.5", "0:00:01.525", "0:00:01.6", "0:00:02")
     assert [time // 10**6 for time in file.times] == [1000, 1500, 1525, 1600, 2000]
