@@ -31,7 +31,7 @@ _SLIGHT_GAIN = 0.25
 _QUOTE = re.compile(r"(?:> ?)*")
 _DIGITS = str.maketrans(hexdigits, "0" * len(hexdigits))
 _INSIDE_BYTE = re.compile(r"(?: [0-9A-Fa-f]{2}){3} [0-9A-Fa-f]\n[0-9A-Fa-f](?: [0-9A-Fa-f]{2}\b| ?$)")
-_INSIDE_WORD = re.compile(r"\w\n\w")
+_INSIDE_WORD = re.compile(r"\w[-,#$]{0,2}\n[-,#$]{0,2}\w")
 _INSIDE_RUN = re.compile(r"\b(?:0x)?[0-9A-Fa-f]{1,3}h?,? ?\n(?:0x|-)?[0-9A-Fa-f]{1,3}h?(?![\w:./-])")
 _BYTES = re.compile(r"[0-9A-Fa-f]{6}|(?:[0-9A-Fa-f]{1,3}h?[^\w\n:./]{1,3}(?:0?x)?){3}|(?:[0-9A-Fa-f]{2}[:.]){5}")
 
@@ -87,13 +87,7 @@ def find_wrapping(text: str, test: FrameTest) -> Wrapping | None:
     lines = [line for line in text.split("\n") if line.strip()]
     first = next((at for at, line in enumerate(lines) if _BYTES.search(line)), 0)
     lines = lines[max(0, first - _LINES_JUDGED) :][:_LINES_MEASURED]
-    lengths = Counter(len(line) for line in lines if _BYTES.search(line))
-    # A line of the letter around the log may be longer than the width.
-    usual = max((length for length, count in lengths.items() if count > 2), default=0)
-    narrowest = max((_least_length(line) for line in lines if _BYTES.search(line)), default=0)
-    widths = [
-        width for width in dict.fromkeys((max(lengths, default=0), usual, narrowest)) if _NARROWEST <= width <= _WIDEST
-    ]
+    widths = [width for width in dict.fromkeys(_widths(lines)) if _NARROWEST <= width <= _WIDEST]
     best, most = None, 0.0
     for width in widths:
         is_trimmed = not any(line.endswith(" ") for line in lines)
@@ -102,6 +96,13 @@ def find_wrapping(text: str, test: FrameTest) -> Wrapping | None:
             if (gain := _gain(wrapping, lines, test)) > most:
                 best, most = wrapping, gain
     return best
+
+
+def _widths(lines: list[str]) -> Iterator[int]:
+    """The longest line with bytes, and the greatest length that recurs: a letter around the log may be wider."""
+    for length_of in (len, _least_length):
+        yield max((length_of(line) for line in lines if _BYTES.search(line)), default=0)
+        yield max((length for length, count in Counter(map(length_of, lines)).items() if count > 1), default=0)
 
 
 def _with_openings(wrapping: Wrapping, lines: list[str]) -> Wrapping:

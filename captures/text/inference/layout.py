@@ -134,12 +134,13 @@ def infer_layout(lines: Sequence[str], test: FrameTest) -> Layout | None:
     calls = [row for row in rows if _is_call(row.run)]
     if evidence.explained < evidence.unexplained or not (is_proved or len(calls) >= _CALLS_THAT_PROVE):
         return None
-    markers = _markers(rows, evidence, test, usual_only=not is_proved)
-    if not markers and not is_proved:
-        return None
     traffic = [row for row, is_clean in zip(rows, evidence.is_clean, strict=True) if is_clean]
     long_runs = [row.run for row in traffic if len(row.run.data) > _SHORT_RUN]
     has_text_column = 2 * sum(is_text_column(run.tail, run.data) for run in long_runs) > len(long_runs)
+    labelled = [row._replace(run=row.run._replace(tail="")) for row in rows] if has_text_column else rows
+    markers = _markers(labelled, evidence, test, usual_only=not is_proved)
+    if not markers and not is_proved:
+        return None
     first = rows[evidence.frames[0].first_row] if evidence.frames else calls[0]
     layout = replace(
         layout,
@@ -185,12 +186,14 @@ def _markers(rows: list[_Row], evidence: Evidence, test: FrameTest, *, usual_onl
         if is_clean and before and not known[at]:
             goes_on = at in further or (at in beginnings and len(rows[at - 1].run.data) == 1 and not known[at - 1])
             guessed[at] = before if goes_on else DEVICE if before == HOST else HOST
+    # A row that only goes on with a frame shows nothing of its side.
+    headed = [at for at, row in enumerate(rows) if at not in further or _WORDY.search(row.run.head)]
     # The line itself is asked first, then its heading from the bottom: a remark further up may fit by chance.
     for lines_above in (0, 1, HEADING_LINES):
         traits = [row.traits(lines_above) for row in rows]
         others = [each for each, is_clean in zip(traits, evidence.is_clean, strict=True) if not is_clean]
         for sides in (guessed, known):
-            examples = [Example(traits[at], side, at in beginnings) for at, side in enumerate(sides) if side]
+            examples = [Example(traits[at], side, at in beginnings) for at in headed if (side := sides[at])]
             if markers := find_markers(examples, others, usual_only=usual_only):
                 return markers
     return {}

@@ -74,6 +74,10 @@ def test_lines_broken_at_spaces(tmp_path, layout, talk):
     assert_reads_as_before(tmp_path, log_lines(layout, talk), CARRIERS["mail"], 76)
 
 
+def test_short_frames_behind_a_prefix_that_nearly_fills_the_width(tmp_path):
+    assert_reads_as_before(tmp_path, log_lines("driver", "scale"), broken, 81)
+
+
 def assert_reads_as_before(tmp_path, lines, carry, width):
     whole = opened(tmp_path, "\n".join(lines) + "\n")
     file = opened(tmp_path, "\n".join(carry(lines, width)) + "\n")
