@@ -100,13 +100,15 @@ def _trial(name: str, lines: list[str], test: FrameTest) -> _Trial:
     evidence = weigh([chunk.data for chunk in chunks if chunk.data], test)
     found = {frame.data for frame in evidence.frames}
     read = {chunk.position for chunk in chunks}
-    flaws = evidence.is_clean.count(False) + sum(bool(chunk.mark) for chunk in chunks)
+    # A gap that comes with no complaint is the log's own, and no sign of the wrong reader.
+    complains = any(isinstance(notice, Unread) for notice in notices)
+    flaws = evidence.is_clean.count(False) + sum(bool(chunk.mark) for chunk in chunks if complains)
     is_untidy = 4 * flaws > len(read)
     unread = (line for number, line in enumerate(lines, 1) if number not in read and MANY_BYTES.search(line))
     is_complete = (
         bool(found)
         and len({chunk.side for chunk in chunks}) > 1
-        and not (is_untidy or any(isinstance(notice, Unread) for notice in notices))
+        and not (is_untidy or complains)
         and all(found.issuperset(frames_in(line, test)) for line in unread)
     )
     return _Trial(found, len(read), is_untidy, is_complete)
