@@ -20,6 +20,7 @@ if TYPE_CHECKING:
         Finding,
         FindingEvidence,
         Message,
+        SupersededFinding,
         Timing,
         open_capture,
     )
@@ -41,6 +42,7 @@ __all__ = [
     "ReceiptItem",
     "ReceiptPayment",
     "SentReceipt",
+    "SupersededFinding",
     "Timing",
     "check_capture",
     "open_capture",

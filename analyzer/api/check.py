@@ -9,6 +9,7 @@ from typing import Literal
 from analyzer.api.exchanges import Finding, finding_of
 from analyzer.api.reading import FilePath, analysis_of
 from analyzer.checkup import Checkup
+from analyzer.checkup.strictness import strictly
 from analyzer.reports.check_json import JsonCollector
 from analyzer.reports.check_wording import Checked
 from analyzer.reports.records import Record
@@ -48,12 +49,13 @@ def check_capture(
     swap: bool = False,
     input_format: str | None = None,
     lang: Literal["en", "ru"] = "en",
+    strict: bool = False,
 ) -> CheckSummary:
-    """What `tillscope check` says of a saved capture. The options are those of `open_capture`."""
+    """What `tillscope check` says of a saved capture. `strict` is `--strict`; the rest are as in `open_capture`."""
     analysis = analysis_of([path], protocol, swap, input_format, lang)
     checked = Checked(os.fspath(path), Checkup(None))
     with closing(analysis.source):
-        for exchange in analysis:
+        for exchange in strictly(analysis) if strict else analysis:
             checked.checkup.add(exchange)
     checked.conclude(analysis)
     # Only a problem's first finding is wanted, so nothing is spooled.

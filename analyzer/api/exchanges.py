@@ -61,6 +61,13 @@ class FindingEvidence:
 
 
 @dataclass(frozen=True, kw_only=True)
+class SupersededFinding:
+    # Of its exchange.
+    index: int
+    id: str
+
+
+@dataclass(frozen=True, kw_only=True)
 class Finding:
     id: str
     severity: Literal["info", "warning", "error"]
@@ -71,6 +78,14 @@ class Finding:
     # Who is at fault, where that is known; "line" is the cable, an adapter or the network.
     side: Literal["host", "device", "line"] | None = field(default=None, compare=False)
     evidence: FindingEvidence | None = field(default=None, compare=False)
+    # The cause in one short sentence.
+    headline: str = field(default="", compare=False)
+    # What the text says, as values.
+    facts: dict[str, Any] = field(default_factory=dict, compare=False)
+    # A documented rule was broken, and the device let it pass.
+    departure: bool = field(default=False, compare=False)
+    # The earlier finding that no longer stands.
+    supersedes: SupersededFinding | None = field(default=None, compare=False)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -125,6 +140,8 @@ def _exchange(record: dict[str, Any]) -> Exchange:
 def finding_of(record: dict[str, Any]) -> Finding:
     return Finding(
         **{key: record[key] for key in ("id", "severity", "text", "advice", "title", "side")},
+        **{key: record[key] for key in ("headline", "facts", "departure")},
+        supersedes=record["supersedes"] and SupersededFinding(**record["supersedes"]),
         evidence=record["evidence"] and _evidence(record["evidence"]),
     )
 

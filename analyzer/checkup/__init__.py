@@ -3,7 +3,7 @@
 from analyzer.checkup.devices import Device, Note
 from analyzer.checkup.latency import CommandLatency, Latencies, Point, Spread
 from analyzer.checkup.polling import PollingRun
-from analyzer.checkup.problems import Occurrence, Problem
+from analyzer.checkup.problem import Occurrence, Problem, Story
 from analyzer.checkup.totals import Checkup
 
 __all__ = [
@@ -17,4 +17,5 @@ __all__ = [
     "PollingRun",
     "Problem",
     "Spread",
+    "Story",
 ]

@@ -1,39 +1,74 @@
-"""Which findings explain which, and so the order in which a report lists problems that are equally grave."""
+"""Which findings explain which. From this a report knows what to tell first, and what to tell as one story."""
 
-_SILENCE = ("no-ack", "no-reply", "retransmission")
+from dissectors.declaration import Role
+
+REFUSAL = "device-error"
+# These say that something is amiss and never what. A report tells them with their cause, or else after its equals.
+SYMPTOMS = ("nak", "noise", "retransmission")
+# Money that moved twice comes before all else, even as a warning: what led to it matters less.
+COSTLY = frozenset({"double-receipt", "repeated-operation"})
+
+_SILENCE = ("no-reply", "no-ack", "retransmission")
+_NO_CONTACT = ("no-link", *_SILENCE)
 _DAMAGE = ("nak", "noise", *_SILENCE)
-_REFUSAL = ("device-error",)
+_BROKEN_FRAME = ("bad-checksum", "truncated-frame")
+_REFUSED = (REFUSAL, "broadcast-failed")
 
-# A cause comes before what it explains.
+# Each id stands before all that it explains.
 EXPLAINS: dict[str, tuple[str, ...]] = {
-    # It follows from a lost reply, but it is the one that costs money.
-    "double-receipt": ("no-reply",),
-    "wrong-baud": ("no-link", "line-error", "bad-checksum", "truncated-frame", *_DAMAGE),
-    "port-unplugged": ("no-link", *_SILENCE),
-    "scale-busy": _SILENCE,
+    "double-receipt": _REFUSED,
+    "repeated-operation": ("sum-mismatch", *_REFUSED),
+    "device-restart": (
+        "port-unplugged", "wrong-baud", "line-error", "reply-mismatch", "wrong-state", "no-link",
+        *_BROKEN_FRAME, *_DAMAGE, REFUSAL,
+    ),
+    "port-unplugged": ("truncated-frame", *_NO_CONTACT),
+    "wrong-baud": ("no-link", "line-error", *_BROKEN_FRAME, *_DAMAGE),
+    "scale-busy": ("retry-loop", *_NO_CONTACT),
+    "link-rule": ("late-reply", "reply-mismatch", "no-link", "retry-loop", *_BROKEN_FRAME, *_DAMAGE, REFUSAL),
+    "late-reply": ("reply-mismatch", "unasked-reply", *_NO_CONTACT, REFUSAL),
+    "late-syn": _SILENCE,
+    "byte-timeout": ("retry-loop", *_BROKEN_FRAME, *_DAMAGE),
+    "line-error": (*_BROKEN_FRAME, *_DAMAGE),
     "no-link": _SILENCE,
-    "byte-timeout": ("bad-checksum", "truncated-frame", *_DAMAGE),
-    "line-error": ("bad-checksum", "truncated-frame", *_DAMAGE),
-    "bad-checksum": (*_DAMAGE, *_REFUSAL),
-    "truncated-frame": (*_DAMAGE, *_REFUSAL),
+    "bad-checksum": ("retry-loop", *_DAMAGE, REFUSAL),
+    "truncated-frame": ("retry-loop", *_DAMAGE, REFUSAL),
     "reply-mismatch": _SILENCE,
-    "password-lockout": _REFUSAL,
-    "duplicate-tag": _REFUSAL,
-    "bad-tag-value": _REFUSAL,
-    "operation-mismatch": _REFUSAL,
-    "sum-mismatch": _REFUSAL,
-    "unknown-command": _REFUSAL,
-    "length-mismatch": _REFUSAL,
-    "stuck-state": _REFUSAL,
-}
+    "password-lockout": _REFUSED,
+    "shift-expired": ("wrong-state", REFUSAL),
+    "stuck-state": ("retry-loop", "no-reply", REFUSAL),
+    "unknown-command": _REFUSED,
+    "length-mismatch": _REFUSED,
+    "wrong-encoding": _REFUSED,
+    "duplicate-tag": _REFUSED,
+    "bad-tag-value": _REFUSED,
+    "operation-mismatch": _REFUSED,
+    "bad-value": _REFUSED,
+    "wrong-state": _REFUSED,
+    "sum-mismatch": _REFUSED,
+    "retry-loop": ("nak", *_SILENCE),
+    "no-reply": (),
+    "no-ack": (),
+    REFUSAL: (),
+}  # fmt: skip
 
-# These rank with the errors even as warnings: the error that leads to them comes first, and matters less.
-COSTLY = frozenset({"double-receipt"})
+# These often show only after the trouble on the link that they cause.
+SHOW_LATE = frozenset(
+    {"device-restart", "port-unplugged", "wrong-baud", "scale-busy", "link-rule", "late-reply", "no-link"}
+)
+LINK_TROUBLE = frozenset({"port-unplugged", "reply-mismatch", "no-link", *_BROKEN_FRAME, *_DAMAGE})
 
-_ORDER = {id: place for place, id in enumerate([*EXPLAINS, "no-reply", "no-ack", "device-error"])}
-_LAST = {id: len(_ORDER) + 1 + place for place, id in enumerate(("nak", "noise", "retransmission"))}
+# States that last until a command with this role succeeds. They explain a refusal that only says "not in this mode".
+LASTS_UNTIL = {"shift-expired": Role.CLOSES_SHIFT}
+
+_STAGES = {id: place for place, id in enumerate(EXPLAINS)}
+_STAGES |= {id: len(EXPLAINS) + place for place, id in enumerate(SYMPTOMS, 1)}
 
 
 def stage(id: str) -> int:
     """Causes, then failed commands, then whatever is not listed, then mere symptoms."""
-    return _ORDER.get(id, _LAST.get(id, len(_ORDER)))
+    return _STAGES.get(id, len(EXPLAINS))
+
+
+def explains(cause: str, effect: str) -> bool:
+    return effect in EXPLAINS.get(cause, ())

@@ -1,14 +1,18 @@
-"""Findings of one kind, gathered into a problem, and problems ranked."""
+"""Gathers findings into problems as they stream by, and takes back those that are superseded."""
 
 import re
+from bisect import insort
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from operator import attrgetter
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
-from analyzer.checkup.causes import COSTLY, EXPLAINS, stage
-from analyzer.conversation import Conversation
+from analyzer.checkup.causes import EXPLAINS, REFUSAL, explains, stage
+from analyzer.checkup.devices import Device
+from analyzer.checkup.problem import NO_EXCHANGE, Occurrence, Problem, Rank, ranked
+from analyzer.checkup.suspects import Suspects
 from analyzer.exchange import Exchange
-from analyzer.finding import ERROR, INFO, SEVERITY_RANK, WARNING, Finding, Severity
+from analyzer.finding import ERROR, INFO, WARNING, Finding, FindingOrigin, Severity
 from captures.chunk import Clock
 from dissectors.language import Phrase
 from dissectors.protocol import Protocol
@@ -16,116 +20,120 @@ from dissectors.protocol import Protocol
 MOST_OCCURRENCES = 20
 # Past this, a new topic joins the other findings with its id.
 MOST_PROBLEMS = 500
-# A cause is ranked with a symptom that comes up to this many exchanges later.
-_REACH = 3
-# The index of a finding about a file as a whole. Exchanges are counted from 1.
-NO_EXCHANGE = 0
 
 _UNREAD_ADVICE = Phrase(
     "A fault may lie in what was not read. If this is a copy or an excerpt, ask for the original file.",
     "Сбой может быть как раз в непрочитанной части. Если это копия или выдержка, попросите исходный файл.",
 )
 
+# It is given the occurrences that a problem does not keep, and may answer with a way to take one back.
+Overflow = Callable[[Problem, Occurrence], Callable[[], None] | None]
 
-class Occurrence(NamedTuple):
-    finding: Finding
-    # Of its exchange, or NO_EXCHANGE.
-    exchange_index: int
-    time: int | None
-    clock: Clock
-    conversation: str
+_Key = tuple[str, Severity, Protocol | None, object, Problem | None]
+_Where = tuple[int, int | None, Clock, str]
 
 
-@dataclass(slots=True, eq=False)
-class Problem:
-    id: str
-    severity: Severity
-    # The rank of its own severity, or of the gravest finding that it explains.
-    weight: int
-    count: int = 0
-    # The first MOST_OCCURRENCES.
-    occurrences: list[Occurrence] = field(default_factory=list)
-    last_index: int = 0
-    # The id of a finding that came with it every time, and explains it.
-    cause: str | None = None
+class _Counted(NamedTuple):
+    """What it takes to undo the counting of a finding. It must not hold the finding, or that would never be freed."""
 
-    @property
-    def finding(self) -> Finding:
-        """The first one, which speaks for all."""
-        return self.occurrences[0].finding
-
-    @property
-    def indexes(self) -> list[int]:
-        """Of the first exchanges that have it."""
-        return list(dict.fromkeys(each.exchange_index for each in self.occurrences if each.exchange_index))
-
-    @property
-    def is_of_file(self) -> bool:
-        """It belongs to the file as a whole, and to no exchange."""
-        return self.last_index == NO_EXCHANGE
-
-    @property
-    def rank(self) -> tuple[int, int, int]:
-        """Lower comes first."""
-        return -self.weight, stage(self.id), -SEVERITY_RANK[self.severity]
-
-
-Overflow = Callable[[Problem, Occurrence], None]
+    key: _Key
+    problem: Problem
+    where: _Where
+    last_index_before: int
+    take_back: Callable[[], None] | None
 
 
 class Problems:
     def __init__(self, overflow: Overflow | None) -> None:
         self.counts: dict[Severity, int] = {ERROR: 0, WARNING: 0, INFO: 0}
+        self.suspects = Suspects()
         self._overflow = overflow
-        self._problems: dict[tuple[str, Severity, Protocol | None, object], Problem] = {}
-        # Where each kind of cause was last seen.
-        self._causes: dict[str, tuple[Problem, Conversation, int]] = {}
+        self._problems: dict[_Key, Problem] = {}
+        # An entry lasts while some rule holds a finding of that origin, and so could supersede it.
+        self._counted: WeakKeyDictionary[FindingOrigin, _Counted] = WeakKeyDictionary()
 
-    def ranked(self) -> list[Problem]:
-        return sorted(self._problems.values(), key=lambda problem: problem.rank)
+    def ranked(self) -> dict[Problem, Rank]:
+        return ranked(self._problems.values())
 
-    def add(self, exchange: Exchange) -> None:
+    def add(self, exchange: Exchange, device: Device) -> None:
         conversation = exchange.conversation
-        where = exchange.index, exchange.time, conversation.link.clock, conversation.name
-        problems = [self._count(Occurrence(finding, *where), exchange.protocol) for finding in exchange.findings]
-        grave = [problem for problem in problems if problem.severity != INFO]
-        for problem in grave:
-            if problem.id in EXPLAINS:
-                self._causes[problem.id] = problem, exchange.conversation, exchange.ordinal
-        for problem in grave:
-            self._explain(exchange, problem)
+        here = exchange.index, exchange.time, conversation.link.clock, conversation.name
+        # The possible causes among these findings, with the exchange that each is about.
+        beside: list[tuple[Problem, int]] = []
+        for finding in sorted(exchange.findings, key=lambda finding: stage(finding.id)):
+            _, origin, replaced = finding.placement
+            earlier = self._counted.get(origin) if replaced else None
+            where = earlier.where if earlier else here
+            causes = [problem for problem, index in beside if index == where[0] and explains(problem.id, finding.id)]
+            suspects = []
+            if earlier:
+                self._take_back(earlier, origin)
+                causes += [each for each in [earlier.problem.cause] if each and explains(each.id, finding.id)]
+                suspects = [each for each in earlier.problem.suspects if explains(each.id, finding.id)]
+            elif not causes and finding.severity != INFO:
+                states = self.suspects.states(finding.id, exchange, device)
+                causes = states if finding.id == REFUSAL else []
+                suspects = states or self.suspects.nearby(finding.id, device)
+            is_fault = finding.severity != INFO and not finding.departure
+            counted = self._count(finding, where, exchange.protocol, causes[0] if causes and is_fault else None)
+            self._counted[origin], problem = counted, counted.problem
+            if earlier and not earlier.problem.count:
+                self._hand_over(earlier, problem)
+            if is_fault:
+                problem.suspects.update(causes, suspects)
+                beside.append((problem, where[0]))
+                self.suspects.see(problem, device)
 
     def add_unread(self, what: Phrase) -> None:
         # Notices that differ only in their numbers are one problem.
         finding = Finding("unread-input", WARNING, what, _UNREAD_ADVICE, topic=re.sub(r"\d+", "", what.en))
-        self._count(Occurrence(finding, NO_EXCHANGE, None, "none", ""), None)
+        self._count(finding, (NO_EXCHANGE, None, "none", ""), None, None)
 
-    def _count(self, occurrence: Occurrence, protocol: Protocol | None) -> Problem:
-        finding = occurrence.finding
-        key = finding.id, finding.severity, protocol, finding.topic
+    def _count(self, finding: Finding, where: _Where, protocol: Protocol | None, cause: Problem | None) -> _Counted:
+        occurrence = Occurrence(finding, *where)
+        # One error code with two causes is two problems.
+        key: _Key = finding.id, finding.severity, protocol, finding.topic, cause
         if key not in self._problems and len(self._problems) >= MOST_PROBLEMS:
-            key = finding.id, finding.severity, None, None
-        weight = SEVERITY_RANK[ERROR if finding.id in COSTLY else finding.severity]
-        problem = self._problems.get(key) or Problem(finding.id, finding.severity, weight)
-        if problem.count < MOST_OCCURRENCES:
-            problem.occurrences.append(occurrence)
+            key, cause = (finding.id, finding.severity, None, None, None), None
+        problem = self._problems.get(key)
+        if problem is None:
+            problem = self._problems[key] = Problem(finding.id, finding.severity, occurrence, cause)
+        take_back = None
+        if len(problem.occurrences) < MOST_OCCURRENCES:
+            insort(problem.occurrences, occurrence, key=attrgetter("exchange_index"))
+            problem.first = problem.occurrences[0]
         elif self._overflow:
-            self._overflow(problem, occurrence)
+            take_back = self._overflow(problem, occurrence)
+        counted = _Counted(key, problem, where, problem.last_index, take_back)
         problem.count += 1
-        problem.last_index = occurrence.exchange_index
-        self._problems[key] = problem
+        problem.last_index = max(problem.last_index, occurrence.exchange_index)
         self.counts[finding.severity] += 1
-        return problem
+        return counted
 
-    def _explain(self, exchange: Exchange, symptom: Problem) -> None:
-        beside = []
-        for cause, conversation, ordinal in self._causes.values():
-            is_near = conversation is exchange.conversation and exchange.ordinal - ordinal <= _REACH
-            if is_near and symptom.id in EXPLAINS[cause.id]:
-                cause.weight = max(cause.weight, symptom.weight)
-                if ordinal == exchange.ordinal:
-                    beside.append(cause.id)
-        if symptom.count == 1:
-            symptom.cause = min(beside, key=stage, default=None)
-        elif symptom.cause not in beside:
-            symptom.cause = None
+    def _take_back(self, counted: _Counted, origin: FindingOrigin) -> None:
+        problem = counted.problem
+        problem.count -= 1
+        self.counts[problem.severity] -= 1
+        if counted.take_back:
+            counted.take_back()
+        kept = problem.occurrences = [each for each in problem.occurrences if each.finding.placement.origin != origin]
+        if kept:
+            problem.first = kept[0]
+        if len(kept) == problem.count:
+            problem.last_index = kept[-1].exchange_index if kept else NO_EXCHANGE
+        elif problem.last_index == counted.where[0]:
+            problem.last_index = counted.last_index_before
+
+    def _hand_over(self, gone: _Counted, heir: Problem) -> None:
+        """A problem has lost its last finding. What it explained, its heir explains, if it can."""
+        del self._problems[gone.key]
+        if gone.problem.id not in EXPLAINS:
+            return
+        for effect in self._problems.values():
+            if gone.problem in effect.suspects:
+                inherits = heir.severity != INFO and explains(heir.id, effect.id)
+                effect.suspects.remove(gone.problem)
+                if inherits:
+                    effect.suspects.add(heir)
+                if effect.cause is gone.problem:
+                    effect.cause = heir if inherits else None

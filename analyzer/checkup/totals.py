@@ -4,7 +4,8 @@ from analyzer.catalogue.inputs import DOUBTS
 from analyzer.checkup.devices import Device, Devices
 from analyzer.checkup.latency import Latencies
 from analyzer.checkup.polling import Polling, PollingRun
-from analyzer.checkup.problems import Overflow, Problem, Problems
+from analyzer.checkup.problem import Problem, Rank, Story, stories
+from analyzer.checkup.problems import Overflow, Problems
 from analyzer.exchange import Exchange
 from analyzer.finding import ERROR, WARNING, Severity
 from dissectors.declaration import POLL
@@ -14,7 +15,8 @@ from dissectors.language import Phrase
 class Checkup:
     """Add exchanges in order, and read at any time. Memory stays flat, and reading changes nothing.
 
-    A problem keeps its first occurrences only; `overflow` is given the later ones.
+    A problem keeps its first occurrences only; `overflow` is given the later ones. A finding that is superseded no
+    longer counts.
     """
 
     def __init__(self, overflow: Overflow | None = None) -> None:
@@ -43,7 +45,9 @@ class Checkup:
         if conversation.timed:
             self.latencies.add(exchange)
         if exchange.findings:
-            self._problems.add(exchange)
+            self._problems.add(exchange, device)
+        if self._problems.suspects.lasting:
+            self._problems.suspects.end_states(exchange, device)
 
     def add_unread(self, what: Phrase) -> None:
         """Part of the input that may hold traffic was not read."""
@@ -66,8 +70,16 @@ class Checkup:
 
     @property
     def problems(self) -> list[Problem]:
-        """The gravest first, and a cause before what it explains."""
+        """In the order of `ranks`."""
+        return list(self.ranks)
+
+    @property
+    def ranks(self) -> dict[Problem, Rank]:
         return self._problems.ranked()
+
+    @property
+    def stories(self) -> list[Story]:
+        return stories(self.problems)
 
     @property
     def counts(self) -> dict[Severity, int]:

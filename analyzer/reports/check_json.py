@@ -2,7 +2,8 @@
 
 from array import array
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
@@ -15,6 +16,8 @@ from captures.chunk import MILLISECOND
 from dissectors.language import Language
 
 _SECTIONS = ("files", "devices", "timing", "polling")
+# In place of the offset of a finding that was superseded.
+_WITHDRAWN = -1
 
 
 class _Ranked(NamedTuple):
@@ -41,17 +44,20 @@ class JsonCollector:
         self._language = language
         self._path = spool
         self._spool: BinaryIO | None = None
-        self._offsets: defaultdict[Problem, array[int]] = defaultdict(lambda: array("Q"))
+        self._offsets: defaultdict[Problem, array[int]] = defaultdict(lambda: array("q"))
 
-    def overflow(self, problem: Problem, occurrence: Occurrence) -> None:
+    def overflow(self, problem: Problem, occurrence: Occurrence) -> Callable[[], None]:
         spool = self._spool = self._spool or self._path.open("wb")
-        self._offsets[problem].append(spool.tell())
+        offsets = self._offsets[problem]
+        offsets.append(spool.tell())
         spool.write(self._finding(occurrence))
+        return partial(offsets.__setitem__, len(offsets) - 1, _WITHDRAWN)
 
     def part(self, checked: Checked) -> JsonPart:
         if self._spool:
             self._spool.close()
         checkup = checked.checkup
+        ranks = checkup.ranks
         sections = {
             "files": [self._file(checked)],
             "devices": [self._device(device) for device in checkup.devices],
@@ -60,19 +66,20 @@ class JsonCollector:
         }
         problems = [
             _Ranked(
-                problem.rank,
+                rank.among_files,
                 self._problem(problem),
                 [self._finding(occurrence) for occurrence in problem.occurrences],
                 self._path,
                 self._offsets.get(problem, ()),
             )
-            for problem in checkup.problems
+            for problem, rank in ranks.items()
         ]
         return JsonPart(sections, problems)
 
     def _finding(self, occurrence: Occurrence) -> bytes:
         where = {
             "index": occurrence.exchange_index,
+            "settled_index": occurrence.settled_index,
             "file": self._name,
             "conversation": occurrence.conversation,
             "time": iso_time(occurrence.time, occurrence.clock),
@@ -106,12 +113,15 @@ class JsonCollector:
         }
 
     def _problem(self, problem: Problem) -> Record:
+        cause = problem.cause
         return finding_record(problem.finding, self._language) | {
             "file": self._name,
             "count": problem.count,
             "indexes": problem.indexes,
             "last_index": problem.last_index,
-            "cause": problem.cause,
+            "settled_index": problem.first.settled_index,
+            "cause": cause and cause.id,
+            "cause_index": cause and cause.first.exchange_index,
         }
 
     def _timing(self, checkup: Checkup) -> Iterator[Record]:
@@ -173,5 +183,6 @@ def _all_findings(problems: list[_Ranked]) -> Iterator[bytes]:
         if problem.offsets:
             with problem.spool.open("rb") as spool:
                 for offset in problem.offsets:
-                    spool.seek(offset)
-                    yield spool.readline()
+                    if offset != _WITHDRAWN:
+                        spool.seek(offset)
+                        yield spool.readline()

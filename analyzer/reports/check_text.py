@@ -1,22 +1,23 @@
 """A check as a person reads it in a terminal."""
 
 import textwrap
-from collections import Counter
 from collections.abc import Iterator
 
-from analyzer.checkup import Checkup, Device, Problem
+from analyzer.checkup import Checkup, Device, Story
 from analyzer.finding import ERROR, INFO, WARNING
 from analyzer.reports import check_wording as words
 from analyzer.reports.check_wording import Checked
-from analyzer.reports.marked import SIGNS, Marked, Role
+from analyzer.reports.marked import SIGNS, Marked, Role, plain
 from analyzer.wording.terms import SIDES
 from dissectors.language import NO_TEXT, Language, Phrase, join, printable, verbatim
 
 _MOST_COMMANDS = 8
 _MOST_DEVICES = 20
 _MOST_PLACES = 6
+_MOST_EFFECTS = 3
+_MOST_KINDS = 3
 _NARROWEST = 20
-_INFO = Phrase("Not faults: {kinds}. --verbose lists them.", "Не ошибки: {kinds}. Ключ --verbose покажет их.")
+_INFO = Phrase("Harmless here: {kinds}. --verbose lists them.", "Здесь безвредно: {kinds}. Подробнее: --verbose.")
 _MORE = Phrase("… and {count} more; --verbose lists them.", "… и ещё {count}; ключ --verbose покажет все.")
 
 
@@ -29,11 +30,11 @@ class CheckText:
         self._verbose = verbose
 
     def lines(self, checked: Checked) -> Iterator[Marked]:
-        yield from self.verdict(checked)
+        yield from self._verdict(checked)
         checkup = checked.checkup
         for title, section in (
-            (words.DEVICES, self._devices),
             (words.FINDINGS, self._findings),
+            (words.DEVICES, self._devices),
             (words.POLLING, self._polling),
             (words.TIMING, self._timing),
         ):
@@ -42,17 +43,18 @@ class CheckText:
                 yield [("strong", title.say(self._language))]
                 yield from lines
 
-    def verdict(self, checked: Checked) -> Iterator[Marked]:
-        role: Role
-        if severity := checked.severity:
-            role, sign = severity, SIGNS[severity]
-        elif checked.is_healthy:
-            role, sign = "good", "✓"
-        else:
-            role, sign = "plain", "?" if checked.checkup.exchanges else "–"
-        # A failure names its file itself.
-        name = NO_TEXT if checked.failure else join("", [checked.title, verbatim(":")])
-        return self._wrapped(join(" ", [name, checked.verdict]), 0, role, sign + " ", role)
+    def summary(self, checked: Checked) -> Iterator[Marked]:
+        """One file among several."""
+        role, sign = _mood(checked)
+        return self._wrapped(_named(checked, checked.verdict), 0, role, sign + " ", role)
+
+    def _verdict(self, checked: Checked) -> Iterator[Marked]:
+        if not checked.cause.en:
+            yield from self.summary(checked)
+            return
+        role, sign = _mood(checked)
+        yield from self._wrapped(checked.cause, 0, role, sign + " ", role)
+        yield from self._wrapped(_named(checked, checked.tally), 2)
 
     def _wrapped(
         self, phrase: Phrase, indent: int, role: Role = "plain", label: str = "", label_role: Role = "faint"
@@ -69,9 +71,9 @@ class CheckText:
         if phrase.en:
             yield from self._wrapped(phrase, 4, role, label.say(self._language) + ": ")
 
-    def _more(self, count: int) -> Iterator[Marked]:
+    def _more(self, count: int, indent: int = 2) -> Iterator[Marked]:
         if count:
-            yield from self._wrapped(_MORE.fill(count=count), 2, "faint")
+            yield from self._wrapped(_MORE.fill(count=count), indent, "faint")
 
     def _devices(self, checkup: Checkup) -> Iterator[Marked]:
         devices = checkup.devices
@@ -87,38 +89,55 @@ class CheckText:
             yield from self._labelled(label, join(" ", [note.text for note in notes]), "faint")
 
     def _findings(self, checkup: Checkup) -> Iterator[Marked]:
-        unlisted: Counter[str] = Counter()
+        unlisted = []
         gap: list[Marked] = []
         doubts = checkup.doubts
         # The verdict points to this one.
         cited = doubts[0] if doubts and not (checkup.counts[ERROR] or checkup.counts[WARNING]) else None
-        for problem in checkup.problems:
-            if problem.severity == INFO and not self._verbose and problem is not cited:
-                unlisted[problem.id] += problem.count
+        for story in checkup.stories:
+            if story.severity == INFO and not self._verbose and story.problem is not cited:
+                unlisted.append(story.problem)
             else:
-                yield from (*gap, *self._problem(problem, len(checkup.devices) > 1))
+                yield from (*gap, *self._story(story, len(checkup.devices) > 1))
                 gap = [[]]
-        if unlisted:
-            kinds = ", ".join(f"{id} ×{count}" for id, count in unlisted.most_common())
-            yield from (*gap, *self._wrapped(_INFO.fill(kinds=kinds), 2, "faint", SIGNS[INFO] + " ", INFO))
+        kinds = words.kinds_of([problem for problem in unlisted if not problem.finding.departure], _MOST_KINDS)
+        for remark in (words.departures(unlisted), _INFO.fill(kinds=kinds) if kinds.en else NO_TEXT):
+            if remark.en:
+                yield from (*gap, *self._wrapped(remark, 2, "faint", SIGNS[INFO] + " ", INFO))
+                gap = []
 
-    def _problem(self, problem: Problem, names_conversation: bool) -> Iterator[Marked]:
-        finding, first = problem.finding, problem.occurrences[0]
-        remarks = words.times(problem)
-        if problem.cause:
-            remarks += f" ({words.FOLLOWS_FROM.fill(cause=problem.cause).say(self._language)})"
-        yield [(problem.severity, f"  {SIGNS[problem.severity]} {problem.id}"), ("faint", remarks)]
+    def _story(self, story: Story, names_conversation: bool) -> Iterator[Marked]:
+        problem, severity = story.problem, story.severity
+        finding, first = problem.finding, problem.first
+        heading = join("", [words.heading(finding), verbatim(words.times(problem.count))])
+        yield from self._tagged(self._wrapped(heading, 2, severity, SIGNS[severity] + " ", severity), problem.id)
         yield from self._wrapped(finding.text, 4)
+        if problem.cause:
+            yield from self._labelled(words.CAUSE, words.reference_to(problem.cause))
+        effects = story.effects if self._verbose else story.effects[:_MOST_EFFECTS]
+        for effect in effects:
+            yield from self._tagged(self._labelled(words.RESULT, words.effect_text(effect, problem)), effect.id)
+        yield from self._more(len(story.effects) - len(effects), 4)
+        yield from self._labelled(words.WHAT_TO_DO, words.advice_on(story), "strong")
+        if finding.side:
+            yield from self._labelled(words.AT_FAULT, SIDES[finding.side])
         conversation = verbatim(first.conversation) if names_conversation else NO_TEXT
-        where = join(", ", [verbatim(f"#{first.exchange_index}"), words.whereabouts(first), conversation])
+        where = join(", ", [conversation, verbatim(f"#{first.exchange_index}"), words.whereabouts(first)])
         yield from self._labelled(words.WHERE, NO_TEXT if problem.is_of_file else where)
         places = ["…" if index is None else f"#{index}" for index in words.later_indexes(problem, _MOST_PLACES)]
         yield from self._labelled(words.ALSO, verbatim(", ".join(places)))
         yield from self._labelled(words.BYTES, verbatim(words.evidence_bytes(finding.evidence)))
-        if finding.side:
-            yield from self._labelled(words.AT_FAULT, SIDES[finding.side])
-        if finding.advice:
-            yield from self._labelled(words.WHAT_TO_DO, finding.advice, "strong")
+
+    def _tagged(self, lines: Iterator[Marked], id: str) -> Iterator[Marked]:
+        """The id is for searching and for `explain`, so it trails."""
+        *rows, last = lines
+        tag = f" [{id}]"
+        yield from rows
+        if self._width is None or len(plain(last) + tag) <= self._width:
+            yield [*last, ("faint", tag)]
+        else:
+            yield last
+            yield [("faint", tag.rjust(self._width))]
 
     def _polling(self, checkup: Checkup) -> Iterator[Marked]:
         for run in checkup.polling_runs:
@@ -139,3 +158,16 @@ class CheckText:
             figures = "".join(cell.rjust(width + 2) for cell, width in zip(cells, widths, strict=True))
             yield [("plain" if number else "faint", f"  {fitted:<{title_width}}{figures}")]
         yield from self._more(len(rows) - len(shown))
+
+
+def _mood(checked: Checked) -> tuple[Role, str]:
+    if severity := checked.severity:
+        return severity, SIGNS[severity]
+    if checked.is_healthy:
+        return "good", "✓"
+    return "plain", "?" if checked.checkup.exchanges else "–"
+
+
+def _named(checked: Checked, phrase: Phrase) -> Phrase:
+    """A failure names its file itself."""
+    return phrase if checked.failure else join(": ", [checked.title, phrase])

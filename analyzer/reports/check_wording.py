@@ -1,12 +1,13 @@
 """The words that the text and the HTML of a check share."""
 
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from analyzer.checkup import Checkup, Device, Occurrence, Problem
+from analyzer.checkup import Checkup, Device, Occurrence, Problem, Story
 from analyzer.checkup.notices import unread_in
 from analyzer.exchange import Event
-from analyzer.finding import ERROR, INFO, WARNING, Severity
+from analyzer.finding import ERROR, INFO, WARNING, Finding, Severity
 from analyzer.pipeline.analysis import Analysis
 from analyzer.reports.marked import ARROWS
 from analyzer.wording.plurals import ERRORS, EXCHANGES, WARNINGS
@@ -25,7 +26,8 @@ ALSO = Phrase("Also at", "Ещё в")
 BYTES = Phrase("Bytes", "Байты")
 AT_FAULT = Phrase("At fault", "Источник сбоя")
 WHAT_TO_DO = Phrase("What to do", "Что делать")
-FOLLOWS_FROM = Phrase("follows from {cause}", "следствие {cause}")
+CAUSE = Phrase("Cause", "Причина")
+RESULT = Phrase("Result", "Следствие")
 ENQ = verbatim("ENQ")
 TIMING_COLUMNS = (
     Phrase("Command", "Команда"),
@@ -37,11 +39,17 @@ TIMING_COLUMNS = (
     Phrase("max", "макс."),
 )
 
-_MOST_BYTES = 48
+_MOST_BYTES = 20
 _NO_TRAFFIC = Phrase("No POS traffic was found.", "Обмен с кассой или весами не найден.")
 _HEALTHY = Phrase("No errors or warnings in {exchanges}.", "Ошибок и предупреждений нет; {exchanges}.")
 _FOUND = Phrase("{found} in {exchanges}.", "{found}; {exchanges}.")
-_START_WITH = Phrase("Start with {id} at #{index}.", "Начните с {id} в #{index}.")
+_AT_TIME = Phrase("{cause}, at {time} (#{index}).", "{cause} — в {time} (#{index}).")
+_AT_INDEX = verbatim("{cause} (#{index}).")
+_SETTLED = Phrase("updated at #{index}", "уточнено в #{index}")
+_DEPARTURES = Phrase(
+    "Departures from the protocol that the device let pass: {count}. --strict lists them.",
+    "Отступлений от протокола, которые устройство приняло: {count}. Их покажет ключ --strict.",
+)
 _PARTLY_UNREAD = Phrase("Part of the input was not read.", "Часть данных не прочитана.")
 _ALL_UNREAD = Phrase(
     "No exchange was read, but what was left unread may be traffic.",
@@ -52,12 +60,11 @@ _NO_FRAMES = Phrase(
     "Не разобрано ни одного кадра ({exchanges}), поэтому об исправности устройства судить нельзя.",
 )
 _IN_DOUBT = Phrase(
-    "No errors or warnings in {exchanges}, but this is no all-clear: see {id} at #{index}.",
-    "Ошибок и предупреждений нет ({exchanges}), но ручаться за исправность нельзя: см. {id} в #{index}.",
+    "No errors or warnings in {exchanges}, but this is no all-clear.",
+    "Ошибок и предупреждений нет ({exchanges}), но ручаться за исправность нельзя.",
 )
 _WITH_PARTS = Phrase("{name} (earlier parts: {count})", "{name} (предыдущих частей: {count})")
-_DETAILS = Phrase("{name}: {protocol}{exchanges}", "{name}: {protocol}{exchanges}")
-_FRAMING = Phrase("{protocol}, {framing} framing, ", "{protocol}, кадры {framing}, ")
+_DETAILS = verbatim("{name}: {details}")
 
 
 @dataclass
@@ -100,46 +107,93 @@ class Checked:
         self.failure = next((shown(Phrase(*each)) for each in notices if isinstance(each, NotChecked)), None)
 
     @property
-    def verdict(self) -> Phrase:
-        found = verdict_on(self.checkup)
+    def cause(self) -> Phrase:
+        """What to look at first, as a sentence; empty where nothing was found in any exchange."""
+        checkup = self.checkup
+        faults = [problem for problem in checkup.problems if problem.severity != INFO]
+        first = next((problem for problem in faults or checkup.doubts if not problem.is_of_file), None)
+        if first is None:
+            return NO_TEXT
+        finding, index, time, clock, _ = first.first
+        seconds = time_of_day(time, clock).partition(".")[0]
+        return (_AT_TIME if seconds else _AT_INDEX).fill(cause=heading(finding), time=seconds, index=index)
+
+    @property
+    def tally(self) -> Phrase:
+        """How much was read, and how much was found."""
+        found = _tally(self.checkup)
         if self.failure is None:
             return found
         return join(" ", [self.failure, found]) if self.checkup.exchanges else self.failure
 
+    @property
+    def verdict(self) -> Phrase:
+        return join(" ", [self.cause, self.tally])
 
-def verdict_on(checkup: Checkup) -> Phrase:
-    problems = checkup.problems
-    is_partly_unread = any(problem.is_of_file for problem in problems)
+
+def _tally(checkup: Checkup) -> Phrase:
+    is_partly_unread = any(problem.is_of_file for problem in checkup.problems)
     if not checkup.exchanges:
         return _ALL_UNREAD if is_partly_unread else _NO_TRAFFIC
     counts, exchanges = checkup.counts, EXCHANGES.tally(checkup.exchanges)
     kinds = (ERRORS, counts[ERROR]), (WARNINGS, counts[WARNING])
     found = join(", ", [noun.tally(count) for noun, count in kinds if count])
     if found.en:
-        first = next((each for each in problems if each.severity != INFO and not each.is_of_file), None)
-        sentences = [
-            _FOUND.fill(found=found._replace(ru=found.ru.capitalize()), exchanges=exchanges),
-            _START_WITH.fill(id=first.id, index=first.indexes[0]) if first else NO_TEXT,
-            _PARTLY_UNREAD if is_partly_unread else NO_TEXT,
-        ]
-        return join(" ", sentences)
-    if doubts := checkup.doubts:
-        return _IN_DOUBT.fill(exchanges=exchanges, id=doubts[0].id, index=doubts[0].indexes[0])
+        tally = _FOUND.fill(found=found._replace(ru=found.ru.capitalize()), exchanges=exchanges)
+        return join(" ", [tally, _PARTLY_UNREAD if is_partly_unread else NO_TEXT])
+    if checkup.doubts:
+        return _IN_DOUBT.fill(exchanges=exchanges)
     return (_HEALTHY if checkup.has_frames else _NO_FRAMES).fill(exchanges=exchanges)
 
 
+def heading(finding: Finding) -> Phrase:
+    """With no full stop."""
+    return Phrase(*(text.removesuffix(".") for text in finding.headline or finding.title))
+
+
+def advice_on(story: Story) -> Phrase:
+    """The cause's own: a refusal's advice is a list of guesses at it."""
+    return next((each.finding.advice for each in (story.problem, *story.effects) if each.finding.advice), NO_TEXT)
+
+
+def effect_text(effect: Problem, cause: Problem) -> Phrase:
+    """With its own exchanges, where they are not the cause's."""
+    if effect.indexes == cause.indexes:
+        return effect.finding.text
+    return join(" ", [effect.finding.text, verbatim(f"(#{effect.first.exchange_index}{times(effect.count)})")])
+
+
+def reference_to(problem: Problem) -> Phrase:
+    return _AT_INDEX.fill(cause=heading(problem.finding), index=problem.first.exchange_index)
+
+
+def departures(problems: list[Problem]) -> Phrase:
+    count = sum(problem.count for problem in problems if problem.finding.departure)
+    return _DEPARTURES.fill(count=count) if count else NO_TEXT
+
+
+def kinds_of(problems: list[Problem], most: int) -> Phrase:
+    """As "Stray bytes ×3; A frame was sent again", the most frequent first."""
+    counts: Counter[Phrase] = Counter()
+    for problem in problems:
+        counts[problem.finding.title] += problem.count
+    named = [join("", [title, verbatim(times(count))]) for title, count in counts.most_common(most)]
+    return join("; ", [*named, verbatim("…" if len(counts) > most else "")])
+
+
 def device_details(device: Device) -> Phrase:
-    protocol, framing = device.protocol, device.framing
-    spoken = _FRAMING.fill(protocol=protocol.id, framing=framing.id) if protocol and framing else ""
-    return _DETAILS.fill(name=device.name, protocol=spoken, exchanges=EXCHANGES.tally(device.exchanges))
+    framing = device.framing.name if device.framing else NO_TEXT
+    return _DETAILS.fill(name=device.name, details=join("; ", [framing, EXCHANGES.tally(device.exchanges)]))
 
 
 def whereabouts(occurrence: Occurrence) -> Phrase:
-    """As "line 21, 10:00:00.314"."""
-    event = occurrence.finding.evidence
+    """As "line 21, 10:00:00.314", and the exchange that had the last word if that was a later one."""
+    finding, settled = occurrence.finding, occurrence.settled_index
+    event = finding.placement.origin.evidence if settled else finding.evidence
     if event is None:
         return NO_TEXT
-    return join(", ", [place(event), verbatim(time_of_day(event.time, occurrence.clock))])
+    where = join(", ", [place(event), verbatim(time_of_day(event.time, occurrence.clock))])
+    return join("; ", [where, _SETTLED.fill(index=settled)]) if settled else where
 
 
 def evidence_bytes(event: Event | None) -> str:
@@ -149,8 +203,8 @@ def evidence_bytes(event: Event | None) -> str:
     return f"{shown} …" if len(event.data) > _MOST_BYTES else shown
 
 
-def times(problem: Problem) -> str:
-    return f" ×{problem.count}" if problem.count > 1 else ""
+def times(count: int) -> str:
+    return f" ×{count}" if count > 1 else ""
 
 
 def later_indexes(problem: Problem, most: int) -> list[int | None]:

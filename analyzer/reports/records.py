@@ -1,6 +1,7 @@
 """The JSON record of an exchange. Its keys are a promise: add to them, and never rename or remove one."""
 
 import json
+from collections.abc import Mapping
 from typing import Any
 
 import orjson
@@ -9,7 +10,7 @@ from analyzer.exchange import Event, Exchange
 from analyzer.finding import Finding
 from analyzer.wording.terms import iso_time
 from captures.chunk import Clock
-from dissectors.language import Language
+from dissectors.language import Language, Phrase
 from dissectors.message import Message
 
 SCHEMA = 1
@@ -28,6 +29,7 @@ def exchange_record(exchange: Exchange, language: Language) -> Record:
     answer = _message_record(reply) if reply else None
     if reply and answer and reply.head.code != code:
         answer["code"] = reply.head.code
+    is_command = request is not None or exchange.settles is not None
     events = []
     for event in exchange.events:
         if event.kind != "request" and event.kind != "reply":
@@ -47,6 +49,9 @@ def exchange_record(exchange: Exchange, language: Language) -> Record:
         "reply": answer,
         "error": error
         and {"code": error.code, "text": error.text[side], "advice": error.advice and error.advice[side]},
+        "execution": exchange.execution if is_command else None,
+        "host_heard": exchange.host_heard if is_command else None,
+        "settles": exchange.settles and exchange.settles.index,
         "events": events,
         "timing": {"ack_ms": ack_ms, "reply_ms": reply_ms, "enq_ms": enq_ms},
         "findings": [finding_record(finding, language) for finding in findings] if findings else [],
@@ -78,7 +83,7 @@ def _event_record(event: Event, clock: Clock) -> Record:
 
 
 def finding_record(finding: Finding, language: Language) -> Record:
-    event = finding.evidence
+    event, replaced = finding.evidence, finding.placement.replaced
     return {
         "id": finding.id,
         "title": finding.title.say(language),
@@ -88,7 +93,24 @@ def finding_record(finding: Finding, language: Language) -> Record:
         "side": finding.side,
         "evidence": event
         and {"file": event.chunk.file, event.chunk.link.position_unit: event.chunk.position, "hex": event.data.hex()},
+        "headline": (finding.headline or finding.title).say(language),
+        "facts": _plain(finding.facts, language),
+        "departure": finding.departure,
+        "supersedes": replaced and {"index": replaced.exchange_index, "id": replaced.id},
     }
+
+
+def _plain(value: object, language: Language) -> object:
+    """As JSON can hold it. Money stays exact, as a string."""
+    if value is None or isinstance(value, str | int | float):
+        return value
+    if isinstance(value, Phrase):
+        return value.say(language)
+    if isinstance(value, Mapping):
+        return {str(key): _plain(each, language) for key, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(each, language) for each in value]
+    return value.hex() if isinstance(value, bytes) else str(value)
 
 
 def json_line(record: Record) -> bytes:

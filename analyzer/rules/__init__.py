@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from analyzer.families import family_part
+from analyzer.finding import pinned
 from analyzer.rules import damage, decoding, delivery, device, documents, noise, silence
 
 if TYPE_CHECKING:
@@ -57,8 +58,8 @@ class Diagnosis:
         exchange.findings = findings
         for rule in rules:
             findings += rule.check(exchange)
-        for finding in findings:
-            finding.evidence = finding.evidence or exchange.main_event
+        if findings:
+            exchange.findings = pinned(findings, exchange.index, exchange.main_event)
 
     def _interested_in(self, protocol: Protocol | None, code: int | None, troubled: bool) -> list[Rule]:
         return [

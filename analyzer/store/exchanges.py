@@ -1,5 +1,6 @@
 """Exchanges by their index, spilled to disk and restored when they are asked for."""
 
+from array import array
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
@@ -7,8 +8,8 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from analyzer.exchange import Exchange
+from analyzer.finding import outdated_exchanges, revised
 from analyzer.store.packing import LastPackets, Packer
-from analyzer.store.revisions import Revisions
 from analyzer.store.spill import Spill
 
 # A segment ends at the first of these limits, so that a number of segments bounds both the memory and the disk.
@@ -22,7 +23,8 @@ class _Segment(NamedTuple):
     first: int
     packer: Packer
     spill: Spill
-    revisions: Revisions
+    # Where in the spill each exchange is. One whose finding is superseded is written anew.
+    places: "array[int]"
 
 
 class ExchangeStore:
@@ -30,32 +32,44 @@ class ExchangeStore:
 
     def __init__(self) -> None:
         self.first = self.end = 1
+        # The indexes of the exchanges that were written anew, in that order.
+        self.revisions = array("I")
         self._segments: list[_Segment] = []
         self._cached = lru_cache(_MOST_CACHED)(self._restore)
 
-    def add(self, exchange: Exchange) -> None:
-        """Takes exchanges in the order of their indexes. Raises OSError if the disk is full."""
+    def add(self, exchange: Exchange) -> list[Exchange]:
+        """Takes exchanges in the order of their indexes, and gives the earlier ones that this one has revised.
+
+        Raises OSError if the disk is full.
+        """
         if not self._segments or self._is_full(self._segments[-1]):
-            self._segments.append(_Segment(self.end, Packer(), Spill(), Revisions()))
-        _, packer, spill, revisions = self._segments[-1]
+            self._segments.append(_Segment(self.end, Packer(), Spill(), array("I")))
+        _, packer, spill, places = self._segments[-1]
         spill.append(packer.pack(exchange))
-        if exchange.findings:
-            revisions.watch(exchange)
+        places.append(len(spill) - 1)
         self.end += 1
+        changed = []
+        for later in exchange.findings:
+            for earlier in self.read(outdated_exchanges(later)):
+                earlier.findings = revised(earlier.findings, earlier.index, later)
+                self._rewrite(earlier)
+                changed.append(earlier)
+        return changed
 
     def get(self, index: int) -> Exchange:
-        """The same object for as long as it is in use. Raises IndexError."""
-        exchange = self._cached(index)
-        segment = self._segment_of(index) if exchange.findings else None
-        return segment.revisions.apply(exchange) if segment else exchange
+        """The same object for as long as it is in use and has not been revised. Raises IndexError."""
+        segment = self._segment_of(index)
+        if segment is None:
+            raise IndexError(index)
+        return self._cached(index, segment.places[index - segment.first])
 
     def read(self, indexes: Iterable[int]) -> Iterator[Exchange]:
         """Those that are still held, leaving the cache to the rows on screen."""
         last: LastPackets = {}
         for index in indexes:
             if segment := self._segment_of(index):
-                first, packer, spill, revisions = segment
-                yield revisions.apply(packer.unpack(spill[index - first], last))
+                first, packer, spill, places = segment
+                yield packer.unpack(spill[places[index - first]], last)
 
     def keep_last(self, segments: int) -> None:
         if len(self._segments) > segments:
@@ -67,7 +81,15 @@ class ExchangeStore:
         place = bisect_right(segments, index, key=attrgetter("first"))
         return segments[place - 1] if place and index < self.end else None
 
-    def _restore(self, index: int) -> Exchange:
+    def _rewrite(self, exchange: Exchange) -> None:
+        if segment := self._segment_of(exchange.index):
+            first, packer, spill, places = segment
+            spill.append(packer.pack(exchange))
+            places[exchange.index - first] = len(spill) - 1
+            self.revisions.append(exchange.index)
+
+    def _restore(self, index: int, place: int) -> Exchange:
+        """`place` is here for the cache's sake."""
         for exchange in self.read([index]):
             return exchange
         raise IndexError(index)

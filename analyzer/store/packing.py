@@ -4,7 +4,7 @@ import pickle
 from typing import Any
 
 from analyzer.exchange import Event, Exchange
-from analyzer.finding import Finding
+from analyzer.finding import Finding, FindingOrigin, Placement
 from captures.chunk import Chunk, Link, Packet, Side
 from dissectors.declaration.layout import NO_CONTEXT
 from dissectors.framings.base import Frame
@@ -18,7 +18,8 @@ LastPackets = dict[tuple[Link, Side | None], Chunk]
 class Packer:
     """What many exchanges share (a conversation, a command, a layout) stays in memory here, and is packed as a number.
 
-    Two things are not kept: the topics of findings, and the bytes of a chunk beyond its event's, unless it is a packet.
+    Not kept are a finding's topic and the finding that it supersedes (its placement names that one), and the bytes of
+    a chunk beyond its event's, unless it is a packet.
     Only bytes that this very object has packed are ever unpickled.
     """
 
@@ -118,15 +119,16 @@ class Packer:
         # The evidence may be an event of an earlier exchange.
         event = finding.evidence
         evidence = event and (events.index(event) if event in events else self._pack_event(event))
-        earlier = finding.supersedes and self._pack_finding(finding.supersedes, events)
+        made_in, origin, replaced = finding.placement
         plain = finding.id, finding.severity, finding.text, finding.advice, finding.side
-        return plain, evidence, dict(finding.facts), finding.headline, finding.departure, earlier
+        more = dict(finding.facts), finding.headline, finding.departure
+        return plain, evidence, more, (made_in, origin.exchange_index, origin.number, replaced)
 
     def _unpack_finding(self, packed: Packed, events: list[Event]) -> Finding:
-        (finding_id, severity, text, advice, side), evidence, facts, headline, departure, earlier = packed
+        (finding_id, severity, text, advice, side), evidence, more, (made_in, *origin, replaced) = packed
         event = events[evidence] if isinstance(evidence, int) else evidence and self._unpack_event(evidence, {})
-        superseded = earlier and self._unpack_finding(earlier, events)
-        return Finding(finding_id, severity, text, advice, side, event, None, facts, headline, departure, superseded)
+        finding = Finding(finding_id, severity, text, advice, side, event, None, *more)
+        return finding.copy_with(placement=Placement(made_in, FindingOrigin(*origin), replaced))
 
 
 def _pack_packet(chunk: Chunk) -> Packed:

@@ -51,8 +51,16 @@ class Selection:
         # After its row's start, or `forget_before` could take it for the rest of a cut run.
         self._members.append(index)
         self._polled = polled
-        if exchange.findings and exchange.severity != INFO:
+        if _is_trouble(exchange):
             self._troubles.append(index)
+
+    def revise(self, member: Exchange) -> None:
+        """Its findings have changed."""
+        place, was_trouble = bisect_left(self._troubles, member.index), _holds(self._troubles, member.index)
+        if was_trouble and not _is_trouble(member):
+            del self._troubles[place]
+        elif not was_trouble and _is_trouble(member):
+            self._troubles.insert(place, member.index)
 
     def __len__(self) -> int:
         return bisect_left(self._members, self.horizon)
@@ -83,12 +91,12 @@ class Selection:
 
     def next_trouble(self, index: int, backwards: bool = False) -> int | None:
         """The nearest exchange with a warning or an error, going round at the end."""
-        count = bisect_left(self._troubles, self.horizon)
-        if not count:
+        # A copy, since a revision may take one out meanwhile.
+        troubles = self._troubles[: bisect_left(self._troubles, self.horizon)]
+        if not troubles:
             return None
-        if backwards:
-            return self._troubles[(bisect_left(self._troubles, index, hi=count) - 1) % count]
-        return self._troubles[bisect_right(self._troubles, index, hi=count) % count]
+        place = bisect_left(troubles, index) - 1 if backwards else bisect_right(troubles, index)
+        return troubles[place % len(troubles)]
 
     def forget_before(self, index: int) -> None:
         was_mixed = self._row_starts and _holds(self._mixed_row_starts, self._row_starts[self.row_of(index, True)])
@@ -102,6 +110,10 @@ class Selection:
 
     def _starts(self, folded: bool) -> "array[int]":
         return self._row_starts if folded else self._members
+
+
+def _is_trouble(exchange: Exchange) -> bool:
+    return bool(exchange.findings) and exchange.severity != INFO
 
 
 def _holds(indexes: "array[int]", index: int) -> bool:

@@ -51,7 +51,7 @@ _OWN = [
           ("Check the price and quantity, or split the receipt", "Проверьте цену и количество или разбейте чек")),
     error(0x13, "The shift is over 24 hours old", "Смена длится больше 24 часов",
           ("Close the shift (401) and open a new one (400)", "Закройте смену (401) и откройте новую (400)"),
-          category=Category.WRONG_STATE),
+          category=Category.WRONG_STATE | Category.SHIFT_EXPIRED),
     error(0x15, "Clock fault", "Сбой часов", _SET_CLOCK),
     error(0x1D, "The command does not suit the open document", "Команда не подходит к открытому документу",
           ("Finish the document (407 or 421) or cancel it (408)",

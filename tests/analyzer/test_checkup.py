@@ -84,9 +84,9 @@ def test_a_cause_comes_before_the_graver_error_that_it_explains():
     script = command(register(), 0x40, error=0x71)
     script.host(script.framing.build(bytes.fromhex("501e000000e204")), 40).device("06").device("0202507e2c").host("06")
     problems = checkup_of(script).problems
-    assert [(problem.id, problem.severity, problem.cause) for problem in problems] == [
-        ("length-mismatch", "warning", None),
+    assert [(problem.id, problem.severity, problem.cause and problem.cause.id) for problem in problems] == [
         ("device-error", "error", None),
+        ("length-mismatch", "warning", None),
         ("device-error", "error", "length-mismatch"),
     ]
 

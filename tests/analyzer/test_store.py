@@ -1,6 +1,7 @@
 import inspect
 import io
 import re
+from copy import copy
 from types import SimpleNamespace
 
 import pytest
@@ -8,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from analyzer.exchange import Event, Exchange
-from analyzer.finding import Finding
+from analyzer.finding import Finding, outdated_exchanges, revised
 from analyzer.pipeline.analysis import Analysis
 from analyzer.reports.exchange_text import exchange_lines
 from analyzer.reports.pcap_export import export
@@ -16,14 +17,12 @@ from analyzer.reports.records import exchange_record
 from analyzer.store import ExchangeStore, Row, Selection, packing, snapshot
 from analyzer.store import exchanges as store_module
 from analyzer.store.documents import Documents
-from analyzer.store.revisions import MOST_WATCHED
 from captures.chunk import Chunk, Endpoint, Link, Packet
 from captures.files import open_files
 from captures.samples import DEMO
 from captures.source import CaptureError
 from dissectors.declaration import POLL, WRITE
 from dissectors.framings.base import Frame
-from dissectors.language import verbatim
 from scripts.synthetic import START, Chunks
 from tests.support.analysis import exchanges_in
 
@@ -42,7 +41,11 @@ def assert_restored_alike(source):
     store, originals = ExchangeStore(), []
     for exchange in Analysis(source):
         store.add(exchange)
-        originals.append(exchange)
+        originals.append(copy(exchange))
+        originals[-1].findings = list(map(copy, exchange.findings))
+        for later in exchange.findings:
+            for index in outdated_exchanges(later):
+                originals[index - 1].findings = revised(originals[index - 1].findings, index, later)
     restored = list(store.read(range(store.first, store.end)))
     assert list(map(looks, restored)) == list(map(looks, originals)), source.name
     assert exported(restored) == exported(originals), source.name
@@ -75,30 +78,12 @@ def test_a_segment_that_holds_two_exchanges_is_exported_once():
 
 @pytest.mark.parametrize(
     ("kind", "left_out"),
-    [(Exchange, set()), (Event, set()), (Finding, {"topic"}), (Frame, {"wire"}), (Chunk, set())],
+    [(Exchange, set()), (Event, set()), (Finding, {"topic", "supersedes"}), (Frame, {"wire"}), (Chunk, set())],
 )
 def test_no_field_is_forgotten_in_packing(kind, left_out):
     """A frame's wire is its event's data."""
     named = set(re.findall(rf"\b{kind.__name__.lower()}\.(\w+)", inspect.getsource(packing)))
     assert set(kind.__slots__) - named == left_out
-
-
-def test_a_text_revised_after_storing_is_kept_however_many_findings_follow():
-    store, exchange = ExchangeStore(), exchanges_in(DEMO)[0]
-
-    def add(finding_id):
-        exchange.index, exchange.findings = store.end, [Finding(finding_id, "error", verbatim("first"))]
-        store.add(exchange)
-        return exchange.findings[0]
-
-    growing = add("stuck-state")
-    assert store.get(1).findings[0].text.en == "first"
-    for flood, text in ("nak", "longer"), ("stuck-state", "longest"):
-        growing.text = verbatim(text)
-        for _ in range(MOST_WATCHED + 1):
-            add(flood)
-        assert store.get(1).findings[0].text.en == text
-    assert [each.findings[0].text.en for each in store.read([1, 2])] == ["longest", "first"]
 
 
 def test_only_the_last_segments_are_kept(monkeypatch):

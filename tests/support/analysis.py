@@ -26,9 +26,14 @@ def _with_listed_ids(analysis):
 
 
 def findings(exchanges, *severities):
-    """Warnings and errors, unless other severities are named."""
+    """Warnings and errors, unless other severities are named. Superseded ones are among them; see `standing`."""
     wanted = severities or ("warning", "error")
     return [finding for exchange in exchanges for finding in exchange.findings if finding.severity in wanted]
+
+
+def standing(exchanges):
+    """The findings of any severity that no later one has superseded, in the order in which the trouble began."""
+    return list({finding.placement.origin: finding for exchange in exchanges for finding in exchange.findings}.values())
 
 
 def finding_ids(exchanges, *severities):

@@ -56,8 +56,7 @@ class ExchangeList(Lines):
     def line(self, number: int) -> Line:
         if number < self._stored:
             row = self.selection.row(number, self.folded)
-            texts = tuple(finding.text for finding in self._store.get(row.last).findings)
-            return self._row_line(row, texts, self.columns, self.language)
+            return self._row_line(row, self._store.get(row.last), self.columns, self.language)
         if number < self.count:
             return row_line(self._pending[number - self._stored], self.columns, self.language)
         note = [] if self.count else [(), *wrap([("faint", self.say(self._placeholder))], self.columns - 2, indent=2)]
@@ -151,7 +150,6 @@ class ExchangeList(Lines):
         self._stored = self.selection.rows(self.folded)
         self.set_count(self._stored + len(self._pending))
 
-    def _write_row(self, row: Row, texts: tuple[Phrase, ...], width: int, language: Language) -> Line:
-        """The findings' `texts` are here for the cache's sake: they may be revised."""
+    def _write_row(self, row: Row, last: Exchange, width: int, language: Language) -> Line:
         run = (row, self._store.get(row.first)) if row.size > 1 else None
-        return row_line(self._store.get(row.last), width, language, run)
+        return row_line(last, width, language, run)

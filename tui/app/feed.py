@@ -106,7 +106,8 @@ class Feed:
             self.checkup.add(exchange)
         self._ahead[exchange.index] = exchange
         while due := self._ahead.pop(self._analysed, None):
-            self.store.add(due)
+            for earlier in self.store.add(due):
+                self.everything.revise(earlier)
             self.everything.add(due)
             self._analysed += 1
         if self.source.live:
@@ -140,7 +141,10 @@ class Sieve:
         self.selection = Selection()
         # The first index that is yet to be tried.
         self.reached = store.first
+        # A superseded finding has changed what the filter says of an exchange that it has passed.
+        self.is_outdated = False
         self.fault: Phrase | None = None
+        self._revisions_seen = len(store.revisions)
         self._store, self._pace = store, pace
         self._cancelled = Event()
         Thread(target=self._run, name="filter", daemon=True).start()
@@ -163,3 +167,10 @@ class Sieve:
             if self.keep(exchange):
                 self.selection.add(exchange)
             self.reached = exchange.index + 1
+        revisions = self._store.revisions[self._revisions_seen :]
+        self._revisions_seen += len(revisions)
+        for exchange in self._store.read(index for index in set(revisions) if index < self.reached):
+            is_member = exchange.index in self.selection
+            self.is_outdated |= self.keep(exchange) != is_member
+            if is_member:
+                self.selection.revise(exchange)

@@ -3,10 +3,12 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from analyzer.checkup.causes import stage
 from analyzer.exchange import Event, Exchange
-from analyzer.finding import SEVERITY_RANK, Finding
+from analyzer.finding import INFO, Finding
 from analyzer.reports.exchange_text import ADVICE, circumstances
 from analyzer.reports.marked import ARROWS, SIGNS
+from analyzer.wording.findings import text_within
 from analyzer.wording.summary import event_details, event_name, headline, outcome
 from dissectors.language import Language, Phrase
 from dissectors.span import Span
@@ -44,21 +46,22 @@ def heading_entry(exchange: Exchange, language: Language) -> Entry:
 
 
 def advice_entries(advice: Phrase | None, language: Language) -> Iterator[Entry]:
-    if advice:
+    if advice and advice.en:
         yield Entry([("good", ADVICE.say(language)), ("plain", advice.say(language))], indent=2)
 
 
-def finding_entries(finding: Finding, language: Language) -> Iterator[Entry]:
+def finding_entries(finding: Finding, language: Language, exchange: Exchange | None = None) -> Iterator[Entry]:
     event, severity = finding.evidence, finding.severity
-    line: list[tuple[Ink, str]] = [(severity, f"{SIGNS[severity]} "), ("plain", finding.text.say(language))]
+    text = (text_within(finding, exchange) if exchange else finding.text).say(language)
+    line: list[tuple[Ink, str]] = [(severity, f"{SIGNS[severity]} "), ("plain", text)]
     yield Entry([*line, ("faint", f" [{finding.id}]")], event and Bytes(event, 0, len(event.data)), hang=2)
     yield from advice_entries(finding.advice, language)
 
 
 def detail_entries(exchange: Exchange, language: Language, width: int) -> Iterator[Entry]:
     yield heading_entry(exchange, language)
-    for finding in sorted(exchange.findings, key=lambda finding: -SEVERITY_RANK[finding.severity]):
-        yield from finding_entries(finding, language)
+    for finding in sorted(exchange.findings, key=lambda finding: (finding.severity == INFO, stage(finding.id))):
+        yield from finding_entries(finding, language, exchange)
     if exchange.error and not any(finding.advice for finding in exchange.findings):
         yield from advice_entries(exchange.error.advice, language)
     yield Entry([("faint", circumstances(exchange, language))], hang=2)

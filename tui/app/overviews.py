@@ -5,14 +5,15 @@ from typing import Generic, TypeVar
 
 from textual.app import ComposeResult
 
-from analyzer.checkup import Device, Problem
+from analyzer.checkup import Device, Problem, Story
+from analyzer.reports import check_wording as words
 from analyzer.reports.marked import SIGNS
 from analyzer.reports.receipt_text import OUTCOMES, receipt_lines
 from analyzer.wording.terms import SIDES, time_of_day
 from dissectors.language import NO_TEXT, Language, Phrase
 from dissectors.registry import protocol_by_id
 from tui.app.feed import Feed
-from tui.app.fields import finding_entries
+from tui.app.fields import advice_entries, finding_entries
 from tui.app.lines import Lines
 from tui.app.page import Entry, Page
 from tui.app.row_text import family
@@ -27,8 +28,6 @@ _MOST_SLIP_LINES = 600
 _NOTHING_DECODED = Phrase(
     "No frame has been decoded, so there is nothing to judge.", "Не разобрано ни одного кадра, судить не о чем."
 )
-_AT_FAULT = Phrase("At fault: {side}", "Источник: {side}")
-_CAUSE = Phrase("It follows from {id}.", "Это следствие {id}.")
 _WHERE = Phrase("Seen {count}×:", "Встречается {count}×:")
 _AND_MORE = Phrase("… and {count} more, the last in #{last}", "… и ещё {count}, последний раз в #{last}")
 _MORE_LINES = Phrase(
@@ -116,32 +115,44 @@ class Overview(View, Generic[Subject]):
 class ProblemsView(Overview[Problem]):
     PAGE_TITLE = Phrase("What happened", "Что произошло")
     NOTHING = Phrase("No problems were found.", "Проблем не найдено.")
+    _stories: dict[Problem, Story]
 
     def nothing(self) -> Phrase:
         return self.NOTHING if self._feed.checkup.has_frames else _NOTHING_DECODED
 
     def subjects(self) -> Sequence[Problem]:
-        return self._feed.checkup.problems
+        self._stories = {story.problem: story for story in self._feed.checkup.stories}
+        return list(self._stories)
 
     def row(self, subject: Problem, language: Language, width: int) -> Line:
-        first, severity = subject.occurrences[0], subject.severity
-        line: list[Part] = [(severity, f" {SIGNS[severity]} "), ("plain", subject.finding.text.say(language))]
-        count = f"×{subject.count}" if subject.count > 1 else ""
-        index = "" if subject.is_of_file else f" #{first.exchange_index}"
-        return spread(line, [("strong", f" {count}"), ("faint", f"{index:>5} ")], width)
+        finding, severity = subject.finding, self._stories[subject].severity
+        line: list[Part] = [
+            (severity, f" {SIGNS[severity]} "),
+            ("plain", words.heading(finding).say(language)),
+            ("faint", f" · {finding.text.say(language)}"),
+        ]
+        index = "" if subject.is_of_file else f" #{subject.first.exchange_index}"
+        return spread(line, [("strong", words.times(subject.count)), ("faint", f"{index:>5} ")], width)
 
     def entries(self, subject: Problem, language: Language) -> Iterator[Entry]:
-        finding, occurrences = subject.finding, subject.occurrences.copy()
+        finding, story, occurrences = subject.finding, self._stories[subject], subject.occurrences.copy()
         if subject.is_of_file:
             for occurrence in occurrences:
                 yield from finding_entries(occurrence.finding, language)
             return
-        for entry in finding_entries(finding, language):
-            yield entry._replace(target=occurrences[0].exchange_index)
+
+        def labelled(label: Phrase, text: Phrase, about: Problem) -> Entry:
+            line: Line = [("faint", f"{label.say(language)}: "), ("plain", text.say(language))]
+            return Entry(line, about.first.exchange_index, 2)
+
+        yield next(finding_entries(finding, language))._replace(target=subject.first.exchange_index)
+        if cause := subject.cause:
+            yield labelled(words.CAUSE, words.reference_to(cause), cause)
+        for effect in story.effects:
+            yield labelled(words.RESULT, words.effect_text(effect, subject), effect)
+        yield from advice_entries(words.advice_on(story), language)
         if finding.side:
-            yield Entry([("plain", _AT_FAULT.fill(side=SIDES[finding.side]).say(language))], indent=2)
-        if subject.cause:
-            yield Entry([("plain", _CAUSE.fill(id=subject.cause).say(language))], indent=2)
+            yield labelled(words.AT_FAULT, SIDES[finding.side], subject)
         yield Entry()
         yield Entry([("faint", _WHERE.fill(count=subject.count).say(language))])
         for _, index, time, clock, conversation in occurrences:
@@ -153,7 +164,7 @@ class ProblemsView(Overview[Problem]):
 
     def open(self, subject: Problem) -> None:
         if not subject.is_of_file:
-            self._jump(subject.occurrences[0].exchange_index)
+            self._jump(subject.first.exchange_index)
 
 
 class ReceiptsView(Overview[int]):

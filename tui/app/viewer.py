@@ -141,6 +141,8 @@ class Viewer(BaseApp[None]):
         if not self.rows.is_attached:
             return
         self._trim()
+        if (sieve := self.sieve) and sieve.is_outdated and (self.feed.finished or self.feed.source.live):
+            self._set_sieve(Sieve(sieve.text, sieve.keep, self.feed.store, self._pace))
         if not self.paused:
             self._progress = self.feed.progress
         was_empty = not self.rows.count

@@ -61,9 +61,7 @@ class ExchangesView(View):
 
     def update(self) -> None:
         self.list.show_revisions()
-        if (exchange := self.list.selected) and exchange.findings:
-            self._show_selected()
-            self.detail.rewrite()
+        self._show_selected()
 
     def on_descendant_focus(self, event: events.DescendantFocus) -> None:
         """On a low screen the pane that has the keys gets the room."""
@@ -73,11 +71,13 @@ class ExchangesView(View):
 
     def _show_selected(self) -> None:
         exchange = self.list.selected
-        if exchange is not self._exchange:
-            self._exchange = exchange
-            self.detail.rewind()
-            self.ladder.rewind()
-            self.hex.show(exchange)
+        if exchange is self._exchange:
+            return
+        is_revision = exchange and self._exchange and exchange.index and exchange.index == self._exchange.index
+        self._exchange = exchange
+        self.hex.show(exchange)
+        for page in (self.detail, self.ladder):
+            (page.rewrite if is_revision else page.rewind)()
 
     def _write_detail(self, language: Language, width: int) -> Iterable[Entry]:
         return detail_entries(self._exchange, language, width) if self._exchange else ()

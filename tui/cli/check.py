@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 EXAMPLES = (
     "tillscope check shtrihjavapos.log",
     "tillscope check logs/ --format json",
+    "tillscope check my-pos.pcapng --strict",
     "tillscope check till.pcapng --format html --redact -o report.html",
 )
 
@@ -36,6 +37,13 @@ def configure(options: Options) -> None:
         action="store_true",
         en="list the findings that are not faults too, and every command's timing",
         ru="показать и замечания, не являющиеся ошибками, и время ответа всех команд",
+    )
+    options.add(
+        "--strict",
+        action="store_true",
+        en="warn of every departure from the protocol, even one that the device let pass; exit with 1 on any warning",
+        ru="предупреждать о каждом отступлении от протокола, даже если устройство его приняло; при любом "
+        "предупреждении завершаться с кодом 1",
     )
     options.add_redact()
 
@@ -57,7 +65,7 @@ def run(args: argparse.Namespace) -> int:
     fruitful = {outcome.origin for outcome in checked if outcome.has_traffic}
     if any(outcome.unreadable or (outcome.is_misread and outcome.origin not in fruitful) for outcome in checked):
         return BAD_INPUT
-    return FOUND_SOMETHING if any(outcome.has_errors for outcome in checked) else DONE
+    return FOUND_SOMETHING if any(outcome.has_failed for outcome in checked) else DONE
 
 
 def _with_empty_archives(outcomes: Iterator[Outcome], spools: str, args: argparse.Namespace) -> Iterator[Outcome]:

@@ -13,7 +13,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from analyzer.checkup import Checkup
-from analyzer.finding import ERROR
+from analyzer.checkup.strictness import strictly
+from analyzer.finding import ERROR, WARNING
 from analyzer.reports.check_text import CheckText
 from analyzer.reports.check_wording import Checked
 from captures.files.capture_file import ReadingOptions
@@ -53,7 +54,8 @@ class Outcome(NamedTuple):
     name: str
     # The file or folder that the user named.
     origin: str
-    has_errors: bool
+    # It has an error or, under --strict, a warning.
+    has_failed: bool
     has_traffic: bool
     # A text that gave no exchange, though some of it looks like traffic.
     is_misread: bool
@@ -181,7 +183,7 @@ class _Report:
 
     def outcome(self, origin: str) -> Outcome:
         args, checked = self._job.args, self.checked
-        has_traffic = checked.checkup.exchanges > 0
+        has_traffic, counts = checked.checkup.exchanges > 0, checked.checkup.counts
         text = CheckText(args.lang, args.width, verbose=args.verbose)
         has_text = args.format == "text" and (has_traffic or not checked.failure)
         in_text = {problem.finding.text for problem in checked.checkup.doubts} if has_text else set()
@@ -189,13 +191,13 @@ class _Report:
         return Outcome(
             name=checked.name,
             origin=origin,
-            has_errors=checked.checkup.counts[ERROR] > 0,
+            has_failed=bool(counts[ERROR] or (args.strict and counts[WARNING])),
             has_traffic=has_traffic,
             is_misread=False,
             unreadable=checked.failure is not None,
             skipped=False,
             messages=[_naming(checked.name, each) for each in messages] if self._job.total > 1 else messages,
-            verdict=list(text.verdict(checked)),
+            verdict=list(text.summary(checked)),
             lines=list(text.lines(checked)) if has_text else [],
             json=self._json.part(checked) if self._json else None,
             html=self.html.part(checked) if self.html else None,
@@ -213,7 +215,8 @@ def _read(job: Job, report: _Report, tick: Callable[[float], None]) -> None:
         analysis = analyse(FileSource([job.capture], _reading(job.args)), job.args)
         source, add = analysis.source, checked.checkup.add
         checked.format = source.format
-        for exchange in selected_exchanges(analysis, job.args):
+        exchanges = selected_exchanges(analysis, job.args)
+        for exchange in strictly(exchanges) if job.args.strict else exchanges:
             add(exchange)
             if html:
                 html.add(exchange)

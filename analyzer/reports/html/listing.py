@@ -2,9 +2,10 @@
 
 from collections import deque
 from collections.abc import Iterator
+from copy import copy
 
 from analyzer.exchange import Exchange
-from analyzer.finding import INFO
+from analyzer.finding import INFO, Finding, outdated_exchanges, revised
 from analyzer.reports.exchange_text import exchange_lines
 from analyzer.reports.html.markup import Html, marked, preformatted, tag
 from analyzer.wording.summary import reply_values
@@ -38,6 +39,8 @@ class Listing:
 
     def add(self, exchange: Exchange) -> None:
         self._last_index = exchange.index
+        for finding in exchange.findings:
+            self._revise(finding)
         if len(self.shown) < self._room:
             self._complete_until = exchange.index
             if not self._repeats_poll(exchange):
@@ -46,6 +49,15 @@ class Listing:
             self.shown |= {each.index: each for each in (*self._recent, exchange)}
         else:
             self._recent.append(exchange)
+
+    def _revise(self, later: Finding) -> None:
+        for index in outdated_exchanges(later):
+            # The trouble may lie in an exchange that seemed too harmless to show.
+            for place, recent in enumerate(list(self._recent)):
+                if recent.index == index:
+                    self._recent[place] = _with_later(recent, later)
+            if index in self.shown:
+                self.shown[index] = _with_later(self.shown[index], later)
 
     def _repeats_poll(self, exchange: Exchange) -> bool:
         command = exchange.command
@@ -85,3 +97,9 @@ class Listing:
         if first <= last:
             template = _SAME_POLLS if last <= self._complete_until else _LEFT_OUT
             yield tag("p.gap", template.fill(range=f"#{first}–{last}" if last > first else f"#{first}").say(language))
+
+
+def _with_later(exchange: Exchange, later: Finding) -> Exchange:
+    updated = copy(exchange)
+    updated.findings = revised(exchange.findings, exchange.index, later)
+    return updated

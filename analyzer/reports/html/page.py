@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from importlib.resources import files
 from typing import NamedTuple
 
-from analyzer.checkup import Checkup, Device, Problem
+from analyzer.checkup import Checkup, Device, Story
 from analyzer.exchange import Exchange
 from analyzer.finding import INFO
 from analyzer.receipts import PluUpload, Receipt, Receipts
@@ -30,6 +30,10 @@ _RECEIPTS = Phrase("Receipts", "Чеки")
 _MORE_RECEIPTS = Phrase("More receipts ({count})", "Остальные чеки ({count})")
 _EXCHANGES_TITLE = Phrase("Exchanges", "Обмены")
 _NOT_FAULTS = Phrase("Not faults ({count})", "Не ошибки ({count})")
+_DEPARTURES = Phrase(
+    "Departures from the protocol that the device let pass ({count})",
+    "Отступления от протокола, которые устройство приняло ({count})",
+)
 _ONLY_FINDINGS = Phrase("only those with findings", "только с замечаниями")
 _EXCHANGES_CUT = Phrase(
     "The capture is long, so this page has {shown} of its {count} exchanges: the first ones, and those around faults. "
@@ -97,8 +101,8 @@ class HtmlCollector:
         sections = [
             (f"{self._anchor}-{key}", self._say(title), content)
             for key, title, content in (
-                ("devices", words.DEVICES, html(map(self._device, checkup.devices))),
                 ("findings", words.FINDINGS, html(self._findings(checkup))),
+                ("devices", words.DEVICES, html(map(self._device, checkup.devices))),
                 ("receipts", _RECEIPTS, html(self._receipt_slips())),
                 ("timing", words.TIMING, html(self._timing(checkup))),
                 ("polling", words.POLLING, html(tag("p", self._say(run.text)) for run in checkup.polling_runs)),
@@ -141,33 +145,42 @@ class HtmlCollector:
         )
 
     def _findings(self, checkup: Checkup) -> Iterator[Html]:
-        problems = checkup.problems
-        yield from (self._problem(problem) for problem in problems if problem.severity != INFO)
-        if count := checkup.counts[INFO]:
-            cards = (self._problem(problem) for problem in problems if problem.severity == INFO)
-            yield tag("details", tag("summary", self._say(_NOT_FAULTS.fill(count=count))), cards)
+        stories = checkup.stories
+        yield from (self._story(story) for story in stories if story.severity != INFO)
+        harmless = [story for story in stories if story.severity == INFO]
+        for title, is_departure in (_DEPARTURES, True), (_NOT_FAULTS, False):
+            quiet = [story for story in harmless if story.problem.finding.departure == is_departure]
+            if count := sum(story.problem.count for story in quiet):
+                yield tag("details", tag("summary", self._say(title.fill(count=count))), map(self._story, quiet))
 
-    def _problem(self, problem: Problem) -> Html:
-        finding, first = problem.finding, problem.occurrences[0]
+    def _story(self, story: Story) -> Html:
+        problem, severity = story.problem, story.severity
+        finding, first, advice = problem.finding, problem.first, self._say(words.advice_on(story))
         later = words.later_indexes(problem, _MOST_PLACES)
         others = [("…" if index is None else self._link(index), " ") for index in later]
         where = self._link(first.exchange_index), " ", self._say(words.whereabouts(first))
         shown_bytes = words.evidence_bytes(finding.evidence)
-        cause = self._say(words.FOLLOWS_FROM.fill(cause=problem.cause)) if problem.cause else ""
+        effects = [
+            (words.RESULT, (self._say(words.effect_text(effect, problem)), " ", tag("small.id", effect.id)))
+            for effect in story.effects
+        ]
         return tag(
-            f"div.card.{problem.severity}",
+            f"div.card.{severity}",
             tag(
                 "h3",
-                tag(f"span.{problem.severity}", f"{SIGNS[problem.severity]} {problem.id}"),
-                tag("small", words.times(problem), " ", cause),
+                tag(f"span.{severity}", f"{SIGNS[severity]} {self._say(words.heading(finding))}"),
+                tag("small", words.times(problem.count), " "),
+                tag("small.id", problem.id),
             ),
             tag("p", self._say(finding.text)),
             self._facts(
+                (words.CAUSE, self._say(words.reference_to(problem.cause)) if problem.cause else ""),
+                *effects,
+                (words.WHAT_TO_DO, advice and tag("strong", advice)),
+                (words.AT_FAULT, self._say(SIDES[finding.side]) if finding.side else ""),
                 (words.WHERE, "" if problem.is_of_file else where),
                 (words.ALSO, others),
                 (words.BYTES, shown_bytes and tag("code", shown_bytes)),
-                (words.AT_FAULT, self._say(SIDES[finding.side]) if finding.side else ""),
-                (words.WHAT_TO_DO, tag("strong", self._say(finding.advice)) if finding.advice else ""),
             ),
         )
 

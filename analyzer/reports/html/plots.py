@@ -67,7 +67,7 @@ def series_plot(
             anchor = {first: "start", first + extent: "end"}.get(place, "middle")
             yield tag("text", label(place), x=x(place), y=_HEIGHT - 8, text_anchor=anchor)
         for place, fault in marks:
-            name = tag("title", f"#{fault.exchange_index} {fault.finding.id}")
+            name = tag("title", f"#{fault.exchange_index} {fault.finding.title.say(language)}")
             line = tag(
                 f"line.fault.{fault.finding.severity}", name, x1=x(place), x2=x(place), y1=_TOP, y2=_HEIGHT - _BOTTOM
             )

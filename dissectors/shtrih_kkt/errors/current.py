@@ -87,7 +87,7 @@ _OWN = [
         "Сдача возможна только с наличных: проверьте типы оплаты 2–16 на лишнюю или оставшуюся сумму",
     ), category=Category.CASHLESS_ABOVE_TOTAL),
     error(0x4E, "The shift is over 24 hours old", "Смена длится больше 24 часов", advice.CLOSE_SHIFT,
-          category=Category.WRONG_STATE),
+          category=Category.WRONG_STATE | Category.SHIFT_EXPIRED),
     error(0x4F, "Wrong password", "Неверный пароль", (
         "Use a password from table 2 with enough rights; the system administrator's is 30 by default",
         "Укажите пароль из таблицы 2 с нужными правами; у системного администратора по умолчанию 30",

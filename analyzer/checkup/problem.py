@@ -1,0 +1,108 @@
+"""Findings that say the same, and the order in which a report lists them."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from analyzer.checkup.causes import COSTLY, REFUSAL, SYMPTOMS, stage
+from analyzer.finding import ERROR, INFO, SEVERITY_RANK, Finding, Severity
+from captures.chunk import Clock
+
+# The index of a finding about a file as a whole. Exchanges are counted from 1.
+NO_EXCHANGE = 0
+
+
+class Occurrence(NamedTuple):
+    finding: Finding
+    # Of the exchange where the trouble was, or NO_EXCHANGE. The finding may have superseded that exchange's own.
+    exchange_index: int
+    time: int | None
+    clock: Clock
+    conversation: str
+
+    @property
+    def settled_index(self) -> int | None:
+        """The later exchange that the finding was made in."""
+        placement = self.finding.placement
+        return placement.exchange_index if placement.replaced else None
+
+
+@dataclass(slots=True, eq=False)
+class Problem:
+    id: str
+    severity: Severity
+    # It speaks for all.
+    first: Occurrence
+    # It came with every one of these findings, and explains them.
+    cause: "Problem | None" = None
+    # Those that came with some of them or near them, and may explain them.
+    suspects: "set[Problem]" = field(default_factory=set)
+    count: int = 0
+    # The first few.
+    occurrences: list[Occurrence] = field(default_factory=list)
+    last_index: int = NO_EXCHANGE
+
+    @property
+    def finding(self) -> Finding:
+        return self.first.finding
+
+    @property
+    def indexes(self) -> list[int]:
+        """Of the first exchanges that have it."""
+        return list(dict.fromkeys(each.exchange_index for each in self.occurrences if each.exchange_index))
+
+    @property
+    def is_of_file(self) -> bool:
+        """It belongs to the file as a whole, and to no exchange."""
+        return self.first.exchange_index == NO_EXCHANGE
+
+
+class Rank(NamedTuple):
+    """Lower comes first."""
+
+    costs_nothing: bool
+    lightness: int
+    says_little: bool
+    start: int
+
+    @property
+    def among_files(self) -> tuple[bool, int]:
+        return self.costs_nothing, self.lightness
+
+
+def ranked(problems: Collection[Problem]) -> dict[Problem, Rank]:
+    """Money that moved twice, then the gravest, then the earliest. A cause goes just before what it explains."""
+    ranks = {problem: _own_rank(problem) for problem in problems}
+    for effect in sorted(problems, key=lambda problem: -stage(problem.id)):
+        for suspect in effect.suspects & ranks.keys():
+            ranks[suspect] = min(ranks[suspect], ranks[effect]._replace(says_little=False))
+    order = sorted(problems, key=lambda each: (ranks[each], stage(each.id), each.first.exchange_index))
+    return {problem: ranks[problem] for problem in order}
+
+
+def _own_rank(problem: Problem) -> Rank:
+    is_costly = problem.id in COSTLY and problem.severity != INFO
+    gravity = SEVERITY_RANK[ERROR if is_costly else problem.severity]
+    return Rank(not is_costly, -gravity, problem.id in SYMPTOMS or problem.is_of_file, problem.first.exchange_index)
+
+
+class Story(NamedTuple):
+    """A problem, with the refusals and the mere symptoms that it explains. A person reads them as one."""
+
+    problem: Problem
+    effects: list[Problem]
+
+    @property
+    def severity(self) -> Severity:
+        return max((each.severity for each in (self.problem, *self.effects)), key=SEVERITY_RANK.__getitem__)
+
+
+def stories(problems: list[Problem]) -> list[Story]:
+    """Of ranked problems."""
+    told: dict[Problem, Story] = {}
+    for problem in problems:
+        if problem.cause and problem.cause in told and (problem.id == REFUSAL or problem.id in SYMPTOMS):
+            told[problem.cause].effects.append(problem)
+        else:
+            told[problem] = Story(problem, [])
+    return list(told.values())
