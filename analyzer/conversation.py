@@ -38,6 +38,8 @@ class Conversation:
     swapped: bool = False
     # The bytes left no doubt about the protocol and the sides.
     certain: bool = False
+    # Not a device of ours: its bytes are passed on unread, and no rule looks at them.
+    unknown: bool = False
     # What the device has told of itself: "model", "firmware", "serial".
     device: dict[str, Phrase] = field(default_factory=dict)
     host_spoke: bool = False

@@ -1,8 +1,15 @@
-"""Holds a link's first chunks back until detection can say what they are, and drops those of foreign traffic."""
+"""Holds a link's first chunks back until detection can say what they are.
 
-from collections.abc import Sequence
+Traffic of ours goes on to be decoded. Other traffic is shown as an unknown device's where someone chose to record this
+line, or where it is recognised; a network flow or a dump that may be anything is only counted. In both cases the link
+is watched further, a batch of chunks at a time, since one of our devices may yet appear on it.
+"""
 
-from analyzer.pipeline.probing import Probe, are_datagrams
+from collections.abc import Callable, Sequence
+
+from analyzer.exchange import Exchange
+from analyzer.pipeline.detection.unknown_traffic import UnknownTraffic
+from analyzer.pipeline.probing import Probe
 from captures.chunk import MILLISECOND, SECOND, Chunk, Link
 from dissectors.protocol import Protocol
 
@@ -20,11 +27,15 @@ _DRIVER_MARKS = ("timeout", "replied", "failure", "started")
 class Admission:
     """Each step returns the probe once the link has proved to carry POS traffic; `held` is then to be read."""
 
+    # Takes the exchanges of an unknown device, which need no decoder. The listener sets it.
+    deliver: Callable[[Exchange], None]
+
     def __init__(self, link: Link, protocols: Sequence[Protocol], swapped: bool | None) -> None:
         self._link = link
         self._protocols = protocols
         self._swapped = swapped
         self._probe: Probe | None = None
+        self._unknown: UnknownTraffic | None = None
         self._respite, self._next_respite = 0, _FIRST_RESPITE
         self.held: list[Chunk] = []
         # Packets of a network flow; bytes of anything else.
@@ -33,7 +44,9 @@ class Admission:
     @property
     def promising_since(self) -> int | None:
         """When the held chunks began, if they are likely to give exchanges."""
-        if self._probe is None or (self._link.may_be_foreign and not self._probe.votes.frames):
+        if self._probe is None:
+            return None
+        if self._link.may_be_foreign and not self._probe.votes.frames and self._unknown is None:
             return None
         return self.held[0].time
 
@@ -48,9 +61,10 @@ class Admission:
             probe.feed(chunk)
         if not (probe.is_decided() or probe.size >= _MOST_HELD_BYTES or len(self.held) >= _MOST_HELD_CHUNKS):
             return None
-        if self._link.transport != "serial":
+        admitted = self._conclude(probe)
+        if self._link.transport != "serial" and self._unknown is None:
             self._respite, self._next_respite = self._next_respite, 2 * self._next_respite
-        return self._conclude(probe)
+        return admitted
 
     def idle(self, now: int, has_paused: bool) -> Probe | None:
         probe = self._probe
@@ -58,7 +72,9 @@ class Admission:
             return None
         if has_paused:
             probe.pause()
-        if probe.is_pos_traffic():
+        if self._unknown is not None:
+            waited, patience = self.held[0].time, _PATIENCE
+        elif probe.is_pos_traffic():
             waited, patience = self.held[0].time, _PATIENCE if probe.votes.frames else _PATIENCE_WITHOUT_FRAMES
         else:
             waited, patience = self.held[-1].time, _PATIENCE_FOREIGN
@@ -67,21 +83,37 @@ class Admission:
     def finish(self) -> Probe | None:
         if self._probe is None:
             return None
-        self._probe.flush()
-        return self._conclude(self._probe)
+        return self._conclude(self._probe, is_all=True)
 
-    def _conclude(self, probe: Probe) -> Probe | None:
+    def _conclude(self, probe: Probe, is_all: bool = False) -> Probe | None:
         self._probe = None
-        if not probe.votes.frames and are_datagrams(self._link, self.held, self._protocols):
+        if not probe.is_decided():
+            probe.flush()
+        if not self._is_ours(probe, is_all):
+            held, self.held = self.held, []
+            if self._unknown is None:
+                self._drop(held)
+            else:
+                for exchange in self._unknown.exchanges(held):
+                    self.deliver(exchange)
+            return None
+        if probe.are_datagrams:
             self._link.transport = "udp"
-            probe = Probe(self._link, self._protocols, self._swapped)
-            for chunk in self.held:
-                probe.feed(chunk)
-        if probe.is_pos_traffic() or any(chunk.mark in _DRIVER_MARKS for chunk in self.held):
-            return probe
-        self._drop(self.held)
-        self.held = []
-        return None
+        return probe
+
+    def _is_ours(self, probe: Probe, is_all: bool) -> bool:
+        if self._unknown is not None:
+            return probe.overturns(self._unknown.refusal)
+        link = self._link
+        is_pos_traffic = probe.is_pos_traffic() or any(chunk.mark in _DRIVER_MARKS for chunk in self.held)
+        is_forced = len(self._protocols) == 1
+        if is_forced or (link.transport != "serial" and not is_pos_traffic):
+            return is_pos_traffic
+        refusal = probe.refusal(is_all)
+        if refusal is not None and (refusal.is_recognised or not link.may_be_foreign):
+            self._unknown = UnknownTraffic(link, refusal, bool(self._swapped))
+            return False
+        return is_pos_traffic
 
     def _drop(self, chunks: list[Chunk]) -> None:
         sizes = [len(chunk.data) for chunk in chunks if chunk.data]

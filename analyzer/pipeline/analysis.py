@@ -27,6 +27,11 @@ _PARTLY_FOREIGN = Phrase(
     "{name}: its beginning held no frames and was skipped: {what} ({count}).",
     "{name}: в начале не нашлось кадров, пропущено: {what} ({count}).",
 )
+_SERIAL_SKIPPED = Phrase(
+    "A serial line held no known frames and was not checked; bytes: {count}. It has another device or a wrong speed.",
+    "На одной из последовательных линий нет известных кадров, и она не проверена; байт: {count}. Там другое устройство "
+    "или неверная скорость.",
+)
 _SKIPPED = Phrase("Skipped as not POS traffic: {what}.", "Пропущено как не относящееся к кассам и весам: {what}.")
 _NO_TRAFFIC = Phrase("{name}: no POS traffic was found.", "{name}: обмен с кассой или весами не найден.")
 _PACKETS = Phrase("It holds {count} packets.", "Пакетов в записи: {count}.")
@@ -108,8 +113,9 @@ class Analysis:
         yield from self._in_order()
 
     def unread(self) -> list[Phrase]:
-        """What was dropped on links that proved to carry POS traffic. Complete once the iteration has ended."""
-        return list(self._remarks)
+        """What was dropped on links of POS traffic, or on serial lines beside them. Complete once iteration ends."""
+        skipped = self._foreign["serial"] if self.exchanges else 0
+        return [*self._remarks, *([_SERIAL_SKIPPED.fill(count=skipped)] if skipped else [])]
 
     def remarks(self) -> list[Phrase]:
         """What was left out, and why. Complete once the iteration has ended."""
@@ -121,7 +127,8 @@ class Analysis:
             if self.source.packets:
                 remarks.append(_PACKETS.fill(count=self.source.packets))
         skipped = [(verbatim(what), number) for what, number in self.source.skipped.most_common()]
-        skipped += [(_FOREIGN[transport], number) for transport, number in self._foreign.items() if number]
+        quiet = [transport for transport in _FOREIGN if transport != "serial" or not self.exchanges]
+        skipped += [(_FOREIGN[transport], self._foreign[transport]) for transport in quiet if self._foreign[transport]]
         if skipped:
             counted = (join(" ", [what, verbatim(f"({number})")]) for what, number in skipped)
             remarks.append(_SKIPPED.fill(what=join(", ", counted)))
@@ -173,5 +180,6 @@ class Analysis:
             if len(self.conversations) > MOST_CONVERSATIONS:
                 oldest = next(iter(self.conversations))
                 del self.conversations[oldest], self._diagnoses[oldest]
-        diagnosis.examine(exchange)
+        if not conversation.unknown:
+            diagnosis.examine(exchange)
         return exchange

@@ -14,7 +14,7 @@ from analyzer.conversation import Conversation
 from analyzer.exchange import Ending, Event, Exchange
 from analyzer.pipeline.admission import Admission
 from analyzer.pipeline.completion import Completion
-from analyzer.pipeline.detection import framings_of
+from analyzer.pipeline.detection import Detector
 from analyzer.pipeline.interpreter import Interpreter
 from analyzer.pipeline.pairing import Pairing
 from analyzer.pipeline.probing import Probe
@@ -50,6 +50,7 @@ class Listener:
         self.feed: Callable[[Chunk], None] = self._feed_announcing if announce else self._feed_admission
         self.decoder: _Decoder | None = None
         self.admission = Admission(link, protocols, swapped)
+        self.admission.deliver = self._deliver_unknown
         self._protocols = protocols
         self._swapped = bool(swapped)
         self._deliver = deliver
@@ -109,6 +110,10 @@ class Listener:
             self._announced = current
             self.announce(current, self._not_before)
 
+    def _deliver_unknown(self, exchange: Exchange) -> None:
+        self._note_event(exchange.events[0], exchange)
+        self._deliver(exchange)
+
     def _feed_admission(self, chunk: Chunk) -> None:
         self._begin(self.admission.feed(chunk))
 
@@ -134,22 +139,18 @@ class _Decoder:
         on_event: Callable[[Event, Exchange | None], None] | None,
     ) -> None:
         """`on_event` is given each event once it is paired, and the exchange that is then open."""
-        link, verdict = conversation.link, probe.votes.verdict()
-        if verdict.protocol is None and len(protocols) == 1:
-            verdict = verdict._replace(protocol=protocols[0])
-        framings = framings_of(protocols, link)
-        framing = verdict.framing or next((each for each in framings if each.datagram_only), framings[0])
-
+        link, detector = conversation.link, Detector(conversation, protocols, probe.votes)
         self._conversation = conversation
         self._completion = Completion(conversation, deliver)
         self.pairing = Pairing(conversation, self._completion.add)
-        interpreter = Interpreter(conversation, self.pairing, protocols, self._reframe, self._completion.release)
+        interpreter = Interpreter(conversation, self.pairing, detector, self._reframe, self._completion.release)
         self._on_event, self._interpret = on_event, interpreter.take
         take = self._take_and_tell if on_event else interpreter.take
         self._reorderer = Reorderer(link.skew, self._is_due, take)
         take = self._reorderer.add if link.skew else take
-        self.streams = Streams(link, framing, framings, interpreter.judge, take, self._mark)
-        with interpreter.replaying(verdict, framing, probe.votes):
+        self.streams = Streams(link, detector.first_framing, detector.framings, detector.judge, take, self._mark)
+        interpreter.adopt(detector.first_verdict, detector.first_framing)
+        with detector.replaying():
             for chunk in probed:
                 self.streams.feed(chunk)
 

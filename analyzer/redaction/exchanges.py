@@ -18,6 +18,7 @@ from analyzer.redaction.payloads import Payloads, holds_secrets, reread
 from analyzer.redaction.stand_ins import StandIns
 from analyzer.redaction.values import ValueReplacer
 from analyzer.rules import Diagnosis
+from analyzer.stray_bytes.blanking import blanked_noise
 from captures.chunk import HOST, Side
 from dissectors.framings.base import NOT_A_FRAME
 from dissectors.language import Phrase
@@ -92,7 +93,11 @@ class _RedactedTwin:
             told = exchange.reply.device_facts()
             self._private_facts |= {fact: text for fact, text in told.items() if fact not in _PUBLIC_FACTS}
         self._follow_original()
-        self._diagnosis.examine(exchange)
+        if self._conversation.unknown:
+            # Detection made these, and they quote nothing.
+            exchange.findings = [replace(finding, evidence=exchange.events[0]) for finding in original.findings]
+        else:
+            self._diagnosis.examine(exchange)
         return exchange
 
     def _follow_original(self) -> None:
@@ -179,7 +184,7 @@ def _damaged_copy(side: Side | None, damaged: Message, siblings: _Rewritten) -> 
 
 
 def _loose_bytes(event: Event, exchange: Exchange) -> bytes:
-    """Zeros start no frame and are no control, so noise stays noise."""
+    """Noise stays noise, of the same kind."""
     control, framing = event.control, exchange.conversation.framing
     if control is not None:
         is_private = control.layout and any(field.private for field in control.layout.fields)
@@ -189,4 +194,4 @@ def _loose_bytes(event: Event, exchange: Exchange) -> bytes:
     if data and framing and data[0] in framing.starts and exchange.closes_capture and event is exchange.events[-1]:
         openings = ((data[:1] + length).ljust(len(data), b"\0")[: len(data)] for length in (b"\0", b"\1"))
         return next((each for each in openings if framing.measure(each, 0) <= NOT_A_FRAME), bytes(len(data)))
-    return bytes(len(data))
+    return blanked_noise(data)

@@ -1,17 +1,22 @@
-"""Bytes that are no frame or control. Where a side sends nothing else, again and again, the speed is wrong."""
+"""Bytes that are no frame or control: a device that starts, a wrong speed, another device, or else interference."""
 
-from collections import Counter
 from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 from analyzer.conversation import Conversation
 from analyzer.exchange import Event, Exchange
 from analyzer.finding import ERROR, INFO, WARNING, Finding, Severity
-from analyzer.rules.damage import CHECK_THE_LINE
+from analyzer.rules.link.wording import CHECK_THE_LINE
 from analyzer.rules.rule import Rule
+from analyzer.stray_bytes.findings import MATCH_THE_CAPTURE, OTHER_ANSWERS, receiver_remark, unknown_device
+from analyzer.stray_bytes.start_up import banner_in, is_power_pulse, names_a_start
+from analyzer.stray_bytes.wrong_speed import SpeedEvidence, speed_evidence
 from analyzer.wording.plurals import BYTES, CALLS
-from captures.chunk import DEVICE, HOST, Side
+from captures.chunk import DEVICE, HOST, MILLISECOND, Side
 from dissectors.declaration.texts import show_bytes
-from dissectors.language import Phrase, join
+from dissectors.foreign import foreign_device
+from dissectors.language import Phrase, join, printable
+from dissectors.signatures import LookAlike
 
 _FROM = {
     HOST: Phrase("from the host", "от хоста"),
@@ -51,13 +56,42 @@ _FIX_THE_SPEED = Phrase(
     "The two ends most likely ran at different speeds for a while. Set the driver to the device's speed.",
     "Скорее всего, какое-то время скорости сторон не совпадали. Задайте в драйвере скорость устройства.",
 )
-_MATCH_THE_CAPTURE = Phrase(
-    "The capture most likely runs at another speed than the line (try tap --baud auto), or the protocol is unknown.",
-    "Скорее всего, запись идёт не на скорости линии (попробуйте tap --baud auto), либо протокол неизвестен.",
+_RESTART_TEXT = Phrase(
+    "The device restarted: outside any frame it wrote “{banner}”.",
+    "Устройство перезапустилось: вне кадров оно вывело «{banner}».",
+)
+_RESTART_BYTES = Phrase(
+    "The device restarted: it sent {data}, as its bootloader does.",
+    "Устройство перезапустилось: оно передало {data}, как это делает его загрузчик.",
+)
+_RESTART_PULSE = Phrase(
+    "The device most likely restarted: between good frames it sent a lone {data}, as when its power goes or comes.",
+    "Скорее всего, устройство перезапустилось: между целыми кадрами от него пришло только {data}. Так бывает, когда "
+    "пропадает или появляется питание.",
+)
+_CHECK_THE_POWER = Phrase(
+    "Unless someone restarted it, check its power supply and cable. Then check that the last operation was completed.",
+    "Если его не перезапускали намеренно, проверьте блок питания и кабель. Затем проверьте, завершилась ли последняя "
+    "операция.",
 )
 _GARBLED_BURSTS = 3
 # More than the rest of any frame that a capture may begin in.
 _GARBLED_BYTES = 512
+_MOST_KEPT = 2048
+# No device starts faster. A stray byte that is followed sooner by the device's own words came with them.
+_SHORTEST_START = 500 * MILLISECOND
+
+
+@dataclass(slots=True)
+class _Spell:
+    """One side's noise since its last good frame."""
+
+    bursts: int = 0
+    size: int = 0
+    sample: bytes = b""
+    # The latest finding about it, and whether that leaves nothing to add.
+    finding: Finding | None = None
+    is_explained: bool = False
 
 
 class Noise(Rule):
@@ -66,60 +100,130 @@ class Noise(Rule):
     def __init__(self, conversation: Conversation) -> None:
         super().__init__(conversation)
         self._ordinal = 0
-        # Noise from each side since its last frame.
-        self._bursts: Counter[Side | None] = Counter()
-        self._bytes: Counter[Side | None] = Counter()
+        self._spells: dict[Side | None, _Spell] = {}
+        self._device_was_understood = False
+        self._said_unknown = False
 
     def check(self, exchange: Exchange) -> Iterator[Finding]:
         if exchange.ordinal != self._ordinal + 1:
-            self._bursts.clear()
-            self._bytes.clear()
+            # The exchanges in between were clean.
+            self._spells.clear()
+            self._device_was_understood = self.conversation.device_spoke
         self._ordinal = exchange.ordinal
-        noise: dict[Side | None, list[Event]] = {}
+        noise: dict[Side | None, tuple[_Spell, list[Event]]] = {}
+        was_understood = self._device_was_understood
         for event in exchange.events:
             if event.kind == "noise":
-                noise.setdefault(event.side, []).append(event)
-                self._bursts[event.side] += 1
-                self._bytes[event.side] += len(event.data)
+                spell = self._spells.setdefault(event.side, _Spell())
+                spell.bursts += 1
+                spell.size += len(event.data)
+                spell.sample += event.data[: _MOST_KEPT - len(spell.sample)]
+                noise[event.side] = spell, noise[event.side][1] if event.side in noise else []
+                noise[event.side][1].append(event)
+                was_understood = self._device_was_understood
             elif event.frame and not event.frame.damaged:
-                for side in (event.side, None):
-                    self._bursts[side] = self._bytes[side] = 0
+                self._spells.pop(event.side, None)
+                self._spells.pop(None, None)
+                self._device_was_understood |= event.side == DEVICE
+        for side, (spell, events) in noise.items():
+            if not spell.is_explained and (finding := self._explain(exchange, side, spell, events, was_understood)):
+                spell.finding = finding
+                yield finding
+
+    def _explain(
+        self, exchange: Exchange, side: Side | None, spell: _Spell, events: list[Event], was_understood: bool
+    ) -> Finding | None:
+        if side != HOST and (restart := self._restart(exchange, spell, events[0], was_understood)):
+            return restart
         is_serial = self.conversation.link.transport == "serial"
-        if is_serial and (garbled := [side for side in noise if self._is_garbled(side)]):
-            yield self._wrong_baud(exchange, noise[garbled[-1]][0], garbled != [DEVICE])
-        elif is_serial and DEVICE in noise and len(answers := _garbled_answers(exchange)) >= _GARBLED_BURSTS:
-            text = _GARBLED_FOR_A_WHILE.fill(calls=CALLS(len(answers)), data=show_bytes(answers[0].data[:8]))
-            yield Finding("wrong-baud", WARNING, text, _FIX_THE_SPEED, None, answers[0])
-        else:
-            for side, events in noise.items():
-                yield self._noise(exchange, side, events)
-
-    def _is_garbled(self, side: Side | None) -> bool:
-        return self._bursts[side] >= _GARBLED_BURSTS or self._bytes[side] >= _GARBLED_BYTES
-
-    def _wrong_baud(self, exchange: Exchange, event: Event, host_too: bool) -> Finding:
-        text = _ONE_SIDE_GARBLED.fill(
-            source=_COMES[event.side], size=BYTES(self._bytes[event.side]), data=show_bytes(event.data[:8])
+        is_lasting = spell is self._spells.get(side) and (
+            spell.bursts >= _GARBLED_BURSTS or spell.size >= _GARBLED_BYTES
         )
+        answers = _garbled_answers(exchange) if side == DEVICE else []
+        if is_lasting and not was_understood and side != HOST and (device := foreign_device([spell.sample])):
+            return self._unknown_device(spell, device, events[0])
+        if is_serial and (is_lasting or len(answers) >= _GARBLED_BURSTS):
+            speed = speed_evidence(spell.sample)
+            if speed.clear or (speed.likely and side == DEVICE and self.conversation.host_spoke):
+                if is_lasting:
+                    return self._wrong_baud(exchange, spell, speed, events[0])
+                text = _GARBLED_FOR_A_WHILE.fill(calls=CALLS(len(answers)), data=show_bytes(answers[0].data[:8]))
+                facts = {"calls": len(answers), "receiver": speed.receiver}
+                return Finding("wrong-baud", WARNING, text, _FIX_THE_SPEED, None, answers[0], facts=facts)
+        if is_lasting and not was_understood and side == DEVICE:
+            return self._unknown_device(spell, None, events[0])
+        if spell.finding is not None and spell.finding.id == "device-restart":
+            return None
+        return self._noise(exchange, side, events)
+
+    def _restart(self, exchange: Exchange, spell: _Spell, event: Event, was_understood: bool) -> Finding | None:
+        is_named = names_a_start(spell.sample)
+        banner = banner_in(spell.sample) if is_named or was_understood else None
+        earlier = spell.finding
+        if banner is not None:
+            sign, text = "banner", _RESTART_TEXT.fill(banner=printable(banner))
+            spell.is_explained = True
+        elif earlier is not None and earlier.id == "device-restart":
+            return None
+        elif is_named:
+            sign, text = "bootloader", _RESTART_BYTES.fill(data=show_bytes(spell.sample[:8]))
+        elif was_understood and is_power_pulse(spell.sample) and self._stands_alone(exchange, event):
+            sign, text = "power-pulse", _RESTART_PULSE.fill(data=show_bytes(spell.sample))
+        else:
+            return None
+        facts = {"sign": sign, "banner": banner}
+        return Finding(
+            "device-restart", WARNING, text, _CHECK_THE_POWER, "device", event, facts=facts, supersedes=earlier
+        )
+
+    def _stands_alone(self, exchange: Exchange, pulse: Event) -> bool:
+        """A byte that came with the device's own words is interference; after a change of speed, it is that."""
+        if self.conversation.link.transport != "serial" or pulse.side != DEVICE or exchange.line.set_by_host:
+            return False
+        place = exchange.events.index(pulse)
+        before, after = exchange.events[:place], exchange.events[place + 1 :]
+        if pulse.time is None:
+            return not any(event.side == DEVICE for event in before[-1:] + after[:1])
+        near = [event for event in before[-1:] + after if event.kind != "noise" and event.time is not None]
+        return all(abs((event.time or 0) - pulse.time) >= _SHORTEST_START for event in near if event.side == DEVICE)
+
+    def _unknown_device(self, spell: _Spell, device: LookAlike | None, event: Event) -> Finding | None:
+        spell.is_explained = True
+        if self._said_unknown:
+            return None
+        self._said_unknown = True
+        return replace(unknown_device(OTHER_ANSWERS, device, event), supersedes=spell.finding)
+
+    def _wrong_baud(self, exchange: Exchange, spell: _Spell, speed: SpeedEvidence, event: Event) -> Finding:
+        text = _ONE_SIDE_GARBLED.fill(
+            source=_COMES[event.side], size=BYTES(spell.size), data=show_bytes(event.data[:8])
+        )
+        parts = [text, receiver_remark(speed)]
+        facts: dict[str, object] = {"bytes": spell.size, "receiver": speed.receiver}
         if exchange.line.set_by_host and exchange.line.baud:
-            text = join(" ", [text, _SPEED_WAS_SET.fill(baud=exchange.line.baud)])
-        severity: Severity = WARNING if host_too else ERROR
-        return Finding("wrong-baud", severity, text, _MATCH_THE_CAPTURE if host_too else _MATCH_THE_SPEEDS, None, event)
+            parts.append(_SPEED_WAS_SET.fill(baud=exchange.line.baud))
+            facts["baud_set"] = exchange.line.baud
+        # The host's own bytes can be garbled only by the capture.
+        is_the_devices = event.side == DEVICE and HOST not in self._spells
+        severity: Severity = ERROR if is_the_devices else WARNING
+        advice = _MATCH_THE_SPEEDS if is_the_devices else MATCH_THE_CAPTURE
+        mistaken = spell.finding if spell.finding and spell.finding.id == "device-restart" else None
+        return Finding("wrong-baud", severity, join(" ", parts), advice, None, event, facts=facts, supersedes=mistaken)
 
     def _noise(self, exchange: Exchange, side: Side | None, events: list[Event]) -> Finding:
         first, data = events[0], b"".join(event.data for event in events)
-        size, shown = BYTES(len(data)), show_bytes(data)
+        size, shown, facts = BYTES(len(data)), show_bytes(data), {"bytes": len(data)}
         if self.conversation.link.transport != "udp":
             start, stop = exchange.events.index(first), exchange.events.index(events[-1]) + 1
             if exchange.opens_capture and _is_one_burst(exchange.events[:stop]):
-                return Finding("noise", INFO, _AT_THE_START.fill(size=size), evidence=first)
+                return Finding("noise", INFO, _AT_THE_START.fill(size=size), evidence=first, facts=facts)
             framing = self.conversation.framing
             begins_frame = framing is not None and first.data[0] in framing.starts
             if exchange.closes_capture and begins_frame and _is_one_burst(exchange.events[start:]):
-                return Finding("noise", INFO, _AT_THE_END.fill(data=shown), evidence=first)
+                return Finding("noise", INFO, _AT_THE_END.fill(data=shown), evidence=first, facts=facts)
         text = _TEXT.fill(source=_FROM[side], size=size, data=shown)
         advice = CHECK_THE_LINE if self.conversation.link.transport == "serial" else None
-        return Finding("noise", WARNING, text, advice, None, first, side)
+        return Finding("noise", WARNING, text, advice, None, first, side, facts)
 
 
 def _garbled_answers(exchange: Exchange) -> list[Event]:

@@ -12,6 +12,7 @@ from dissectors.registry import protocol_by_id
 
 _EMPTY_PACKET = Phrase("Empty packet (number sync)", "Пустой пакет (синхронизация номера)")
 _CUT_FRAME = Phrase("Frame with no command", "Кадр без команды")
+_NOT_DECODED = Phrase("Not decoded", "Не разобрано")
 _OK = Phrase("OK", "ОК")
 _WAITING = Phrase("waiting…", "ожидание…")
 _NO_REPLY = Phrase("no reply", "нет ответа")
@@ -57,6 +58,8 @@ def headline(exchange: Exchange) -> Phrase:
         return exchange.title
     if exchange.subject is not None:
         return _CUT_FRAME if exchange.subject.frame.payload or exchange.subject.frame.truncated else _EMPTY_PACKET
+    if exchange.conversation.unknown:
+        return _NOT_DECODED
     counts = Counter(map(event_name, exchange.events))
     named = [join(" ", [name, verbatim(f"×{count}" if count > 1 else "")]) for name, count in counts.items()]
     return join(", ", named[:_MOST_EVENTS_NAMED])

@@ -1,12 +1,9 @@
-"""Works out a conversation's protocol, its framing and which side is the host, from the bytes."""
+"""Works out a conversation's protocol, its framing and which side is the host, from the bytes.
 
-from analyzer.pipeline.detection.votes import (
-    Verdict,
-    Votes,
-    best_resemblance,
-    framings_of,
-    resemblance,
-    speakers,
-)
+`pipeline.probing` tells how the start of a link is weighed. A `Detector` carries on from there.
+"""
 
-__all__ = ["Verdict", "Votes", "best_resemblance", "framings_of", "resemblance", "speakers"]
+from analyzer.pipeline.detection.detector import Detector
+from analyzer.pipeline.detection.votes import Verdict, best_resemblance, speakers
+
+__all__ = ["Detector", "Verdict", "best_resemblance", "speakers"]

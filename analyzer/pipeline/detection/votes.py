@@ -1,7 +1,8 @@
-"""Works out a conversation's protocol, its framing and which side is the host, from the bytes."""
+"""Which family and which side as the host: every frame votes for each such pair, by how well it suits it."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from captures.chunk import DEVICE, HOST, Link, Side
@@ -17,6 +18,7 @@ _USUAL_PORT = 1
 _STRONG_CHECKSUM, _WEAK_CHECKSUM, _NO_CHECKSUM = 6, 3, 1
 _DAMAGED_SHARE = 0.1
 MOST_ENQS_COUNTED = 3
+_LONGEST_REMEMBERED = 512
 
 
 class Verdict(NamedTuple):
@@ -45,9 +47,18 @@ def speakers(protocols: Iterable[Protocol], framing: Framing) -> list[Protocol]:
 
 
 def resemblance(protocol: Protocol, frame: Frame, from_host: bool | None) -> Resemblance:
-    if from_host is None:
-        return max(protocol.resemblance(frame, True), protocol.resemblance(frame, False))
-    return protocol.resemblance(frame, from_host)
+    if frame.truncated or len(frame.wire) > _LONGEST_REMEMBERED:
+        as_request, as_reply = protocol.resemblance(frame, True), protocol.resemblance(frame, False)
+    else:
+        as_request, as_reply = _resemblances(protocol, frame.framing, frame.wire)
+    return max(as_request, as_reply) if from_host is None else as_request if from_host else as_reply
+
+
+@lru_cache(maxsize=1024)
+def _resemblances(protocol: Protocol, framing: Framing, wire: bytes) -> tuple[Resemblance, Resemblance]:
+    """A frame is weighed several times, and thousands of short connections begin with the same few."""
+    frame = framing.read(wire)
+    return protocol.resemblance(frame, True), protocol.resemblance(frame, False)
 
 
 def best_resemblance(protocols: Iterable[Protocol], frame: Frame, from_host: bool | None = None) -> Resemblance:
@@ -77,12 +88,15 @@ class Votes:
         # Of its first intact frame, or until then of its first damaged one; with whether it was intact.
         self._first_framing: dict[Protocol, tuple[bool, Framing]] = {}
         self._enqs: Counter[Side | None] = Counter()
+        self._verdict: Verdict | None = None
         self.frames = 0
 
     def add_enq(self, side: Side | None) -> None:
+        self._verdict = None
         self._enqs[side] = min(self._enqs[side] + 1, MOST_ENQS_COUNTED)
 
     def add(self, frame: Frame, side: Side | None) -> None:
+        self._verdict = None
         intact = not frame.damaged
         weight = _weight(frame)
         self.frames += intact
@@ -96,6 +110,11 @@ class Votes:
                 self._first_framing[protocol] = intact, frame.framing
 
     def verdict(self) -> Verdict:
+        if self._verdict is None:
+            self._verdict = self._count()
+        return self._verdict
+
+    def _count(self) -> Verdict:
         scores = {reading: score + self._enq_votes(reading[1]) for reading, score in self._scores.items() if score > 0}
         if not scores:
             return Verdict(None, None, max(self._orientations, key=self._leaning), False)
