@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from captures.chunk import Chunk, Idle
+from captures.chunk import Chunk, Idle, Link
 
 
 class Notice(NamedTuple):
@@ -27,6 +27,12 @@ class NotChecked(Unread):
     __slots__ = ()
 
 
+class NotRecorded(Unread):
+    """A recording says that it has a hole. No other way of reading it would help."""
+
+    __slots__ = ()
+
+
 class Inferred(Notice):
     """How the input was read, where that was worked out or mended. Nothing is wrong."""
 
@@ -44,10 +50,19 @@ class CaptureError(Exception):
         return self.notice.en
 
 
+class Lull(NamedTuple):
+    """A followed source has given all that is written so far. Writers flush late, so this is never a silence."""
+
+    # Nothing has been written for a moment, so an exchange that is complete is unlikely to get more.
+    is_long: bool
+
+
 class Source(ABC):
     """Chunks in the order they were captured. Iterate once."""
 
     live = False
+    # Another program is writing it, by its own clock. It yields `Lull`, never `Idle`, and is numbered as a file is.
+    is_followed = False
 
     def __init__(self, name: str) -> None:
         self.name = name
@@ -63,6 +78,10 @@ class Source(ABC):
 
     @abstractmethod
     def __iter__(self) -> Iterator[Chunk | Idle]: ...
+
+    def are_in_step(self, one: Link, other: Link) -> bool:
+        """Whether a chunk of one link shows that nothing older is still to come on the other."""
+        return True
 
     @property
     def progress(self) -> float | None:

@@ -11,7 +11,7 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from captures.chunk import SECOND
-from captures.source import Notice, Unread
+from captures.source import Notice, NotRecorded
 
 _PART, _HOLE_BEFORE, _HOLE_AT_END = 0xF510, 0xF511, 0xF512
 _PART_LAYOUT = struct.Struct("<II")
@@ -44,10 +44,10 @@ class Hole(NamedTuple):
     # 0 for a hole that lasts to the end of its file.
     until: int = 0
 
-    def notice(self, file: str) -> Unread:
+    def notice(self, file: str) -> NotRecorded:
         cause, since = _CAUSES.get(self.cause, _UNKNOWN_CAUSE), _moment(self.since)
         en, ru = (f"to {_moment(self.until)}", f"до {_moment(self.until)}") if self.until else ("on", "до конца файла")
-        return Unread(
+        return NotRecorded(
             f"{file}: the recording has a hole from {since} {en}: {cause.en}. What was said then is missing.",
             f"{file}: в записи пропуск с {since} {ru}: {cause.ru}. Обмен за это время неизвестен.",
         )
@@ -79,8 +79,8 @@ def live_section(options: dict[int, bytes]) -> LiveSection | None:
     return LiveSection(part, bool(unfinished), before, at_end)
 
 
-def more_holes(file: str) -> Unread:
-    return Unread(f"{file}: the recording has more holes.", f"{file}: в записи есть и другие пропуски.")
+def more_holes(file: str) -> NotRecorded:
+    return NotRecorded(f"{file}: the recording has more holes.", f"{file}: в записи есть и другие пропуски.")
 
 
 def _packed(hole: Hole | None) -> bytes:
