@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict, deque
 from collections.abc import Hashable, Iterator, Sequence
+from functools import lru_cache
 from itertools import product
 from typing import Literal, NamedTuple
 
@@ -17,15 +18,27 @@ _MOST_PAIRS_WEIGHED = 900
 # "missing" is in the first capture only, and "extra" in the second only.
 Kind = Literal["missing", "extra", "reordered", "changed"]
 # The places on each side between two identical commands.
-_Gap = tuple[list[int], list[int]]
+_Gap = tuple[range, range]
 
 
 class Difference(NamedTuple):
     kind: Kind
     first: SentCommand | None
     second: SentCommand | None
-    changes: Sequence[Change] = ()
     results_differ: bool = False
+    # Two passwords that differ are told once.
+    tells_password: bool = False
+
+    @property
+    def changes(self) -> list[Change]:
+        """Worked out when asked for, since a list of every changed value would outweigh the captures."""
+        first, second = self.first, self.second
+        if first is None or second is None or (first.essence == second.essence and not self.tells_password):
+            return []
+        if first.request.frame.payload == second.request.frame.payload:
+            return []
+        changes = changes_between(_values_of(first), _values_of(second))
+        return [change for change in changes if self.tells_password or change.path != PASSWORD]
 
     @property
     def step(self) -> SentCommand:
@@ -69,40 +82,39 @@ def _paired_tracks(first: Sequence[Track], second: Sequence[Track]) -> Iterator[
 class _Alignment:
     def __init__(self, first: list[SentCommand], second: list[SentCommand]) -> None:
         self._first, self._second = first, second
-        self._values: dict[Hashable, Values] = {}
         self._told_passwords: set[Hashable] = set()
 
     def differences(self) -> Iterator[Difference]:
         first, second = self._first, self._second
-        numbers: dict[Hashable, int] = {}
-        sides = ([numbers.setdefault(step.essence, len(numbers)) for step in side] for side in (first, second))
-        identical = common_places(*sides)
-        gaps = list(_gaps(identical, len(first), len(second)))
+        identical = common_places([step.essence for step in first], [step.essence for step in second])
+        gaps = {number: gap for number, gap in enumerate(_gaps(identical, len(first), len(second))) if any(gap)}
         moved = self._moves(gaps)
         arrived = set(moved.values())
-        for number, (ones, others) in enumerate(gaps):
-            if ones or others:
+        for number in range(len(identical) + 1):
+            if number in gaps:
+                ones, others = gaps[number]
                 yield from self._in_gap(ones, [other for other in others if other not in arrived], moved)
             if number < len(identical):
                 yield from self._compared("changed", *identical[number])
 
-    def _moves(self, gaps: list[_Gap]) -> dict[int, int]:
+    def _moves(self, gaps: dict[int, _Gap]) -> dict[int, int]:
         """Where each request that is left over on both sides has gone."""
-        spare: defaultdict[Hashable, deque[tuple[int, int]]] = defaultdict(deque)
-        for number, (_, others) in enumerate(gaps):
-            for other in others:
+        spare: defaultdict[Hashable, list[tuple[int, int]]] = defaultdict(list)
+        # The earliest goes last, to be popped first.
+        for number, (_, others) in reversed(gaps.items()):
+            for other in reversed(others):
                 spare[self._second[other].essence].append((number, other))
         moved = {}
-        for number, (ones, _) in enumerate(gaps):
+        for number, (ones, _) in gaps.items():
             for one in ones:
-                waiting = spare[self._first[one].essence]
-                while waiting and waiting[0][0] < number - _FARTHEST_MOVE:
-                    waiting.popleft()
-                if waiting and waiting[0][0] <= number + _FARTHEST_MOVE:
-                    moved[one] = waiting.popleft()[1]
+                waiting = spare.get(self._first[one].essence)
+                while waiting and waiting[-1][0] < number - _FARTHEST_MOVE:
+                    waiting.pop()
+                if waiting and waiting[-1][0] <= number + _FARTHEST_MOVE:
+                    moved[one] = waiting.pop()[1]
         return moved
 
-    def _in_gap(self, ones: list[int], others: list[int], moved: dict[int, int]) -> Iterator[Difference]:
+    def _in_gap(self, ones: range, others: list[int], moved: dict[int, int]) -> Iterator[Difference]:
         partners = dict(self._alike([one for one in ones if one not in moved], others))
         waiting = deque(others)
         for one in ones:
@@ -119,8 +131,8 @@ class _Alignment:
     def _alike(self, ones: list[int], others: list[int]) -> Pairs:
         """The same commands, in order, chosen so that as many values as possible agree."""
         codes = (
-            [self._first[one].request.head.code for one in ones],
-            [self._second[other].request.head.code for other in others],
+            [self._first[one].code for one in ones],
+            [self._second[other].code for other in others],
         )
         if codes[0] == codes[1] or len(ones) * len(others) > _MOST_PAIRS_WEIGHED:
             return [(ones[one], others[other]) for one, other in common_places(*codes)]
@@ -140,35 +152,29 @@ class _Alignment:
         return row[-1][1]
 
     def _agreement(self, one: int, other: int) -> int:
-        first, second = self._values_of(self._first[one]), self._values_of(self._second[other])
+        first, second = _values_of(self._first[one]), _values_of(self._second[other])
         shared = first.keys() & second.keys()
         return 1 + len(shared) + sum(first[path].essence == second[path].essence for path in shared)
 
     def _compared(self, kind: Kind, one: int, other: int) -> Iterator[Difference]:
         first, second = self._first[one], self._second[other]
-        passwords = first.request.fields.get(PASSWORD), second.request.fields.get(PASSWORD)
+        passwords = first.password, second.password
         is_news = passwords[0] != passwords[1] and passwords not in self._told_passwords
         self._told_passwords.add(passwords)
-        changes = []
-        if (is_news or first.essence != second.essence) and first.request.frame.payload != second.request.frame.payload:
-            changes = changes_between(self._values_of(first), self._values_of(second))
-            changes = [change for change in changes if is_news or change.path != PASSWORD]
         results = {first.result, second.result}
-        results_differ = len(results) > 1 and None not in results
-        if changes or results_differ or kind == "reordered":
-            yield Difference(kind, first, second, changes, results_differ)
+        difference = Difference(kind, first, second, len(results) > 1 and None not in results, is_news)
+        if difference.results_differ or kind == "reordered" or difference.changes:
+            yield difference
 
-    def _values_of(self, step: SentCommand) -> Values:
-        request = step.request
-        key = request.frame.payload, repr(request.context)
-        if key not in self._values:
-            self._values[key] = values_of(request)
-        return self._values[key]
+
+@lru_cache(maxsize=_MOST_PAIRS_WEIGHED)
+def _values_of(step: SentCommand) -> Values:
+    return values_of(step.request)
 
 
 def _gaps(pairs: Pairs, *sizes: int) -> Iterator[_Gap]:
     """Before each pair, and after the last."""
     next_one = next_other = 0
     for one, other in (*pairs, sizes):
-        yield list(range(next_one, one)), list(range(next_other, other))
+        yield range(next_one, one), range(next_other, other)
         next_one, next_other = one + 1, other + 1

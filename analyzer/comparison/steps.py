@@ -1,28 +1,45 @@
 """A capture reduced to what each device was asked to do."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
-from analyzer.comparison.values import essence_of
+from analyzer.comparison.archive import Archive
+from analyzer.comparison.values import PASSWORD, essence_of
 from analyzer.exchange import Exchange
 from dissectors.code_book import CodeBook
 from dissectors.declaration import POLL
 from dissectors.message import Message
 
 
-class SentCommand(NamedTuple):
-    exchange: Exchange
-    request: Message
-    # Equal for the same command with the same values.
-    essence: Hashable
+class SentCommand:
+    """What an alignment needs of every command stays in memory, and the rest is in the archive."""
+
+    __slots__ = ("_answer", "_archive", "_place", "code", "essence", "password")
+
+    def __init__(self, exchange: Exchange, request: Message, archive: Archive) -> None:
+        self.code = request.head.code
+        # Equal for the same command with the same values.
+        self.essence = essence_of(request)
+        self.password = request.fields.get(PASSWORD)
+        self._answer = (exchange.error.code if exchange.error else "ok") if exchange.answered else None
+        self._archive, self._place = archive, archive.keep(exchange)
+
+    @property
+    def exchange(self) -> Exchange:
+        return self._archive.exchange_at(self._place)
+
+    @property
+    def request(self) -> Message:
+        request = self.exchange.request
+        assert request is not None
+        return request
 
     @property
     def result(self) -> int | str | None:
         """The error code, "ok" or "unanswered"; None where the capture cannot say."""
+        if self._answer is not None:
+            return self._answer
         exchange = self.exchange
-        if exchange.answered:
-            return exchange.error.code if exchange.error else "ok"
         can_say = exchange.conversation.device_spoke and not exchange.closes_capture and exchange.expects_reply
         return "unanswered" if can_say else None
 
@@ -36,21 +53,24 @@ class Track:
     steps: list[SentCommand] = field(default_factory=list)
     # Polls, retries and damaged requests.
     ignored: int = 0
+    _latest: Exchange | None = None
 
-    def add(self, exchange: Exchange, request: Message) -> None:
+    def add(self, exchange: Exchange, request: Message, archive: Archive) -> None:
         is_poll = request.command is not None and request.command.effect is POLL
         if is_poll or exchange.repeated or (request.frame.damaged and not exchange.succeeded):
             self.ignored += 1
             return
-        step = SentCommand(exchange, request, (request.head.code, essence_of(request)))
-        if self.steps and self.steps[-1].essence == step.essence and _was_put_off(self.steps[-1].exchange):
+        step = SentCommand(exchange, request, archive)
+        if self._latest and self.steps[-1].essence == step.essence and _was_put_off(self._latest):
             self.steps.pop()
             self.ignored += 1
         self.steps.append(step)
+        self._latest = exchange
 
 
 def tracks_of(exchanges: Iterable[Exchange]) -> list[Track]:
     tracks: dict[object, Track] = {}
+    archive = Archive()
     for exchange in exchanges:
         request, conversation = exchange.request, exchange.conversation
         if request is None or request.head.code is None:
@@ -59,7 +79,7 @@ def tracks_of(exchanges: Iterable[Exchange]) -> list[Track]:
         name = str(address) if address else conversation.name
         if (name, request.protocol) not in tracks:
             tracks[name, request.protocol] = Track(name, request.protocol)
-        tracks[name, request.protocol].add(exchange, request)
+        tracks[name, request.protocol].add(exchange, request, archive)
     return list(tracks.values())
 
 

@@ -6,6 +6,7 @@ Allison and Dix), and a large table is split in two (Hirschberg's), so the time 
 
 from collections import defaultdict, deque
 from collections.abc import Hashable, Iterator, Sequence
+from heapq import nlargest
 from itertools import accumulate
 
 Pairs = list[tuple[int, int]]
@@ -13,6 +14,7 @@ Pairs = list[tuple[int, int]]
 _MOST_CELLS_KEPT = 1 << 26
 # A rarer item's mask is made anew each time, so that there are never many.
 _FEWEST_USES_TO_KEEP = 8
+_MOST_MASKS_KEPT = 1024
 
 
 def common_places(first: Sequence[Hashable], second: Sequence[Hashable]) -> Pairs:
@@ -42,7 +44,8 @@ def _rows(first: Sequence[Hashable], second: Sequence[Hashable]) -> Iterator[int
     places = defaultdict(list)
     for at, item in enumerate(second):
         places[item].append(at)
-    masks = {item: _mask(found) for item, found in places.items() if len(found) >= _FEWEST_USES_TO_KEEP}
+    commonest = nlargest(_MOST_MASKS_KEPT, places, key=lambda item: len(places[item]))
+    masks = {item: _mask(places[item]) for item in commonest if len(places[item]) >= _FEWEST_USES_TO_KEEP}
     row = everything = (1 << len(second)) - 1
     yield row
     for item in first:

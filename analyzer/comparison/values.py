@@ -3,8 +3,9 @@
 import re
 from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator
-from decimal import Decimal
+from fractions import Fraction
 from functools import cache
+from hashlib import blake2b
 from typing import Any, NamedTuple
 
 from dissectors.declaration import Int, Layout, Raw, Recalled, Text
@@ -57,11 +58,15 @@ def changes_between(first: Values, second: Values) -> list[Change]:
     return [change for change in changes if not _is_same(change)]
 
 
-def essence_of(request: Message) -> Hashable:
-    """Equal for requests that differ in nothing but the password and what changes from run to run."""
+def essence_of(request: Message) -> bytes:
+    """A digest, equal for requests that differ in nothing but the password and what changes from run to run."""
+    values: list[tuple[str, object]]
     if request.undecoded or _needs_field_tree(request.layout):
-        return frozenset((path, value.essence) for path, value in values_of(request).items() if path != PASSWORD)
-    return repr([item for item in request.fields.items() if item[0] != PASSWORD])
+        values = sorted((path, repr(value.essence)) for path, value in values_of(request).items())
+    else:
+        values = list(request.fields.items())
+    telling = request.head.code, [item for item in values if item[0] != PASSWORD]
+    return blake2b(repr(telling).encode(), digest_size=15).digest()
 
 
 def _is_same(change: Change) -> bool:
@@ -106,4 +111,5 @@ def _essence(span: Span, tag_size: int) -> Hashable:
     """A text tag's padding counts, since a storage refuses an INN without it. Zeros after a point do not."""
     if isinstance(span.kind, Text | Raw):
         return span.value, tag_size
-    return Decimal(span.value) if isinstance(span.value, str) and _DECIMAL.fullmatch(span.value) else repr(span.value)
+    is_number = isinstance(span.value, str) and _DECIMAL.fullmatch(span.value)
+    return Fraction(span.value) if is_number else repr(span.value)

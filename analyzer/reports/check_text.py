@@ -84,7 +84,7 @@ class CheckText:
 
     def _device(self, device: Device) -> Iterator[Marked]:
         yield from self._wrapped(device.description, 2)
-        yield from self._wrapped(words.device_details(device), 4, "faint")
+        yield from self._wrapped(words.device_details(device, with_framing=self._verbose), 4, "faint")
         for label, notes in ((words.INFERRED, device.inferred), (words.LIMITS, device.checks_off)):
             yield from self._labelled(label, join(" ", [note.text for note in notes]), "faint")
 

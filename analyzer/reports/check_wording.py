@@ -64,7 +64,8 @@ _IN_DOUBT = Phrase(
     "Ошибок и предупреждений нет ({exchanges}), но ручаться за исправность нельзя.",
 )
 _WITH_PARTS = Phrase("{name} (earlier parts: {count})", "{name} (предыдущих частей: {count})")
-_DETAILS = verbatim("{name}: {details}")
+_DETAILS = verbatim("{name}; {details}")
+_FRAMING = Phrase("frames: {name}", "кадры: {name}")
 
 
 @dataclass
@@ -181,9 +182,9 @@ def kinds_of(problems: list[Problem], most: int) -> Phrase:
     return join("; ", [*named, verbatim("…" if len(counts) > most else "")])
 
 
-def device_details(device: Device) -> Phrase:
-    framing = device.framing.name if device.framing else NO_TEXT
-    return _DETAILS.fill(name=device.name, details=join("; ", [framing, EXCHANGES.tally(device.exchanges)]))
+def device_details(device: Device, *, with_framing: bool = True) -> Phrase:
+    framing = _FRAMING.fill(name=device.framing.name) if device.framing and with_framing else NO_TEXT
+    return _DETAILS.fill(name=device.name, details=join("; ", [EXCHANGES.tally(device.exchanges), framing]))
 
 
 def whereabouts(occurrence: Occurrence) -> Phrase:

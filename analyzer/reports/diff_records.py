@@ -1,23 +1,27 @@
 """A comparison as JSON. "a" is the first capture and "b" the second."""
 
 from collections.abc import Sequence
+from typing import BinaryIO
 
 from analyzer.comparison import Change, Comparison, Difference, SentCommand, Track
-from analyzer.reports.records import SCHEMA, Record
+from analyzer.reports.records import SCHEMA, Record, json_line
 from analyzer.wording.summary import outcome, request_values
 from dissectors.language import Language
 
 
-def diff_record(comparisons: Sequence[Comparison], names: Sequence[str], language: Language) -> Record:
-    differences = [_difference(each, language) for comparison in comparisons for each in comparison.differences]
-    return {
+def write_diff(comparisons: Sequence[Comparison], names: Sequence[str], language: Language, out: BinaryIO) -> None:
+    """One object on one line, written a difference at a time."""
+    head = {
         "schema": SCHEMA,
         "a": names[0],
         "b": names[1],
-        "same": not differences,
+        "same": not any(comparison.differences for comparison in comparisons),
         "devices": [{"a": _track(first), "b": _track(second)} for first, second, _ in comparisons],
-        "differences": differences,
     }
+    out.write(json_line(head).rstrip().removesuffix(b"}") + b',"differences":[')
+    for number, difference in enumerate(each for comparison in comparisons for each in comparison.differences):
+        out.write(b"," * bool(number) + json_line(_difference(difference, language)).rstrip())
+    out.write(b"]}\n")
 
 
 def _track(track: Track | None) -> Record | None:

@@ -51,7 +51,7 @@ def _track(side: str, track: Track | None) -> Phrase:
     if track is None:
         return _NO_TRACK.fill(side=side)
     name, count = printable(track.name), len(track.steps)
-    return _TRACK.fill(side=side, name=name, protocol=track.protocol.id, count=count, ignored=track.ignored)
+    return _TRACK.fill(side=side, name=name, protocol=track.protocol.name, count=count, ignored=track.ignored)
 
 
 def _difference(difference: Difference, language: Language) -> Iterator[Marked]:

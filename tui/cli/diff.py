@@ -24,9 +24,8 @@ def configure(options: Options) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from analyzer.comparison import compare, tracks_of
-    from analyzer.reports.diff_records import diff_record
+    from analyzer.reports.diff_records import write_diff
     from analyzer.reports.diff_text import diff_lines
-    from analyzer.reports.records import json_line
 
     paths = args.first, args.second
     if paths == ("-", "-"):
@@ -38,7 +37,7 @@ def run(args: argparse.Namespace) -> int:
             raise UsageError(_NOTHING_TO_COMPARE.fill(name=path))
     comparisons, names = compare(*sides), [shown_name(path, args) for path in paths]
     if args.format == "json":
-        sys.stdout.buffer.write(json_line(diff_record(comparisons, names, args.lang)))
+        write_diff(comparisons, names, args.lang, sys.stdout.buffer)
     else:
         print_lines(diff_lines(comparisons, names, args.lang))
     differ = any(comparison.differences for comparison in comparisons)
