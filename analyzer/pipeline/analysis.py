@@ -10,7 +10,7 @@ from analyzer.pipeline.listener import Listener
 from analyzer.pipeline.numbering import Numbering
 from analyzer.rules import Diagnosis
 from captures.chunk import MILLISECOND, Chunk, Link
-from captures.source import Source
+from captures.source import Lull, Source
 from dissectors.language import Phrase, join, verbatim
 from dissectors.registry import all_protocols, protocol_by_id
 
@@ -62,7 +62,8 @@ class Analysis:
         self._shared_by_rules: WeakValueDictionary[Hashable, Any] = WeakValueDictionary()
         self._active: dict[Listener, None] = {}
         self._completed: list[Exchange] = []
-        self._numbering = Numbering(source.live)
+        self._is_live = source.live and not source.is_followed
+        self._numbering = Numbering(self._is_live)
         self._foreign = dict.fromkeys(_FOREIGN, 0)
         self._remarks: list[Phrase] = []
         self._evicted = 0
@@ -74,7 +75,7 @@ class Analysis:
         return [decoder.pairing.current for decoder in decoders if decoder and decoder.pairing.current]
 
     def __iter__(self) -> Iterator[Exchange]:
-        completed, active, live = self._completed, self._active, self.source.live
+        completed, active, live = self._completed, self._active, self._is_live
         numbering = self._numbering
         link = listener = None
         next_sweep = unswept = 0
@@ -92,6 +93,9 @@ class Analysis:
                 if chunk.mark == "closed":
                     self._retire(listener)
                     link = None
+            elif isinstance(chunk, Lull):
+                yield from self._caught_up(chunk)
+                continue
             else:
                 self._sweep(chunk.time)
                 link, is_plain = None, False
@@ -137,7 +141,7 @@ class Analysis:
     def _listener(self, link: Link) -> Listener:
         listener = self._by_link.pop(link, None)
         if listener is None:
-            announce = self._numbering.announce if link.live or self.source.live else None
+            announce = self._numbering.announce if link.live or self._is_live else None
             listener = Listener(link, self._protocols, self._swapped, self._completed.append, announce)
             if len(self._by_link) >= MOST_CONVERSATIONS:
                 oldest = next(iter(self._by_link.values()))
@@ -159,10 +163,28 @@ class Analysis:
 
     def _sweep(self, now: int, but: Listener | None = None) -> None:
         for listener in list(self._active):
-            if listener is not but and (but is None or listener.link.clock == but.link.clock):
+            if listener is not but and (but is None or self._share_time(listener.link, but.link)):
                 listener.idle(now)
                 if not listener.is_open:
                     del self._active[listener]
+
+    def _share_time(self, one: Link, other: Link) -> bool:
+        return one.clock == other.clock and self.source.are_in_step(one, other)
+
+    def _caught_up(self, lull: Lull) -> Iterator[Exchange]:
+        """Give all that is complete. What is open stays so, and keeps its number."""
+        if lull.is_long:
+            for listener in self._active:
+                listener.lull()
+        yield from self._in_order()
+        if self._numbering.waiting:
+            decoders = (listener.decoder for listener in self._active)
+            still_open = [exchange for decoder in decoders if decoder for exchange in decoder.undelivered]
+            undecided = [each.unplaced_since for each in self._active if not (each.decoder or lull.is_long)]
+            for exchange in self._numbering.overtake(still_open, min(filter(None, undecided), default=None)):
+                yield self._diagnosed(exchange)
+        if self.on_progress:
+            self.on_progress()
 
     def _in_order(self) -> Iterator[Exchange]:
         starts = [since for listener in self._active if (since := listener.unplaced_since) is not None]

@@ -82,6 +82,14 @@ class Listener:
             self.decoder.idle(now)
             self._has_unread = self.decoder.has_unread
 
+    def lull(self) -> None:
+        """The input's writer has paused. That says nothing of the line, so only what is complete ends."""
+        if held := self.admission.held:
+            self._begin(self.admission.idle((held[0].time or 0) + _BENEFIT_OF_DOUBT, False))
+        if self.decoder:
+            self.decoder.lull()
+            self._has_unread = self.decoder.has_unread
+
     def finish(self) -> None:
         self._begin(self.admission.finish())
         if self.decoder:
@@ -182,6 +190,15 @@ class _Decoder:
             self._completion.release()
         if not self.has_unread:
             self.pairing.idle(now)
+
+    @property
+    def undelivered(self) -> list[Exchange]:
+        return [*self._completion.unheard, *self.pairing.open_exchanges]
+
+    def lull(self) -> None:
+        self._reorderer.release()
+        if not self.has_unread and self.pairing.is_complete:
+            self.pairing.close("silence", self.streams.last_time)
 
     def end(self, ending: Ending, time: int | None) -> None:
         self.streams.flush()

@@ -64,6 +64,18 @@ class Numbering:
                 # It takes a new place when it is complete.
                 del self._open[exchange]
 
+    def overtake(self, still_open: Iterable[Exchange], horizon: int | None) -> list[Exchange]:
+        """A followed file has nothing more for now. Keep the numbers of the open exchanges, and give those behind."""
+        latest = max(start for start, _, _ in self.waiting)
+        horizon = latest if horizon is None else min(horizon, latest)
+        for exchange in still_open:
+            if (start := exchange.events[0].time or 0) <= horizon and exchange not in self._open:
+                self.announce(exchange, start)
+        was_live, self._live = self._live, True
+        released = list(self.release((), horizon))
+        self._live = was_live
+        return released
+
     def _place(self, exchange: Exchange) -> None:
         # A clock that steps back must not reorder one conversation's exchanges.
         link, starts = exchange.conversation.link, self._latest_start

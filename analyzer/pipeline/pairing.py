@@ -74,6 +74,19 @@ class Pairing:
         """The open exchange that the next reply would go to."""
         return self._pipelined[0] if self._pipelined else self.current
 
+    @property
+    def open_exchanges(self) -> list[Exchange]:
+        return [*self._pipelined, self.current] if self.current else []
+
+    @property
+    def is_complete(self) -> bool:
+        """Nothing more is owed, however long the wait."""
+        exchange = self.current
+        if exchange is None or self._pipelined:
+            return False
+        is_taken = self._pipelines or exchange.ack_event is not None
+        return self._finished or (is_taken and exchange.request is not None and not exchange.expects_reply)
+
     def awaited(self) -> Message | None:
         exchange = self._pipelined[0] if self._pipelined else self.current
         return exchange.request if exchange else None
