@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from captures.chunk import DEVICE, HOST, Link, Side
 from dissectors.framings.bare import BARE
-from dissectors.framings.base import Frame, Framing
+from dissectors.framings.base import Checksum, Frame, Framing
 from dissectors.protocol import Protocol, Resemblance
 
 # By how much a reading must lead every other before it is settled.
@@ -50,14 +50,17 @@ def resemblance(protocol: Protocol, frame: Frame, from_host: bool | None) -> Res
     if frame.truncated or len(frame.wire) > _LONGEST_REMEMBERED:
         as_request, as_reply = protocol.resemblance(frame, True), protocol.resemblance(frame, False)
     else:
-        as_request, as_reply = _resemblances(protocol, frame.framing, frame.wire)
+        as_request, as_reply = _resemblances(protocol, frame.framing, frame.wire, frame.checksum)
     return max(as_request, as_reply) if from_host is None else as_request if from_host else as_reply
 
 
 @lru_cache(maxsize=1024)
-def _resemblances(protocol: Protocol, framing: Framing, wire: bytes) -> tuple[Resemblance, Resemblance]:
+def _resemblances(
+    protocol: Protocol, framing: Framing, wire: bytes, checksum: Checksum
+) -> tuple[Resemblance, Resemblance]:
     """A frame is weighed several times, and thousands of short connections begin with the same few."""
     frame = framing.read(wire)
+    frame.checksum = checksum
     return protocol.resemblance(frame, True), protocol.resemblance(frame, False)
 
 
