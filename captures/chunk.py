@@ -23,7 +23,8 @@ Directions = Literal["recorded", "guessed", "mixed"]
 # "speed": the line's speed is `Chunk.value` from here on. "closed": the link ended and yields nothing more.
 # A driver's log adds its own account, with its words in `Chunk.note`. "timeout": it stopped waiting, after
 # `Chunk.value` milliseconds if it says. "replied": a reply came and was not dumped. "failure": it logged a failure.
-# "started": the program started anew.
+# "started": the program started anew. A failure's side is the host if it goes with the traffic or the failure just
+# before it, and None if it stands alone. A "replied" with no note says nothing of the result.
 Mark = Literal[
     "gap", "line-error", "speed", "unplugged", "resumed", "closed", "timeout", "replied", "failure", "started"
 ]
@@ -65,6 +66,10 @@ class Link:
     baud: int | None = None
     # Captured by tillscope as it happened. Read from a file, it gives the exchanges that it gave then.
     live: bool = False
+    # The driver whose log this is, where its lines show that.
+    driver: str = ""
+    # A port or a speed that the driver tried in vain, in a search that went on to find the device.
+    searched: bool = False
 
 
 class Packet(NamedTuple):
@@ -93,6 +98,8 @@ class Chunk:
     # A mark's number: the bytes lost (0 if unknown), or the new speed.
     value: int = 0
     note: str = ""
+    # The program's call to the driver that was under way, as "FNCloseCheckEx" or "printRecItem(Tea, 4500)".
+    call: str = ""
 
 
 class Idle(NamedTuple):
