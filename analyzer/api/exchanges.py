@@ -8,6 +8,7 @@ from typing import Any, Literal
 
 from analyzer.api.reading import FilePath, analysis_of, time_of, with_warnings
 from analyzer.reports.records import exchange_record
+from analyzer.wording.calls import call_of
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -101,6 +102,8 @@ class Exchange:
     events: tuple[Event, ...]
     timing: Timing
     findings: tuple[Finding, ...]
+    # The program's call to its driver, where a log tells it: "FNCloseCheckEx", "printRecItem(Tea, 4500)".
+    call: str | None = field(default=None, compare=False)
 
 
 def open_capture(
@@ -115,10 +118,10 @@ def open_capture(
     The options are those of the command line. A file that cannot be read raises `CaptureError`.
     """
     exchanges = with_warnings(analysis_of(paths, protocol, swap, input_format, lang), lang, callers=1)
-    return (_exchange(exchange_record(exchange, lang)) for exchange in exchanges)
+    return (_exchange(exchange_record(exchange, lang), call_of(exchange)) for exchange in exchanges)
 
 
-def _exchange(record: dict[str, Any]) -> Exchange:
+def _exchange(record: dict[str, Any], call: str) -> Exchange:
     return Exchange(
         index=record["index"],
         time=time_of(record["time"]),
@@ -134,6 +137,7 @@ def _exchange(record: dict[str, Any]) -> Exchange:
         ),
         timing=Timing(**record["timing"]),
         findings=tuple(map(finding_of, record["findings"])),
+        call=call or None,
     )
 
 

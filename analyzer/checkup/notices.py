@@ -2,19 +2,27 @@
 
 import re
 from collections.abc import Iterable
+from typing import NamedTuple
 
 from analyzer.pipeline.analysis import Analysis
-from captures.source import Unread
+from captures.source import NotRecorded, Unread
 from dissectors.language import Phrase
 
 # From the first mark to the last, since the quotation may have marks of its own. An exception's arguments count too.
 _QUOTATION = re.compile(r'(?<=").*(?=")|(?<=«).*(?=»)|(?<=Error\().*(?=\))', re.DOTALL)
 
 
-def unread_in(analysis: Analysis) -> list[Phrase]:
+class UnreadPart(NamedTuple):
+    text: Phrase
+    # It was never recorded, so no other way of reading would help.
+    is_hole: bool = False
+
+
+def unread_in(analysis: Analysis) -> list[UnreadPart]:
     """Complete once the iteration has ended."""
-    by_readers = (Phrase(*notice) for notice in analysis.source.notices if isinstance(notice, Unread))
-    return [*by_readers, *analysis.unread()]
+    notices = (notice for notice in analysis.source.notices if isinstance(notice, Unread))
+    by_readers = (UnreadPart(Phrase(*notice), isinstance(notice, NotRecorded)) for notice in notices)
+    return [*by_readers, *map(UnreadPart, analysis.unread())]
 
 
 def redacted_notice(notice: tuple[str, str], paths: Iterable[str]) -> Phrase:

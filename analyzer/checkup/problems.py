@@ -25,6 +25,10 @@ _UNREAD_ADVICE = Phrase(
     "A fault may lie in what was not read. If this is a copy or an excerpt, ask for the original file.",
     "Сбой может быть как раз в непрочитанной части. Если это копия или выдержка, попросите исходный файл.",
 )
+_HOLE_ADVICE = Phrase(
+    "A fault may lie in what was not recorded. If that time matters, record again.",
+    "Сбой может быть как раз в пропущенной части. Если этот промежуток важен, повторите запись.",
+)
 
 # It is given the occurrences that a problem does not keep, and may answer with a way to take one back.
 Overflow = Callable[[Problem, Occurrence], Callable[[], None] | None]
@@ -84,9 +88,10 @@ class Problems:
                 beside.append((problem, where[0]))
                 self.suspects.see(problem, device)
 
-    def add_unread(self, what: Phrase) -> None:
+    def add_unread(self, what: Phrase, is_hole: bool) -> None:
+        id, advice = ("capture-gap", _HOLE_ADVICE) if is_hole else ("unread-input", _UNREAD_ADVICE)
         # Notices that differ only in their numbers are one problem.
-        finding = Finding("unread-input", WARNING, what, _UNREAD_ADVICE, topic=re.sub(r"\d+", "", what.en))
+        finding = Finding(id, WARNING, what, advice, topic=re.sub(r"\d+", "", what.en))
         self._count(finding, (NO_EXCHANGE, None, "none", ""), None, None)
 
     def _count(self, finding: Finding, where: _Where, protocol: Protocol | None, cause: Problem | None) -> _Counted:

@@ -49,9 +49,9 @@ class Checkup:
         if self._problems.suspects.lasting:
             self._problems.suspects.end_states(exchange, device)
 
-    def add_unread(self, what: Phrase) -> None:
-        """Part of the input that may hold traffic was not read."""
-        self._problems.add_unread(what)
+    def add_unread(self, what: Phrase, is_hole: bool = False) -> None:
+        """Part of the input that may hold traffic was not read, or is a hole in the recording."""
+        self._problems.add_unread(what, is_hole)
 
     @property
     def doubts(self) -> list[Problem]:

@@ -57,7 +57,7 @@ class Comparison(NamedTuple):
 def compare(first: Sequence[Track], second: Sequence[Track]) -> list[Comparison]:
     return [
         Comparison(one, other, list(_Alignment(one.steps if one else [], other.steps if other else []).differences()))
-        for one, other in _paired_tracks(first, second)
+        for one, other in list(_paired_tracks(first, second))
     ]
 
 
@@ -66,7 +66,8 @@ def _paired_tracks(first: Sequence[Track], second: Sequence[Track]) -> Iterator[
     requests = {track: Counter(step.essence for step in track.steps) for track in (*first, *second)}
 
     def likeness(pair: tuple[Track, Track]) -> tuple[int, bool]:
-        return (requests[pair[0]] & requests[pair[1]]).total(), pair[0].name == pair[1].name
+        shared = sum(min(count, requests[pair[1]][essence]) for essence, count in requests[pair[0]].items())
+        return shared, pair[0].name == pair[1].name
 
     partners: dict[Track, Track] = {}
     free = dict.fromkeys(second)

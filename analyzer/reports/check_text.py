@@ -16,6 +16,9 @@ _MOST_DEVICES = 20
 _MOST_PLACES = 6
 _MOST_EFFECTS = 3
 _MOST_KINDS = 3
+_MOST_NOTES = 2
+# One line of 80 columns.
+_MOST_BYTES = 20
 _NARROWEST = 20
 _INFO = Phrase("Harmless here: {kinds}. --verbose lists them.", "Здесь безвредно: {kinds}. Подробнее: --verbose.")
 _MORE = Phrase("… and {count} more; --verbose lists them.", "… и ещё {count}; ключ --verbose покажет все.")
@@ -86,7 +89,9 @@ class CheckText:
         yield from self._wrapped(device.description, 2)
         yield from self._wrapped(words.device_details(device, with_framing=self._verbose), 4, "faint")
         for label, notes in ((words.INFERRED, device.inferred), (words.LIMITS, device.checks_off)):
-            yield from self._labelled(label, join(" ", [note.text for note in notes]), "faint")
+            shown = notes if self._verbose or len(notes) <= _MOST_NOTES + 1 else notes[:_MOST_NOTES]
+            yield from self._labelled(label, join(" ", [note.text for note in shown]), "faint")
+            yield from self._more(len(notes) - len(shown), 4)
 
     def _findings(self, checkup: Checkup) -> Iterator[Marked]:
         unlisted = []
@@ -126,7 +131,7 @@ class CheckText:
         yield from self._labelled(words.WHERE, NO_TEXT if problem.is_of_file else where)
         places = ["…" if index is None else f"#{index}" for index in words.later_indexes(problem, _MOST_PLACES)]
         yield from self._labelled(words.ALSO, verbatim(", ".join(places)))
-        yield from self._labelled(words.BYTES, verbatim(words.evidence_bytes(finding.evidence)))
+        yield from self._labelled(words.BYTES, verbatim(words.evidence_bytes(finding.evidence, _MOST_BYTES)))
 
     def _tagged(self, lines: Iterator[Marked], id: str) -> Iterator[Marked]:
         """The id is for searching and for `explain`, so it trails."""

@@ -39,7 +39,6 @@ TIMING_COLUMNS = (
     Phrase("max", "макс."),
 )
 
-_MOST_BYTES = 20
 _NO_TRAFFIC = Phrase("No POS traffic was found.", "Обмен с кассой или весами не найден.")
 _HEALTHY = Phrase("No errors or warnings in {exchanges}.", "Ошибок и предупреждений нет; {exchanges}.")
 _FOUND = Phrase("{found} in {exchanges}.", "{found}; {exchanges}.")
@@ -103,21 +102,13 @@ class Checked:
         notices = analysis.source.notices
         self.format = analysis.source.format
         self.notices = [shown(Phrase(*each)) for each in (*notices, *analysis.remarks())]
-        for what in unread_in(analysis):
-            self.checkup.add_unread(shown(what))
+        for what, is_hole in unread_in(analysis):
+            self.checkup.add_unread(shown(what), is_hole)
         self.failure = next((shown(Phrase(*each)) for each in notices if isinstance(each, NotChecked)), None)
 
     @property
     def cause(self) -> Phrase:
-        """What to look at first, as a sentence; empty where nothing was found in any exchange."""
-        checkup = self.checkup
-        faults = [problem for problem in checkup.problems if problem.severity != INFO]
-        first = next((problem for problem in faults or checkup.doubts if not problem.is_of_file), None)
-        if first is None:
-            return NO_TEXT
-        finding, index, time, clock, _ = first.first
-        seconds = time_of_day(time, clock).partition(".")[0]
-        return (_AT_TIME if seconds else _AT_INDEX).fill(cause=heading(finding), time=seconds, index=index)
+        return cause_in(self.checkup)
 
     @property
     def tally(self) -> Phrase:
@@ -130,6 +121,17 @@ class Checked:
     @property
     def verdict(self) -> Phrase:
         return join(" ", [self.cause, self.tally])
+
+
+def cause_in(checkup: Checkup) -> Phrase:
+    """What to look at first, as a sentence; empty where nothing was found in any exchange."""
+    faults = [problem for problem in checkup.problems if problem.severity != INFO]
+    first = next((problem for problem in faults or checkup.doubts if not problem.is_of_file), None)
+    if first is None:
+        return NO_TEXT
+    finding, index, time, clock, _ = first.first
+    seconds = time_of_day(time, clock).partition(".")[0]
+    return (_AT_TIME if seconds else _AT_INDEX).fill(cause=heading(finding), time=seconds, index=index)
 
 
 def _tally(checkup: Checkup) -> Phrase:
@@ -197,11 +199,11 @@ def whereabouts(occurrence: Occurrence) -> Phrase:
     return join("; ", [where, _SETTLED.fill(index=settled)]) if settled else where
 
 
-def evidence_bytes(event: Event | None) -> str:
+def evidence_bytes(event: Event | None, most: int) -> str:
     if event is None or not event.data:
         return ""
-    shown = f"{ARROWS[event.side]} {event.data[:_MOST_BYTES].hex(' ').upper()}"
-    return f"{shown} …" if len(event.data) > _MOST_BYTES else shown
+    shown = f"{ARROWS[event.side]} {event.data[:most].hex(' ').upper()}"
+    return f"{shown} …" if len(event.data) > most else shown
 
 
 def times(count: int) -> str:

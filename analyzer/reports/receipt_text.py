@@ -132,7 +132,8 @@ class _Slip:
 
     def _circumstances(self, document: RebuiltDocument) -> Iterator[Marked]:
         first, last = document.exchanges[0], document.exchanges[-1]
-        facts = map(verbatim, (time_of_day(document.time, document.clock), document.conversation, document.protocol))
+        device = protocol_by_id(document.protocol).name
+        facts = [verbatim(time_of_day(document.time, document.clock)), verbatim(document.conversation), device]
         span = (_EXCHANGE if first == last else _EXCHANGES).fill(first=first, last=last)
         yield from self._text(join(", ", facts), "faint")
         yield from self._text(span, "faint")

@@ -8,6 +8,7 @@ import orjson
 
 from analyzer.exchange import Event, Exchange
 from analyzer.finding import Finding
+from analyzer.wording.calls import call_record
 from analyzer.wording.terms import iso_time
 from captures.chunk import Clock
 from dissectors.language import Language, Phrase
@@ -45,6 +46,7 @@ def exchange_record(exchange: Exchange, language: Language) -> Record:
         "protocol": protocol.id if protocol else None,
         "framing": subject.frame.framing.id if subject else None,
         "command": None if code is None else {"code": code, "name": command.name[side] if command else None},
+        "call": call_record(exchange),
         "request": _message_record(request) if request else None,
         "reply": answer,
         "error": error

@@ -36,6 +36,10 @@ _EVENT_NAMES = {
     "resumed": Phrase("port is back", "порт снова доступен"),
 }
 _MOST_EVENTS_NAMED = 4
+_LEFT_OUT = Phrase("… {count} more …", "… ещё {count} …")
+# A list of payments begins with what matters, and a list of status bits ends with it.
+_FIRST_VALUES, _LAST_VALUES = 2, 3
+_LONGEST_LIST = 110
 
 
 def event_name(event: Event) -> Phrase:
@@ -76,7 +80,18 @@ def reply_values(reply: Message | None) -> Phrase:
 def telling_values(exchange: Exchange) -> Phrase:
     """As "2 × 45.00 Чай", with what the reply adds after an arrow."""
     answer = reply_values(exchange.reply) if exchange.answered and exchange.code is not None else NO_TEXT
-    return join(" → ", [request_values(exchange.request), answer])
+    return join(" → ", [_shortened(request_values(exchange.request)), _shortened(answer)])
+
+
+def _shortened(values: Phrase) -> Phrase:
+    texts = []
+    for text, note in zip(values, _LEFT_OUT, strict=True):
+        items = text.split(", ")
+        count = len(items) - _FIRST_VALUES - _LAST_VALUES
+        is_long = len(text) > _LONGEST_LIST and count > 1
+        kept = [*items[:_FIRST_VALUES], note.format(count=count), *items[-_LAST_VALUES:]] if is_long else items
+        texts.append(", ".join(kept))
+    return Phrase(*texts)
 
 
 def _result(reply: Message) -> Phrase:

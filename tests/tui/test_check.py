@@ -237,3 +237,10 @@ def test_the_docs_list_every_finding_id():
 def test_strict_fails_on_any_warning(check, healthy, tmp_path):
     warned = saved(status(register(), submode=1), tmp_path / "warned.log")
     assert [check(warned)[0], check(warned, "--strict")[0], check(healthy, "--strict")[0]] == [0, 1, 0]
+
+
+def test_a_long_list_of_values_is_cut(check, tmp_path):
+    payments = bytes.fromhex("ff45 1e000000") + (100).to_bytes(5, "little") * 16 + bytes(32)
+    script = register()
+    script.host(script.framing.build(payments), 40).device("06").device("0203ff45338a").host("06")
+    assert "1.00, … 11 more …, " in check(saved(script, tmp_path / "till.log"))[1]

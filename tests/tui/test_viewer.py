@@ -303,3 +303,8 @@ async def test_every_view_of_the_demo_draws_in_russian(size):
 async def test_real_captures_open_with_no_protocol_named(cases, name):
     async with viewing(open_files([cases / name])) as user:
         await user.sees("FCh Device type  ШТРИХ-", "02 01 FC FD")
+
+
+async def test_a_file_that_has_been_read_tells_its_verdict():
+    async with viewing() as user:
+        await user.sees(", at 10:00:39 (#", "Key 3")

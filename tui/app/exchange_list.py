@@ -76,6 +76,13 @@ class ExchangeList(Lines):
         elif was_in_sight:
             self._on_move()
 
+    def go_live(self) -> None:
+        """A pipe proves to be live only once it has caught up with its writer."""
+        if not self._live:
+            self._live = True
+            if not self.cursor:
+                self.action_last()
+
     def show_revisions(self) -> None:
         top = self.scroll_offset.y
         lines = [self.line(number) for number in range(top, top + self.size.height)]

@@ -89,8 +89,8 @@ class Feed:
                 self._add(exchange)
             self.remarks = self._analysis.remarks()
             with self.lock:
-                for what in unread_in(self._analysis):
-                    self.checkup.add_unread(what)
+                for part in unread_in(self._analysis):
+                    self.checkup.add_unread(*part)
             self.documents.finish()
         except Cancelled:
             pass

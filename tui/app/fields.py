@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from analyzer.checkup.causes import stage
+from analyzer.checkup.causes import REFUSAL, explains, stage
 from analyzer.exchange import Event, Exchange
 from analyzer.finding import INFO, Finding
 from analyzer.reports.exchange_text import ADVICE, circumstances
 from analyzer.reports.marked import ARROWS, SIGNS
+from analyzer.wording.calls import call_of
 from analyzer.wording.findings import text_within
 from analyzer.wording.summary import event_details, event_name, headline, outcome
 from dissectors.language import Language, Phrase
@@ -22,6 +23,7 @@ _LONGEST_LABEL = 28
 _ENVELOPE = frozenset(("start", "length", "checksum", "end"))
 
 _SIZE = Phrase("{count} B", "{count} Б")
+_CALL = Phrase("Driver call: ", "Вызов драйвера: ")
 _DAMAGE = {"bad": Phrase("bad checksum", "неверная контрольная сумма"), "cut": Phrase("cut short", "оборван")}
 
 
@@ -50,21 +52,25 @@ def advice_entries(advice: Phrase | None, language: Language) -> Iterator[Entry]
         yield Entry([("good", ADVICE.say(language)), ("plain", advice.say(language))], indent=2)
 
 
-def finding_entries(finding: Finding, language: Language, exchange: Exchange | None = None) -> Iterator[Entry]:
+def finding_entry(finding: Finding, language: Language, exchange: Exchange | None = None) -> Entry:
     event, severity = finding.evidence, finding.severity
     text = (text_within(finding, exchange) if exchange else finding.text).say(language)
     line: list[tuple[Ink, str]] = [(severity, f"{SIGNS[severity]} "), ("plain", text)]
-    yield Entry([*line, ("faint", f" [{finding.id}]")], event and Bytes(event, 0, len(event.data)), hang=2)
-    yield from advice_entries(finding.advice, language)
+    return Entry([*line, ("faint", f" [{finding.id}]")], event and Bytes(event, 0, len(event.data)), hang=2)
 
 
 def detail_entries(exchange: Exchange, language: Language, width: int) -> Iterator[Entry]:
     yield heading_entry(exchange, language)
+    is_explained = any(each.severity != INFO and explains(each.id, REFUSAL) for each in exchange.findings)
     for finding in sorted(exchange.findings, key=lambda finding: (finding.severity == INFO, stage(finding.id))):
-        yield from finding_entries(finding, language, exchange)
+        yield finding_entry(finding, language, exchange)
+        if finding.id != REFUSAL or not is_explained:
+            yield from advice_entries(finding.advice, language)
     if exchange.error and not any(finding.advice for finding in exchange.findings):
         yield from advice_entries(exchange.error.advice, language)
     yield Entry([("faint", circumstances(exchange, language))], hang=2)
+    if call := call_of(exchange):
+        yield Entry([("faint", _CALL.say(language)), ("plain", call)], hang=2)
     for event in shown_events(exchange):
         yield _event_entry(event, language)
         yield from _span_entries(event, _spans(event), 2, language, width)

@@ -13,7 +13,7 @@ from analyzer.wording.terms import SIDES, time_of_day
 from dissectors.language import NO_TEXT, Language, Phrase
 from dissectors.registry import protocol_by_id
 from tui.app.feed import Feed
-from tui.app.fields import advice_entries, finding_entries
+from tui.app.fields import advice_entries, finding_entry
 from tui.app.lines import Lines
 from tui.app.page import Entry, Page
 from tui.app.row_text import family
@@ -28,7 +28,6 @@ _MOST_SLIP_LINES = 600
 _NOTHING_DECODED = Phrase(
     "No frame has been decoded, so there is nothing to judge.", "Не разобрано ни одного кадра, судить не о чем."
 )
-_WHERE = Phrase("Seen {count}×:", "Встречается {count}×:")
 _AND_MORE = Phrase("… and {count} more, the last in #{last}", "… и ещё {count}, последний раз в #{last}")
 _MORE_LINES = Phrase(
     "… {count} more lines; `tillscope receipts` prints all", "… ещё строк: {count}; все выводит `tillscope receipts`"
@@ -137,15 +136,15 @@ class ProblemsView(Overview[Problem]):
     def entries(self, subject: Problem, language: Language) -> Iterator[Entry]:
         finding, story, occurrences = subject.finding, self._stories[subject], subject.occurrences.copy()
         if subject.is_of_file:
-            for occurrence in occurrences:
-                yield from finding_entries(occurrence.finding, language)
+            yield from (finding_entry(occurrence.finding, language) for occurrence in occurrences)
+            yield from advice_entries(finding.advice, language)
             return
 
         def labelled(label: Phrase, text: Phrase, about: Problem) -> Entry:
             line: Line = [("faint", f"{label.say(language)}: "), ("plain", text.say(language))]
             return Entry(line, about.first.exchange_index, 2)
 
-        yield next(finding_entries(finding, language))._replace(target=subject.first.exchange_index)
+        yield finding_entry(finding, language)._replace(target=subject.first.exchange_index)
         if cause := subject.cause:
             yield labelled(words.CAUSE, words.reference_to(cause), cause)
         for effect in story.effects:
@@ -153,14 +152,13 @@ class ProblemsView(Overview[Problem]):
         yield from advice_entries(words.advice_on(story), language)
         if finding.side:
             yield labelled(words.AT_FAULT, SIDES[finding.side], subject)
-        yield Entry()
-        yield Entry([("faint", _WHERE.fill(count=subject.count).say(language))])
+        yield Entry([("faint", f"{words.WHERE.say(language)}{words.times(subject.count)}:")], indent=2)
         for _, index, time, clock, conversation in occurrences:
             where = "  ".join(filter(None, [time_of_day(time, clock), conversation]))
-            yield Entry([("accent", f"#{index}  "), ("plain", where)], index, 2)
+            yield Entry([("accent", f"#{index}  "), ("plain", where)], index, 4)
         if (count := subject.count - len(occurrences)) > 0:
             text = _AND_MORE.fill(count=count, last=subject.last_index).say(language)
-            yield Entry([("faint", text)], subject.last_index, 2)
+            yield Entry([("faint", text)], subject.last_index, 4)
 
     def open(self, subject: Problem) -> None:
         if not subject.is_of_file:

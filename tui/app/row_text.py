@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from analyzer.checkup.causes import stage
 from analyzer.exchange import Exchange
 from analyzer.finding import INFO
 from analyzer.reports.exchange_text import result_role
@@ -114,8 +115,8 @@ def _result(exchange: Exchange, language: Language, is_narrow: bool) -> Line:
         words = f"{exchange.protocol.spell_error(exchange.error.code)}: {exchange.error.text.say(language)}"
     line: list[Part] = [(result_ink(exchange), words)]
     if severity and (not words or (exchange.succeeded and severity != INFO)):
-        gravest = next(finding for finding in exchange.findings if finding.severity == severity)
-        line.append((severity, (" · " if words else "") + gravest.text.say(language)))
+        gravest = min(exchange.findings, key=lambda finding: (finding.severity != severity, stage(finding.id)))
+        line.append((severity, (" · " if words else "") + (gravest.headline or gravest.title).say(language)))
     return line
 
 

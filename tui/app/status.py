@@ -158,7 +158,7 @@ class Status:
             if not source.live:
                 yield "accent", _with_share(_READING, source.progress)
             yield "plain", _RATE.fill(rate=self._rate())
-        if source.live:
+        if source.live and not source.is_followed:
             yield "error" if source.drops else "faint", _DROPS.fill(count=source.drops)
             recording = source.recording
             yield ("plain", Phrase(*recording)) if recording else ("faint", _NOT_RECORDING)

@@ -11,7 +11,9 @@ from textual.binding import BindingType
 from analyzer.checkup import Device
 from analyzer.exchange import Exchange
 from analyzer.filtering import FilterError, compile_filter
+from analyzer.finding import ERROR
 from analyzer.pipeline.analysis import Analysis
+from analyzer.reports.check_wording import cause_in
 from analyzer.reports.exchange_text import exchange_lines
 from analyzer.reports.marked import plain
 from dissectors.language import Language, Phrase, join
@@ -47,6 +49,7 @@ _DROPPED = Phrase(
     "The oldest exchanges have left the screen; a recording (-w) keeps everything.",
     "Самые старые обмены убраны с экрана; в записи (-w) остаётся всё.",
 )
+_VERDICT = Phrase("{cause} Key 3 tells more.", "{cause} Подробнее — клавиша 3.")
 _COPIED_FRAME = Phrase("Copied {count} bytes as hex.", "Скопировано байт в hex: {count}.")
 _COPIED_EXCHANGE = Phrase("Copied the exchange as text.", "Обмен скопирован текстом.")
 
@@ -103,6 +106,8 @@ class Viewer(BaseApp[None]):
         )
         self._progress: tuple[int, list[Exchange]] = 1, []
         self._messages_told = 0
+        # It is told once, when a file has been read, unless the user is at work by then.
+        self._owes_verdict = True
         self._faults_told: set[Phrase] = set()
         self._overview_state: object = None
         self._next_overview = self._next_status = 0.0
@@ -129,6 +134,7 @@ class Viewer(BaseApp[None]):
     async def on_event(self, event: events.Event) -> None:
         if isinstance(event, events.Key | events.MouseDown) and not event.is_forwarded:
             self.banner.hide()
+            self._owes_verdict = False
         if isinstance(event, events.Key | events.MouseDown | events.MouseScrollDown | events.MouseScrollUp):
             self._pace.make_way()
         await super().on_event(event)
@@ -145,6 +151,8 @@ class Viewer(BaseApp[None]):
             self._set_sieve(Sieve(sieve.text, sieve.keep, self.feed.store, self._pace))
         if not self.paused:
             self._progress = self.feed.progress
+        if self.feed.source.live:
+            self.rows.go_live()
         was_empty = not self.rows.count
         self._extend_rows()
         if was_empty and self.rows.count:
@@ -313,6 +321,10 @@ class Viewer(BaseApp[None]):
         if len(notices) > self._messages_told:
             self._messages_told = len(notices)
             self.banner.show(Phrase(*notices[self._messages_told - 1]), "warning")
+        if self._owes_verdict and self.feed.finished:
+            self._owes_verdict = False
+            if (cause := cause_in(self.feed.checkup)).en and not self.feed.source.live and not self._first_filter:
+                self.banner.show(_VERDICT.fill(cause=cause), "error" if self.feed.checkup.counts[ERROR] else "warning")
         for fault in (self.feed.fault, self.sieve.fault if self.sieve else None):
             if fault and fault not in self._faults_told:
                 self._faults_told.add(fault)

@@ -16,13 +16,14 @@ from analyzer.reports.html.plots import LogScale, series_plot, spread_bar
 from analyzer.reports.marked import SIGNS
 from analyzer.reports.receipt_text import receipt_lines
 from analyzer.wording.terms import SIDES
-from dissectors.language import Language, Phrase
+from dissectors.language import Language, Phrase, join, verbatim
 
 # Shared among the files of a page.
 _EXCHANGES, _FEWEST_EXCHANGES = 1500, 100
 _EXCHANGES_PER_RECEIPT = 15
 _PROMINENT_RECEIPTS = 4
 _MOST_PLACES = 12
+_MOST_BYTES = 64
 _MOST_FAULTS_PLOTTED = 100
 
 _TITLE = Phrase("tillscope check", "Проверка tillscope")
@@ -97,6 +98,7 @@ class HtmlCollector:
     def part(self, checked: Checked) -> HtmlPart:
         self._keep(self._receipts.finish())
         checkup, verdict = checked.checkup, self._say(checked.verdict)
+        cause = self._say(checked.cause)
         mood = checked.severity or ("good" if checked.is_healthy else "info")
         sections = [
             (f"{self._anchor}-{key}", self._say(title), content)
@@ -113,7 +115,7 @@ class HtmlCollector:
         section = tag(
             "article",
             tag("h1", self._say(checked.title)),
-            tag(f"p.verdict.{mood}", verdict),
+            tag(f"p.verdict.{mood}", (cause, " ", tag("small", self._say(checked.tally))) if cause else verdict),
             (tag("p.faint", self._say(notice)) for notice in checked.notices),
             tag("nav", (tag("a", title, href=f"#{anchor}") for anchor, title, _ in sections)),
             (tag("section", tag("h2", title), content, id=anchor) for anchor, title, content in sections),
@@ -158,8 +160,9 @@ class HtmlCollector:
         finding, first, advice = problem.finding, problem.first, self._say(words.advice_on(story))
         later = words.later_indexes(problem, _MOST_PLACES)
         others = [("…" if index is None else self._link(index), " ") for index in later]
-        where = self._link(first.exchange_index), " ", self._say(words.whereabouts(first))
-        shown_bytes = words.evidence_bytes(finding.evidence)
+        place = join(", ", [words.whereabouts(first), verbatim(first.conversation)])
+        where = self._link(first.exchange_index), " ", self._say(place)
+        shown_bytes = words.evidence_bytes(finding.evidence, _MOST_BYTES)
         effects = [
             (words.RESULT, (self._say(words.effect_text(effect, problem)), " ", tag("small.id", effect.id)))
             for effect in story.effects
