@@ -1,11 +1,12 @@
 """An exchange: a request, its reply, and every other byte that went with them."""
 
 from collections.abc import Sequence
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from analyzer.conversation import Conversation
 from analyzer.event import Event
 from analyzer.finding import SEVERITY_RANK, Finding, Severity
+from analyzer.state import UNKNOWN_STATE
 from captures.chunk import DEVICE, HOST, Side
 from dissectors.declaration import Category, Command, DeviceError, Role
 from dissectors.language import NO_TEXT, Phrase
@@ -51,12 +52,15 @@ class Exchange:
         "opens_capture",
         "ordinal",
         "protocol",
+        "receipt_news",
         "repeated",
         "reply",
         "reply_event",
         "request",
         "request_event",
         "settles",
+        "state",
+        "state_before",
     )
 
     def __init__(self, conversation: Conversation, events: list[Event]) -> None:
@@ -87,6 +91,10 @@ class Exchange:
         self.irregular = False
         # This one's reply came late, and belongs to the request of that earlier exchange, which the host had given up.
         self.settles: Exchange | None = None
+        # What the device knew when the request came, and after it.
+        self.state_before = self.state = UNKNOWN_STATE
+        # From the device model to `analyzer.receipts.Receipts`, if it touched a receipt.
+        self.receipt_news: Any = None
 
     @property
     def subject(self) -> Message | None:

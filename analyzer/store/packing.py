@@ -5,6 +5,7 @@ from typing import Any
 
 from analyzer.exchange import Event, Exchange
 from analyzer.finding import Finding, FindingOrigin, Placement
+from analyzer.store.states import StatePacker
 from captures.chunk import Chunk, Link, Packet, Side
 from dissectors.declaration.layout import NO_CONTEXT
 from dissectors.framings.base import Frame
@@ -26,6 +27,7 @@ class Packer:
     def __init__(self) -> None:
         self._numbers: dict[Packed, int] = {}
         self._shared: list[Packed] = []
+        self._states = StatePacker()
 
     def __len__(self) -> int:
         return len(self._shared)
@@ -47,11 +49,12 @@ class Packer:
             ],
             [self._pack_finding(finding, events) for finding in exchange.findings],
             exchange.settles and self.pack(exchange.settles),
+            self._states.pack(exchange.state_before, exchange.state),
         )
         return pickle.dumps(packed, pickle.HIGHEST_PROTOCOL)
 
     def unpack(self, data: bytes, last: LastPackets) -> Exchange:
-        number, index, ordinal, ended_at, error, packed_events, places, findings, settles = pickle.loads(data)
+        number, index, ordinal, ended_at, error, packed_events, places, findings, settles, states = pickle.loads(data)
         conversation, protocol, line, ending, *flags = self._shared[number]
         events = [self._unpack_event(packed, last) for packed in packed_events]
         exchange = Exchange(conversation, events)
@@ -63,6 +66,7 @@ class Packer:
         exchange.reply_event, exchange.reply = reply, reply.message if reply else None
         exchange.findings = [self._unpack_finding(packed, events) for packed in findings]
         exchange.settles = settles and self.unpack(settles, {})
+        exchange.state_before, exchange.state = self._states.unpack(states)
         return exchange
 
     def _number(self, shared: Packed) -> int:
@@ -82,15 +86,16 @@ class Packer:
             chunk.position,
             chunk.value,
             chunk.note,
+            chunk.call,
             chunk.packet and [_pack_packet(each) for each in (chunk, *event.later_chunks)],
             frame and self._pack_frame(frame, event.message),
             event.pause and (event.pause, event.pause_offset, event.resumed_at),
         )
 
     def _unpack_event(self, packed: Packed, last: LastPackets) -> Event:
-        number, data, time, end_time, position, value, note, packets, frame, pause = packed
+        number, data, time, end_time, position, value, note, call, packets, frame, pause = packed
         side, kind, control, link, wire, file, mark = self._shared[number]
-        chunk = Chunk(link, wire, data, time, position, file, None, 0, mark, value, note)
+        chunk = Chunk(link, wire, data, time, position, file, None, 0, mark, value, note, call)
         event = Event(side, kind, data, time, end_time, chunk, None, control)
         if packets:
             event.chunk, *event.later_chunks = (_unpack_packet(packet, chunk, last) for packet in packets)
