@@ -6,7 +6,7 @@ from enum import IntEnum
 from typing import Any, Literal, NamedTuple
 
 from dissectors.code_book import CodeBook
-from dissectors.declaration import DeviceError, Fact, Field, Int
+from dissectors.declaration import DeviceError, Fact, Field, Int, Way
 from dissectors.declaration.layout import EMPTY, NO_CONTEXT, Context
 from dissectors.framings.base import Control, Frame, Framing
 from dissectors.language import Phrase
@@ -131,6 +131,10 @@ class Protocol(CodeBook, ABC):
     def disowns(self, request: Message) -> bool:
         """A quick sign that a request belongs to a look-alike protocol, so that detection looks again."""
         return False
+
+    def ways_of(self, frame: Frame) -> Way:
+        """How a request came, where its frame shows that and some command cares. Only the link shows a broadcast."""
+        return Way.NONE
 
     def is_probe(self, request: Message) -> bool:
         """Whether drivers send this to learn what a device can do, so that a refusal is no fault."""

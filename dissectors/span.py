@@ -37,6 +37,9 @@ class Span:
     volatile: bool = False
     # The field type that read these bytes, where one did.
     kind: Any = None
+    # The `Field` that was read, where one was, and its bytes without a length before them or a separator behind.
+    declaration: Any = field(default=None, compare=False, repr=False)
+    raw: bytes = field(default=b"", compare=False, repr=False)
 
     def walk(self) -> Iterator["Span"]:
         yield self

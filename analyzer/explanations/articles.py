@@ -2,10 +2,13 @@
 
 from typing import NamedTuple
 
-from analyzer.explanations.layouts import LayoutRow, Rows, Value, rows_of, values_of
+from analyzer.explanations.layouts import LayoutRow, Rows, Value, rows_of, values_of, with_harm
 from analyzer.explanations.subjects import REPLY, REQUEST, TERM_TOPICS, Subject, field_of, lookup_of, related
-from dissectors.declaration import DOCUMENT, INFERRED, POLL, READ, WIRE, WRITE, Command, DeviceError
+from dissectors.declaration import DOCUMENT, INFERRED, POLL, READ, USUAL_WAYS, WIRE, WRITE, Command, DeviceError
 from dissectors.declaration.command import Evidence
+from dissectors.declaration.limits.relations import WAY_NAMES
+from dissectors.fiscal.tag_formats import PERSONAL_INNS, SINGLE_BIT_MASKS, TAG_FORMATS
+from dissectors.fiscal.tag_places import describe_place
 from dissectors.language import Phrase, join, verbatim
 from dissectors.lookup import Term
 from dissectors.message import Head
@@ -28,6 +31,10 @@ _EFFECTS = {
 _UNANSWERED = Phrase("No reply is expected", "Ответ не ожидается")
 _DATA_WITH_ERROR = Phrase("The reply has its fields even beside an error", "Ответ содержит данные и при ошибке")
 _ROUTINE = Phrase("Drivers meet it in normal work and carry on", "Встречается и при нормальной работе драйвера")
+_MISPRINTED = Phrase("The document misprints its code as {code}", "В документации её код ошибочно указан как {code}")
+_PERSONAL_INN = Phrase("a person's INN, of 12 digits", "ИНН человека, 12 цифр")
+_SINGLE_BIT = Phrase("exactly one bit", "ровно один бит")
+_ONLY_LISTED = Phrase("only the listed values", "только перечисленные значения")
 _ONCE = Phrase("At most once in a document", "Не более одного раза в документе")
 _DOUBTFUL = Phrase("The type is not certain", "Тип известен неточно")
 _EXACTLY = Phrase("exactly {count}", "ровно {count}")
@@ -52,6 +59,9 @@ FACT_LABELS = {
     "mnemonic": Phrase("Mnemonic", "Мнемоника"),
     "effect": Phrase("Effect", "Действие"),
     "advice": Phrase("What to do", "Что делать"),
+    "limits": Phrase("Limits", "Ограничения"),
+    "ways": Phrase("May be sent", "Можно передавать"),
+    "place": Phrase("Where it stands", "Где передаётся"),
     "note": Phrase("Note", "Примечание"),
     "caution": Phrase("Caution", "Внимание"),
     "key": Phrase("Key", "Ключ"),
@@ -158,6 +168,7 @@ def _sentences(*candidates: tuple[object, Phrase | None]) -> Phrase:
 
 def _command_facts(protocol: Protocol, subject: Subject) -> dict[str, Phrase]:
     command: Command = subject.declaration
+    misprint = protocol.spell(command.misprinted_as or 0)
     return {
         "mnemonic": verbatim(subject.alias),
         "effect": _sentences(
@@ -165,7 +176,9 @@ def _command_facts(protocol: Protocol, subject: Subject) -> dict[str, Phrase]:
             (not command.answered, _UNANSWERED),
             (command.data_with_error, _DATA_WITH_ERROR),
         ),
-        "note": _sentences((True, command.note)),
+        "limits": join(". ", (with_harm(each.describe(command.request), each.harm) for each in command.limits)),
+        "ways": join(", ", (WAY_NAMES[way] for way in command.ways if command.ways != USUAL_WAYS)),
+        "note": _sentences((True, command.note), (command.misprinted_as, _MISPRINTED.fill(code=misprint))),
         "caution": _sentences((not protocol.seen_on_wire, _UNCHECKED)),
     }
 
@@ -197,5 +210,12 @@ def _tag_facts(subject: Subject) -> dict[str, Phrase]:
         "key": verbatim(tag.key),
         "type": _TAG_TYPES[tag.type],
         "length": _sentences((tag.length or tag.longest, limit)),
+        "limits": _sentences(
+            (True, TAG_FORMATS[tag.number].words if tag.number in TAG_FORMATS else None),
+            (tag.number in PERSONAL_INNS, _PERSONAL_INN),
+            (tag.number in SINGLE_BIT_MASKS, _SINGLE_BIT),
+            (tag.shape.closed and not tag.doubtful, _ONLY_LISTED),
+        ),
+        "place": describe_place(tag.number),
         "note": _sentences((tag.once, _ONCE), (tag.doubtful, _DOUBTFUL)),
     }

@@ -68,15 +68,17 @@ class LayoutRow(NamedTuple):
     type: Phrase = NO_TEXT
     values: tuple[Value, ...] = ()
     children: tuple["LayoutRow", ...] = ()
+    # What a request may hold in it, beyond what its type and its named values say.
+    allowed: Phrase = NO_TEXT
 
 
 Rows = tuple[LayoutRow, ...]
 
 
 def rows_of(layout: Layout, offset: int = 0, asked: Layout | None = None) -> Rows:
-    """`asked` is the layout of the request, whose fields a reply's variants may depend on."""
+    """`asked` is the layout of the request, whose fields a reply's variants may depend on. A reply has no limits."""
     kinds = {field.key: field.kind for field in (*(asked.fields if asked else ()), *layout.fields)}
-    return _Describer(kinds).rows(layout.nodes, offset)[0]
+    return _Describer(kinds, asked is None).rows(layout.nodes, offset)[0]
 
 
 def flattened(rows: Rows, depth: int = 0) -> Iterator[tuple[int, LayoutRow]]:
@@ -101,6 +103,12 @@ def values_of(kind: Kind) -> tuple[Value, ...]:
     if number.absent is not None:
         named.append(Value(f"{number.absent:02X}h" if number.absent else "0", NOT_SET))
     return tuple(named)
+
+
+def with_harm(rule: Phrase, harm: Phrase | None) -> Phrase:
+    return (
+        verbatim("{rule} ({harm})").fill(rule=rule, harm=Phrase(*(text.rstrip(".") for text in harm))) if harm else rule
+    )
 
 
 def _bit(bit: Bit) -> Value:
@@ -144,8 +152,9 @@ def _members(case: Any) -> tuple[Any, ...]:
 class _Describer:
     """Each method gives rows, and the offset behind them."""
 
-    def __init__(self, kinds: Mapping[str, Kind]) -> None:
+    def __init__(self, kinds: Mapping[str, Kind], with_limits: bool) -> None:
         self._kinds = kinds
+        self._with_limits = with_limits
 
     def rows(self, nodes: Sequence[Node], offset: int | None) -> tuple[Rows, int | None]:
         rows: Rows = ()
@@ -167,7 +176,8 @@ class _Describer:
 
     def _named(self, node: Field | Group | Repeat | Recalled, offset: int | None) -> LayoutRow:
         if isinstance(node, Field):
-            return LayoutRow(node.label, node.key, offset, node.size, _type_of(node.kind), values_of(node.kind))
+            row = LayoutRow(node.label, node.key, offset, node.size, _type_of(node.kind), values_of(node.kind))
+            return row._replace(allowed=self._allowed(node))
         if isinstance(node, Group):
             return LayoutRow(node.label, node.key, offset, node.size, children=self.rows(node.nodes, offset)[0])
         if isinstance(node, Recalled):
@@ -207,7 +217,12 @@ class _Describer:
         differ = any(field.label != first.label for field in fields)
         label = Phrase(*(text.rsplit(" (", 1)[0] for text in first.label)) if differ else first.label
         types = join(" / ", dict.fromkeys(_type_of(field.kind) for field in fields))
-        return LayoutRow(label, first.key, offset, first.size if len(sizes) == 1 else None, _INFERRED.fill(types=types))
+        size = first.size if len(sizes) == 1 else None
+        return LayoutRow(label, first.key, offset, size, _INFERRED.fill(types=types), allowed=self._allowed(first))
+
+    def _allowed(self, field: Field) -> Phrase:
+        limits = field.limits if self._with_limits else ()
+        return join("; ", (with_harm(limit.describe(field.kind), limit.harm) for limit in limits))
 
     def _conditions(self, node: Node) -> list[Phrase]:
         """One for each branch; none for a node that always holds the same fields."""

@@ -67,7 +67,8 @@ def _row(row: LayoutRow, language: Language) -> Record:
         return {"condition": row.label.say(language), "fields": fields}
     record = {"key": row.key, "name": row.label.say(language), "offset": row.offset, "size": row.size}
     details = {"fields": fields} if fields else _values(row.values, language)
-    return {**record, "type": row.type.say(language), **details}
+    allowed = {"allowed": row.allowed.say(language)} if row.allowed.en else {}
+    return {**record, "type": row.type.say(language), **allowed, **details}
 
 
 def _values(values: tuple[Value, ...], language: Language) -> Record:

@@ -37,6 +37,7 @@ _FORMER = Phrase("earlier models", "прежние модели")
 _MOST_OTHERS = 8
 _BYTES_PER_ROW = 32
 _COLUMNS = Phrase("offset  size  field", "смещ.   разм. поле")
+_ALLOWED = Phrase("Allowed: {limit}", "Допустимо: {limit}")
 _BIT = Phrase("bit", "бит")
 _INDENT = "  "
 _FIELD_COLUMN = " " * 16
@@ -151,6 +152,8 @@ def section_lines(section: Section, language: Language) -> Iterator[Marked]:
         offset, size = ("·" if number is None else number for number in (row.offset, row.size))
         details = f"  [{row.key}]  {row.type.say(language)}".rstrip()
         yield [("plain", f"{offset:>8}{size:>6}  {indent}{label}"), ("faint", details)]
+        if row.allowed.en:
+            yield [("info", _FIELD_COLUMN + indent + 2 * _INDENT + _ALLOWED.fill(limit=row.allowed).say(language))]
         yield from _value_lines(row.values, _FIELD_COLUMN + indent + 2 * _INDENT, language)
     if section.caveat:
         yield [("info", _FIELD_COLUMN + section.caveat.say(language))]

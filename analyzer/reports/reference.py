@@ -129,7 +129,9 @@ class _Appendix:
         for row in rows:
             shared = self.shared(row.children)
             details = [_escaped(row.type.en), self.values(row.label.en, row.values), shared]
-            yield row.offset, row.size, _label(row, depth), row.key and f"`{row.key}`", ": ".join(filter(None, details))
+            allowed = row.allowed.en and f"Allowed: {_escaped(row.allowed.en)}"
+            told = ". ".join(filter(None, [": ".join(filter(None, details)), allowed]))
+            yield row.offset, row.size, _label(row, depth), row.key and f"`{row.key}`", told
             if not shared:
                 yield from self._cells(row.children, depth + 1)
 
@@ -197,6 +199,7 @@ def _command(article: Article, appendix: _Appendix) -> Iterator[str]:
     subject = article.subject
     yield _escaped(f"### {subject.spelled} {subject.name.en} — {subject.name.ru}")
     remarks = [subject.alias and f"`{subject.alias}`", _fact(article, "effect"), _fact(article, "note")]
+    remarks += [_fact(article, "limits"), _fact(article, "ways") and f"May be sent {_fact(article, 'ways')}"]
     remarks.append(_spellings(article.related) and f"In OPOS: {_spellings(article.related)}")
     yield " ".join(remark.removesuffix(".") + "." for remark in remarks if remark)
     for section in article.sections:
@@ -276,7 +279,9 @@ def tags_page() -> str:
         tag = article.subject
         kind = ": ".join(filter(None, [_fact(article, "type"), appendix.values(tag.name.en, article.values)]))
         names = map(_escaped, tag.name)
-        return tag.code, *names, f"`{tag.alias}`", kind, _fact(article, "length"), _fact(article, "note")
+        limits = _fact(article, "limits") and f"Allowed: {_fact(article, 'limits')}"
+        notes = ". ".join(filter(None, [limits, _fact(article, "place"), _fact(article, "note")]))
+        return tag.code, *names, f"`{tag.alias}`", kind, _fact(article, "length"), notes
 
     table = _table(("Tag", "Name", "По-русски", "Key", "Type", "Bytes", "Note"), map(row, _articles(None, "tag")))
     return _page(["# Fiscal tags — Теги ФФД", _TAGS_INTRODUCTION, table, *appendix.blocks()])

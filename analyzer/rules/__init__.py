@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from analyzer.families import family_part
 from analyzer.finding import pinned
-from analyzer.rules import damage, decoding, delivery, device, documents, noise, silence
+from analyzer.rules import damage, decoding, delivery, device, documents, noise, silence, values
 
 if TYPE_CHECKING:
     from collections.abc import Hashable, MutableMapping
@@ -31,6 +31,7 @@ RULES: tuple[type[Rule], ...] = (
     delivery.ReplyMismatch,
     delivery.Retransmission,
     *documents.RULES,
+    *values.RULES,
     *device.RULES,
 )
 

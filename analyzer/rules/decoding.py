@@ -6,10 +6,65 @@ from analyzer.conversation import Conversation
 from analyzer.exchange import Event, Exchange
 from analyzer.finding import INFO, WARNING, Finding
 from analyzer.rules.rule import Rule
+from analyzer.rules.values.severity import breach
 from analyzer.wording.plurals import BYTES
 from captures.chunk import HOST
+from dissectors.declaration import Category, Command
 from dissectors.language import Phrase, join
 from dissectors.message import Message
+from dissectors.protocol import Protocol
+
+_MISPRINT = Phrase(
+    "The vendor's document misprints the code of {meant} as {code}, and this request has that command's fields.",
+    "В документации код команды {meant} ошибочно указан как {code}, а у этого запроса именно её поля.",
+)
+_SLIP = Phrase(
+    "There is no command {code}, but the request has the fields of {meant}: {slip}.",
+    "Команды {code} нет, но у запроса поля команды {meant}: {slip}.",
+)
+_REVERSED = Phrase("the code's bytes are in reverse order", "байты кода идут в обратном порядке")
+_HEX_FOR_DECIMAL = Phrase("hex and decimal seem to be mixed up", "похоже, перепутаны 16-ричная и десятичная запись")
+_SEND_INSTEAD = Phrase("Send it with code {code}.", "Передавайте её с кодом {code}.")
+_WRONG_CODE = Phrase("{code} is sent in place of {meant}", "Вместо команды {meant} передан код {code}")
+
+
+def _meant_commands(protocol: Protocol, code: int) -> Iterator[tuple[Command, Phrase | None]]:
+    """Each with the slip that would turn its code into this one; None for the vendor's misprint."""
+    yield from ((command, None) for command in protocol.commands.values() if command.misprinted_as == code)
+    if code in protocol.commands:
+        return
+    slips = {(code & 0xFF) << 8 | code >> 8: _REVERSED, int(str(code), 16): _HEX_FOR_DECIMAL}
+    if f"{code:x}".isdigit():
+        slips[int(f"{code:x}")] = _HEX_FOR_DECIMAL
+    # Many commands take nothing but a password, so a short layout that fits proves nothing.
+    commands = ((protocol.commands.get(other), slip) for other, slip in slips.items())
+    yield from ((command, slip) for command, slip in commands if command and len(command.request.fields) > 2)
+
+
+def _mistaken_code(exchange: Exchange, code: int) -> Finding | None:
+    """The request does not suit its own code, and is another command's exactly."""
+    request, protocol = exchange.request, exchange.protocol
+    if request is None or protocol is None or exchange.is_probe:
+        return None
+    payload = request.frame.payload
+    for command, slip in _meant_commands(protocol, code):
+        if (slip and not exchange.failed_with(Category.UNSUPPORTED)) or command.request.parse(
+            payload, request.head.size
+        )[1:] != (len(payload), None):
+            continue
+        words = {"code": protocol.spell(code), "meant": protocol.title(command.code)}
+        return breach(
+            "length-mismatch" if request.command else "unknown-command",
+            exchange,
+            (_SLIP if slip else _MISPRINT).fill(slip=slip, **words),
+            _SEND_INSTEAD.fill(code=protocol.spell(command.code)),
+            explains=Category.UNSUPPORTED | Category.BAD_VALUE | Category.WRONG_STATE,
+            harmful=True,
+            topic=code,
+            facts={"code": code, "meant": command.code},
+            headline=_WRONG_CODE.fill(**words),
+        )
+    return None
 
 
 class UnknownCommand(Rule):
@@ -29,7 +84,9 @@ class UnknownCommand(Rule):
         if message is None or code is None or message.command is not None or message.frame.damaged:
             return
         text = self._TEXT.fill(code=message.protocol.spell(code))
-        if exchange.error and not exchange.is_probe:
+        if exchange.error and (finding := _mistaken_code(exchange, code)):
+            yield finding
+        elif exchange.error and not exchange.is_probe:
             yield Finding("unknown-command", WARNING, text, self._REFUSED, topic=code)
         else:
             yield Finding("unknown-command", INFO, text, topic=code)
@@ -72,7 +129,9 @@ class LengthMismatch(Rule):
             if not (event and message and message.command) or message.frame.damaged:
                 continue
             if not message.fits and (message.missing or not message.command.incomplete):
-                yield self._mismatch(exchange, event, message, message.command.code)
+                code = message.command.code
+                misprint = _mistaken_code(exchange, code) if event.side == HOST else None
+                yield misprint or self._mismatch(exchange, event, message, code)
 
     def _mismatch(self, exchange: Exchange, event: Event, message: Message, code: int) -> Finding:
         protocol, is_request = message.protocol, event.side == HOST

@@ -8,6 +8,7 @@ from dissectors.as_offline.questions import AMOUNTS, COUNTERS, DATES, ENCODING, 
 from dissectors.declaration import (
     Bcd,
     Binary,
+    CodePage,
     Enum,
     Field,
     Int,
@@ -16,6 +17,7 @@ from dissectors.declaration import (
     Money,
     Private,
     Quantity,
+    Range,
     Raw,
     Switch,
     Text,
@@ -40,7 +42,9 @@ def _digit_or_number(names: dict[int, tuple[str, str]]) -> Enum:
 
 def line(key: str, en: str, ru: str, private: Private | None = None) -> Switch:
     kinds = {encoding: Text(_LINE_SIZE, encoding, filler=b" ") for encoding in ENCODING.readings}
-    return open_field(key, ENCODING, kinds, en, ru, doubt=doubts.as_russian, private=private)
+    # The document does not name the code page, so either may be the right one.
+    either = CodePage(*ENCODING.readings)
+    return open_field(key, ENCODING, kinds, en, ru, doubt=doubts.as_russian, private=private, limit=either)
 
 
 def money(key: str, size: int, en: str, ru: str) -> Switch:
@@ -128,5 +132,5 @@ ITEM_CODE = open_field("item_code", COUNTERS, _numbers(2, Int), "Item code", "К
 
 DOCUMENT_NUMBER = Field("document_number", Int(4), "Document number", "Номер документа", volatile=True)
 DEPARTMENT = Field("department", Int(1), "Department", "Секция")
-GROUP = Field("group", Int(1), "Group", "Номер группы")
+GROUP = Field("group", Int(1), "Group", "Номер группы", limit=Range(1, 3))
 ACTION = Field("action", Enum(1, {0: ("write", "запись"), 1: ("read", "чтение")}), "Action", "Действие")

@@ -9,7 +9,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from dissectors.as_offline.kinds import Caveat
-from dissectors.declaration import Field, Kind, Private, Raw, Switch
+from dissectors.declaration import Field, Kind, Private, Raw, Switch, Unchecked
+from dissectors.declaration.limits.limit import Limits
 from dissectors.language import Phrase, join, verbatim
 
 # The answer when no reading can be chosen: the field stays plain bytes.
@@ -21,6 +22,7 @@ IMPOSSIBLE = 30
 # How unlikely a value is: zero for one that is to be expected.
 Doubt = Callable[[Any], int]
 
+_CODING_UNKNOWN = Unchecked("not checked while its coding is unknown", "не проверяется, пока неизвестен формат")
 _INFERRED = Phrase("{label} ({reading}, inferred)", "{label} ({reading}, определено по данным)")
 _ASSUMED = Phrase("{label} ({reading}, assumed)", "{label} ({reading}, предположительно)")
 _UNDECIDED = Phrase("{label} (coding unknown)", "{label} (формат неизвестен)")
@@ -91,12 +93,14 @@ def open_field(
     doubt: Doubt = no_doubt,
     private: Private | None = None,
     volatile: bool = False,
+    limit: Limits = None,
 ) -> Switch:
     """A field whose kind depends on the answer to a question. Its label says how it is read, and how surely."""
 
     def variant(kind: Kind, template: Phrase, reading: Phrase | None = None) -> list[Field]:
         label = template.fill(label=Phrase(en, ru), reading=reading)
-        return [Field(key, kind, *label, private=private, volatile=volatile)]
+        limits = _CODING_UNKNOWN if isinstance(kind, Undecided) else limit
+        return [Field(key, kind, *label, private=private, volatile=volatile, limit=limits)]
 
     cases = {reading: variant(kinds[reading], _INFERRED, name) for reading, name in question.readings.items()}
     plain = variant(Undecided(question, kinds, doubt), _UNDECIDED)

@@ -23,6 +23,12 @@ from dissectors.declaration.command import (
 from dissectors.declaration.extents import REST, Prefixed, Rest, SizedBy, Terminated
 from dissectors.declaration.kind import Kind
 from dissectors.declaration.layout import Layout
+from dissectors.declaration.limits.conditions import PRESENT_DATE, Harmful, Satisfies, When
+from dissectors.declaration.limits.limit import ANY_VALUE, DEVICE_DECIDES, NOT_DOCUMENTED, Limit, Unchecked, Unlimited
+from dissectors.declaration.limits.numbers import BitField, BitsAmong, KnownBits, Listed, OneBit, OneOf, Places, Range
+from dissectors.declaration.limits.relations import USUAL_WAYS, Relation, Way, in_order, sized
+from dissectors.declaration.limits.reported import Reported
+from dissectors.declaration.limits.texts import ANY_ENCODING, CodePage, Length, Pattern, Printable, Required, Zeros
 from dissectors.declaration.meanings import Category, Fact, Role, State
 from dissectors.declaration.moments import Moment, UnixTime
 from dissectors.declaration.nodes import Field, Group, Node, Recalled, Repeat, reserved
@@ -31,41 +37,65 @@ from dissectors.declaration.texts import Ipv4, Raw, Text
 from dissectors.span import Private
 
 __all__ = [
+    "ANY_ENCODING",
+    "ANY_VALUE",
+    "DEVICE_DECIDES",
     "DOCUMENT",
     "INFERRED",
+    "NOT_DOCUMENTED",
     "POLL",
+    "PRESENT_DATE",
     "READ",
     "REST",
+    "USUAL_WAYS",
     "WIRE",
     "WRITE",
     "Bcd",
     "Binary",
     "Bit",
+    "BitField",
     "Bits",
+    "BitsAmong",
     "ByLength",
     "Category",
+    "CodePage",
     "Command",
     "DeviceError",
     "Enum",
     "Fact",
     "Field",
     "Group",
+    "Harmful",
     "HexText",
     "Int",
     "Ipv4",
     "Kind",
+    "KnownBits",
     "Layout",
+    "Length",
+    "Limit",
+    "Listed",
     "Moment",
     "Money",
     "Node",
+    "OneBit",
+    "OneOf",
+    "Pattern",
+    "Places",
     "Prefixed",
+    "Printable",
     "Private",
     "Quantity",
+    "Range",
     "Raw",
     "Recalled",
+    "Relation",
     "Repeat",
+    "Reported",
+    "Required",
     "Rest",
     "Role",
+    "Satisfies",
     "Scaled",
     "SizedBy",
     "State",
@@ -73,8 +103,15 @@ __all__ = [
     "Tail",
     "Terminated",
     "Text",
+    "Unchecked",
     "UnixTime",
+    "Unlimited",
+    "Way",
+    "When",
+    "Zeros",
     "by_code",
     "error",
+    "in_order",
     "reserved",
+    "sized",
 ]  # fmt: skip

@@ -5,6 +5,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from dissectors.declaration.layout import Layout
+from dissectors.declaration.limits.relations import USUAL_WAYS, Relation, Way
+from dissectors.declaration.limits.reported import Reported, ReportSource
 from dissectors.declaration.meanings import Category, Fact, Role
 from dissectors.declaration.nodes import Node
 from dissectors.language import Phrase, verbatim
@@ -44,6 +46,10 @@ class Command:
 
     role             what it does, for the rules and receipts
     tells            the key of the reply's field that holds each fact
+    limits           how the request's fields must agree with each other
+    reports          the limits of the device that it tells or sets, each with the field that holds it
+    ways             how it may come: over a serial line, over the network, as a broadcast, in sync mode
+    misprinted_as    the wrong code that the vendor's document gives it
     evidence         how both layouts are known, or a pair for the request and the reply
     summary          the request's telling values for a one-line view, as "{quantity} × {price} {text}"
     reply_summary    the same for the reply
@@ -65,6 +71,10 @@ class Command:
         effect: Effect = WRITE,
         role: Role = Role.NONE,
         tells: Mapping[Fact, str] | None = None,
+        limits: Sequence[Relation] = (),
+        reports: Mapping[Reported, ReportSource] | None = None,
+        ways: Way = USUAL_WAYS,
+        misprinted_as: int | None = None,
         evidence: Evidence | tuple[Evidence, Evidence] = DOCUMENT,
         summary: Template = "",
         reply_summary: Template = "",
@@ -81,6 +91,10 @@ class Command:
         self.effect = effect
         self.role = role
         self.tells = tells or {}
+        self.limits = limits
+        self.reports = reports or {}
+        self.ways = ways
+        self.misprinted_as = misprinted_as
         self.evidence = evidence if isinstance(evidence, tuple) else (evidence, evidence)
         self.summary = _as_phrase(summary)
         self.reply_summary = _as_phrase(reply_summary)

@@ -1,24 +1,26 @@
 """Collects the Python source of a layout's fast parser, which handles well-formed bytes and nothing else."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from itertools import count
 from struct import Struct
 from typing import Any
 
-Parser = Callable[[bytes, int, Mapping[str, Any]], tuple[dict[str, Any], int]]
+Parser = Callable[..., tuple[dict[str, Any], int]]
 
 
 class Compiler:
     """The generated function sees `data`, `pos`, `end` and `context`, and fills the dict `scopes[-1]`.
 
     Neighbouring fixed-size fields are gathered into one `struct` call. The source is made of declarations only,
-    never of bytes from the wire.
+    never of bytes from the wire. A function that does more than parse names its further `arguments`, and writes each
+    field's code by a `field_writer` of its own.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, *arguments: str, field_writer: Callable[[Any], None] | None = None) -> None:
         self.scopes = ["values"]
-        self._lines = ["def parse(data, pos, context):", " end = len(data)", " values = {}"]
+        self.field_writer = field_writer
+        self._lines = [f"def parse(data, pos, context, {', '.join(arguments)}):", " end = len(data)", " values = {}"]
         self._depth = 1
         self._names: dict[str, Any] = {}
         self._numbers = count()
@@ -35,6 +37,11 @@ class Compiler:
     def unpack(self, code: str, variable: str, statement: str) -> None:
         """Read `variable` with a `struct` format code, then run the statement that stores it."""
         self._run.append((code, variable, statement))
+
+    def locate(self, locator: object) -> None:
+        """Set `start` and `stop` around a field that has no fixed size, and move past it."""
+        self.line(f"start, stop, pos = {self.bind(locator)}(data, pos, {self.scopes[-1]})")
+        self.line("if pos > end: raise ValueError")
 
     def line(self, statement: str) -> None:
         self._end_run()

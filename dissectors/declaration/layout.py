@@ -59,6 +59,10 @@ class Layout:
         """Every field, of every group and variant."""
         return [node for node in descend(self.nodes) if isinstance(node, Field)]
 
+    def field(self, key: str) -> Field | None:
+        """The first with this key."""
+        return next((field for field in self.fields if field.key == key), None)
+
     @cached_property
     def indicators(self) -> list[StatusIndicator]:
         """The fields and bits that are declared to show a state."""

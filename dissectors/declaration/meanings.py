@@ -92,6 +92,11 @@ class Category(Flag):
     # The command ran, and only its printing failed.
     RAN_BUT_NOT_PRINTED = auto()
 
+    # A part has failed, or is full or worn out. No change in the request would help.
+    DEVICE_FAULT = auto()
+    # The device cannot reach a server that it needs, or has not for too long.
+    NO_SERVER = auto()
+
     UNDERPAID = auto()
     CASHLESS_ABOVE_TOTAL = auto()
 

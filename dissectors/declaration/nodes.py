@@ -6,12 +6,14 @@ run out; `emit` writes the same reading into the fast parser; `build` makes its 
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from copy import copy
 from io import BytesIO
 from typing import Any
 
 from dissectors.declaration.compiler import Compiler
 from dissectors.declaration.extents import construct_library
 from dissectors.declaration.kind import Kind
+from dissectors.declaration.limits.limit import Limit, Limits, as_limits
 from dissectors.declaration.meanings import Means
 from dissectors.declaration.texts import Raw, show_bytes
 from dissectors.language import NO_TEXT, Phrase, printable, verbatim
@@ -103,7 +105,10 @@ class Named(Node):
 
 
 class Field(Named):
-    """A `hidden` field is structure, such as the command code: it is in the field tree but not among the values."""
+    """A `hidden` field is structure, such as the command code: it is in the field tree but not among the values.
+
+    `limit` is what a request may hold in it, one limit or several. A reply is never checked.
+    """
 
     def __init__(
         self,
@@ -116,6 +121,7 @@ class Field(Named):
         volatile: bool = False,
         hidden: bool = False,
         means: Means = None,
+        limit: Limits = None,
     ) -> None:
         super().__init__(key, en, ru)
         self.kind = kind
@@ -123,6 +129,13 @@ class Field(Named):
         self.volatile = volatile
         self.hidden = hidden
         self.means = means
+        self.limits = as_limits(limit)
+
+    def limited(self, *limits: Limit) -> "Field":
+        """The same field with these limits in place of its own, for a command that differs from the rest."""
+        field = copy(self)
+        field.limits = limits
+        return field
 
     @property
     def size(self) -> int | None:
@@ -143,28 +156,28 @@ class Field(Named):
             value, text, parts = raw.hex(), _UNEXPECTED.fill(raw=show_bytes(raw)), []
         if not self.hidden:
             scopes[0][self.key] = value
-        spans.append(
-            Span(self.key, self.label, start, stream.tell(), text, value, parts, self.private, self.volatile, kind)
-        )
+        span = Span(self.key, self.label, start, stream.tell(), text, value, parts, self.private, self.volatile, kind)
+        span.declaration, span.raw = self, raw
+        spans.append(span)
 
     def emit(self, compiler: Compiler) -> None:
-        values = compiler.scopes[-1]
-        target = "_" if self.hidden else f"{values}[{self.key!r}]"
-        if self.size:
+        target = "_" if self.hidden else f"{compiler.scopes[-1]}[{self.key!r}]"
+        if compiler.field_writer:
+            compiler.field_writer(self)
+        elif self.size:
             variable = compiler.variable()
             code, value = self.kind.inline(compiler, variable)
             compiler.unpack(code, variable, f"{target} = {value}")
         else:
-            compiler.line(f"start, stop, pos = {compiler.bind(self.kind.extent.locate)}(data, pos, {values})")
-            compiler.line("if pos > end: raise ValueError")
+            compiler.locate(self.kind.extent.locate)
             compiler.line(f"{target} = {compiler.bind(self.kind.read)}(data[start:stop])")
 
     def build(self, scopes: Scopes) -> bytes:
         return bytes(self.kind.construct.build(scopes[0].get(self.key), earlier=scopes[0]))
 
 
-def reserved(size: int, key: str = "reserved") -> Field:
-    return Field(key, Raw(size), "Reserved", "Резерв", volatile=True)
+def reserved(size: int, key: str = "reserved", *, limit: Limits = None) -> Field:
+    return Field(key, Raw(size), "Reserved", "Резерв", volatile=True, limit=limit)
 
 
 class Recalled(Named):

@@ -29,7 +29,10 @@ def decimal_text(number: int, places: int) -> str:
 
 
 class Int(Kind):
-    """A number. `names` explains its special values; `absent` is the one that means "not set" and reads as None."""
+    """A number. `names` explains its special values; `absent` is the one that means "not set" and reads as None.
+
+    A name in digits, such as an INN, is shown with leading zeros, up to the first of `shown_digits` that fits.
+    """
 
     def __init__(
         self,
@@ -39,6 +42,7 @@ class Int(Kind):
         names: Names | None = None,
         absent: int | None = None,
         in_hex: bool = False,
+        shown_digits: tuple[int, ...] = (),
     ) -> None:
         self.coding = as_coding(coding)
         super().__init__(self.coding.extent)
@@ -46,6 +50,7 @@ class Int(Kind):
         self.names = {number: Phrase(*name) for number, name in (names or {}).items()}
         self.absent = absent
         self.in_hex = in_hex
+        self.shown_digits = shown_digits
         self.always_valid = isinstance(self.coding, Binary) and 0 < (self.extent.size or 0) <= 8
 
     def read(self, raw: bytes) -> Any:
@@ -71,6 +76,9 @@ class Int(Kind):
         return join(" ", [verbatim(self.spell(value)), self.unit or NO_TEXT])
 
     def spell(self, value: Any) -> str:
+        if self.shown_digits:
+            digits = str(value)
+            return digits.zfill(next((width for width in self.shown_digits if width >= len(digits)), 0))
         return f"{value:02X}h" if self.in_hex and isinstance(value, int) else str(value)
 
     def inline(self, compiler: Compiler, variable: str) -> tuple[str, str]:

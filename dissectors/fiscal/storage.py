@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from dissectors.declaration import (
+    ANY_VALUE,
     Bit,
     Bits,
     ByLength,
@@ -12,41 +13,49 @@ from dissectors.declaration import (
     Moment,
     Money,
     Node,
+    Pattern,
     Private,
+    Range,
+    Reported,
     State,
     Switch,
     Tail,
     Text,
 )
 from dissectors.fiscal import vocabulary
+from dissectors.fiscal.inn import INN_LIMITS
 from dissectors.fiscal.storage_errors import STORAGE_ERRORS as STORAGE_ERRORS
 
 NO_YES = Enum(1, vocabulary.NO_YES)
 DOCUMENT_TYPES = vocabulary.DOCUMENT_TYPES
 
 DATE_TIME = Field("datetime", Moment("YMDhm"), "Date and time", "Дата и время", volatile=True)
-DOCUMENT_NUMBER = Field("document_number", Int(4), "Fiscal document number", "Номер ФД", volatile=True)
+DOCUMENT_NUMBER = Field(
+    "document_number", Int(4), "Fiscal document number", "Номер ФД", volatile=True, limit=Range(1, None)
+)
 FISCAL_SIGN = Field("fiscal_sign", Int(4), "Fiscal sign", "Фискальный признак", volatile=True)
 SHIFT_NUMBER = Field("shift_number", Int(2), "Shift number", "Номер смены", volatile=True)
 SHIFT_OPEN = Field("shift_open", Enum(1, {0: ("closed", "закрыта"), 1: ("open", "открыта")}), "Shift", "Смена")
 RECEIPT_NUMBER = Field("receipt_number", Int(2), "Receipt number in the shift", "Номер чека за смену", volatile=True)
 DOCUMENT_TYPE = Field("document_type", Enum(1, DOCUMENT_TYPES), "Document type", "Тип документа")
 OPERATION = Field("operation", Enum(1, vocabulary.OPERATIONS), "Settlement type", "Признак расчёта")
-TOTAL = Field("total", Money(5), "Total", "Итог")
+TOTAL = Field("total", Money(5), "Total", "Итог", limit=ANY_VALUE)
 UNSENT_COUNT = Field("unsent_count", Int(4), "Unacknowledged documents", "Неподтверждённых ФД", volatile=True)
 FIRST_UNSENT_DATE = Field("first_unsent_date", Moment("YMD"), "Date of the first", "Дата первого", volatile=True)
 
-INN = Field("inn", Text(12, "cp866", filler=b" "), "INN", "ИНН", private=Private.INN)
-OFD_INN = Field("ofd_inn", INN.kind, "OFD INN", "ИНН ОФД", private=Private.INN)
+INN = Field("inn", Text(12, "cp866", filler=b" "), "INN", "ИНН", private=Private.INN, limit=INN_LIMITS)
+OFD_INN = Field("ofd_inn", INN.kind, "OFD INN", "ИНН ОФД", private=Private.INN, limit=INN_LIMITS)
 REGISTRATION_NUMBER = Field(
     "registration_number",
     Text(20, "cp866", filler=b" "),
     "Registration number",
     "Регистрационный номер ККТ",
     private=Private.SERIAL,
+    limit=Pattern("[0-9]{16}", "16 digits, then spaces", "16 цифр, затем пробелы", firm=False),
 )
 STORAGE_NUMBER = Field("storage_number", Text(16, "cp866"), "Storage number", "Номер ФН", private=Private.SERIAL)
 TAX_SYSTEMS = Field("tax_systems", Bits(1, *vocabulary.TAX_SYSTEMS), "Taxation systems", "Системы налогообложения")
+REGISTERED_TAX_SYSTEMS = Reported("tax_systems", "the registered systems", "системы из регистрации")
 REASON = Field("reason", Enum(1, vocabulary.REASONS), "Reason for re-registration", "Причина перерегистрации")
 REASONS = Field("reasons", Bits(4, *vocabulary.CHANGES), "Reasons for re-registration", "Причины перерегистрации")
 

@@ -6,7 +6,10 @@ register commands that wrap them, or left as bytes. Commands that came with FFD 
 """
 
 from dissectors.declaration import (
+    ANY_VALUE,
+    DEVICE_DECIDES,
     INFERRED,
+    NOT_DOCUMENTED,
     POLL,
     READ,
     WIRE,
@@ -49,12 +52,20 @@ from dissectors.fiscal.storage_marking import ITEM_CHECK, LOCAL_CHECK, MARKING_S
 from dissectors.fiscal.tags import Tags
 
 _TAGS = Field("tags", Tags(), "Tags", "Теги")
-_LENGTH = Field("length", Int(2), "Length", "Длина")
-_DATA = Field("data", Raw(), "Data", "Данные", private=Private.CONTENT, volatile=True)
+_LENGTH = Field("length", Int(2), "Length", "Длина", limit=NOT_DOCUMENTED)
+_DATA = Field("data", Raw(), "Data", "Данные", private=Private.CONTENT, volatile=True, limit=NOT_DOCUMENTED)
 # Any bytes that come here have a form that is not known.
 _MORE = Tail(_DATA)
-_REGISTRATION_INDEX = Field("registration_index", Int(1), "Which registration", "Номер регистрации")
-_TAG = Field("tag", Int(2, names={0xFFFF: ("all, to be read with 47h", "все, для чтения командой 47h")}), "Tag", "Тег")
+_REGISTRATION_INDEX = Field(
+    "registration_index", Int(1), "Which registration", "Номер регистрации", limit=DEVICE_DECIDES
+)
+_TAG = Field(
+    "tag",
+    Int(2, names={0xFFFF: ("all, to be read with 47h", "все, для чтения командой 47h")}),
+    "Tag",
+    "Тег",
+    limit=ANY_VALUE,
+)
 _SIGNED = [DOCUMENT_NUMBER, FISCAL_SIGN]
 
 # fmt: off
@@ -92,7 +103,8 @@ _OFD_EXCHANGE = [
     Command(0x22, "Begin reading a message for the OFD", "Начать чтение сообщения для ОФД", [], [_LENGTH],
             evidence=INFERRED),
     Command(0x23, "Read a block of the message", "Прочитать блок сообщения для ОФД",
-            [Field("offset", Int(2), "Offset", "Смещение"), _LENGTH], [_DATA], effect=READ, evidence=INFERRED),
+            [Field("offset", Int(2), "Offset", "Смещение", limit=ANY_VALUE), _LENGTH], [_DATA],
+            effect=READ, evidence=INFERRED),
     Command(0x24, "Cancel reading the message", "Отменить чтение сообщения для ОФД", evidence=INFERRED),
     Command(0x25, "Finish reading the message", "Завершить чтение сообщения для ОФД", evidence=INFERRED),
     Command(0x26, "Pass on the OFD's acknowledgement", "Передать квитанцию от ОФД", [_DATA], [_MORE],
@@ -142,7 +154,8 @@ _ARCHIVE = [
     Command(0x47, "Read the registration's next tag", "Чтение следующего тега фискализации", [], [_TAGS],
             effect=READ, evidence=INFERRED, reply_summary="{tags}"),
     Command(0x60, "Reset a debug storage", "Сброс отладочного ФН",
-            [Tail(Field("request_code", Int(1), "Request code", "Код запроса"))], evidence=INFERRED),
+            [Tail(Field("request_code", Int(1), "Request code", "Код запроса", limit=NOT_DOCUMENTED))],
+            evidence=INFERRED),
 ]
 
 

@@ -7,14 +7,14 @@ from typing import Any
 from dissectors.declaration import REST, Kind, Private
 from dissectors.declaration.extents import Extent
 from dissectors.fiscal.tag import BYTES, Tag, TagType
-from dissectors.fiscal.tag_problems import tag_problems
+from dissectors.fiscal.tag_problems import TagFault, tag_faults, tag_problems, text_faults
 from dissectors.fiscal.tag_table import TAGS
 from dissectors.language import NO_TEXT, Phrase, join, verbatim
 from dissectors.span import Span
 
 __all__ = [
     "TAGS", "TAG_LABEL", "UNKNOWN_TAG", "VALUE_LABEL",
-    "Entry", "Tag", "TagType", "Tags", "each_entry", "entry_problems", "tag_problems",
+    "Entry", "Tag", "TagType", "Tags", "each_entry", "entry_bytes", "entry_faults", "entry_problems", "tag_problems",
 ]  # fmt: skip
 
 # One tag as a value; `Tags` lists the keys.
@@ -34,6 +34,7 @@ UNKNOWN_TAG = Phrase("{number} Unknown tag", "{number} Неизвестный т
 _INVALID = Phrase("(not a valid value)", "(недопустимое значение)")
 _TRUNCATED = Phrase("(cut short)", "(обрезано)")
 _MORE = Phrase("{count} more", "ещё {count}")
+_TOO_LARGE = Phrase("the number is too large for this tag", "число слишком велико для этого тега")
 _NO_TAGS = Phrase("no tags", "нет тегов")
 
 
@@ -78,12 +79,20 @@ def each_entry(entries: Iterable[Entry]) -> Iterator[Entry]:
 
 
 def entry_problems(entry: Entry) -> list[Phrase]:
-    """`tag_problems` for one decoded entry, without those nested in it. A truncated one cannot be judged,
-    nor can one that was kept as "text".
-    """
-    if entry.get("truncated") or "text" in entry or isinstance(entry["value"], list):
-        return []
-    return tag_problems(entry["tag"], _write_value(entry))
+    return [fault.text for fault in entry_faults(entry)]
+
+
+def entry_faults(entry: Entry) -> tuple[TagFault, ...]:
+    """`tag_faults` for one decoded entry, without those nested in it. A truncated one cannot be judged."""
+    if entry.get("truncated") or isinstance(entry["value"], list):
+        return ()
+    if "text" in entry:
+        return text_faults(entry["tag"], entry["text"])
+    try:
+        return tag_faults(entry["tag"], entry_bytes(entry))
+    except OverflowError:
+        # A number that came as text may be too large for the tag's bytes.
+        return (TagFault(_TOO_LARGE),)
 
 
 def _read(raw: bytes, levels: int) -> list[Entry]:
@@ -139,7 +148,7 @@ def _tag_and_kind(entry: Entry) -> tuple[Tag | None, Kind]:
 def _write(entries: Iterable[Entry]) -> bytes:
     written = []
     for entry in entries:
-        raw = _write_value(entry)
+        raw = entry_bytes(entry)
         if not entry.get("truncated"):
             written.append(_HEADER.pack(entry["tag"], len(raw)))
         elif entry["length"] is not None:
@@ -148,7 +157,8 @@ def _write(entries: Iterable[Entry]) -> bytes:
     return b"".join(written)
 
 
-def _write_value(entry: Entry) -> bytes:
+def entry_bytes(entry: Entry) -> bytes:
+    """The bytes of its value."""
     value = entry["value"]
     if isinstance(value, bytes):
         return value
@@ -207,7 +217,7 @@ def _entry_spans(entry: Entry, start: int, stop: int, text: Phrase) -> list[Span
     else:
         value.kind = kind
         value.private = tag.private if tag and not entry.get("invalid") else Private.CONTENT
-        value.children = kind.parts(_write_value(entry), value_start)
+        value.children = kind.parts(entry_bytes(entry), value_start)
     return [
         Span("tag", TAG_LABEL, start, length_start, verbatim(str(entry["tag"])), entry["tag"]),
         Span("length", _LENGTH, length_start, value_start, verbatim(str(entry["length"])), entry["length"]),

@@ -13,6 +13,7 @@ from dissectors.declaration import (
     Node,
     Prefixed,
     Private,
+    Range,
     Raw,
     Text,
     UnixTime,
@@ -50,14 +51,6 @@ def opaque(key: str, en: str, ru: str) -> Field:
     return Field(key, Raw(HDATA), en, ru, private=Private.CONTENT)
 
 
-def misprinted(code: int) -> tuple[str, str]:
-    """The note for a command whose table in the document has the wrong code."""
-    return (
-        f"The document's table misprints the code as {code}.",
-        f"В таблице документации код ошибочно указан как {code}.",
-    )
-
-
 PASSWORD = Field("password", Text(4, ENCODING), "Password", "Пароль", private=Private.PASSWORD)
 RESERVED_MODE = Field("mode", Int(1), "Mode (reserved)", "Режим (резерв)")
 OPERATOR = Field("operator", PCHAR, "Cashier", "Кассир", private=Private.NAME)
@@ -75,7 +68,9 @@ PAPERLESS = Bit(3, "paperless", "Do not print", "Не печатать")
 ENDING = mode_bits(CUT, FOOTER, NEXT_HEADER)
 ENDING_OR_PAPERLESS = mode_bits(CUT, FOOTER, NEXT_HEADER, PAPERLESS)
 
-TENDER = Field("tender", Int(1, names={0: ("0 (cash)", "0 (наличные)")}), "Payment type", "Тип платежа")
+TENDER = Field(
+    "tender", Int(1, names={0: ("0 (cash)", "0 (наличные)")}), "Payment type", "Тип платежа", limit=Range(0, 7)
+)
 TENDER_SETTINGS = [
     Field("tender_name", PCHAR, "Name of the payment type", "Название типа платежа"),
     Field(

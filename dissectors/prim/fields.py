@@ -3,7 +3,21 @@
 from collections.abc import Sequence
 from typing import Any
 
-from dissectors.declaration import INFERRED, Command, Enum, Field, HexText, Int, Node, Private, Repeat, Tail, Text
+from dissectors.declaration import (
+    INFERRED,
+    Command,
+    Enum,
+    Field,
+    HexText,
+    Int,
+    Length,
+    Node,
+    Places,
+    Private,
+    Repeat,
+    Tail,
+    Text,
+)
 from dissectors.prim.kinds import ENCODING, FIELD, DateText, DecimalText, TimeText
 from dissectors.prim.shapes import ANY, ByShape, digits
 
@@ -25,7 +39,7 @@ def private_text(key: str, en: str, ru: str) -> Field:
 
 DATE = Field("date", DAY, "Date", "Дата", volatile=True)
 TIME = Field("time", CLOCK, "Time", "Время", volatile=True)
-AMOUNT = Field("amount", MONEY, "Amount", "Сумма")
+AMOUNT = Field("amount", MONEY, "Amount", "Сумма", limit=[Places(2), Length(14)])
 CASHIER = Field("cashier", TEXT, "Cashier", "Кассир", private=Private.NAME)
 FREE_TEXT = private_text("text", "Text", "Текст")
 LINE = private_text("lines", "Lines", "Строки")

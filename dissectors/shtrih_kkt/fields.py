@@ -13,6 +13,7 @@ from dissectors.declaration import (
     Moment,
     Money,
     Private,
+    Range,
     Role,
     Tail,
     Text,
@@ -40,7 +41,9 @@ FONT = Field("font", Int(1), "Font", "Шрифт")
 DATE = Field("date", Moment("DMY"), "Date", "Дата", volatile=True)
 TIME = Field("time", Moment("hms"), "Time", "Время", volatile=True)
 PORT = Field("port", Int(1, names={SOCKET_PORT: ("TCP socket", "TCP-сокет")}), "Port", "Порт")
-DEPARTMENT = Field("department", Int(1, names={255: ("by goods code", "по коду товара")}), "Department", "Отдел")
+DEPARTMENT = Field(
+    "department", Int(1, names={255: ("by goods code", "по коду товара")}), "Department", "Отдел", limit=Range(0, 16)
+)
 RUNNING_NUMBER = Field("document_number", Int(2), "Running document number", "Сквозной номер документа", volatile=True)
 LAST_SHIFT = Field("shift_number", Int(2), "Last closed shift", "Последняя закрытая смена", volatile=True)
 BINARY_INN = Field("inn", Int(6, absent=2**48 - 1), "INN", "ИНН", private=Private.INN)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from dissectors.declaration import Command
+from dissectors.declaration import Command, Way
 from dissectors.language import Phrase, join
 
 # Once 0Ah has allowed it, these may go to a broadcast address. The scale then checks no password and does not reply.
@@ -35,8 +35,19 @@ _NOTES = {
 }
 
 
+def _ways(code: int) -> Way:
+    uses = {
+        Way.SERIAL: code not in ETHERNET_ONLY,
+        Way.NETWORK: code not in SERIAL_ONLY,
+        Way.BROADCAST: code in BROADCAST,
+        Way.SYNC: code in SYNC,
+    }
+    return Way(sum(way.value for way, may in uses.items() if may))
+
+
 def with_availability_notes(commands: Iterable[Command]) -> Iterator[Command]:
     for command in commands:
+        command.ways = _ways(command.code)
         if notes := [note for codes, note in _NOTES.items() if command.code in codes]:
             command.note = join(" ", [command.note, *notes] if command.note else notes)
         yield command

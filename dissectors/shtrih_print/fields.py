@@ -1,6 +1,20 @@
 """Shapes that several commands share."""
 
-from dissectors.declaration import READ, Binary, Command, Enum, Field, Group, Int, Money, Private, Role, Text
+from dissectors.declaration import (
+    READ,
+    Binary,
+    Command,
+    Enum,
+    Field,
+    Group,
+    Int,
+    Money,
+    Private,
+    Range,
+    Reported,
+    Role,
+    Text,
+)
 
 GRAMS = ("g", "г")
 MILLIMETRES = ("mm", "мм")
@@ -13,9 +27,13 @@ SINCE_1_6 = ("Protocol 1.6; not in the 1.3 document.", "Протокол 1.6; в
 
 PASSWORD = Field("password", Text(4), "Administrator password", "Пароль администратора", private=Private.PASSWORD)
 
-PLU = Field("plu", Int(2), "PLU number", "Номер ПЛУ")
-GOODS_CODE = Field("goods_code", Int(4), "Goods code", "Код товара")
-PRICE = Field("price", Money(4), "Price", "Цена")
+PLU_COUNT = Reported("plu_count", "the size of the goods table", "размер таблицы товаров")
+MAX_WEIGHT = Reported("max_weight", "the maximum weight, kg", "наибольший предел взвешивания, кг")
+MAX_TARE = MAX_WEIGHT.derived(lambda kilograms: 100 * kilograms, "a tenth of the maximum weight", "десятая часть НПВ")
+
+PLU = Field("plu", Int(2), "PLU number", "Номер ПЛУ", limit=Range(1, PLU_COUNT))
+GOODS_CODE = Field("goods_code", Int(4), "Goods code", "Код товара", limit=Range(1, 999_999))
+PRICE = Field("price", Money(4), "Price", "Цена", limit=Range(0, "9999.99"))
 GOODS_TYPE = Field(
     "goods_type", Enum(1, {0: ("by weight", "весовой"), 1: ("by the piece", "штучный")}), "Goods type", "Тип товара"
 )

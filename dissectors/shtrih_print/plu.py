@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
-from dissectors.declaration import Bit, Bits, Field, Group, Int, Moment, Money, Repeat, Switch, Text
-from dissectors.shtrih_print.fields import GOODS_CODE, GRAMS, PLU, PRICE
+from dissectors.declaration import Bit, Bits, Field, Group, Int, Moment, Money, Range, Repeat, Switch, Text
+from dissectors.shtrih_print.fields import GOODS_CODE, GRAMS, MAX_TARE, PLU, PRICE
 
 # The context key that tells how an extended record is laid out. Without it, the record is that of protocol 1.3.
 PLU_FORMAT = "plu_format"
@@ -17,9 +17,9 @@ _NAMES = [
     Field("name_1", Text(28), "Name, line 1", "Наименование, строка 1"),
     Field("name_2", Text(28), "Name, line 2", "Наименование, строка 2"),
 ]
-_SHELF_LIFE = Field("shelf_life", Int(2, unit=("days", "дн.")), "Shelf life", "Срок годности")
-_TARE = Field("tare", Int(2, unit=GRAMS), "Tare", "Тара")
-_GROUP_CODE = Field("group_code", Int(2), "Group code", "Групповой код")
+_SHELF_LIFE = Field("shelf_life", Int(2, unit=("days", "дн.")), "Shelf life", "Срок годности", limit=Range(0, 9999))
+_TARE = Field("tare", Int(2, unit=GRAMS), "Tare", "Тара", limit=Range(0, MAX_TARE))
+_GROUP_CODE = Field("group_code", Int(2), "Group code", "Групповой код", limit=Range(0, 9999))
 _MESSAGE = Field("message", Int(2, names=_NONE), "Message number", "Номер сообщения")
 _IMAGE = Field("image", Int(1, names=_NONE), "Image number", "Номер изображения")
 _ROSTEST = Field("rostest_code", Text(4), "Rostest certification code", "Код РОСТЕСТ")

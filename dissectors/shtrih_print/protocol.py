@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from functools import lru_cache
 from typing import Any
 
-from dissectors.declaration import WRITE, DeviceError, Enum, Layout
+from dissectors.declaration import WRITE, DeviceError, Enum, Layout, Way
 from dissectors.framings.base import Frame
 from dissectors.language import Phrase
 from dissectors.message import Head, Message
@@ -12,7 +12,7 @@ from dissectors.protocol import COMMAND_BYTE, ERROR_BYTE, NO_HEAD, Protocol, Res
 from dissectors.shtrih_print.commands import COMMANDS
 from dissectors.shtrih_print.commands.link import LONGEST_BYTE_TIMEOUT_MS, SET_LINE, SPEED_BY_CODE
 from dissectors.shtrih_print.commands.status import GET_DEVICE_TYPE, LABELLING_SCALE, SCALE
-from dissectors.shtrih_print.datagram_framing import SCALE_DATAGRAM
+from dissectors.shtrih_print.datagram_framing import SCALE_DATAGRAM, STE
 from dissectors.shtrih_print.errors import ERRORS, advised_for
 from dissectors.shtrih_print.fields import PASSWORD
 from dissectors.shtrih_print.memory import ScaleMemory
@@ -21,6 +21,7 @@ from dissectors.shtrih_serial.framing import LRC
 _CODE = Layout([COMMAND_BYTE])
 _CODE_AND_ERROR = Layout([COMMAND_BYTE, ERROR_BYTE])
 _REQUEST_HEADS = [Head(code, None, 1, _CODE) for code in range(256)]
+_IN_SYNC_MODE = Way.NETWORK | Way.SYNC
 _PASSWORD_END = 5
 
 # Finding nothing to clear is no failure.
@@ -109,6 +110,11 @@ class ShtrihPrintProtocol(Protocol):
             return Resemblance.CONCLUSIVE if labels else Resemblance.KNOWN_CODE
         # Where the scale answers with an on/off setting, a register answers the same code with an operator number.
         return Resemblance.KNOWN_CODE if _is_unknown_choice(reply) else usual
+
+    def ways_of(self, frame: Frame) -> Way:
+        if not frame.framing.datagram_only:
+            return Way.SERIAL
+        return _IN_SYNC_MODE if frame.wire[0] == STE else Way.NETWORK
 
     def disowns(self, request: Message) -> bool:
         payload = request.frame.payload

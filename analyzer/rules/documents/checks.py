@@ -18,7 +18,7 @@ Check = Callable[[Step, ReceiptTracker], Iterable[Finding]]
 
 CHECKS: tuple[Check, ...] = (
     duplicate_tags.repeated_tag,
-    tag_values.bad_value,
+    tag_values.missing_companion,
     tag_values.inn_padded_with_nuls,
     tag_values.quantity_of_piece_item,
     sums.item_amount,

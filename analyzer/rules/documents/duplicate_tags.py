@@ -9,15 +9,11 @@ from analyzer.receipts.steps import Step
 from analyzer.receipts.tag_text import tag_title
 from analyzer.receipts.tracker import ReceiptTracker
 from analyzer.rules.documents.verdict import flaw
+from dissectors.fiscal.tag_places import ONCE_IN_ITEM
 from dissectors.fiscal.tags import TAGS, Entry
 from dissectors.language import Phrase
 
 _ONCE_IN_DOCUMENT = frozenset(number for number, tag in TAGS.items() if tag.once)
-# An agent's phones and industry properties may repeat, so they are not here.
-_ONCE_IN_ITEM = frozenset(
-    {1023, 1030, 1043, 1079, 1162, 1163, 1191, 1197, 1198, 1199, 1200, 1212, 1214}
-    | {1222, 1223, 1224, 1225, 1226, 1229, 1230, 1231, 1291, 1293, 1294, 2000, 2102, 2106, 2108}
-)
 
 _DOCUMENT, _ITEM = Phrase("in this document", "в этом документе"), Phrase("for this item", "для этой позиции")
 _SENT_BEFORE = Phrase(
@@ -54,7 +50,7 @@ def repeated_tag(step: Step, tracker: ReceiptTracker) -> Iterator[Finding]:
 def _repeats(
     step: Step, tracker: ReceiptTracker, entries: Sequence[Entry], earlier: Sequence[SentTag], scope: Phrase
 ) -> Iterator[Finding]:
-    once = _ONCE_IN_ITEM if scope is _ITEM else _ONCE_IN_DOCUMENT
+    once = ONCE_IN_ITEM if scope is _ITEM else _ONCE_IN_DOCUMENT
     numbers = [entry["tag"] for entry in entries if entry["tag"] in once]
     for number in dict.fromkeys(numbers):
         is_plain = numbers.count(number) > 1
@@ -66,4 +62,4 @@ def _repeats(
             text = _SENT_TWICE.fill(tag=tag_title(number), scope=scope)
         else:
             continue
-        yield flaw("duplicate-tag", step, text, _SEND_ONCE, number, is_plain=is_plain)
+        yield flaw("duplicate-tag", step, text, _SEND_ONCE, number, is_plain=is_plain, facts={"tag": number})

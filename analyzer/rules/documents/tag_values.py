@@ -1,4 +1,4 @@
-"""bad-tag-value: a tag's value breaks the fiscal data format, or a tag is out of place or missing."""
+"""bad-tag-value: what is wrong with a tag given the rest of its document. `rules.values` judges each by itself."""
 
 import re
 from collections.abc import Iterator
@@ -6,13 +6,15 @@ from collections.abc import Iterator
 from analyzer.finding import Finding
 from analyzer.receipts import steps
 from analyzer.receipts.steps import Step
-from analyzer.receipts.tag_text import tag_title, tag_with_value
+from analyzer.receipts.tag_text import tag_title
 from analyzer.receipts.tracker import ReceiptTracker
 from analyzer.rules.documents.verdict import flaw
+from analyzer.rules.values.tags import bad_tag
 from dissectors.declaration import Category
-from dissectors.fiscal.tags import Entry, Tags, each_entry, entry_problems
+from dissectors.fiscal.tag_places import ITEM_COMPANIONS
+from dissectors.fiscal.tags import Tags, each_entry
 from dissectors.fiscal.vocabulary import ITEM_STATUSES
-from dissectors.language import Phrase, join
+from dissectors.language import Phrase, printable
 from dissectors.span import Private
 
 QUANTITY, UNIT = 1023, 2108
@@ -20,18 +22,9 @@ QUANTITY, UNIT = 1023, 2108
 _PIECE_STATUSES = (1, 3)
 _INN_WITH_NULS = re.compile(rb"[0-9]{10}(\0[\0 ]| \0)")
 
-_BAD_VALUE = Phrase("Invalid tag {tag} — {problems}.", "Неверный тег {tag} — {problems}.")
-_CUT_SHORT = Phrase(
-    "Tag {tag} is cut short: its stated length, {length}, is more than the bytes that follow.",
-    "Тег {tag} обрезан: указана длина {length}, а байтов за ней меньше.",
-)
 _PADDED_WITH_NULS = Phrase(
     "a 10-digit INN must be padded with two spaces, and this one has 00h bytes",
     "ИНН из 10 цифр нужно дополнить двумя пробелами, а здесь байты 00h",
-)
-_CORRECT_IT = Phrase(
-    "Correct the value in the POS program. The tag's format: tillscope explain {protocol} tag {number}",
-    "Исправьте значение в кассовой программе. Формат тега: tillscope explain {protocol} tag {number}",
 )
 _PIECE_ITEM = Phrase(
     "Planned status {status} ({name}) does not allow tag 1023, the quantity.",
@@ -41,20 +34,28 @@ _MEASURED_ONLY = Phrase(
     "Send tags 1023 and 2108 in the check only for measured goods, with status 2 or 4.",
     "Передавайте теги 1023 и 2108 при проверке только для мерного товара, со статусом 2 или 4.",
 )
+_LACKS_COMPANION = Phrase(
+    "Item “{name}” has tag {tag}, and lacks tag {needed}, which is then required.",
+    "У позиции «{name}» есть тег {tag}, но нет обязательного при этом тега {needed}.",
+)
+_SEND_BOTH = Phrase("Send both tags for the item.", "Передавайте для позиции оба тега.")
 
 
-def bad_value(step: Step, tracker: ReceiptTracker) -> Iterator[Finding]:
-    entries = step.tags
-    if isinstance(step, steps.Close) and step.items:
-        entries = [*entries, *(tag.entry for item in step.items for tag in item.tags)]
-    for entry in each_entry(entries):
-        if entry.get("truncated") and entry["length"] is not None:
-            text = _CUT_SHORT.fill(tag=tag_title(entry["tag"]), length=entry["length"])
-        elif problems := entry_problems(entry):
-            text = _BAD_VALUE.fill(tag=tag_with_value(entry), problems=join("; ", problems))
-        else:
-            continue
-        yield _bad_tag(step, tracker, entry, text)
+def missing_companion(step: Step, tracker: ReceiptTracker) -> Iterator[Finding]:
+    """An item's tags may come in several commands, before it or after, so they are judged at the receipt's close."""
+    if not isinstance(step, steps.Close):
+        return
+    draft = tracker.draft if tracker.draft and tracker.draft.receipt.intact and tracker.in_doubt is None else None
+    items = step.items or (draft.receipt.items if draft else ())
+    sent = [tag.entry for item in items for tag in item.tags] + [
+        tag.entry for tag in (draft.item_tags if draft else ())
+    ]
+    numbers = {entry["tag"] for entry in each_entry([*sent, *step.tags])}
+    for number, needed in ITEM_COMPANIONS.items():
+        having = (item for item in items if any(tag.entry["tag"] == number for tag in item.tags))
+        if needed not in numbers and (item := next(having, None)):
+            text = _LACKS_COMPANION.fill(name=printable(item.name), tag=tag_title(number), needed=tag_title(needed))
+            yield flaw("bad-tag-value", step, text, _SEND_BOTH, needed, is_plain=False, explains=Category.BAD_VALUE)
 
 
 def inn_padded_with_nuls(step: Step, tracker: ReceiptTracker) -> Iterator[Finding]:
@@ -68,13 +69,8 @@ def inn_padded_with_nuls(step: Step, tracker: ReceiptTracker) -> Iterator[Findin
             if value.private is Private.INN and _INN_WITH_NULS.fullmatch(
                 request.frame.payload, value.start, value.stop
             ):
-                text = _BAD_VALUE.fill(tag=tag_with_value(span.value), problems=_PADDED_WITH_NULS)
-                yield _bad_tag(step, tracker, span.value, text)
-
-
-def _bad_tag(step: Step, tracker: ReceiptTracker, entry: Entry, text: Phrase) -> Finding:
-    advice = _CORRECT_IT.fill(protocol=tracker.protocol.id, number=entry["tag"])
-    return flaw("bad-tag-value", step, text, advice, entry["tag"])
+                text, advice = bad_tag(tracker.protocol.id, span.value, _PADDED_WITH_NULS)
+                yield flaw("bad-tag-value", step, text, advice, span.value["tag"])
 
 
 def quantity_of_piece_item(step: Step, tracker: ReceiptTracker) -> Iterator[Finding]:

@@ -1,22 +1,38 @@
-"""How much a flaw in a request matters depends on what the device made of it."""
+"""A flaw in a step of a document, weighed as any other breach of a rule."""
 
-from analyzer.finding import ERROR, INFO, WARNING, Finding, FindingId, Severity
+from collections.abc import Mapping
+
+from analyzer.finding import Finding, FindingId
 from analyzer.receipts.steps import Step
-from captures.chunk import HOST
-from dissectors.language import Phrase, join
+from analyzer.rules.values.severity import breach
+from dissectors.declaration import Category
+from dissectors.language import Phrase
 
-_ACCEPTED = Phrase("This device accepted it; another may not.", "Эта ККТ команду приняла; другая может отвергнуть.")
+# A register has few words for what is wrong with a document, and often blames its state.
+_ABOUT_DOCUMENTS = (
+    Category.BAD_VALUE | Category.UNDERPAID | Category.CASHLESS_ABOVE_TOTAL
+    | Category.WRONG_STATE | Category.WRONG_STORAGE_STATE
+)  # fmt: skip
 
 
 def flaw(
-    finding_id: FindingId, step: Step, text: Phrase, advice: Phrase, topic: object = None, *, is_plain: bool = True
+    finding_id: FindingId,
+    step: Step,
+    text: Phrase,
+    advice: Phrase,
+    topic: object = None,
+    *,
+    is_plain: bool = True,
+    explains: Category = _ABOUT_DOCUMENTS,
+    facts: Mapping[str, object] | None = None,
+    headline: Phrase | None = None,
 ) -> Finding:
-    """An error if the device refused the request, and otherwise a warning.
+    """A flaw that is plain in the bytes goes into a fiscal document if the device accepts it, and so does harm.
 
-    A flaw that is not plain in the bytes rests on our picture of the device's state. If the device accepts the request,
-    that picture may be what is wrong, so it is only a remark.
+    One that is not rests on our picture of the device's state. If the device accepts the request, that picture may be
+    what is wrong, so it is only a departure.
     """
-    severity: Severity = ERROR if step.result == "refused" else WARNING
-    if step.result == "done":
-        text, severity = join(" ", [text, _ACCEPTED]), WARNING if is_plain else INFO
-    return Finding(finding_id, severity, text, advice, HOST, topic=topic)
+    return breach(
+        finding_id, step.exchange, text, advice,
+        explains=explains, harmful=is_plain, topic=topic, facts=facts, headline=headline,
+    )  # fmt: skip

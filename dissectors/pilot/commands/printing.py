@@ -12,7 +12,6 @@ from dissectors.pilot.fields import (
     PASSWORD,
     PCHAR,
     RESERVED_MODE,
-    misprinted,
     mode_bits,
     opaque,
 )
@@ -57,7 +56,7 @@ COMMANDS = [
              Field("count", Int(1), "Repeats", "Число повторов")],
             summary="{count} × {sound}"),
     Command(426, "Print header", "Печать клише", [PASSWORD, mode_bits(CUT)],
-            note=misprinted(253)),
+            misprinted_as=253),
     Command(427, "Print footer", "Печать подвала", [PASSWORD, mode_bits(CUT, _LAST_DETAILS, NEXT_HEADER)]),
     Command(430, "X report", "X-отчёт", [PASSWORD, ENDING_OR_PAPERLESS]),
     Command(493, "Send to the printer", "Прямая печать",

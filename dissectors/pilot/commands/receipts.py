@@ -1,6 +1,6 @@
 """Shifts, receipts and payments."""
 
-from dissectors.declaration import READ, WIRE, Bit, Command, Enum, Field, Int, Private, Role, Tail
+from dissectors.declaration import READ, WIRE, Bit, Command, Enum, Field, Int, Private, Range, Role, Tail
 from dissectors.fiscal.storage import OPERATION, RECEIPT_NUMBER, SHIFT_NUMBER
 from dissectors.pilot.fields import (
     DOCUMENT_SUMMARY,
@@ -15,7 +15,6 @@ from dissectors.pilot.fields import (
     SIGNED_DOCUMENT,
     TAGS,
     TENDER,
-    misprinted,
     mode_bits,
 )
 from dissectors.pilot.kinds import PackedDecimal
@@ -59,7 +58,8 @@ _ITEM = [
     TAGS,
 ]
 _ITEM_TOTALS = [_ITEM_COUNT, _AMOUNT, Field("vat_amount", MONEY, "VAT amount", "Сумма НДС"), _TOTAL]
-_PAYMENT = [PASSWORD, RESERVED_MODE, TENDER, _AMOUNT]
+_BOOKED_AS_7 = ("The register books any higher type as type 7.", "Любой больший тип ККТ учитывает как тип 7.")
+_PAYMENT = [PASSWORD, RESERVED_MODE, TENDER.limited(Range(0, 7, harm=_BOOKED_AS_7)), _AMOUNT]
 _SHIFT_REQUEST = [PASSWORD, ENDING_OR_PAPERLESS, OPERATOR, TAGS]
 _SHIFT_REPLY = [SHIFT_NUMBER, *SIGNED_DOCUMENT]
 
@@ -86,7 +86,7 @@ COMMANDS = [
              Tail(TAGS)],
             # The document's text lists these; its table does not, and an FW16 register sends none (seen on the wire).
             [Tail(RECEIPT_NUMBER, *SIGNED_DOCUMENT)],
-            evidence=WIRE, summary="{operation}", note=misprinted(530), role=Role.OPENS_RECEIPT),
+            evidence=WIRE, summary="{operation}", misprinted_as=530, role=Role.OPENS_RECEIPT),
     Command(403, "Add item", "Добавление позиции",
             [PASSWORD, Field("mode", Enum(1, _ITEM_MODES), "Mode", "Режим"), *_ITEM], _ITEM_TOTALS,
             evidence=WIRE, summary=_ITEM_SUMMARY, reply_summary=_ITEM_TOTALS_SUMMARY,

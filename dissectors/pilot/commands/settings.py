@@ -2,6 +2,7 @@
 
 from dissectors.declaration import (
     INFERRED,
+    PRESENT_DATE,
     READ,
     WIRE,
     Bit,
@@ -72,7 +73,8 @@ COMMANDS = [
                   "обычной работе, с числом 1500, и ККТ некоторое время остаётся занятой.")),
     Command(289, "Service command", "Сервисная команда",
             [PASSWORD], evidence=INFERRED, incomplete=True, note=_DRIVER_ONLY),
-    Command(301, "Set clock", "Установка часов", [PASSWORD, CLOCK], evidence=WIRE, summary="{datetime}",
+    Command(301, "Set clock", "Установка часов", [PASSWORD, CLOCK.limited(PRESENT_DATE)],
+            evidence=WIRE, summary="{datetime}",
             note=("The clock cannot go back past the last fiscal document, nor move over 5 minutes in an open shift.",
                   "Часы нельзя перевести раньше последнего ФД, а в открытой смене — больше чем на 5 минут.")),
     Command(302, "Set password", "Смена пароля",

@@ -10,7 +10,6 @@ from dissectors.pilot.fields import (
     PCHAR,
     RESERVED_MODE,
     SERIAL_NUMBER,
-    misprinted,
 )
 from dissectors.pilot.registers import COUNTER, COUNTER_VALUE, TOTALIZER, TOTALIZER_VALUE
 
@@ -105,7 +104,7 @@ COMMANDS = [
             [TOTALIZER], [TOTALIZER_VALUE], effect=READ, summary="{totalizer}", reply_summary="{value}"),
     Command(129, "Get counter", "Запрос счётчика",
             [COUNTER], [COUNTER_VALUE], effect=READ, summary="{counter}", reply_summary="{value}",
-            note=misprinted(126)),
+            misprinted_as=126),
     Command(134, "Read memory", "Чтение памяти",
             [Field("memory", Enum(1, _MEMORIES), "Memory", "Память"),
              Field("offset", Int(4, in_hex=True), "Address", "Адрес"),

@@ -1,6 +1,21 @@
 """Images and barcodes."""
 
-from dissectors.declaration import WIRE, ByLength, Command, Enum, Field, Int, Private, Raw, Switch, Tail, Text
+from dissectors.declaration import (
+    WIRE,
+    ByLength,
+    Command,
+    Enum,
+    Field,
+    Int,
+    Private,
+    Range,
+    Raw,
+    Switch,
+    Tail,
+    Text,
+    When,
+    sized,
+)
 from dissectors.shtrih_kkt.fields import OPERATOR, PASSWORD, PRINT_FLAGS, REQUEST_SEEN
 
 
@@ -124,13 +139,20 @@ COMMANDS = [
         "Загрузка графики-512",
         [
             PASSWORD,
-            Field("line_bytes", Int(1), "Bytes in a line", "Длина линии"),
+            Field(
+                "line_bytes",
+                Int(1),
+                "Bytes in a line",
+                "Длина линии",
+                limit=When("buffer", {0: Range(1, 40), 1: Range(1, 64)}),
+            ),
             Field("line", Int(2), "First line", "Начальная линия"),
             Field("line_count", Int(2), "Lines", "Количество линий"),
             Field("buffer", Enum(1, _BUFFERS), "Buffer", "Буфер"),
             _IMAGE,
         ],
         [OPERATOR],
+        limits=[sized("image", "line_count", "line_bytes")],
         evidence=REQUEST_SEEN,
         summary=_LINE,
     ),
@@ -163,7 +185,10 @@ COMMANDS = [
         0xC2,
         "Print EAN-13 barcode",
         "Печать штрихкода EAN-13",
-        [PASSWORD, Field("barcode", Int(5), "Barcode", "Штрихкод")],
+        [
+            PASSWORD,
+            Field("barcode", Int(5), "Barcode", "Штрихкод", limit=Range(0, 999_999_999_999)),
+        ],
         [OPERATOR],
         evidence=REQUEST_SEEN,
         summary="{barcode}",

@@ -8,12 +8,14 @@ from dissectors.declaration import (
     Binary,
     Bit,
     Bits,
+    BitsAmong,
     ByLength,
     Command,
     Enum,
     Field,
     Int,
     Money,
+    OneBit,
     Private,
     Quantity,
     Repeat,
@@ -25,7 +27,7 @@ from dissectors.declaration import (
 )
 from dissectors.declaration.command import Evidence
 from dissectors.fiscal import vocabulary
-from dissectors.fiscal.storage import OPERATION, RECEIPT_NUMBER, TAX_SYSTEMS, TOTAL
+from dissectors.fiscal.storage import OPERATION, RECEIPT_NUMBER, REGISTERED_TAX_SYSTEMS, TAX_SYSTEMS, TOTAL
 from dissectors.shtrih_kkt.fields import (
     AMOUNT,
     DEPARTMENT,
@@ -62,7 +64,10 @@ _VAT = Field("vat", Enum(1, VAT_RATES, in_hex=True), "VAT rate", "Ставка �
 _BARCODE = Field("barcode", Int(5), "Barcode", "Штрихкод")
 _CHANGE = Field("change", Money(5), "Change", "Сдача")
 _LINK = Field("link", Text(), "Web link", "Веб-ссылка", private=Private.CONTENT, volatile=True)
-_TAX_SYSTEM = Field("tax_system", TAX_SYSTEMS.kind, "Taxation system", "Система налогообложения")
+_TAX_SYSTEM = Field(
+    "tax_system", TAX_SYSTEMS.kind, "Taxation system", "Система налогообложения",
+    limit=[OneBit(), BitsAmong(REGISTERED_TAX_SYSTEMS)],
+)  # fmt: skip
 _TAX_GROUPS = Repeat(Field("tax_groups", Int(1, names={0: ("none", "нет")}), "Tax groups", "Налоговые группы"), 4)
 _TAX_MASK = Field(
     "tax_mask",
@@ -320,7 +325,8 @@ COMMANDS = [
             TOTAL,
             Sums("payments", _CORRECTION_PAYMENTS, "Payments", "Оплаты"),
             taxes(6),
-            _TAX_SYSTEM,
+            # A real register took 0 here.
+            _TAX_SYSTEM.limited(OneBit(or_none=True), BitsAmong(REGISTERED_TAX_SYSTEMS)),
         ],
         [RECEIPT_NUMBER, *SIGNED],
         evidence=WIRE,

@@ -27,6 +27,7 @@ from dissectors.fiscal.storage import (
     EXCHANGE_STATUS,
     FOUND_DOCUMENT,
     REASON,
+    REGISTERED_TAX_SYSTEMS,
     REGISTRATION,
     STATUS,
     STORAGE_NUMBER,
@@ -140,6 +141,7 @@ COMMANDS = [
         [PASSWORD, *REGISTRATION],
         SIGNED,
         evidence=REQUEST_SEEN,
+        reports={REGISTERED_TAX_SYSTEMS: "tax_systems"},
         summary="{tax_systems}",
         reply_summary=DOCUMENT_SUMMARY,
         role=Role.ISSUES_REPORT | Role.CHANGES_MODE,
@@ -158,6 +160,7 @@ COMMANDS = [
         [PASSWORD],
         _REGISTRATION_RESULT,
         effect=READ,
+        reports={REGISTERED_TAX_SYSTEMS: "tax_systems"},
         reply_summary="{datetime}, {tax_systems}",
     ),
     Command(
@@ -228,6 +231,7 @@ COMMANDS = [
             "В протоколе перечислены поля регистрации, но в указанную длину помещается только причина. "
             "Принимаются оба вида.",
         ),
+        reports={REGISTERED_TAX_SYSTEMS: "tax_systems"},
         role=Role.ISSUES_REPORT | Role.CHANGES_MODE,
     ),
     Command(

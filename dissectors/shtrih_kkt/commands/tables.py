@@ -10,10 +10,13 @@ from dissectors.declaration import (
     Field,
     Int,
     Kind,
+    Limit,
     Node,
     Private,
+    Range,
     Raw,
     Recalled,
+    Reported,
     Switch,
     Tail,
     Text,
@@ -40,22 +43,29 @@ class ValueType(StrEnum):
     TEXT_PASSWORD = "text_password"
 
 
-def _value(kind: Kind, private: Private | None = None) -> Field:
+_ROWS = Reported("rows", "the table's rows", "число рядов таблицы", per=("table",))
+_FIELDS = Reported("fields", "the table's fields", "число полей таблицы", per=("table",))
+_LEAST = Reported("field_minimum", "the field's minimum", "минимум поля", per=("table", "field"))
+_MOST = Reported("field_maximum", "the field's maximum", "максимум поля", per=("table", "field"))
+
+
+def _value(kind: Kind, private: Private | None = None, limit: Limit | None = None) -> Field:
     if private is Private.PASSWORD:
         # Under a key of its own, a password stays out of the summaries.
         return Field("stored_password", kind, "Stored password", "Хранимый пароль", private=private)
-    return Field("value", kind, "Value", "Значение", private=private)
+    return Field("value", kind, "Value", "Значение", private=private, limit=limit)
 
 
 def _number(private: Private | None = None) -> list[Node]:
-    return [Switch("value_size", {size: [_value(Int(size), private)] for size in NUMBER_SIZES})]
+    limit = None if private else Range(_LEAST, _MOST)
+    return [Switch("value_size", {size: [_value(Int(size), private, limit)] for size in NUMBER_SIZES})]
 
 
 _TABLE = Field("table", Int(1), "Table", "Таблица")
-_FIELD = Field("field", Int(1), "Field", "Поле")
+_FIELD = Field("field", Int(1), "Field", "Поле", limit=Range(1, _FIELDS))
 _TABLE_NAME = Recalled("table_name", "Table name", "Название таблицы")
 _FIELD_NAME = Recalled("field_name", "Field name", "Название поля")
-_CELL = [_TABLE, _TABLE_NAME, Field("row", Int(2), "Row", "Ряд"), _FIELD, _FIELD_NAME]
+_CELL = [_TABLE, _TABLE_NAME, Field("row", Int(2), "Row", "Ряд", limit=Range(1, _ROWS)), _FIELD, _FIELD_NAME]
 
 _BYTES = _value(Raw(), Private.CONTENT)
 _CASHIER_BYTES = Switch("field", {_CASHIER_PASSWORD_FIELD: [_value(Raw(), Private.PASSWORD)]}, [_BYTES])
@@ -127,6 +137,7 @@ TABLE_STRUCTURE = Command(
     ],
     effect=READ,
     evidence=WIRE,
+    reports={_ROWS: "rows", _FIELDS: "field_count"},
     summary=("table {table}", "таблица {table}"),
     reply_summary="{table_name}",
 )
@@ -143,6 +154,7 @@ FIELD_STRUCTURE = Command(
     ],
     effect=READ,
     evidence=WIRE,
+    reports={_LEAST: "minimum", _MOST: "maximum"},
     summary=("table {table} field {field}", "таблица {table} поле {field}"),
     reply_summary="{field_name}, {field_type}",
     note=(

@@ -37,7 +37,7 @@ _OWN = [
     error(0x36, "This model does not accept a parameter", "Эта модель не принимает такой параметр", (
         "Read what the model can do with F7h",
         "Запросите возможности модели командой F7h",
-    ), category=Category.UNSUPPORTED),
+    ), category=Category.UNSUPPORTED | Category.BAD_VALUE),
     error(0x37, "This register does not support the command", "Эта ККТ не поддерживает команду", (
         "Check the model and firmware date (FCh, 11h); update the firmware or use another command",
         "Проверьте модель и дату прошивки (FCh, 11h); обновите прошивку или используйте другую команду",

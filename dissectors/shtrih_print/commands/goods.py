@@ -7,8 +7,8 @@ from dissectors.shtrih_print.fields import (
     PASSWORD,
     PLU,
     PLU_CAPACITY,
+    PLU_COUNT,
     SINCE_1_6,
-    getter,
     setter,
     setting,
 )
@@ -123,6 +123,9 @@ COMMANDS = [
         [PASSWORD, GROUP_CODE_USE],
         evidence=INFERRED, summary="{group_code_use}", note=_LIKE_OTHER_SETTINGS,
     ),
-    getter(0xD0, "Get PLU capacity", "Запрос максимального количества ПЛУ", PLU_CAPACITY),
+    Command(
+        0xD0, "Get PLU capacity", "Запрос максимального количества ПЛУ", [PASSWORD], [PLU_CAPACITY],
+        effect=READ, reply_summary="{plu_capacity}", reports={PLU_COUNT: "plu_capacity"},
+    ),
     *setting(0xD3, 0xD4, "number of lines in a goods name", "количество строк в наименовании товара", NAME_LINES),
 ]  # fmt: skip

@@ -21,10 +21,12 @@ from dissectors.declaration import (
 from dissectors.shtrih_print.commands import printing, settings, weighing
 from dissectors.shtrih_print.fields import (
     GOODS_TYPE,
+    MAX_WEIGHT,
     MESSAGE_CAPACITY,
     MESSAGE_LINES,
     PASSWORD,
     PLU_CAPACITY,
+    PLU_COUNT,
     PRICE,
     SINCE_1_6,
 )
@@ -162,6 +164,8 @@ COMMANDS = [
         GET_STATUS, "Get status", "Запрос состояния весов", [], _STATUS,
         effect=POLL, reply_summary=_MODE_SUMMARY, identifies={"firmware": "{firmware_major}.{firmware_minor}"},
         data_with_error=True,
+        # A labelling printer reports 0 for a scale that it cannot describe.
+        reports={PLU_COUNT: "plu_capacity", MAX_WEIGHT: lambda fields: fields["max_weight"] or None},
         note=(
             "The status also comes with errors A5h and A8h. The PAK110 reports no scale divisions. "
             "That the exchange rate is an IEEE 754 single is inferred; see 2Bh.",

@@ -35,7 +35,7 @@ def test_one_request_however_it_is_written(text):
         ("02 05 10 1E 00 00 00", "All fields are there"),
         ("02 0A 50 1E 00 00 00 E2", "The bytes end at the field “Amount”"),
         ("02 05 10 1E 00 00 00 0B AA BB", "belong to no frame: AA BB"),
-        ("B3 04 0A 00 37 37 30 30 30 30 30 30 30 39", "must be padded"),
+        ("CC 04 0A 00 37 37 30 30 30 30 30 30 30 39", "must be padded"),
     ],
 )
 def test_damage_is_named(text, problem):

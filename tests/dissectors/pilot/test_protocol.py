@@ -29,7 +29,7 @@ def test_codes_are_spelled_in_decimal():
 
 
 def test_a_storage_error_is_its_code_plus_80h():
-    assert PROTOCOL.error_in(reply(407, "85")).text.en == "The storage's lifetime is over"
+    assert PROTOCOL.error_in(reply(407, "85")).text.en == "The storage's lifetime is unsuitable or over"
 
 
 def test_no_such_data_is_routine_unless_a_document_was_to_be_printed():

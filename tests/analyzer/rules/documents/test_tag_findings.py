@@ -2,7 +2,7 @@ import pytest
 
 from tests.support.receipts import SILENT, Pilot, Prim, Shtrih, tag
 
-INN = tag(1203, "770000000001")
+INN = tag(1203, "770000000082")
 UNIT = tag(2108, 0)
 
 
@@ -22,7 +22,7 @@ def test_the_cashiers_inn_twice_names_the_first(pos):
 def test_twice_in_one_command():
     assert "twice" in Shtrih().open().tags(INN, INN, error=0x33).only_finding("duplicate-tag")
     assert "for this item" in Pilot().open().item(tags=[UNIT, UNIT], error=12).only_finding("duplicate-tag")
-    assert "1008" in Prim().whole("<1008>a@example.org", "<1008>b", error=0x61).only_finding("duplicate-tag")
+    assert "1008" in Prim().whole("<1008>a@example.org", "<1008>+7900", error=0x61).only_finding("duplicate-tag")
 
 
 def test_twice_for_one_item():
@@ -61,7 +61,6 @@ def test_nothing_wrong_with_the_tags(pos):
     ("number", "raw", "words"),
     [
         (1228, b"7700000009", "padded"),
-        (1226, b"7700000009", "padded"),
         (1228, b"77000000091 ", "has 11"),
         (1227, "ИВАНОВА\nАННА".encode("cp866"), "ИВАНОВА\\x0aАННА — the text holds the control byte 0Ah"),
         (1256, bytes.fromhex("CC040A00") + b"7700000009", "1228"),
@@ -69,8 +68,18 @@ def test_nothing_wrong_with_the_tags(pos):
 )
 def test_bad_values(number, raw, words):
     assert words in Shtrih().open().tags(tag(number, raw), error=0x33).only_finding("bad-tag-value")
-    assert words in Pilot().open().item(tags=[tag(number, raw)], error=12).only_finding("bad-tag-value")
-    assert words in Shtrih().open().tags(tag(number, raw)).only_finding("bad-tag-value", "warning")
+    assert words in Pilot().open().send(406, {"tags": [tag(number, raw)]}, error=12).only_finding("bad-tag-value")
+    assert words in Shtrih().open().tags(tag(number, raw)).only_finding("bad-tag-value", "info")
+
+
+def test_an_agents_item_needs_its_suppliers_inn():
+    agent, supplier = tag(1222, 0x40), tag(1226, b"7700000009  ")
+    assert "lacks tag 1226" in Pilot().open().item(tags=[agent]).pay("10.00").send(407, error=0x8D).only_finding(
+        "bad-tag-value"
+    )
+    assert "bad-tag-value" not in [
+        each.id for each in Pilot().open().item(tags=[agent, supplier]).send(407, error=0x8D).findings()
+    ]
 
 
 def test_a_bad_value_in_prim():
@@ -107,13 +116,13 @@ def test_a_marking_code_refused_with_no_unit():
     "padded",
     [
         tag(1228, b"7700000009\0\0"),
-        tag(1226, b"7700000009 \0"),
+        tag(1228, b"7700000009 \0"),
         tag(1256, bytes.fromhex("CC040C00") + b"7700000009\0\0"),
     ],
 )
 def test_an_inn_padded_with_nuls_is_blamed_only_where_the_device_objects_to_a_value(padded):
     assert "00h bytes" in Shtrih().open().tags(padded, error=0x33).only_finding("bad-tag-value")
-    assert "00h bytes" in Pilot().open().item(tags=[padded], error=0x98).only_finding("bad-tag-value")
+    assert "00h bytes" in Pilot().open().send(406, {"tags": [padded]}, error=0x98).only_finding("bad-tag-value")
     for error in (0, 0x4E):
         assert Shtrih().open().tags(padded, error=error).findings("info", "warning", "error") == []
 

@@ -1,0 +1,20 @@
+"""Something wrong with a request, in words, before it is known how much it matters."""
+
+from collections.abc import Hashable, Mapping
+from typing import NamedTuple
+
+from analyzer.finding import FindingId
+from dissectors.declaration import Category
+from dissectors.language import Phrase
+
+
+class Complaint(NamedTuple):
+    id: FindingId
+    text: Phrase
+    advice: Phrase | None
+    topic: Hashable
+    facts: Mapping[str, object]
+    headline: Phrase
+    harmful: bool = False
+    firm: bool = True
+    explains: Category = Category.BAD_VALUE
