@@ -134,6 +134,9 @@ def _look(raw: bytes, encoding: str) -> _Look:
 
 def _in_another_code_page(raw: bytes, encoding: str) -> Reading | None:
     own = _look(raw, encoding)
+    foreign = len(_NEIGHBOURS_LETTERS.findall(own.reading.text))
+    if foreign and foreign == own.odd_characters and own.letters >= 2 * foreign:
+        return None
     others = (_look(raw, other) for other in _SINGLE_BYTE if other != encoding)
     better = [other for other in others if other.is_russian and _outdoes(other, own)]
     return min(better, key=lambda look: (look.oddities, -look.letters, look.cost)).reading if better else None
@@ -144,8 +147,7 @@ def _outdoes(other: _Look, own: _Look) -> bool:
     if other.letters < own.letters or gain * _LETTERS_PER_ODDITY < other.letters:
         return False
     if own.odd_characters > other.odd_characters and other.letters > own.letters:
-        is_foreign = own.oddities == len(_NEIGHBOURS_LETTERS.findall(own.reading.text))
-        return not is_foreign and (gain > 1 or other.cost < own.cost)
+        return gain > 1 or other.cost < own.cost
     if own.inverted_words > other.inverted_words:
         return not other.oddities
     is_likelier = other.cost <= min(_MOST_COST_UNAIDED, own.cost - _LEAST_GAIN)

@@ -144,7 +144,7 @@ def test_a_misprinted_code():
 
 
 def test_text_in_another_encoding():
-    finding = only(item(register(), text="Чай".encode().decode("cp1251")))
+    finding = only(item(register(), name="Чай".encode().decode("cp1251")))
     assert (finding.id, finding.severity, finding.facts["text"]) == ("wrong-encoding", "warning", "Чай")
 
 
