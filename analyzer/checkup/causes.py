@@ -7,6 +7,8 @@ REFUSAL = "device-error"
 SYMPTOMS = ("nak", "noise", "retransmission")
 # Money that moved twice comes before all else, even as a warning: what led to it matters less.
 COSTLY = frozenset({"double-receipt", "repeated-operation"})
+# Even as information, a report tells these in full.
+WORTH_TELLING = frozenset({"port-changed"})
 
 _SILENCE = ("no-reply", "no-ack", "retransmission")
 _NO_CONTACT = ("no-link", *_SILENCE)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from analyzer.checkup.identity import Identity
 from analyzer.conversation import Conversation
 from analyzer.pipeline.analysis import MOST_CONVERSATIONS
 from analyzer.wording.terms import duration
@@ -117,6 +118,7 @@ class Device:
         self._facts: dict[str, Phrase] = {}
         self._inferences: dict[Phrase, None] = {}
         self._host_spoke = self._device_spoke = self._has_controls = False
+        self.identity = Identity()
 
     def continue_in(self, conversation: Conversation) -> None:
         earlier, self._surest = self.conversation, self._witness
@@ -143,7 +145,7 @@ class Device:
     @property
     def facts(self) -> dict[str, Phrase]:
         """Those of "model", "firmware" and "serial" that it has told."""
-        return self._facts | self.conversation.device
+        return self.identity.first_told if self.identity.is_replaced else self._facts | self.conversation.device
 
     @property
     def description(self) -> Phrase:
@@ -209,6 +211,8 @@ class Devices:
         address = conversation.device_address
         key = (conversation.link.transport, address) if address else conversation
         device = self._known.get(key)
+        if device is not None and device.identity.is_replaced:
+            self._known[device], device = self._known.pop(key), None
         if device is None:
             device = self._known[key] = Device(conversation, address)
             if len(self._known) > MOST_CONVERSATIONS:
@@ -218,4 +222,5 @@ class Devices:
         return device
 
     def all(self) -> list[Device]:
-        return list(self._known.values())
+        """A port that a driver tried in vain while it searched is no device."""
+        return [device for device in self._known.values() if not device.conversation.link.searched]

@@ -4,7 +4,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from analyzer.checkup.causes import COSTLY, REFUSAL, SYMPTOMS, stage
+from analyzer.checkup.causes import COSTLY, REFUSAL, SYMPTOMS, WORTH_TELLING, stage
 from analyzer.finding import ERROR, INFO, SEVERITY_RANK, Finding, Severity
 from captures.chunk import Clock
 
@@ -95,6 +95,11 @@ class Story(NamedTuple):
     @property
     def severity(self) -> Severity:
         return max((each.severity for each in (self.problem, *self.effects)), key=SEVERITY_RANK.__getitem__)
+
+    @property
+    def is_minor(self) -> bool:
+        """A report may sum it up with its like."""
+        return self.severity == INFO and self.problem.id not in WORTH_TELLING
 
 
 def stories(problems: list[Problem]) -> list[Story]:

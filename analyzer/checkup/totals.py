@@ -34,11 +34,17 @@ class Checkup:
         conversation, device = exchange.conversation, self._device
         if device is None or device.conversation is not conversation:
             device = self._device = self._devices.of(conversation)
+        request, reply = exchange.request, exchange.reply
+        if reply is not None and reply.command is not None and reply.command.identifies:
+            device.identity.hear(exchange)
+            if device.identity.is_replaced:
+                self._polling.end(device)
+                device = self._device = self._devices.of(conversation)
+                device.identity.hear(exchange)
         device.exchanges += 1
-        request = exchange.request
-        self.has_frames = self.has_frames or request is not None or exchange.reply is not None
+        self.has_frames = self.has_frames or request is not None or reply is not None
         if request is not None:
-            if request.command is not None and request.command.effect is POLL and exchange.reply is not None:
+            if request.command is not None and request.command.effect is POLL and reply is not None:
                 self._polling.extend(device, exchange, request.command)
             elif self._polling.open_runs:
                 self._polling.end(device)

@@ -4,6 +4,7 @@ from copy import copy
 from functools import lru_cache
 
 from analyzer.exchange import Exchange
+from analyzer.state import UNKNOWN_STATE
 from analyzer.store.packing import Packer
 from analyzer.store.spill import Spill
 
@@ -17,11 +18,10 @@ class Archive:
         self.exchange_at = lru_cache(_MOST_CACHED)(self._restore)
 
     def keep(self, exchange: Exchange) -> int:
-        """Gives its place. Findings play no part in a comparison, and are not kept."""
-        if exchange.findings:
-            exchange = copy(exchange)
-            exchange.findings = ()
-        self._spill.append(self._packer.pack(exchange))
+        """Gives its place. Findings and states play no part in a comparison, and are not kept."""
+        bare = copy(exchange)
+        bare.findings, bare.state_before, bare.state = (), UNKNOWN_STATE, UNKNOWN_STATE
+        self._spill.append(self._packer.pack(bare))
         return len(self._spill) - 1
 
     def _restore(self, place: int) -> Exchange:

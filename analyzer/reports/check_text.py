@@ -100,7 +100,7 @@ class CheckText:
         # The verdict points to this one.
         cited = doubts[0] if doubts and not (checkup.counts[ERROR] or checkup.counts[WARNING]) else None
         for story in checkup.stories:
-            if story.severity == INFO and not self._verbose and story.problem is not cited:
+            if story.is_minor and not self._verbose and story.problem is not cited:
                 unlisted.append(story.problem)
             else:
                 yield from (*gap, *self._story(story, len(checkup.devices) > 1))

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from analyzer.exchange import Event, Exchange
 from analyzer.finding import INFO, Finding
 from analyzer.reports.marked import ARROWS, SIGNS, Marked, Role
+from analyzer.wording.findings import text_within
 from analyzer.wording.summary import event_details, event_name, headline, outcome, telling_values
 from analyzer.wording.terms import duration, place, time_of_day
 from captures.chunk import MILLISECOND
@@ -32,8 +33,8 @@ def exchange_lines(exchange: Exchange, language: Language, *, brief: bool = Fals
         yield [("faint", _INDENT + circumstances(exchange, language))]
         yield from _events(exchange, language)
     for finding in exchange.findings:
-        if not brief or finding.severity != INFO:
-            yield from finding_lines(finding, language)
+        if not brief or finding.severity != INFO or finding.placement.replaced:
+            yield from _finding_lines(finding, exchange, language)
 
 
 def result_role(exchange: Exchange) -> Role:
@@ -59,7 +60,7 @@ def circumstances(exchange: Exchange, language: Language) -> str:
     _, ack_ms, reply_ms = exchange.timing
     facts = [
         printable(exchange.conversation.name),
-        exchange.protocol.id if exchange.protocol else "",
+        exchange.protocol.name.say(language) if exchange.protocol else "",
         place(exchange.main_event).say(language),
         *(
             template.fill(time=duration(milliseconds * MILLISECOND)).say(language)
@@ -117,8 +118,8 @@ def _fields(spans: list[Span], depth: int, language: Language) -> Iterator[Marke
             yield from _fields(span.children, depth + 1, language)
 
 
-def finding_lines(finding: Finding, language: Language) -> Iterator[Marked]:
-    label = f"{_INDENT}{SIGNS[finding.severity]} {finding.id}: "
-    yield [(finding.severity, label), ("plain", printable(finding.text.say(language)))]
+def _finding_lines(finding: Finding, exchange: Exchange, language: Language) -> Iterator[Marked]:
+    text = printable(text_within(finding, exchange).say(language))
+    yield [(finding.severity, f"{_INDENT}{SIGNS[finding.severity]} "), ("plain", text), ("faint", f" [{finding.id}]")]
     if finding.advice:
         yield [("faint", f"{_INDENT}  {ADVICE.say(language)}"), ("plain", printable(finding.advice.say(language)))]

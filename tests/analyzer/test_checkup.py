@@ -136,3 +136,15 @@ def test_only_long_polling_runs_are_kept():
     script = status(command(status(command(register(), 0x40), submode=5, times=25, every=27), 0x40), times=5)
     (run,) = checkup_of(script).polling_runs
     assert run.text.en == "#3–27: 25 polls in 2.4 s (10h Short status); the last said: Shift open, printing"
+
+
+@pytest.mark.parametrize(
+    ("later", "found"), [(77, [("Первая", "77", 6)]), (78, [("Первая", "77", 4), ("Вторая", "78", 2)])]
+)
+def test_another_serial_number_on_a_link_is_another_device(later, found):
+    script = Script("shtrih-kkt")
+    for model, serial in ("Первая", 77), (found[-1][0], later):
+        script.exchange(0xFC, {}, {"device_name": model})
+        command(command(script, 0x11, reply={"serial_number": serial}), 0x11, reply={"serial_number": serial})
+    devices = checkup_of(script).devices
+    assert [(each.facts["model"].en, each.facts["serial"].en, each.exchanges) for each in devices] == found

@@ -1,4 +1,4 @@
-"""The detail of an exchange: what went wrong and what to do, then the field trees."""
+"""The detail of an exchange: what went wrong and what to do, the device's state, then the field trees."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -16,6 +16,7 @@ from dissectors.span import Span
 from tui.app.page import Entry
 from tui.app.palette import Ink
 from tui.app.row_text import result_ink
+from tui.app.state_text import state_entries
 
 # A line that carries only retries can make thousands.
 _MOST_EVENTS = 16
@@ -71,6 +72,7 @@ def detail_entries(exchange: Exchange, language: Language, width: int) -> Iterat
     yield Entry([("faint", circumstances(exchange, language))], hang=2)
     if call := call_of(exchange):
         yield Entry([("faint", _CALL.say(language)), ("plain", call)], hang=2)
+    yield from state_entries(exchange, language)
     for event in shown_events(exchange):
         yield _event_entry(event, language)
         yield from _span_entries(event, _spans(event), 2, language, width)

@@ -148,8 +148,8 @@ class HtmlCollector:
 
     def _findings(self, checkup: Checkup) -> Iterator[Html]:
         stories = checkup.stories
-        yield from (self._story(story) for story in stories if story.severity != INFO)
-        harmless = [story for story in stories if story.severity == INFO]
+        yield from (self._story(story) for story in stories if not story.is_minor)
+        harmless = [story for story in stories if story.is_minor]
         for title, is_departure in (_DEPARTURES, True), (_NOT_FAULTS, False):
             quiet = [story for story in harmless if story.problem.finding.departure == is_departure]
             if count := sum(story.problem.count for story in quiet):
