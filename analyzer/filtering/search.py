@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
 from analyzer.exchange import Exchange
+from analyzer.wording.calls import call_of
 from analyzer.wording.summary import event_details, event_name, headline, outcome
 from dissectors.declaration import Bits, Layout
 from dissectors.language import folded
@@ -35,6 +36,7 @@ def _texts(exchange: Exchange) -> Iterator[str]:
     yield from headline(exchange)
     yield from outcome(exchange)
     yield exchange.conversation.name
+    yield call_of(exchange)
     yield exchange.protocol.id if exchange.protocol else ""
     for finding in exchange.findings:
         yield from (finding.id, *finding.text)

@@ -12,6 +12,7 @@ from analyzer.filtering.errors import misspelt
 from analyzer.filtering.fields import SIDES, field_condition, field_is_set, read_path, tag_condition
 from analyzer.filtering.tokens import Token
 from analyzer.finding import SEVERITY_RANK
+from analyzer.wording.calls import call_name, call_of
 from dissectors.declaration import POLL
 from dissectors.language import Phrase
 from dissectors.registry import PROTOCOL_IDS
@@ -34,6 +35,11 @@ def _protocol(condition: Condition) -> Predicate:
 
 def _conversation(condition: Condition) -> Predicate:
     return condition.over_texts(lambda exchange: [exchange.conversation.name])
+
+
+def _call(condition: Condition) -> Predicate:
+    """Its name is enough for an equality, and a search looks in the arguments too."""
+    return condition.over_texts(lambda exchange: [call_name(call), call] if (call := call_of(exchange)) else [])
 
 
 def _finding(condition: Condition) -> Predicate:
@@ -83,6 +89,8 @@ def _number(condition: Condition, number_of: Callable[[Exchange], int | None]) -
 _SUBJECTS: dict[str, Callable[[Condition], Predicate]] = {
     "protocol": _protocol,
     "conversation": _conversation,
+    "call": _call,
+    "call.name": _call,
     "index": partial(_number, number_of=lambda exchange: exchange.index),
     "command": command_condition,
     "command.name": command_condition,
@@ -104,6 +112,7 @@ _SUBJECTS: dict[str, Callable[[Condition], Predicate]] = {
 _FLAGS: dict[str, Predicate] = {
     "error": lambda exchange: exchange.error is not None,
     "finding": lambda exchange: bool(exchange.findings),
+    "call": lambda exchange: bool(call_of(exchange)),
     "request": lambda exchange: exchange.request is not None,
     "reply": lambda exchange: exchange.reply is not None,
     "poll": lambda exchange: exchange.command is not None and exchange.command.effect is POLL,

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from typing import BinaryIO
 
 from analyzer.exchange import Exchange
+from analyzer.wording.calls import call_of
 from analyzer.wording.summary import headline, outcome, telling_values
 from analyzer.wording.terms import iso_time, place, time_of_day
 from dissectors.language import Language, Phrase, printable
@@ -36,6 +37,7 @@ _COLUMNS = (
     Phrase("Request bytes", "Байты запроса"),
     Phrase("Reply bytes", "Байты ответа"),
     Phrase("Place", "Место"),
+    Phrase("Driver call", "Вызов драйвера"),
 )
 
 _AMOUNT = re.compile(r"(0|[1-9][0-9]{0,8})(\.[0-9]{1,6})?")
@@ -76,6 +78,7 @@ class CsvWriter:
             *(_fields(message, language) for message in messages),
             *("0x" + message.wire.hex().upper() if message else "" for message in messages),
             place(exchange.main_event, with_file=True).say(language),
+            call_of(exchange),
         ]
         self._rows.writerow([exchange.index, _time(exchange), *map(cell, texts)])
 

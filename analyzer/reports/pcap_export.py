@@ -168,9 +168,9 @@ class _Line:
 
     def made_anew(self, event: Event, comment: str, keep_pause: bool = False) -> Iterator[tuple[Chunk, str]]:
         """A frame whose pause is a finding goes out as two packets, so that the file still shows the pause."""
-        chunk = Chunk(self._link, event.side, event.data, event.time)
+        chunk = Chunk(self._link, event.side, event.data, event.time, call=event.chunk.call)
         if not event.data:
-            yield replace(chunk, mark=event.chunk.mark, value=event.chunk.value), comment
+            yield replace(chunk, mark=event.chunk.mark, value=event.chunk.value, note=event.chunk.note), comment
         elif event.time is None or event.end_time is None:
             yield chunk, comment
         elif keep_pause and event.resumed_at is not None:

@@ -18,6 +18,8 @@ CLASSIC_SNAP_LENGTH = 262_143
 _DURATION = 0xF501
 _VALUE = 0xF502
 _TIME = 0xF503
+_NOTE = 0xF504
+_CALL = 0xF505
 FLAGS_OPTIONS: dict[Side | None, bytes] = {
     side: pcapng.option(pcapng.FLAGS, pcapng.SIDE_BY_FLAGS.index(side).to_bytes(4, "little"))
     for side in (None, HOST, DEVICE)
@@ -25,14 +27,15 @@ FLAGS_OPTIONS: dict[Side | None, bytes] = {
 
 _CHOICES = {"transport": ("serial", "tcp", "udp"), "directions": get_args(Directions), "clock": get_args(Clock)}
 _NUMBERS = ("resolution", "skew", "baud")
-_SWITCHES = ("stamped_by_program", "merges_bursts", "bare_payloads", "may_be_foreign", "broadcast", "live")
+_SWITCHES = ("stamped_by_program", "merges_bursts", "bare_payloads", "may_be_foreign", "broadcast", "live", "searched")
+_TEXTS = ("driver",)
 _ENDPOINTS = ("host", "device")
 _LIMIT = pcapng.TIME_LIMIT
 
 
 def describe(link: Link, number: int) -> str:
     """Return the interface description of a link. `number` tells apart links that are otherwise alike."""
-    values = {key: getattr(link, key) for key in (*_CHOICES, *_NUMBERS, *_SWITCHES, *_ENDPOINTS)}
+    values = {key: getattr(link, key) for key in (*_CHOICES, *_NUMBERS, *_SWITCHES, *_TEXTS, *_ENDPOINTS)}
     properties = {"link": number} | {key: value for key, value in values.items() if value}
     return f"{APPLICATION}/{VERSION} {json.dumps(properties, separators=(',', ':'))}"
 
@@ -58,6 +61,7 @@ def restore_link(name: str, description: str) -> Link | None:
         elif (
             value in _CHOICES.get(key, ())
             or (key in _SWITCHES and isinstance(value, bool))
+            or (key in _TEXTS and isinstance(value, str) and value.isprintable())
             or (key in _NUMBERS and isinstance(value, int) and 0 < value < _LIMIT)
         ):
             setattr(link, key, value)
@@ -88,6 +92,10 @@ def chunk_options(chunk: Chunk) -> bytes:
             options += pcapng.option(_TIME, b"")
     elif chunk.time < 0 or chunk.link.clock == "none":
         options += _number_option(_TIME, chunk.time)
+    if chunk.note:
+        options += pcapng.text_option(_NOTE, chunk.note)
+    if chunk.call:
+        options += pcapng.text_option(_CALL, chunk.call)
     return options + FLAGS_OPTIONS[chunk.side]
 
 
@@ -104,6 +112,10 @@ def apply_options(chunk: Chunk, raw_options: bytes) -> None:
             chunk.value = max(0, _number(value))
         elif code == _TIME:
             chunk.time = _number(value) if value else None
+        elif code == _NOTE:
+            chunk.note = value.decode("utf-8", "replace")
+        elif code == _CALL:
+            chunk.call = value.decode("utf-8", "replace")
         elif code == pcapng.FLAGS and value:
             chunk.side = pcapng.SIDE_BY_FLAGS[value[0] & 3]
 
