@@ -21,9 +21,13 @@ KINDS = [
     kind("driver-error", ("The driver reported a failure", "Драйвер сообщил об ошибке"),
          ("The driver logged a failure that the bytes do not show. It may have sent nothing at all.",
           "Драйвер записал в журнал сбой, которого не видно в байтах. Возможно, он ничего и не отправлял."),
-         ("Give the driver's line to tillscope explain, and turn on the logging of bytes if it is off.",
-          "Передайте строку драйвера команде tillscope explain и включите запись байтов в журнал, если она "
-          "выключена.")),
+         ("Follow the advice for its code or message. Words that tillscope does not know are only quoted.",
+          "Следуйте совету для этого кода или сообщения. Незнакомые слова tillscope только цитирует.")),
+    kind("port-changed", ("The device was found on another port", "Устройство нашлось на другом порту"),
+         ("The driver got nowhere on one port, speed or address, and then reached a device on another.",
+          "На одном порту, скорости или адресе связи не было, а на другом драйвер нашёл устройство."),
+         ("See that the program's settings name the port and the speed that worked.",
+          "Проверьте, что в настройках программы указаны те порт и скорость, на которых связь есть.")),
 ]  # fmt: skip
 
 # Even as information, these mean that not all was understood, or that all was not well: no clean verdict has one.

@@ -1,0 +1,6 @@
+"""What a driver's log says in words, beside what its bytes show. These rules run last, and add to the others."""
+
+from analyzer.rules.driver.failures import LoggedFailures
+from analyzer.rules.driver.ports import PortsTried
+
+RULES = (LoggedFailures, PortsTried)

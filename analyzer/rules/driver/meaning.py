@@ -1,0 +1,106 @@
+"""What the words of a logged failure mean. The tables behind this load only when a log has a failure."""
+
+from __future__ import annotations
+
+import re
+from functools import lru_cache
+from typing import TYPE_CHECKING, NamedTuple
+
+from dissectors.registry import all_protocols
+
+if TYPE_CHECKING:
+    from analyzer.explanations.subjects import Match, Subject
+    from dissectors.lookup import Cause
+    from dissectors.protocol import Protocol
+
+WITHHELD = "…"
+# A method's result, which `failures_in` would not take for a code without a word that says so.
+_BARE_RESULT = re.compile(r"(TDrv\w\w[ .]\w+): (-?\d{1,3})$")
+_MOST_RIVALS = 3
+
+
+class Meaning(NamedTuple):
+    """A device's error or a driver's result; neither, if the words are not known."""
+
+    note: str
+    subject: Subject | None = None
+    # The errors of other families that the words could as well name.
+    rivals: tuple[Subject, ...] = ()
+
+    @property
+    def is_device_error(self) -> bool:
+        return self.subject is not None and self.subject.topic == "error"
+
+    @property
+    def cause(self) -> Cause | None:
+        return self.subject.declaration.cause if self.subject and not self.is_device_error else None
+
+    @property
+    def is_of_link(self) -> bool:
+        return self.cause in ("no-link", "port")
+
+    @property
+    def weight(self) -> int:
+        """How much it tells. The system's own words say more than the code that a driver makes of them."""
+        if self.subject is None:
+            return 0
+        if self.cause is None and not self.is_device_error:
+            return 1
+        if self.cause == "no-link":
+            return 2 if self.subject.code is None and self.subject.protocol else 3 if self.subject.code else 4
+        return 5
+
+
+def _matches(note: str, protocol: Protocol | None) -> list[Match]:
+    from analyzer.explanations.failures import failures_in
+
+    return failures_in(_BARE_RESULT.sub(r"\1 error \2", note), protocol)
+
+
+@lru_cache(1024)
+def meaning_of(note: str, protocol: Protocol | None, driver: str) -> Meaning:
+    """`protocol` is the family that the bytes show. Without one, the driver's name may tell it."""
+    from analyzer.explanations.log_lines import narrowed
+
+    families, _ = narrowed(driver, all_protocols())
+    protocol = protocol or (families[0] if len(families) == 1 else None)
+    matches = _matches(note, protocol) if note != WITHHELD else []
+    if not matches:
+        return Meaning(note)
+    best = max(matches, key=lambda match: Meaning(note, match.subject).weight)
+    subject = best.subject
+    if subject.topic != "error" or protocol:
+        return Meaning(note, subject)
+    others = {
+        match.subject.protocol: match.subject
+        for match in reversed(matches)
+        if match.subject.topic == "error" and match.subject.protocol is not subject.protocol and match.exact
+    }
+    return Meaning(note, subject, tuple(reversed(others.values()))[:_MOST_RIVALS] if best.exact else ())
+
+
+def names_failure(line: str, *, is_of_device: bool) -> bool:
+    """For a line of any program. A number alone may be anybody's code, so the words or the subject have to agree."""
+    matches = _matches(line, None)
+    if is_of_device or not matches:
+        return bool(matches)
+    wordless = {match.subject.name for match in _matches(re.sub(r"\w*\d\w*", "", line), None)}
+    is_specific = len(re.findall(r"[^\W\d]{2,}", line)) > 2 or bool(re.search(r"\d", line))
+    return any(
+        (match.subject.code is None or match.how is not None or (match.subject.name in wordless and is_specific))
+        for match in matches
+    )
+
+
+def redacted_note(note: str, protocol: Protocol | None, driver: str) -> str:
+    """Words that mean the same to `meaning_of`, and hold nothing of the original's but its code."""
+    if not note:
+        return note
+    meaning = meaning_of(note, protocol, driver)
+    subject = meaning.subject
+    if subject is None:
+        return WITHHELD
+    family = f"{subject.protocol.id} " if subject.protocol and not meaning.rivals else ""
+    if subject.code is None:
+        return family + subject.spelled
+    return f"{family}error {subject.code}" if subject.protocol else subject.alias
