@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from analyzer.exchange import Event, Exchange
 from analyzer.finding import INFO, Finding
 from analyzer.reports.marked import ARROWS, SIGNS, Marked, Role
+from analyzer.wording.calls import call_of
 from analyzer.wording.findings import text_within
 from analyzer.wording.summary import event_details, event_name, headline, outcome, telling_values
 from analyzer.wording.terms import duration, place, time_of_day
@@ -17,6 +18,7 @@ _INDENT = " " * 4
 _BYTES_PER_ROW = 32
 _MOST_EVENTS_SHOWN = 24
 _ACK, _REPLY = Phrase("ACK in {time}", "ACK через {time}"), Phrase("reply in {time}", "ответ через {time}")
+_CALL = Phrase("in {call}", "в вызове {call}")
 _CHECKSUMS = {
     "ok": Phrase("checksum ok", "сумма верна"),
     "bad": Phrase("BAD CHECKSUM", "НЕВЕРНАЯ СУММА"),
@@ -62,6 +64,7 @@ def circumstances(exchange: Exchange, language: Language) -> str:
         printable(exchange.conversation.name),
         exchange.protocol.name.say(language) if exchange.protocol else "",
         place(exchange.main_event).say(language),
+        _CALL.fill(call=printable(call)).say(language) if (call := call_of(exchange)) else "",
         *(
             template.fill(time=duration(milliseconds * MILLISECOND)).say(language)
             for template, milliseconds in ((_ACK, ack_ms), (_REPLY, reply_ms))

@@ -37,13 +37,28 @@ SYSTEM = Glossary(NO_TEXT, [
     message("SocketTimeoutException", r"SocketTimeoutException|read timed out|read timeout", "no-link",
             ("The driver stopped waiting for the device's bytes", "Драйвер не дождался данных от устройства"),
             CHECK_LINK),
-    message("PortInUseException", r"PortInUse|port (?:is )?(?:busy|in use)|resource busy|\bEBUSY\b", "port",
+    message("PortInUseException", r"PortInUse|port (?:is )?(?:busy|in use)|resource busy|\bEBUSY\b|"
+            r"порт (?:\S+ )?занят", "port",
             ("Another program holds the port", "Порт занят другой программой"), FREE_PORT),
     message("EACCES", r"(?:\bCOM\d+|/dev/\w+).{0,60}(?:permission denied|access is denied|отказано в доступе)|"
-            r"permission denied.{0,20}/dev/", "port", ("The port may not be opened", "Нет доступа к порту"),
+            r"permission denied.{0,20}/dev/|access to the port \S+ is denied|доступ к порту \S+ (?:закрыт|запрещ)",
+            "port", ("The port may not be opened", "Нет доступа к порту"),
             ("On Windows, close the program that holds it; on Linux, add the user to the port's group",
              "В Windows закройте программу, занявшую порт; в Linux добавьте пользователя в группу порта")),
+    message("ENODEV", r"\bENODEV\b|\bENXIO\b|no such device|device disconnected|device (?:was |has been )?removed|"
+            r"input/output error.{0,60}(?:/dev/tty|\bCOM\d)|(?:/dev/tty|\bCOM\d).{0,60}input/output error|"
+            r"ClearCommError failed|device attached to the system is not functioning|"
+            r"присоедин[её]нное к системе устройство не работает", "port",
+            ("The port went away while it was in use", "Порт пропал во время работы"),
+            ("Check the USB cable, power saving on USB, and whether the device restarted; the last command may have "
+             "run",
+             "Проверьте кабель USB, энергосбережение USB и не перезапустилось ли устройство; последняя команда могла "
+             "выполниться")),
     message("NoSuchPortException", r"NoSuchPort|port not found|port cannot be opened|"
+            r"port \S+ does not exist|порт \S+ не (?:существует|найден|откры)|порт не (?:найден|откры)|"
+            r"(?:не удалось|не уда[её]тся|невозможно|не могу) открыть (?:\w+[ -])?(?:порт|com\d)|"
+            r"ошибка открытия (?:\w+[ -])?порта|"
+            r"/dev/tty\w+.{0,30}no such file|no such file.{0,30}/dev/tty|"
             r"(?:could not|cannot|can't|failed to|unable to) open (?:the )?(?:serial |com )?port", "port",
             ("The port did not open", "Порт не открылся"), CHECK_PORT),
 ])  # fmt: skip
