@@ -14,7 +14,6 @@ So no frame decides alone. The questions are, in order:
    or if they bear the signature of a look-alike (`detection.evidence`). That is a `Refusal`.
 """
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache, partial
@@ -35,10 +34,15 @@ _ENQ = b"\x05"
 # Traffic must be this much made of frames, or hold frames that cannot be accidents: this many, if it may be anything.
 _LEAST_COVERAGE = 0.25
 _CONVINCING_FRAMES = 3
+# Damaged frames that make up this much need no other explanation.
+_SURE_COVERAGE = 0.6
+# Junk that is made of start bytes holds a frame that fits a command less often than once in this many bytes.
+_BYTES_PER_ACCIDENT = 4096
 # Bytes that come with no pause are searched when there are this many.
 _LONGEST_BURST = 1024
 # Fewer stray bytes than this may be what is left of a frame, or a glitch.
 _LEAST_TO_REFUSE = 12
+# One burst no longer than this may be the end of a frame that the capture began in.
 _LONGEST_REMNANT = 256
 # Up to this many reads that begin like a known command are a careless paste.
 _MOST_CUT_READS = 4
@@ -123,8 +127,10 @@ class Probe:
 
     def is_decided(self) -> bool:
         if self.are_datagrams:
-            # The stream has had no chance yet with the bytes of this burst.
+            # The stream may be a frame behind, since the next line may bring the checksum of this one.
             self.pause()
+            if self._evidence.intact <= 2 * (self._as_given.intact + 1):
+                return False
         return self._evidence.is_enough() and self.is_pos_traffic()
 
     def is_pos_traffic(self) -> bool:
@@ -145,40 +151,48 @@ class Probe:
             return None
         if found := evidence.look_alike():
             return Refusal(partial(unknown_device, OTHER_COMMANDS, found[1]), True, found[0])
-        if evidence.has_telling_frame or self._is_mostly_frames():
+        has_frames = self._has_telling_frames() or self._is_mostly_frames(_LEAST_COVERAGE)
+        if has_frames and any(proof.convincing or not framing.strong for framing, proof in evidence.proofs.items()):
             if not evidence.fits_no_family():
                 return None
             return Refusal(partial(unknown_device, OTHER_COMMANDS, None), self.is_pos_traffic())
+        # What frames there are are damaged, and another protocol or a wrong speed may have made them.
         streams = [b"".join(reads) for reads in self._reads.values()]
         if device := foreign_device(streams):
             return Refusal(partial(unknown_device, NO_FRAMES, device), True)
-        if self._may_be_ours(streams, is_all):
+        if self._is_mostly_frames(_SURE_COVERAGE) or self._may_be_ours(streams, is_all):
             return None
         if self._link.transport == "serial" and not self._link.may_be_foreign:
             speed = speed_evidence(b"".join(stream[:_LONGEST_BURST] for stream in streams))
             if speed.clear:
                 return Refusal(partial(wrong_capture_speed, speed))
+        if has_frames:
+            return None
         return Refusal(too_little if self._is_remnant() else partial(unknown_device, NO_FRAMES, None))
 
     def overturns(self, refusal: Refusal) -> bool:
         """Whether one of our devices has now appeared on a link that was refused."""
         evidence = self._evidence
-        if not evidence.has_telling_frame or not self.is_pos_traffic():
+        if not self._has_telling_frames() or not self.is_pos_traffic():
             return False
         is_same = refusal.resembles is not None and evidence.votes.verdict().protocol is refusal.resembles
         return (evidence.has_named_itself or not is_same) and self.refusal(is_all=False) is None
 
-    def _is_mostly_frames(self) -> bool:
+    def _has_telling_frames(self) -> bool:
+        return self._evidence.telling > self.size // _BYTES_PER_ACCIDENT
+
+    def _is_mostly_frames(self, share: float) -> bool:
         explained = self._evidence.explained
-        return explained > 0 and explained >= _LEAST_COVERAGE * (self.size - self._control_bytes)
+        return explained > 0 and explained >= share * (self.size - self._control_bytes)
 
     def _may_be_ours(self, streams: list[bytes], is_all: bool) -> bool:
         """With no frames: one side does nothing but call, a device is starting, or there is too little to say."""
-        counts = Counter(data in self._controls for reads in self._reads.values() for data in reads)
         polite = [reads for reads in self._reads.values() if all(map(self._is_handshake, reads))]
         if len(polite) == len(streams) or any(_ENQ in reads or len(reads[0]) > 1 for reads in polite):
             return True
-        if any(scanner.saw_known_start for scanner in self._scanners.values()) and counts[False] <= _MOST_CUT_READS:
+        others = sum(data not in self._controls for reads in self._reads.values() for data in reads)
+        is_paste = others <= _MOST_CUT_READS and self.size < _BYTES_PER_ACCIDENT
+        if is_paste and any(scanner.saw_known_start for scanner in self._scanners.values()):
             return True
         if not is_all and (self._is_remnant() or self.size - self._control_bytes < _LEAST_TO_REFUSE):
             return True

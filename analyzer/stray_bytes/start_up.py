@@ -13,7 +13,7 @@ _WORD = re.compile(rb"[A-Za-z]{3}|[\x80-\xff]{4,}[ .,:\-]")
 _LEAST_TEXT_SHARE = 0.8
 # The line goes low once: the bits that are read before it rises are zeros, and the rest are ones.
 _PULSES = bytes(0xFF << zeros & 0xFF for zeros in range(9))
-_MOST_PULSES = 2
+_MOST_PULSES = 4
 _LONGEST_QUOTE = 60
 
 

@@ -74,8 +74,8 @@ def speed_evidence(garbage: bytes) -> SpeedEvidence:
 @cache
 def _explanations() -> tuple[list[_Odds], list[_Odds], list[_Odds]]:
     """How likely each byte is: from receivers that are too fast, from those too slow, and at the right speed."""
-    bursts = list(_made_up_bursts())
-    fast = [_odds(_heard(bursts, ratio), _SURPRISE_IF_FAST) for ratio in _RATIOS]
+    bursts, sparse = list(_made_up_bursts(zeros=400)), list(_made_up_bursts(zeros=2000))
+    fast = [_odds(_heard(each, ratio), _SURPRISE_IF_FAST) for ratio in _RATIOS for each in (bursts, sparse)]
     slow = [_odds(_heard(bursts, 1 / ratio), _SURPRISE_IF_SLOW) for ratio in _RATIOS]
     latin = bytes(range(0x20, 0x7F)) + b"\r\n \x1b" * 4
     letters = b"abcdefghijklmnopqrstuvwxyz" * 3 + b" " * 16
@@ -87,10 +87,10 @@ def _explanations() -> tuple[list[_Odds], list[_Odds], list[_Odds]]:
     return fast, slow, [_odds(sample, _SURPRISE_IF_RIGHT) for sample in right]
 
 
-def _made_up_bursts() -> Iterator[bytes]:
+def _made_up_bursts(zeros: int) -> Iterator[bytes]:
     """Lone controls, binary frames that are mostly zeros and small numbers, and frames of digits."""
     generator = random.Random(0)
-    binary = bytes(400) + bytes(range(0x20)) * 4 + bytes(range(0x100))
+    binary = bytes(zeros) + bytes(range(0x20)) * 4 + bytes(range(0x100))
     for _ in range(150):
         yield from (b"\x05", b"\x15", b"\x06")
         for alphabet in (binary, binary, b"0000000123456789ABCDEF\x1c\x1c\x1c"):

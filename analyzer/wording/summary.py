@@ -26,6 +26,7 @@ _REQUEST = Phrase("Request", "Запрос")
 _REPLY = Phrase("Reply", "Ответ")
 _EVENT_NAMES = {
     "noise": Phrase("noise", "шум"),
+    "data": Phrase("data", "данные"),
     "frame": Phrase("another attempt", "другая попытка"),
     "request": Phrase("request", "запрос"),
     "reply": Phrase("reply", "ответ"),
@@ -49,11 +50,11 @@ def event_name(event: Event) -> Phrase:
 
 
 def event_details(event: Event) -> Phrase:
-    """What a control with fields says, or the bytes of noise."""
+    """What a control with fields says, or the bytes of noise or of an unknown device."""
     if event.control is not None and event.control.layout is not None:
         spans = event.control.layout.walk(event.data).spans
         return join("; ", (join(": ", [span.label, span.text]) for span in spans if span.key != "start"))
-    return show_bytes(event.data) if event.kind == "noise" else NO_TEXT
+    return show_bytes(event.data) if event.kind in ("noise", "data") else NO_TEXT
 
 
 def headline(exchange: Exchange) -> Phrase:

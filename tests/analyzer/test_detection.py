@@ -166,3 +166,54 @@ def test_a_frame_votes_only_once():
     frames = [chunk for chunk in script.chunks if len(chunk.data) > 1]
     conversation = next(iter(Analysis(Chunks(frames)))).conversation
     assert (conversation.protocol.id, conversation.certain) == ("shtrih-print", False)
+
+
+def upload(generator, link):
+    """A few commands of a scale, with the settings and the numbers that make chance checksums."""
+    script = Script("shtrih-print", link)
+    password = f"{generator.randrange(10000):04}"
+    for _ in range(generator.randint(2, 12)):
+        code, fields = generator.choice([(0x08, "key"), (0x54, "plu"), (0x13, ""), (0x31, "")])
+        script.host(script.framing.build(bytes([code]) + password.encode() + EXTRA[fields](generator)))
+        script.device(script.framing.build(bytes([code, 0])))
+    return script.chunks
+
+
+EXTRA = {
+    "key": lambda generator: bytes([generator.randrange(32)]),
+    "plu": lambda generator: generator.randint(1, 4000).to_bytes(2, "little"),
+    "": lambda generator: b"",
+}
+
+
+@pytest.mark.parametrize("sides", [("host", "device"), ("host",), ("device",)], ids="+".join)
+@pytest.mark.parametrize("transport", ["udp", "serial"])
+def test_a_log_of_datagrams_and_a_log_of_a_stream_are_never_taken_for_each_other(transport, sides):
+    generator = random.Random(7)
+    for _ in range(300):
+        chunks, log = upload(generator, udp_link() if transport == "udp" else serial_link()), serial_link()
+        lines = [replace(chunk, link=log) for chunk in chunks if chunk.side in sides]
+        events = [event for exchange in Analysis(Chunks(lines)) for event in exchange.events]
+        assert log.transport == transport
+        assert [event.frame and not event.frame.damaged and event.data for event in events] == [
+            line.data for line in lines
+        ]
+
+
+def test_a_serial_log_that_gives_each_checksum_a_line_of_its_own():
+    chunks = upload(random.Random(8), serial_link())
+    lines = [replace(chunk, data=part) for chunk in chunks for part in (chunk.data[:-1], chunk.data[-1:])]
+    assert answered(lines) == ["shtrih-print"] * (len(chunks) // 2)
+    assert chunks[0].link.transport == "serial"
+
+
+@each_protocol
+@pytest.mark.parametrize("times", [1, 2, 9])
+@pytest.mark.parametrize("side", ["host", "device"])
+def test_one_side_of_a_short_capture(protocol, side, times):
+    exchanges = list(Analysis(Chunks([chunk for chunk in talk(protocol, times=times) if chunk.side == side])))
+    events = [event for exchange in exchanges for event in exchange.events if event.frame]
+    assert [event.side for event in events] == [side] * times
+    # The register answers the scale's command 15h in the same form, so there doubt is the right result.
+    is_ambiguous = (protocol, side) == ("shtrih-print", "device")
+    assert not exchanges[0].conversation.certain if is_ambiguous else exchanges[-1].protocol.id == protocol

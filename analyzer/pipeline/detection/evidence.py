@@ -44,9 +44,9 @@ class Evidence:
         self.explained = self.weight = 0
         self.resemblance = 0
         self.has_named_itself = False
-        # Some frame, whole or damaged, is no accident.
-        self.has_telling_frame = False
-        self._frames = 0
+        # Frames, whole or damaged, that are hardly accidents.
+        self.telling = 0
+        self.intact = 0
         self._fitting: Counter[Side | None] = Counter()
         self._weakly_framed: list[tuple[Frame, Side | None]] = []
         self._first_device_is_known = False
@@ -57,14 +57,15 @@ class Evidence:
         fits = score >= Resemblance.FITS
         self.explained += size
         self.resemblance += max(0, score)
-        self.has_telling_frame |= score >= Resemblance.DISTINCTIVE or (framing.strong and frame.checksum == "ok")
+        is_checked = framing.strong and frame.checksum == "ok"
+        self.telling += score >= (Resemblance.KNOWN_CODE if is_checked else Resemblance.DISTINCTIVE)
         # Decoding begins with the first device on the line. A later one is detected when its turn comes.
         if not self._first_device_is_known:
             self.votes.add(frame, side)
             self._first_device_is_known = self.votes.frames >= _ENOUGH_OF_BOTH_SIDES and self.votes.verdict().certain
         if frame.damaged:
             return
-        self._frames += 1
+        self.intact += 1
         self.weight += 2 * size if fits else size
         self._fitting[side] += fits or framing.strong
         self.has_named_itself |= score is Resemblance.CONCLUSIVE
@@ -83,7 +84,7 @@ class Evidence:
 
     def is_enough(self) -> bool:
         """More frames would not change the result."""
-        if self._frames >= _ENOUGH_OF_ANY_KIND:
+        if self.intact >= _ENOUGH_OF_ANY_KIND:
             return True
         fitting = self._fitting.total()
         if not self._first_device_is_known or not self._mostly_fits():
@@ -95,7 +96,7 @@ class Evidence:
         return fitting >= (_ENOUGH_OF_BOTH_SIDES if len(+self._fitting) > 1 else _ENOUGH_OF_ONE_SIDE)
 
     def _mostly_fits(self) -> bool:
-        return self._fitting.total() >= _GOOD_FIT * self._frames
+        return self._fitting.total() >= _GOOD_FIT * self.intact
 
     def look_alike(self) -> tuple[Protocol, LookAlike] | None:
         """A declared look-alike and the family that it resembles, if its replies outnumber the family's own."""
@@ -116,9 +117,9 @@ class Evidence:
     def fits_no_family(self) -> bool:
         """The frames are sound, in a framing that anyone might use, and their commands are nobody's."""
         frames = len(self._weakly_framed)
-        if self.has_named_itself or frames < max(_LEAST_TO_REFUSE, self._frames / 2):
+        if self.has_named_itself or frames < max(_LEAST_TO_REFUSE, self.intact / 2):
             return False
-        return self._fitting.total() < self._frames and max(map(self._fit, self._protocols)) < _LEAST_FIT
+        return self._fitting.total() < self.intact and max(map(self._fit, self._protocols)) < _LEAST_FIT
 
     def _fit(self, protocol: Protocol) -> float:
         """The mean worth of the different commands, so that a poll counts once however often it is repeated."""

@@ -1,8 +1,8 @@
 """Picks frames of every framing out of one side's bytes, in one pass.
 
 Detection needs only a sample of the frames, and needs it cheaply, so this is not the framer, which must place every
-byte. An intact frame is taken wherever it is. A damaged one is taken only where a frame is due (at the start of a
-burst, or behind a frame or a control) and only if it fits a command, since junk is full of damaged "frames".
+byte. A frame is due at the start of a burst, and behind a frame or a control. There an intact one is taken, and a
+damaged one if it fits a command. Elsewhere it must be intact, and fit or have a 16-bit checksum: junk is full of less.
 """
 
 import re
@@ -101,4 +101,4 @@ class FrameScanner:
         return None, may_go_on
 
     def _is_convincing(self, frame: Frame) -> bool:
-        return frame.checksum == "ok" and (frame.framing.strong or self._judge(frame) >= Resemblance.KNOWN_CODE)
+        return frame.checksum == "ok" and (frame.framing.strong or self._judge(frame) >= Resemblance.FITS)

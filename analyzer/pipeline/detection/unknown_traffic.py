@@ -11,6 +11,7 @@ from captures.chunk import HOST, MILLISECOND, Chunk, Link
 from dissectors.protocol import Protocol
 
 _LONGEST_SILENCE = 250 * MILLISECOND
+_ACK = b"\x06"
 _MOST_EVENTS = 64
 _LONGEST_EVENT = 4096
 
@@ -36,7 +37,7 @@ class UnknownTraffic:
         """An exchange lasts until the host speaks anew, or the line falls silent."""
         events: list[Event] = []
         for event in self._events(chunks):
-            if events and (len(events) >= _MOST_EVENTS or _begins_exchange(events[-1], event)):
+            if events and (len(events) >= _MOST_EVENTS or _begins_exchange(events, event)):
                 yield self._exchange(events)
                 events = []
             events.append(event)
@@ -50,7 +51,7 @@ class UnknownTraffic:
             if chunk.mark and chunk.mark != "closed":
                 yield Event(side, chunk.mark, b"", time, time, chunk)
             for start in range(0, len(chunk.data), _LONGEST_EVENT):
-                yield Event(side, "noise", chunk.data[start : start + _LONGEST_EVENT], time, time, chunk)
+                yield Event(side, "data", chunk.data[start : start + _LONGEST_EVENT], time, time, chunk)
             if chunk.data and side == HOST:
                 conversation.host_spoke = True
             elif chunk.data and side is not None:
@@ -60,11 +61,15 @@ class UnknownTraffic:
         exchange = Exchange(self._conversation, events)
         self._count = exchange.ordinal = self._count + 1
         exchange.ending = "silence", events[-1].time
-        exchange.findings = [self.refusal.finding(events[0])] if self._count == 1 else []
+        if self._count == 1:
+            exchange.findings = [self.refusal.finding(max(events, key=lambda event: len(event.data) > 1))]
         return exchange
 
 
-def _begins_exchange(previous: Event, event: Event) -> bool:
-    if event.side == HOST and previous.side != HOST:
+def _begins_exchange(events: list[Event], event: Event) -> bool:
+    """A lone byte may be a call or an acknowledgement, so it goes with the message that it is next to."""
+    previous = events[-1]
+    is_hosts_turn = event.side == HOST and event.data != _ACK and (previous.side != HOST or previous.data == _ACK)
+    if is_hosts_turn and any(len(each.data) > 1 for each in events):
         return True
     return previous.time is not None and event.time is not None and event.time - previous.time > _LONGEST_SILENCE

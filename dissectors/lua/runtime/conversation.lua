@@ -16,6 +16,8 @@ Conversation.__index = Conversation
 
 -- How much evidence makes another program's capture POS traffic.
 local ENOUGH_PROOF = 2
+-- A look-alike of a family is expected to give itself away within this many events.
+local OPENING_EVENTS = 72
 
 -- What can begin something on a link of one sort, before its family is known.
 local function repertoire(is_allowed)
@@ -61,6 +63,8 @@ function Conversation.new(link)
         votes = Votes.new(link),
         -- The frames that were read while the verdict could still change.
         unsettled = {},
+        -- The first events, for as long as the device may prove to be a look-alike.
+        opening = {},
         pairing = Pairing.new(link.is_udp),
     }, Conversation)
 end
@@ -170,6 +174,20 @@ function Conversation:add_frame(event, frame)
     self:pair(event, frame)
 end
 
+-- A look-alike's bytes are all shown unread; those before this frame, on a later pass.
+function Conversation:watch_opening(event, frame)
+    table.insert(self.opening, event)
+    local family = self.family
+    if frame and family and family.is_look_alike and frame.checksum == "ok" and family.is_look_alike(frame.payload) then
+        for _, earlier in ipairs(self.opening) do
+            earlier.framing, earlier.message, earlier.control, earlier.family = nil, nil, nil, nil
+        end
+        self.is_unknown, self.family, self.opening = true, nil, nil
+    elseif #self.opening >= OPENING_EVENTS or (frame and self:judge(frame) >= messages.CONCLUSIVE) then
+        self.opening = nil
+    end
+end
+
 function Conversation:add(event)
     local frame = event.frame
     if frame then
@@ -184,6 +202,9 @@ function Conversation:add(event)
         self.votes:add_enq(event.side)
     end
     event.family = event.family or self.family
+    if self.opening then
+        self:watch_opening(event, frame)
+    end
 end
 
 return Conversation

@@ -5,6 +5,7 @@ local messages = require("messages")
 local PASSWORD_END = 5
 local OTHER_LINE_END = { ["\r"] = "\n", ["\n"] = "\r" }
 local SCAN_DIGITS = 13
+local LABELLING_SCALE, WEIGHING_STATE, MODULE_STATE_SIZE = 1, 0x3A, 11
 
 local function has_digit_password(payload)
     return payload:find("^.%d%d%d%d")
@@ -23,6 +24,15 @@ return function(family, facts)
 
     function family.disowns(payload)
         return #payload >= PASSWORD_END and not has_digit_password(payload)
+    end
+
+    -- The replies that give away a weighing module, or another scale that prints no labels.
+    function family.is_look_alike(payload)
+        local code, result, device_type, subtype = payload:byte(1, 4)
+        if code == facts.device_type and result == 0 and #payload >= 8 then
+            return device_type == facts.scale_type and subtype ~= LABELLING_SCALE
+        end
+        return code == WEIGHING_STATE and result == 0 and #payload == MODULE_STATE_SIZE
     end
 
     local function as_request(usual, request, reading)
