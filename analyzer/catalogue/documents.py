@@ -4,8 +4,8 @@ from analyzer.catalogue.entry import kind
 
 KINDS = [
     kind("double-receipt", ("A receipt may be registered twice", "Чек мог быть пробит дважды"),
-         ("The command that closes a receipt got no reply, and the program sent the same receipt again.",
-          "На закрытие чека не пришёл ответ, и программа отправила тот же чек ещё раз."),
+         ("The program did not hear that a receipt had been closed, and sent the same receipt again.",
+          "Программа не узнала, что чек закрыт, и отправила тот же чек ещё раз."),
          ("Compare the last documents in the fiscal storage or at the OFD before correcting anything. The program "
           "should check the document number before it repeats a receipt.",
           "Прежде чем что-то исправлять, сверьте последние документы в ФН или у ОФД. Перед повтором чека программа "

@@ -2,8 +2,9 @@
 
 A family's package here has the name of its package in `dissectors`. Shared code looks in it for these, and no others:
 
+    model.BEHAVIOUR    what its replies show, its commands lead to and its states forbid
     rules.RULES        its own rules; each says by `runs_after` where it goes among the shared ones
-    rules.HINTS        what more can be said of a refusal
+    rules.HINTS        functions of an exchange and the device model: what more can be said of a refusal
     rules.ADVICE       advice in the family's own commands, in place of the shared advice on an alert or a wait
     receipts.READER    reads its commands as the steps of a receipt
     receipts.CHECKS    its own checks of those steps

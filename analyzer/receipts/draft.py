@@ -1,11 +1,13 @@
 """A receipt that is being put together."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 
 from analyzer.exchange import Exchange
+from analyzer.receipts.doubtful_lines import which_ran
+from analyzer.receipts.identity import identity_of
 from analyzer.receipts.model import Adjustment, Item, Operation, Outcome, Part, Payment, Receipt, Rejection, SentTag
-from analyzer.receipts.money import ZERO, cost, paid
+from analyzer.receipts.money import ZERO, cost, paid, sum_of
 from analyzer.receipts.steps import AddItem, Close, ItemTags, Open, Step
 from dissectors.language import Phrase, join
 
@@ -17,17 +19,27 @@ _TOTALS_DIFFER = Phrase(
     "The lines add up to {lines}, but the register's total is {total}.",
     "Сумма строк равна {lines}, а итог по данным ККТ — {total}.",
 )
+_TOTAL, _DUE = Phrase("Receipt total", "Итог чека"), Phrase("Left to pay", "Осталось оплатить")
+_PAYMENT_METHOD, _ITEM_KIND, _MARKING_CODE = 1214, 1212, 2000
 
 
 def closing_adjustments(total: Decimal | None, close: Close) -> list[Adjustment]:
     """The discount and the rounding that a close applies to this total."""
     adjustments = []
-    if close.percent:
+    if close.percent and close.may_be_rounding and total and _is_rounding(total, close.percent, close):
+        adjustments.append(Adjustment("rounding", -close.percent))
+    elif close.percent:
         amount = cost(total, -close.percent / 100)
         adjustments.append(Adjustment("discount" if close.percent > 0 else "surcharge", amount, abs(close.percent)))
     if close.rounding:
         adjustments.append(Adjustment("rounding", -close.rounding))
     return adjustments
+
+
+def _is_rounding(total: Decimal, number: Decimal, close: Close) -> bool:
+    """The customer was charged the total less that many kopecks, which the percentage would not give."""
+    charged = paid(close.payments) - (close.change or ZERO)
+    return charged == total - number != total + (cost(total, -number / 100) or ZERO)
 
 
 def sent_tags(step: Step) -> list[SentTag]:
@@ -54,6 +66,18 @@ class Draft:
         self._marking_code: str | None = None
         # Some firmware takes an item's tags before the item, and the others after it.
         self.tags_lead = tags_lead
+        self.item_count = 0
+        # The receipt ends by itself once it is paid, and a payment has come.
+        self.ends_when_paid = False
+        # Whether each unanswered command ran, by its exchange's index, and the last figure that showed it.
+        self.settled: dict[int, bool] = {}
+        self.proof: tuple[Phrase, Decimal] | None = None
+        self._doubtful: list[Item | Adjustment | Payment] = []
+        # Nothing but those keeps the receipt from being intact.
+        self._only_doubtful = False
+        self._is_closing = False
+        # The total before the first doubtful line, and how many lines it covers.
+        self._sure: tuple[Decimal | None, int] = None, 0
 
     def open(self, opening: Open, step: Step) -> None:
         receipt = self.receipt
@@ -81,6 +105,7 @@ class Draft:
             item.tags, item.marking_code = self.item_tags, self._marking_code
         item.tags += sent_tags(step)
         self.item_tags, self._marking_code, self.last_item = [], None, item
+        self.item_count += 1
         self.add_lines([item], step)
 
     def add_item_tags(self, step: ItemTags) -> None:
@@ -97,29 +122,97 @@ class Draft:
         receipt = self.receipt
         for line in lines:
             _stamp(line, step)
+            self._note_doubt(line)
             receipt.lines.append(line)
             receipt.total_from_device = False
             receipt.total = None if receipt.total is None or line.effect is None else receipt.total + line.effect
 
     def add_payment(self, payment: Payment, step: Step) -> None:
         _stamp(payment, step)
+        self._note_doubt(payment)
         self.receipt.payments.append(payment)
 
     def set_total(self, total: Decimal | None) -> None:
         receipt = self.receipt
         if total is None:
             return
+        if self._doubtful:
+            self._settle_lines(total)
         if receipt.total not in (None, total) and receipt.lines and not receipt.total_from_device:
             receipt.note(_TOTALS_DIFFER.fill(lines=receipt.total, total=total))
         receipt.total, receipt.total_from_device = total, True
 
+    def set_due(self, due: Decimal | None) -> None:
+        receipt = self.receipt
+        doubtful = [each for each in self._doubtful if isinstance(each, Payment)]
+        if due is not None and doubtful and receipt.total is not None and receipt.beginning_captured:
+            sure = paid(each for each in receipt.payments if each.confirmed)
+            if ran := which_ran([each.amount for each in doubtful], receipt.total - due - sure):
+                self._settle(doubtful, ran, (_DUE, due))
+
+    def refused_as_underpaid(self, payments: Iterable[Payment]) -> None:
+        """Payments that cover the receipt without its one doubtful line were too little, so that line is in it."""
+        total = self._total_without_doubts()
+        if len(self._doubtful) == 1 and total is not None and paid([*self.receipt.payments, *payments]) >= total:
+            (line,) = self._doubtful
+            if isinstance(line, Item) and line.effect and line.effect > 0:
+                self._settle([line], [True], (_TOTAL, total + line.effect))
+
+    def settle_exchange(self, index: int, ran: bool) -> None:
+        """Its reply has come late."""
+        if parts := [each for each in self._doubtful if each.origin.exchange == index]:
+            self._settle(parts, [ran] * len(parts), self.proof)
+
     def lose_track(self) -> None:
         self.receipt.intact, self.receipt.total = False, None
         self.receipt.note(_NOT_INTACT)
+        self._only_doubtful, self._sure = False, (None, 0)
+
+    def _note_doubt(self, part: Item | Adjustment | Payment) -> None:
+        receipt = self.receipt
+        if part.confirmed or self._is_closing:
+            return
+        if not self._doubtful:
+            self._only_doubtful = receipt.intact
+        if not isinstance(part, Payment):
+            if all(isinstance(each, Payment) for each in self._doubtful):
+                self._sure = receipt.total, len(receipt.lines)
+            receipt.total = None
+        self._doubtful.append(part)
+        receipt.intact = False
+        receipt.note(_NOT_INTACT)
+
+    def _total_without_doubts(self) -> Decimal | None:
+        total, covered = self._sure
+        since = sum_of(line for line in self.receipt.lines[covered:] if line.confirmed)
+        return None if total is None or since is None else total + since
+
+    def _settle_lines(self, total: Decimal) -> None:
+        lines, sure = [each for each in self._doubtful if not isinstance(each, Payment)], self._total_without_doubts()
+        amounts = [line.effect for line in lines if line.effect is not None]
+        if lines and sure is not None and len(amounts) == len(lines) and (ran := which_ran(amounts, total - sure)):
+            self._settle(lines, ran, (_TOTAL, total))
+
+    def _settle(
+        self, parts: Sequence[Item | Adjustment | Payment], ran: Sequence[bool], proof: tuple[Phrase, Decimal] | None
+    ) -> None:
+        receipt, self.proof = self.receipt, proof
+        for part, has_run in zip(parts, ran, strict=True):
+            self.settled[part.origin.exchange] = part.confirmed = has_run
+            self._doubtful = [each for each in self._doubtful if each is not part]
+            if not has_run:
+                self.item_count -= isinstance(part, Item)
+                receipt.lines = [each for each in receipt.lines if each is not part]
+                receipt.payments = [each for each in receipt.payments if each is not part]
+        if receipt.total is None and all(isinstance(each, Payment) for each in self._doubtful):
+            receipt.total = self._total_without_doubts()
+        if not self._doubtful and self._only_doubtful:
+            receipt.intact = True
+            receipt.notes.remove(_NOT_INTACT)
 
     def close(self, step: Close) -> None:
         """Take what a close sent and got, whatever became of it."""
-        receipt = self.receipt
+        receipt, self._is_closing = self.receipt, True
         if step.opening is not None:
             self.open(step.opening, step)
         for tag in (tag for item in step.items for tag in item.tags):
@@ -151,6 +244,8 @@ class Draft:
         if self.tags_lead or self.last_item is None:
             # Their item was not seen.
             self.receipt.tags += self.item_tags
+        for item in self.receipt.items:
+            _fill_from_tags(item)
         self.receipt.outcome = outcome
         return self.receipt
 
@@ -175,8 +270,19 @@ class Draft:
 
     def _repeats_refused(self, step: Step) -> bool:
         earlier, again = self.refused and self.refused.exchange.request, step.exchange.request
-        return bool(earlier and again and earlier.head.code == again.head.code and earlier.fields == again.fields)
+        return bool(earlier and again and identity_of(earlier) == identity_of(again))
 
 
 def _stamp(part: Part, step: Step) -> None:
     part.origin, part.confirmed = step.origin, step.result != "unanswered"
+
+
+def _fill_from_tags(item: Item) -> None:
+    for tag in item.tags:
+        number, value = tag.entry["tag"], tag.entry["value"]
+        if number == _PAYMENT_METHOD and isinstance(value, int):
+            item.payment_method = item.payment_method or value
+        elif number == _ITEM_KIND and isinstance(value, int):
+            item.item_kind = item.item_kind or value
+        elif number == _MARKING_CODE and isinstance(value, str):
+            item.marking_code = item.marking_code or value

@@ -14,7 +14,6 @@ from analyzer.receipts.steps import (
     Fields,
     ItemTags,
     OtherDocument,
-    ReceiptStatus,
     Result,
     Step,
     Subtotal,
@@ -24,7 +23,6 @@ from analyzer.wording.terms import origin_of
 from dissectors.code_book import CodeBook
 from dissectors.declaration import Category, Role
 from dissectors.language import Phrase
-from dissectors.message import Message
 
 
 class ExchangeFields(NamedTuple):
@@ -39,11 +37,27 @@ class ExchangeFields(NamedTuple):
         return message.show(key) if message and self.request.get(key) is not None else None
 
 
+def fields_of(exchange: Exchange) -> ExchangeFields:
+    """Nothing is taken from a damaged frame, or from another request's reply."""
+    request, reply = exchange.request, exchange.reply
+    return ExchangeFields(
+        exchange,
+        request.fields if request and not request.frame.damaged else {},
+        reply.fields if reply and exchange.answered else {},
+    )
+
+
 ReadStep = Callable[[ExchangeFields], Step | None]
 
 
 def _other_document(fields: ExchangeFields) -> Step:
     return OtherDocument(tags=fields.request.get("tags") or ())
+
+
+def _cash(fields: ExchangeFields) -> Step:
+    amount = number(fields.request.get("amount"))
+    cash = -amount if amount and Role.CASH_OUT in fields.exchange.role else amount
+    return OtherDocument(cash=cash, tags=fields.request.get("tags") or ())
 
 
 def _item_tags(fields: ExchangeFields) -> Step:
@@ -56,7 +70,7 @@ def _check_marking(fields: ExchangeFields) -> Step:
 
 # These roles read alike in every family.
 _COMMON: dict[Role, ReadStep] = {
-    Role.TELLS_TOTAL: lambda fields: Subtotal(number(fields.reply.get("total"))),
+    Role.TELLS_TOTAL: lambda fields: Subtotal(number(fields.reply.get("total")), number(fields.reply.get("due"))),
     Role.ALTERS_RECEIPT: lambda _: Unknown(),
     Role.CANCELS_DOCUMENT: lambda _: Cancel(),
     Role.SENDS_TAGS: lambda fields: DocumentTags(tags=fields.request.get("tags") or ()),
@@ -64,7 +78,8 @@ _COMMON: dict[Role, ReadStep] = {
     Role.CHECKS_MARKING_CODE: _check_marking,
     Role.BEGINS_REPORT | Role.OPENS_NON_FISCAL: lambda _: OtherDocument(stays_open=True),
     Role.ISSUES_REPORT | Role.CLOSES_NON_FISCAL: _other_document,
-    Role.OPENS_SHIFT | Role.CLOSES_SHIFT | Role.CASH_IN | Role.CASH_OUT: _other_document,
+    Role.OPENS_SHIFT | Role.CLOSES_SHIFT: _other_document,
+    Role.CASH_IN | Role.CASH_OUT: _cash,
 }
 
 
@@ -73,7 +88,6 @@ class ReceiptReader:
 
     by_role           for the roles whose fields differ from family to family: items, payments, opening and closing
     by_code           for a command that reads otherwise than the rest of its role
-    statuses          the replies that say whether a receipt is open; a command that is a step is never read as one
     operation_advice  for an item that does not suit its receipt, given the item, the opening and the receipt's type
     """
 
@@ -83,13 +97,11 @@ class ReceiptReader:
         by_role: Mapping[Role, ReadStep],
         *,
         by_code: Mapping[int, ReadStep] | None = None,
-        statuses: Mapping[int, Callable[[Fields], ReceiptStatus]] | None = None,
         operation_advice: Callable[[Step, Step | None, Operation], Phrase | None] | None = None,
     ) -> None:
         roles = (*_COMMON.items(), *by_role.items())
         self.steps = {command.code: read for role, read in roles for command in protocol.commands_that(role)}
         self.steps.update(by_code or {})
-        self.statuses = {code: read for code, read in (statuses or {}).items() if code not in self.steps}
         self.operation_advice = operation_advice
 
 
@@ -98,13 +110,15 @@ def reader_of(protocol: CodeBook) -> ReceiptReader | None:
     return reader
 
 
-def read_step(reader: ReceiptReader, exchange: Exchange, code: int, request: Message | None) -> Step | None:
+def read_step(reader: ReceiptReader, exchange: Exchange, code: int) -> Step | None:
     """None where the exchange cannot have touched a receipt."""
-    result = _result(exchange)
+    request, result = exchange.request, _result(exchange)
+    if result == "unanswered" and exchange.execution == "did-not-run":
+        return None
     legible = request is not None and not request.frame.damaged
     # A close that forgot its payments looks just like a driver's probe; the error tells them apart.
     underpaid = exchange.failed_with(Category.UNDERPAID)
-    if request and result != "done" and (not legible or (_is_probe(exchange, request) and not underpaid)):
+    if request and result != "done" and (not legible or (exchange.is_probe and not underpaid)):
         return None
     reply = exchange.reply.fields if exchange.reply and result == "done" else {}
     read = reader.steps.get(code)
@@ -116,11 +130,6 @@ def read_step(reader: ReceiptReader, exchange: Exchange, code: int, request: Mes
         step.origin = origin_of(exchange)
         step.legible = legible and request is not None and request.missing is None
     return step
-
-
-def _is_probe(exchange: Exchange, request: Message) -> bool:
-    """The request may be that of an earlier exchange, whose reply was lost."""
-    return exchange.protocol is not None and exchange.protocol.is_probe(request)
 
 
 def _result(exchange: Exchange) -> Result:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal
 
 from analyzer.exchange import Exchange
 from analyzer.receipts.model import Adjustment, Item, Operation, Payment, Tax
@@ -30,6 +30,8 @@ class Step:
     legible: bool = True
     # Refused only for now, as while the device is printing.
     is_put_off: bool = False
+    # The device's side is in the capture, so its silence means something.
+    device_answers: bool = False
 
 
 @dataclass(slots=True)
@@ -80,6 +82,7 @@ class CheckMarking(Step):
 @dataclass(slots=True)
 class Subtotal(Step):
     total: Decimal | None
+    due: Decimal | None = None
 
 
 @dataclass(slots=True)
@@ -87,6 +90,8 @@ class Pay(Step):
     payment: Payment | None
     # The receipt ends as soon as it is paid in full.
     closes: bool = False
+    # What is left to pay, where the reply has it; negative for change.
+    due: Decimal | None = None
 
 
 @dataclass(slots=True)
@@ -94,6 +99,8 @@ class Close(Step):
     payments: Sequence[Payment] = ()
     # A discount on the whole receipt; negative for a surcharge.
     percent: Decimal | None = None
+    # Some firmware takes that number for a rounding instead, so the sums decide.
+    may_be_rounding: bool = False
     rounding: Decimal | None = None
     taxes: Sequence[Tax] = ()
     tax_system: Phrase | None = None
@@ -117,16 +124,10 @@ class OtherDocument(Step):
     """A report or a cash operation. Tags that were waiting for a document go to it."""
 
     stays_open: bool = False
+    # What it adds to the drawer.
+    cash: Decimal | None = None
 
 
 @dataclass(slots=True)
 class Unknown(Step):
     """It may have changed the receipt, and how is not known."""
-
-
-class ReceiptStatus(NamedTuple):
-    """Each is None where the reply does not say."""
-
-    receipt_open: bool | None = None
-    operation: Operation | None = None
-    last_document: int | None = None

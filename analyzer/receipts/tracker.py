@@ -1,16 +1,16 @@
 """Follows one register from receipt to receipt."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Hashable
 from dataclasses import dataclass
 
 from analyzer.exchange import Exchange
 from analyzer.receipts import steps
 from analyzer.receipts.draft import Draft, sent_tags
-from analyzer.receipts.model import Outcome, Receipt
-from analyzer.receipts.money import paid, sum_of
-from analyzer.receipts.reader import ReceiptReader, read_step, reader_of
-from analyzer.receipts.steps import Cancel, Close, Open, ReceiptStatus, Step
-from captures.chunk import HOST
+from analyzer.receipts.model import Operation, Outcome, Payment, Receipt
+from analyzer.receipts.money import KOPECK, paid, total_range
+from analyzer.receipts.reader import ReceiptReader, read_step
+from analyzer.receipts.steps import Cancel, Close, Open, Step
+from dissectors.declaration import Category
 from dissectors.language import Phrase
 from dissectors.protocol import Protocol
 
@@ -22,6 +22,10 @@ _CANCEL_UNANSWERED = Phrase("No reply to the cancellation ({where}).", "Нет �
 _PROBABLY_RAN = Phrase(
     "Afterwards the register had no receipt open, so the command most likely ran.",
     "После этого открытого чека в ККТ не было, так что команда, скорее всего, выполнена.",
+)
+_LATE = Phrase(
+    "The reply to {where} came late, after the host had moved on.",
+    "Ответ на {where} пришёл с опозданием, когда хост уже не ждал его.",
 )
 _STAYED_OPEN = Phrase("The status then showed it still open.", "Затем статус показал, что чек ещё открыт.")
 _END_NOT_SEEN = Phrase("Its end was not captured.", "Конец чека не попал в запись.")
@@ -36,12 +40,9 @@ _NOT_PRINTED = Phrase("The register reported: {error}.", "ККТ сообщил�
 class LostClose:
     """A receipt whose close the host never heard the answer to, and which was not seen to stay open."""
 
-    receipt: Receipt
     step: Close
     # The device had no receipt open afterwards.
     gone: bool
-    # The last fiscal document before it, where that is known.
-    document_before: int | None
 
 
 def device_key(exchange: Exchange) -> Hashable:
@@ -49,79 +50,52 @@ def device_key(exchange: Exchange) -> Hashable:
     return exchange.protocol, exchange.conversation.device_address or exchange.conversation.link
 
 
-def concerns_receipts(protocol: Protocol, code: int) -> bool:
-    reader = reader_of(protocol)
-    return reader is not None and (code in reader.steps or code in reader.statuses or code not in protocol.commands)
-
-
 class ReceiptTracker:
-    """Give each exchange to `read`, and the step that it returns to `apply`; between the two, the state is that which
-    the step met. Receipts go to `deliver` as they end.
+    """The device model gives each command to `read`, and the step that it returns to `apply`; between the two, the
+    state is that which the step met. Receipts wait in `ended`.
     """
 
-    def __init__(
-        self, protocol: Protocol, reader: ReceiptReader, deliver: Callable[[Receipt], None] = lambda _: None
-    ) -> None:
+    def __init__(self, protocol: Protocol, reader: ReceiptReader) -> None:
         self.protocol = protocol
+        self.reader = reader
         self.draft: Draft | None = None
+        self.ended: list[Receipt] = []
         # Of the receipt before the draft.
         self.lost_close: LostClose | None = None
-        self.reader = reader
-        self._deliver = deliver
-        # Polls are many, so only the last of each kind is kept, and it is not read until a step needs it.
-        self._statuses: dict[int, Exchange] = {}
-        # The device is known to have had nothing open before the draft.
-        self._was_idle = False
-        # A report or a non-fiscal document is open.
+        # The receipt that the current step has just left behind, paid only in part.
+        self.left_unpaid: Receipt | None = None
+        # A report or a non-fiscal document is open, and what has been paid into it.
         self.in_other_document = False
-        self._tags_lead = self._device_answers = False
-        self._last_document: int | None = None
+        self.other_payments: list[Payment] = []
         # The draft's close or cancellation, if it got no reply.
         self.in_doubt: Close | Cancel | None = None
-        self._doubt_is_hosts = False
+        # The device is known to have had nothing open before the draft.
+        self._was_idle = False
+        self._tags_lead = self._device_answers = False
 
     def read(self, exchange: Exchange) -> Step | None:
-        code = exchange.code
-        if exchange.irregular:
-            if any(event.kind in ("gap", "unplugged") for event in exchange.events):
-                self._lose_track()
-            if exchange.repeated:
-                return None
-            if exchange.reply is not None and exchange.answered:
-                # Damage may have hit the request's own code.
-                code = exchange.reply.head.code
-        if code is None:
+        # Damage may have hit the request's own code.
+        code = exchange.reply.head.code if exchange.reply and exchange.answered else exchange.code
+        if code is None or (code not in self.reader.steps and code in self.protocol.commands):
             return None
-        if code in self.reader.statuses:
-            self._statuses[code] = exchange
-            if self.in_doubt is not None:
-                self._read_statuses()
-            return None
-        if code not in self.reader.steps and code in self.protocol.commands:
-            return None
-        request = exchange.request
-        if request is None or not request.frame.payload:
-            # A reply that an ENQ or an empty packet has drawn is news only if it is the one that was lost.
-            if self.in_doubt is not None and self.in_doubt.exchange.code == code:
-                request = self.in_doubt.exchange.request
-            elif request is not None:
-                return None
-        step = read_step(self.reader, exchange, code, request)
+        step, self.left_unpaid = read_step(self.reader, exchange, code), None
         if step is not None:
-            self._read_statuses()
+            self._device_answers |= exchange.answered or exchange.conversation.device_spoke
+            step.device_answers = self._device_answers
             self._make_way(step)
         return step
 
     def apply(self, step: Step) -> None:
+        if isinstance(step, steps.Pay) and self.in_other_document and step.payment and step.result == "done":
+            self.other_payments = [*self.other_payments[-MOST_STEPS:], step.payment]
         if self._is_beside_the_point(step):
             return
         if isinstance(step, steps.OtherDocument):
             self._end_unfinished()
-            self.in_other_document = step.stays_open
+            self.in_other_document, self.other_payments = step.stays_open, []
             self._was_idle |= step.result == "done"
             return
-        self._device_answers |= step.exchange.answered
-        draft = self._draft_from(step.exchange)
+        draft = self.draft_for(step)
         draft.receipt.exchanges.append(step.exchange.index)
         if step.result == "refused":
             self._refuse(draft, step)
@@ -131,8 +105,53 @@ class ReceiptTracker:
         if len(draft.receipt.exchanges) >= MOST_STEPS:
             self._end_unfinished()
 
+    def settle(self, whole: Exchange, *, heard: bool) -> None:
+        """An earlier request, with the reply that has only now come."""
+        draft, doubted = self.draft, self.in_doubt
+        if draft is None:
+            return
+        draft.settle_exchange(whole.index, whole.execution == "ran")
+        if doubted is None or doubted.exchange.index != whole.index or whole.code is None:
+            return
+        if step := read_step(self.reader, whole, whole.code):
+            draft.receipt.notes.remove(_unanswered(doubted))
+            if not heard:
+                draft.receipt.note(_LATE.fill(where=doubted.origin.reference))
+            self.in_doubt = None
+            if step.result == "refused":
+                self._refuse(draft, step)
+            else:
+                self._take(draft, step)
+
+    def heed(self, document: str, operation: Operation | None, exchange: Exchange) -> None:
+        """The device has said which document it has open."""
+        draft = self.draft
+        if document == "receipt":
+            if not self.in_other_document:
+                self._found_open(operation, exchange)
+            return
+        if draft is not None and not draft.is_open:
+            draft.starts_here()
+        # One status is not enough to end a receipt whose successor will be opened by a command anyway.
+        elif draft is not None and (self.in_doubt is not None or not isinstance(draft.opened_by, Open)):
+            self._end_unfinished(gone=True)
+        self._was_idle = True
+        self.in_other_document |= document == "non_fiscal"
+
+    def lose_track(self) -> None:
+        self._was_idle, self.lost_close = False, None
+        if self.draft is not None and self.in_doubt is None:
+            self.draft.lose_track()
+
     def finish(self) -> None:
         self._end_unfinished()
+
+    def take_ended(self) -> list[Receipt]:
+        ended, self.ended = self.ended, []
+        return ended
+
+    def draft_for(self, step: Step) -> Draft:
+        return self._draft_from(step.exchange)
 
     def _draft_from(self, exchange: Exchange) -> Draft:
         if self.draft is None:
@@ -149,6 +168,8 @@ class ReceiptTracker:
             return step.result == "refused" or (is_open and step.result != "done")
         if isinstance(step, Cancel):
             return step.result == "refused" or (self.draft is None and self._was_idle and not self.in_other_document)
+        if _needs_open_receipt(step) and step.result == "refused" and self.draft is None and self._was_idle:
+            return True
         return isinstance(step, steps.Pay) and self.in_other_document
 
     def _make_way(self, step: Step) -> None:
@@ -163,7 +184,8 @@ class ReceiptTracker:
             # The device may as well be adding to the old receipt.
             self._was_idle = True
             self._draft_from(step.exchange).receipt.total = None
-        elif isinstance(step, steps.AddItem) and step.result == "assumed" and draft.receipt.payments:
+        elif isinstance(step, steps.AddItem) and draft.ends_when_paid:
+            self.left_unpaid = draft.receipt if is_underpaid(draft.receipt) else None
             self._end_unfinished()
 
     def _begins_anew(self, draft: Draft, step: Step) -> bool:
@@ -178,6 +200,8 @@ class ReceiptTracker:
     def _refuse(self, draft: Draft, step: Step) -> None:
         draft.reject(step)
         draft.is_receipt |= not isinstance(step, steps.DocumentTags)
+        if isinstance(step, Close) and step.exchange.failed_with(Category.UNDERPAID) and not step.percent:
+            draft.refused_as_underpaid(step.payments)
         if draft.is_open:
             return
         if isinstance(step, Open):
@@ -190,8 +214,7 @@ class ReceiptTracker:
             self._end_unfinished()
 
     def _take(self, draft: Draft, step: Step) -> None:
-        needs_open_receipt = isinstance(step, steps.Adjust | steps.Pay | Close | Cancel) and not _is_whole_receipt(step)
-        if needs_open_receipt and not draft.is_open:
+        if _needs_open_receipt(step) and not draft.is_open:
             draft.found_open(None)
         match step:
             case Open():
@@ -216,51 +239,31 @@ class ReceiptTracker:
             return
         draft.is_open = draft.is_receipt = True
         self.in_other_document = False
-        may_change_sums = isinstance(step, steps.AddItem | steps.Adjust | steps.Pay)
-        if isinstance(step, steps.Unknown) or not step.legible or (may_change_sums and step.result == "unanswered"):
+        if isinstance(step, steps.Unknown) or not step.legible:
             draft.lose_track()
         if isinstance(step, steps.AddItem | steps.Adjust | steps.Subtotal):
             draft.set_total(step.total)
-        elif isinstance(step, Close | Cancel):
+        if isinstance(step, steps.Pay | steps.Subtotal):
+            draft.set_due(step.due)
+        if isinstance(step, Close | Cancel):
             self._conclude(draft, step)
-        elif isinstance(step, steps.Pay) and step.closes and _is_paid(draft.receipt, step):
-            draft.work_out_change()
-            self._end("closed", step)
+        elif isinstance(step, steps.Pay) and step.closes:
+            draft.ends_when_paid = True
+            if _is_paid(draft.receipt, step):
+                draft.work_out_change()
+                self._end("closed", step)
 
     def _conclude(self, draft: Draft, step: Close | Cancel) -> None:
         if step.result == "unanswered":
-            unanswered = _CLOSE_UNANSWERED if isinstance(step, Close) else _CANCEL_UNANSWERED
-            draft.receipt.note(unanswered.fill(where=step.origin.reference))
-            hears_device = self._device_answers or step.exchange.conversation.device_spoke
-            self.in_doubt, self._doubt_is_hosts = step, hears_device and _host_heard_nothing(step.exchange)
+            draft.receipt.note(_unanswered(step))
+            self.in_doubt = step
         elif isinstance(step, Cancel):
             self._end("cancelled", step)
         else:
             draft.close(step)
             self._end("closed", step)
-            self._last_document = step.document_number
 
-    def _read_statuses(self) -> None:
-        for code, exchange in sorted(self._statuses.items(), key=lambda pair: pair[1].index):
-            if exchange.reply is not None and exchange.succeeded:
-                self._heed(self.reader.statuses[code](exchange.reply.fields), exchange)
-        self._statuses.clear()
-
-    def _heed(self, status: ReceiptStatus, exchange: Exchange) -> None:
-        draft = self.draft
-        if status.last_document is not None and self.in_doubt is None and self.lost_close is None:
-            self._last_document = status.last_document
-        if status.receipt_open is False:
-            if draft is not None and not draft.is_open:
-                draft.starts_here()
-            # One status is not enough to end a receipt whose successor will be opened by a command anyway.
-            elif draft is not None and (self.in_doubt is not None or not isinstance(draft.opened_by, Open)):
-                self._end_unfinished(gone=True)
-            self._was_idle = True
-        elif status.receipt_open and not self.in_other_document:
-            self._found_open(status, exchange)
-
-    def _found_open(self, status: ReceiptStatus, exchange: Exchange) -> None:
+    def _found_open(self, operation: Operation | None, exchange: Exchange) -> None:
         draft = self.draft
         if draft is not None and draft.opened_by is None and _is_whole_receipt(self.in_doubt):
             # Such a command leaves nothing open, so this is another receipt.
@@ -269,16 +272,9 @@ class ReceiptTracker:
         if self.in_doubt is not None:
             draft.receipt.note(_STAYED_OPEN)
         elif not draft.is_open:
-            draft.found_open(status.operation)
+            draft.found_open(operation)
             draft.receipt.exchanges.append(exchange.index)
         self.in_doubt, self._was_idle = None, False
-
-    def _lose_track(self) -> None:
-        self._statuses.clear()
-        self._was_idle = self._doubt_is_hosts = False
-        self.lost_close = self._last_document = None
-        if self.draft is not None and self.in_doubt is None:
-            self.draft.lose_track()
 
     def _end_unfinished(self, *, gone: bool = False) -> None:
         """End the draft, if any, though no close or cancellation was seen to succeed."""
@@ -287,6 +283,11 @@ class ReceiptTracker:
             self.draft = None
             return
         receipt = draft.receipt
+        if draft.ends_when_paid and not is_underpaid(receipt):
+            receipt.note(_NEVER_ANSWERS)
+            self._end("closed")
+            self._was_idle = True
+            return
         if last is None:
             if isinstance(draft.refused, Close):
                 draft.close(draft.refused)
@@ -300,9 +301,8 @@ class ReceiptTracker:
         if gone:
             receipt.note(_PROBABLY_RAN)
         self._end("unknown")
-        if isinstance(last, Close) and self._doubt_is_hosts:
-            self.lost_close = LostClose(receipt, last, gone, self._last_document)
-        self._last_document = None
+        if isinstance(last, Close):
+            self.lost_close = LostClose(last, gone)
 
     def _end(self, outcome: Outcome, step: Step | None = None) -> None:
         draft, self.draft, self.in_doubt = self.draft, None, None
@@ -317,22 +317,28 @@ class ReceiptTracker:
                 draft.receipt.note(_NOT_PRINTED.fill(error=step.exchange.error.text))
         if outcome == "closed" or (outcome == "cancelled" and self.lost_close and not self.lost_close.gone):
             self.lost_close = None
-        self._deliver(draft.finished(outcome))
+        self.ended.append(draft.finished(outcome))
 
 
 def _is_whole_receipt(step: Step | None) -> bool:
     return isinstance(step, Close) and step.opening is not None
 
 
+def _needs_open_receipt(step: Step) -> bool:
+    return isinstance(step, steps.Adjust | steps.Pay | Close | Cancel) and not _is_whole_receipt(step)
+
+
+def _unanswered(step: Close | Cancel) -> Phrase:
+    return (_CLOSE_UNANSWERED if isinstance(step, Close) else _CANCEL_UNANSWERED).fill(where=step.origin.reference)
+
+
 def _is_paid(receipt: Receipt, step: steps.Pay) -> bool:
     """A payment of nothing is taken to mean the exact sum."""
-    due = sum_of(receipt.lines)
-    return due is None or not (step.payment and step.payment.amount) or paid(receipt.payments) >= due
+    due = total_range(receipt.lines)
+    return due is None or not (step.payment and step.payment.amount) or paid(receipt.payments) >= due[1]
 
 
-def _host_heard_nothing(exchange: Exchange) -> bool:
-    """A reply that the host acknowledged is missing only from the capture."""
-    if exchange.request_event is None:
-        return False
-    after = exchange.events_after(exchange.request_event)
-    return exchange.mismatched or not any(event.side == HOST and event.kind == "ack" for event in after)
+def is_underpaid(receipt: Receipt) -> bool:
+    """However its percentages are meant and rounded."""
+    due = total_range(receipt.lines)
+    return due is not None and paid(receipt.payments) < due[0] - (0 if receipt.total else KOPECK)

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 from analyzer.families import family_part
 from analyzer.finding import pinned
-from analyzer.rules import damage, decoding, delivery, device, documents, noise, silence, values
+from analyzer.rules import damage, decoding, delivery, device, documents, driver, noise, silence, values
+from analyzer.rules.device.models import model_for
 
 if TYPE_CHECKING:
     from collections.abc import Hashable, MutableMapping
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
     from analyzer.conversation import Conversation
     from analyzer.exchange import Exchange
     from analyzer.finding import Finding
+    from analyzer.model.device import DeviceModel
     from analyzer.rules.rule import Rule
     from dissectors.protocol import Protocol
 
@@ -33,22 +35,31 @@ RULES: tuple[type[Rule], ...] = (
     *documents.RULES,
     *values.RULES,
     *device.RULES,
+    *driver.RULES,
 )
 
 
 class Diagnosis:
-    """Runs the rules over one conversation."""
+    """Runs the device model, and then the rules, over one conversation."""
 
     def __init__(self, conversation: Conversation, shared: MutableMapping[Hashable, Any]) -> None:
         self._conversation = conversation
         self._shared = shared
         self._rules: dict[Protocol | None, list[Rule]] = {None: [self._started(rule) for rule in RULES]}
         self._interested: dict[tuple[Protocol | None, int | None, bool], list[Rule]] = {}
+        self._model: DeviceModel | None = None
 
     def examine(self, exchange: Exchange) -> None:
+        protocol, model = exchange.protocol, self._model
+        if protocol is not None:
+            if model is None or model.protocol is not protocol:
+                model = self._model = model_for(exchange, protocol, self._shared)
+                for rule in self._rules_of(protocol):
+                    rule.model = model
+            model.advance(exchange)
         subject = exchange.request or exchange.reply
         key = (
-            exchange.protocol,
+            protocol,
             subject.head.code if subject else None,
             exchange.irregular or exchange.error is not None or exchange.ordinal == self._conversation.last_ordinal,
         )
@@ -61,6 +72,9 @@ class Diagnosis:
             findings += rule.check(exchange)
         if findings:
             exchange.findings = pinned(findings, exchange.index, exchange.main_event)
+            if model and any(finding.id == "device-restart" for finding in findings):
+                model.forget()
+                exchange.state = model.state
 
     def _interested_in(self, protocol: Protocol | None, code: int | None, troubled: bool) -> list[Rule]:
         return [
@@ -76,7 +90,8 @@ class Diagnosis:
             rules = self._rules[protocol] = []
             for shared in self._rules[None]:
                 rules += [shared, *(self._started(rule) for rule in own if rule.runs_after is type(shared))]
-            rules[-1:-1] = [self._started(rule) for rule in own if rule.runs_after is None]
+            at = -1 - len(driver.RULES)
+            rules[at:at] = [self._started(rule) for rule in own if rule.runs_after is None]
         return self._rules[protocol]
 
     def _started(self, rule_class: type[Rule]) -> Rule:

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from analyzer.conversation import Conversation
     from analyzer.exchange import Exchange
     from analyzer.finding import Finding
+    from analyzer.model.device import DeviceModel
     from dissectors.protocol import Protocol
 
 
@@ -22,10 +23,12 @@ class Rule(ABC):
     """
 
     sees_trouble = False
-    # For a family's own rule: the shared rule that it follows. By default it goes just before the last.
+    # For a family's own rule: the shared rule that it follows. By default it goes just before the rule on refusals.
     runs_after: type[Rule] | None = None
     # Common to all conversations of an analysis. An entry lasts for as long as some rule holds its value.
     shared: MutableMapping[Hashable, Any]
+    # Of the device, with the current exchange already taken in. There is none until the exchange has a protocol.
+    model: DeviceModel
 
     def __init__(self, conversation: Conversation) -> None:
         self.conversation = conversation

@@ -74,10 +74,10 @@ def test_findings_are_grouped_and_the_rest_overflow():
     for _ in range(MOST_OCCURRENCES + 5):
         command(script, 0x40, error=0x4F)
     checkup = checkup_of(command(script, 0x40, error=0x71), lambda _, each: overflowed.append(each.exchange_index))
-    many, one = checkup.problems
+    many, one = (problem for problem in checkup.problems if problem.id == "device-error")
     assert (many.count, many.indexes[:2], many.last_index, one.count) == (25, [2, 3], 26, 1)
     assert overflowed == [22, 23, 24, 25, 26]
-    assert checkup.counts == {"error": 26, "warning": 0, "info": 0}
+    assert checkup.counts == {"error": 26, "warning": 1, "info": 0}
 
 
 def test_a_cause_comes_before_the_graver_error_that_it_explains():

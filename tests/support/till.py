@@ -1,7 +1,7 @@
 """Short ways to script a synthetic Shtrih register."""
 
 from scripts.synthetic import Script
-from tests.support.analysis import exchanges_of, findings
+from tests.support.analysis import exchanges_of, standing
 
 ADMIN = {"password": 30}
 
@@ -27,7 +27,7 @@ def raw(script, request, reply):
 
 
 def faults(script):
-    return findings(exchanges_of(script))
+    return [finding for finding in standing(exchanges_of(script)) if finding.severity != "info"]
 
 
 def only_fault(script):

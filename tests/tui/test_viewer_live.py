@@ -68,9 +68,9 @@ async def test_a_finding_that_grows_is_shown_as_it_is_now():
         print_on(20)
         await user.sees("exchanges: 21", "Polling", "#21 10h")
         await user.press("n")
-        await user.sees("#21).")
-        print_on(5)
-        await user.sees("#26).")
+        await user.sees("#17).")
+        print_on(12)
+        await user.sees("#33).")
 
 
 async def test_following_stops_when_the_user_scrolls_and_counts_what_waits():

@@ -5,9 +5,9 @@ from analyzer.receipts.model import Adjustment, Item
 from analyzer.receipts.money import cost, number
 from analyzer.receipts.payments import TAX_GROUP, numbered_payment
 from analyzer.receipts.reader import ExchangeFields, ReceiptReader
-from analyzer.receipts.steps import Fields, ReceiptStatus, Step
+from analyzer.receipts.steps import Step
 from dissectors.as_offline import PROTOCOL
-from dissectors.as_offline.commands import RECEIPT_STEP, REFUND, STATUS
+from dissectors.as_offline.commands import RECEIPT_STEP, REFUND
 
 _ITEM, _PAYMENT, _TEXT, _ADJUSTMENT, _CASH_IN, _CASH_OUT, _CANCEL = 0, 1, 2, 3, 4, 5, 7
 
@@ -41,9 +41,4 @@ def _step(fields: ExchangeFields) -> Step | None:
     return None if operation == _TEXT else steps.Unknown()
 
 
-def _status(reply: Fields) -> ReceiptStatus:
-    """Of the document states only "finished" is described."""
-    return ReceiptStatus(receipt_open=False if reply.get("document_state") == 0 else None)
-
-
-READER = ReceiptReader(PROTOCOL, {}, by_code={RECEIPT_STEP: _step}, statuses={STATUS: _status})
+READER = ReceiptReader(PROTOCOL, {}, by_code={RECEIPT_STEP: _step})

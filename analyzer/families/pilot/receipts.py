@@ -7,7 +7,7 @@ from analyzer.receipts.model import OPERATIONS, Adjustment, Item
 from analyzer.receipts.money import cost, number, unit_price
 from analyzer.receipts.payments import given_sums, numbered_payment, payment
 from analyzer.receipts.reader import ExchangeFields, ReceiptReader
-from analyzer.receipts.steps import Fields, ReceiptStatus, Step
+from analyzer.receipts.steps import Step
 from dissectors.declaration import Role
 from dissectors.pilot import PROTOCOL
 
@@ -46,7 +46,9 @@ def _item(fields: ExchangeFields, void: bool = False) -> Step:
 
 def _pay(fields: ExchangeFields, sign: int) -> Step:
     amount = number(fields.request.get("amount"))
-    return steps.Pay(numbered_payment(fields.request.get("tender"), amount and sign * amount))
+    return steps.Pay(
+        numbered_payment(fields.request.get("tender"), amount and sign * amount), due=number(fields.reply.get("due"))
+    )
 
 
 def _round(fields: ExchangeFields) -> Step:
@@ -75,14 +77,6 @@ def _correction(fields: ExchangeFields) -> Step:
     return step
 
 
-def _status(reply: Fields) -> ReceiptStatus:
-    return ReceiptStatus(receipt_open=(reply.get("status") or {}).get("fiscal_document_open"))
-
-
-def _last_document(reply: Fields) -> ReceiptStatus:
-    return ReceiptStatus(last_document=reply.get("document_number"))
-
-
 READER = ReceiptReader(
     PROTOCOL,
     {
@@ -96,5 +90,4 @@ READER = ReceiptReader(
         Role.CLOSES_RECEIPT: _close,
         Role.WHOLE_RECEIPT: _correction,
     },
-    statuses={101: _status, 111: _last_document, 125: _last_document},
 )

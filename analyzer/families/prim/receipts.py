@@ -5,7 +5,7 @@ from analyzer.receipts.model import Item, Operation, SentTag
 from analyzer.receipts.money import cost, number
 from analyzer.receipts.payments import TAX_GROUP, numbered_payment
 from analyzer.receipts.reader import ExchangeFields, ReceiptReader
-from analyzer.receipts.steps import Fields, ReceiptStatus, Step
+from analyzer.receipts.steps import Step
 from dissectors.declaration import Role
 from dissectors.fiscal.tags import Entry
 from dissectors.prim import PROTOCOL
@@ -76,11 +76,6 @@ def _whole_receipt(fields: ExchangeFields) -> Step:
     )
 
 
-def _status(reply: Fields) -> ReceiptStatus:
-    status = reply.get("current_status")
-    return ReceiptStatus(receipt_open=status["document_state"] != 0 if isinstance(status, dict) else None)
-
-
 READER = ReceiptReader(
     PROTOCOL,
     {
@@ -90,6 +85,4 @@ READER = ReceiptReader(
         Role.CLOSES_RECEIPT: lambda _: steps.Close(),
         Role.WHOLE_RECEIPT: _whole_receipt,
     },
-    # Every reply begins with the status.
-    statuses=dict.fromkeys(PROTOCOL.commands, _status),
 )

@@ -9,18 +9,16 @@ from analyzer.receipts.model import OPERATIONS, Adjustment, Item, Operation, Tax
 from analyzer.receipts.money import ZERO, cost, number
 from analyzer.receipts.payments import TAX_GROUP, given_sums, payment
 from analyzer.receipts.reader import ExchangeFields, ReceiptReader
-from analyzer.receipts.steps import Fields, ReceiptStatus, Step
+from analyzer.receipts.steps import Fields, Step
 from dissectors.declaration import Layout, Role
 from dissectors.language import Phrase
 from dissectors.shtrih_kkt import PROTOCOL
 from dissectors.shtrih_kkt.vat import taxes
 
 # How 8Dh and the mode byte number them, which is not how the items of FF46h do.
-_RECEIPT_TYPES: dict[int | None, Operation] = {0: "sale", 1: "purchase", 2: "sale_refund", 3: "purchase_refund"}
+RECEIPT_TYPES: dict[int | None, Operation] = {0: "sale", 1: "purchase", 2: "sale_refund", 3: "purchase_refund"}
 
 _CORRECTION_BIT = 0x80
-_DOCUMENT_OPEN = 8
-_NO_DOCUMENT = (2, 3, 4)
 _PAYMENT_FORMS = {"type_14": "prepayment", "type_15": "credit", "type_16": "consideration"}
 _TAX_NAMES = {field.key: field.label for field in Layout(taxes(12).nodes).fields}
 
@@ -29,7 +27,7 @@ def _open(fields: ExchangeFields) -> Step:
     code = fields.request.get("receipt_type")
     if code is None:
         return steps.Open(None)
-    return steps.Open(_RECEIPT_TYPES.get(code & ~_CORRECTION_BIT), correction=bool(code & _CORRECTION_BIT))
+    return steps.Open(RECEIPT_TYPES.get(code & ~_CORRECTION_BIT), correction=bool(code & _CORRECTION_BIT))
 
 
 def _vat(fields: ExchangeFields) -> Phrase | None:
@@ -85,6 +83,7 @@ def _close(fields: ExchangeFields) -> steps.Close:
     return steps.Close(
         [payment(_PAYMENT_FORMS.get(key, key), amount) for key, amount in given_sums(request.get("payments")).items()],
         percent=number(request.get("discount_percent")),
+        may_be_rounding=True,
         rounding=number(request.get("rounding")),
         taxes=[Tax(key, _TAX_NAMES[key], amount) for key, amount in given_sums(request.get("taxes")).items()],
         tax_system=fields.shown("tax_system") if has_tax_system else None,
@@ -101,16 +100,6 @@ def _correction(fields: ExchangeFields) -> Step:
     return step
 
 
-def _status(reply: Fields) -> ReceiptStatus:
-    mode = reply.get("mode") or {}
-    if mode.get("number") in _NO_DOCUMENT:
-        return ReceiptStatus(receipt_open=False)
-    # A receipt that is closed but still printing is reported as open (seen on the wire).
-    if mode.get("number") == _DOCUMENT_OPEN and mode["status"] in _RECEIPT_TYPES and reply.get("submode") == 0:
-        return ReceiptStatus(receipt_open=True, operation=_RECEIPT_TYPES[mode["status"]])
-    return ReceiptStatus()
-
-
 READER = ReceiptReader(
     PROTOCOL,
     {
@@ -123,16 +112,11 @@ READER = ReceiptReader(
     },
     by_code={
         0xFF35: lambda _: steps.Open(None, correction=True),
-        **{code: partial(_item, operation=_RECEIPT_TYPES[code - 0x80]) for code in (0x80, 0x81, 0x82, 0x83)},
+        **{code: partial(_item, operation=RECEIPT_TYPES[code - 0x80]) for code in (0x80, 0x81, 0x82, 0x83)},
         0x86: partial(_adjust, kind="discount"),
         0x87: partial(_adjust, kind="surcharge"),
         0x8A: partial(_adjust, kind="discount", void=True),
         0x8B: partial(_adjust, kind="surcharge", void=True),
-    },
-    statuses={
-        0x10: _status,
-        0x11: _status,
-        0xFF01: lambda reply: ReceiptStatus(last_document=reply.get("document_number")),
     },
     operation_advice=operations.advice_on_numbering,
 )

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from analyzer.exchange import Exchange
-from analyzer.families.shtrih_kkt.hints import EarlierTags, TableNumbers
+from analyzer.families.shtrih_kkt.hints import earlier_tags, table_numbers
 from analyzer.finding import ERROR, WARNING, Finding
 from analyzer.rules.device.states import AWAITING_CONTINUE
 from analyzer.rules.device.stuck import StuckState
@@ -97,5 +97,5 @@ class PrintingNotContinued(Rule):
 
 
 RULES = (DroppedCommand, PrintingNotContinued)
-HINTS = (TableNumbers, EarlierTags)
+HINTS = (table_numbers, earlier_tags)
 ADVICE = {AWAITING_CONTINUE: _SEND_CONTINUE}

@@ -43,7 +43,6 @@ _RESTART = Phrase("Then try restarting the scale.", "Затем попробуй
 class _Refusals:
     count: int = 0
     first_index: int = 0
-    # Its text follows the count.
     warning: Finding | None = None
 
 
@@ -68,15 +67,14 @@ class PasswordLockout(Rule):
         refusals = self._refusals
         refusals.count += 1
         refusals.first_index = refusals.first_index or exchange.index
-        if refusals.count < _WARN_AT:
+        if not _WARN_AT <= refusals.count <= _ATTEMPTS:
             return ()
         text = _RUNNING_OUT.fill(
             passwords=WRONG_PASSWORDS(refusals.count), first=refusals.first_index, attempts=_ATTEMPTS
         )
-        if refusals.warning is not None:
-            refusals.warning.text = text
-            return ()
-        refusals.warning = Finding("password-lockout", WARNING, text, _STOP_RETRYING, HOST)
+        refusals.warning = Finding(
+            "password-lockout", WARNING, text, _STOP_RETRYING, HOST, exchange.main_event, supersedes=refusals.warning
+        )
         return (refusals.warning,)
 
     def _locked(self, exchange: Exchange) -> Finding:

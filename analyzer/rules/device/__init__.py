@@ -3,6 +3,7 @@
 from analyzer.rules.device.device_warnings import OfdQueue, ReportedState, StorageExpiry
 from analyzer.rules.device.errors import RefusedCommand
 from analyzer.rules.device.stuck import StuckState
+from analyzer.rules.device.wrong_state import LingeringSituation, WrongState
 from analyzer.rules.rule import Rule
 
 # RefusedCommand comes last, to point at what the others have found.
@@ -11,5 +12,7 @@ RULES: tuple[type[Rule], ...] = (
     StorageExpiry,
     OfdQueue,
     StuckState,
+    LingeringSituation,
+    WrongState,
     RefusedCommand,
 )

@@ -32,7 +32,7 @@ class _Told:
 
 
 class _AlertRule(Rule):
-    """Several rules can see one alert, as in a status bit and in a count. The first tells; the rest add details."""
+    """Several rules can see one alert, as in a status bit and in a count. Each supersedes the last, with more."""
 
     @cached_property
     def _told(self) -> _Told:
@@ -42,11 +42,13 @@ class _AlertRule(Rule):
     def _tell(self, alert: Alert, detail: Phrase, evidence: Event | None, path: str = "") -> list[Finding]:
         topic = _topic(alert, path)
         advice = advice_on(alert, self.conversation.protocol)
-        fresh = Finding(alert.id, alert.severity, alert.text, advice, None, evidence, topic)
-        finding, details = self._told.findings.setdefault(topic, (fresh, []))
-        details.append(detail)
-        finding.text = _SENTENCE.fill(text=alert.text, detail=join("; ", details))
-        return [finding] if finding is fresh else []
+        earlier, details = self._told.findings.get(topic, (None, []))
+        details = [*details, detail]
+        text = _SENTENCE.fill(text=alert.text, detail=join("; ", details))
+        evidence = earlier.evidence if earlier else evidence
+        finding = Finding(alert.id, alert.severity, text, advice, None, evidence, topic, supersedes=earlier)
+        self._told.findings[topic] = finding, details
+        return [finding]
 
 
 def _topic(alert: Alert, path: str) -> tuple[str, Severity, str]:

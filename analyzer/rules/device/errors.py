@@ -1,19 +1,20 @@
 """The device refused a command."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
-from analyzer.conversation import Conversation
 from analyzer.exchange import Exchange
-from analyzer.families import family_part
 from analyzer.finding import ERROR, INFO, Finding
-from analyzer.rules.device.hints import HINTS, ErrorHint
+from analyzer.model.aspects import DOCUMENT, SHIFT
+from analyzer.rules.device.reasons import reasons_for
+from analyzer.rules.device.refusals import Refusals
+from analyzer.rules.device.wrong_state import NOT_NOW, STATE_ERRORS, breach_of
 from analyzer.rules.rule import Rule
 from analyzer.wording.summary import telling_values
 from dissectors.declaration import Category, DeviceError, Fact, Role
 from dissectors.language import Phrase, join, printable, verbatim
 from dissectors.message import Message
 from dissectors.protocol import Protocol
-from dissectors.registry import protocol_by_id
 
 _TEXT = Phrase("{title}{values} got error {code}: {text}.", "На команду {title}{values} пришла ошибка {code}: {text}.")
 _VALUES = verbatim(" ({values})")
@@ -26,13 +27,13 @@ _NEEDS_CONTINUE = Phrase(
     "После замены бумаги это нормально, если затем хост подаёт {code}.",
 )
 _OLD_REPLY = Phrase("Its request is not in the capture.", "Самого запроса в записи нет.")
-_SEE = Phrase("The likely cause is {ids}, in this exchange.", "Вероятная причина — {ids} в этом же обмене.")
+_NOTHING_TO_DO = Phrase(
+    "There was nothing for it to do; hosts send it to be on the safe side.",
+    "Выполнять было нечего: программы подают эту команду на всякий случай.",
+)
 _DETAIL = Phrase("The device's own words (#{index}): “{text}”.", "Пояснение самого устройства (#{index}): «{text}».")
 
-# Findings about the request that can be why it was refused.
-_CAUSES = frozenset(
-    ("bad-checksum", "length-mismatch", "duplicate-tag", "bad-tag-value", "sum-mismatch", "operation-mismatch")
-)
+_OF_STATE = ("wrong-state", "shift-expired")
 # Drivers ask for the detail at once, though they may read the status first.
 _DETAIL_REACH = 3
 
@@ -43,91 +44,93 @@ def _spelled(protocol: Protocol, code: int) -> str:
     return spelled if spelled == str(code) or code < 10 else f"{spelled} ({code})"
 
 
-def _sentence(phrase: Phrase) -> Phrase:
-    return Phrase(*(text.removesuffix(".") + "." for text in phrase))
-
-
 class RefusedCommand(Rule):
-    """Where the host then asks the device to explain, the explanation is added to the finding."""
+    """What comes later supersedes the finding: the device's own explanation, or the same command's success."""
 
     sees_trouble = True
 
-    def __init__(self, conversation: Conversation) -> None:
-        super().__init__(conversation)
-        self._hints: dict[Protocol, list[ErrorHint]] = {}
-        self._watching: dict[tuple[Protocol, int], list[ErrorHint]] = {}
-        self._unexplained: tuple[Finding, int] | None = None
+    _unexplained: tuple[Finding, int] | None = None
 
     def watches(self, protocol: Protocol, code: int) -> bool:
-        explains = code in protocol.commands and Fact.LAST_ERROR in protocol.commands[code].tells
-        return explains or bool(self._hints_watching(protocol, code))
-
-    def _hints_of(self, protocol: Protocol) -> list[ErrorHint]:
-        if protocol not in self._hints:
-            own: tuple[type[ErrorHint], ...] = family_part(protocol.id, "rules.HINTS", ())
-            self._hints[protocol] = [hint() for hint in (*HINTS, *own)]
-        return self._hints[protocol]
-
-    def _hints_watching(self, protocol: Protocol, code: int) -> list[ErrorHint]:
-        hints = self._watching.get((protocol, code))
-        if hints is None:
-            hints = [hint for hint in self._hints_of(protocol) if hint.watches(protocol, code)]
-            self._watching[protocol, code] = hints
-        return hints
+        return True
 
     def check(self, exchange: Exchange) -> Iterable[Finding]:
         reply, error = exchange.reply, exchange.error
-        if reply is None or exchange.repeated:
+        if reply is None or exchange.repeated or exchange.protocol is None:
             return ()
+        refusals = self.model.memory(Refusals)
         if error is not None:
-            return (self._refusal(exchange, reply, error),)
-        if reply.head.code is not None and (not exchange.irregular or exchange.answered):
-            for hint in self._hints_watching(protocol_by_id(reply.protocol.id), reply.head.code):
-                hint.remember(exchange)
-            if self._unexplained is not None:
-                self._add_detail(exchange, reply, *self._unexplained)
-        return ()
+            return list(self._refusal(exchange, reply, error, refusals))
+        if not (refusals.pending or self._unexplained) or not exchange.answered:
+            return ()
+        return [*self._detail(exchange, reply, refusals), *refusals.succeed(exchange)]
 
-    def _refusal(self, exchange: Exchange, reply: Message, error: DeviceError) -> Finding:
-        protocol, request, values = protocol_by_id(reply.protocol.id), exchange.request, telling_values(exchange)
+    def _refusal(self, exchange: Exchange, reply: Message, error: DeviceError, refusals: Refusals) -> Iterator[Finding]:
+        protocol, values = self.model.protocol, telling_values(exchange)
         text = _TEXT.fill(
             title=exchange.title,
             values=_VALUES.fill(values=values) if values.en else "",
             code=_spelled(protocol, error.code),
             text=error.text,
         )
-        finding = Finding("device-error", INFO, text, evidence=exchange.reply_event, topic=error.code)
-        if request is not None and protocol.is_refused_probe(request, reply):
-            finding.text, finding.topic = join(" ", [text, _PROBE]), "probe"
-        elif error.routine:
-            finding.text = join(" ", [text, _ROUTINE])
-        elif Category.AWAITS_CONTINUE in error.category and (cures := protocol.commands_that(Role.CONTINUES_PRINTING)):
-            finding.text = join(" ", [text, _NEEDS_CONTINUE.fill(code=protocol.spell(cures[0].code))])
-        elif request is None and self.conversation.host_spoke:
-            finding.text = join(" ", [text, _OLD_REPLY])
-        else:
-            self._explain(finding, exchange, protocol, error)
-            self._unexplained = finding, exchange.ordinal
-        return finding
-
-    def _explain(self, finding: Finding, exchange: Exchange, protocol: Protocol, error: DeviceError) -> None:
-        causes = [other for other in exchange.findings if other.id in _CAUSES and other.severity != INFO]
-        pointer = [_SEE.fill(ids=", ".join(dict.fromkeys(cause.id for cause in causes)))] if causes else []
-        hints = (hint.explain(exchange, protocol) for hint in self._hints_of(protocol))
-        finding.text = join(" ", [finding.text, *pointer, *hints])
-        finding.severity, finding.topic = ERROR, (exchange.code, error.code)
-        finding.advice = error.advice and _sentence(error.advice)
-        finding.side = causes[0].side if causes else None
-
-    def _add_detail(self, exchange: Exchange, reply: Message, finding: Finding, ordinal: int) -> None:
-        if exchange.ordinal - ordinal > _DETAIL_REACH:
-            self._unexplained = None
-        elif (
-            exchange.request
-            and exchange.protocol
-            and (detail := exchange.protocol.told(Fact.LAST_ERROR, exchange.request, reply))
-        ):
-            finding.text = join(
-                " ", [finding.text, _DETAIL.fill(index=exchange.index, text=verbatim(printable(detail)))]
+        facts = {"command": exchange.code, "error": error.code}
+        if excuse := self._excuse(exchange, reply, error):
+            topic = "probe" if excuse is _PROBE else error.code
+            yield Finding(
+                "device-error", INFO, join(" ", [text, excuse]), None, None, exchange.reply_event, topic, facts
             )
+            return
+        reasons = reasons_for(exchange, error, self.model)
+        cause = reasons.causes[0] if reasons.causes else None
+        finding = Finding(
+            "device-error",
+            ERROR,
+            join(" ", [text, reasons.text]),
+            reasons.advice,
+            cause.side if cause else None,
+            exchange.reply_event,
+            (exchange.code, error.code, *((cause.id, cause.topic) if cause else ())),
+            facts,
+        )
+        self._unexplained = finding, exchange.ordinal
+        yield finding
+        curable = [*reasons.causes, finding] if self._is_curable(exchange, error, reasons.causes) else None
+        yield from refusals.add(exchange, curable, may_loop=not error.category & NOT_NOW)
+
+    def _excuse(self, exchange: Exchange, reply: Message, error: DeviceError) -> Phrase | None:
+        protocol, request = self.model.protocol, exchange.request
+        if request is not None and protocol.is_refused_probe(request, reply):
+            return _PROBE
+        if error.routine:
+            return _ROUTINE
+        if Category.AWAITS_CONTINUE in error.category and (cures := protocol.commands_that(Role.CONTINUES_PRINTING)):
+            return _NEEDS_CONTINUE.fill(code=protocol.spell(cures[0].code))
+        if request is None and self.conversation.host_spoke:
+            return _OLD_REPLY
+        breach = breach_of(exchange, self.model)
+        # The refusal itself may be what shows that no document is open.
+        is_idle_cancel = Role.CANCELS_DOCUMENT in exchange.role and exchange.state.value(DOCUMENT) == "none"
+        is_harmless = breach[0].harmless if breach else is_idle_cancel and bool(error.category & STATE_ERRORS)
+        return _NOTHING_TO_DO if is_harmless else None
+
+    def _is_curable(self, exchange: Exchange, error: DeviceError, causes: list[Finding]) -> bool:
+        shift = exchange.state_before.known.get(SHIFT)
+        if shift and shift.value == "expired" and Role.TELLS_MODE in self.model.protocol.role_of(shift.code or 0):
+            # The host had been told, and tried all the same.
+            return False
+        if causes:
+            return all(cause.id in _OF_STATE for cause in causes)
+        return bool(error.category & (STATE_ERRORS | NOT_NOW)) or error.code in self.model.behaviour.errors_fit
+
+    def _detail(self, exchange: Exchange, reply: Message, refusals: Refusals) -> Iterator[Finding]:
+        if self._unexplained is None:
+            return
+        finding, ordinal = self._unexplained
+        if exchange.ordinal - ordinal > _DETAIL_REACH or exchange.code == finding.facts["command"]:
             self._unexplained = None
+        elif exchange.request and (detail := self.model.protocol.told(Fact.LAST_ERROR, exchange.request, reply)):
+            words = _DETAIL.fill(index=exchange.index, text=verbatim(printable(detail)))
+            explained = replace(finding, text=join(" ", [finding.text, words]), supersedes=finding)
+            refusals.restate(finding, explained)
+            self._unexplained = None
+            yield explained

@@ -40,10 +40,13 @@ class _Episode:
     replies: int = 0
     last_ordinal: int = 0
     finding: Finding | None = None
+    # The last reply that showed it, and how many had when it was last told.
+    last: Exchange | None = None
+    told_at: int = 0
 
 
 class StuckState(Rule):
-    """An episode gives one finding, as soon as it is too long. The finding's text then follows the episode."""
+    """An episode is told as soon as it is too long; then anew when its replies have doubled, and when it ends."""
 
     sees_trouble = True
 
@@ -58,6 +61,14 @@ class StuckState(Rule):
         return protocol.state_in_head is not None or _tells_waits(command) or (is_work and not protocol.hosts_wait_idly)
 
     def check(self, exchange: Exchange) -> Iterable[Finding]:
+        episode = self._episode
+        findings = self._follow(exchange)
+        has_ended = episode is not self._episode or exchange.ordinal == self.conversation.last_ordinal
+        if has_ended and episode and episode.finding and episode.last and episode.told_at < episode.replies:
+            return [_tell(episode, episode.last), *findings]
+        return findings
+
+    def _follow(self, exchange: Exchange) -> Iterable[Finding]:
         reply, error, protocol = exchange.reply, exchange.error, exchange.protocol
         if exchange.opens_capture:
             self._episode = None
@@ -97,15 +108,26 @@ class StuckState(Rule):
             episode = self._episode = _Episode(wait, exchange.index, now, patience)
         episode.replies, episode.last_ordinal = episode.replies + 1, exchange.ordinal
         span = None if now is None or episode.start is None else now - episode.start
-        if episode.finding is not None:
-            episode.finding.text = _describe(episode, exchange)
-        elif _is_too_long(episode, exchange, span):
-            text, advice = _describe(episode, exchange), advice_on(wait, exchange.protocol)
-            episode.finding = Finding(
-                "stuck-state", wait.severity, text, advice, wait.side, exchange.reply_event, wait.name.en
-            )
-            return (episode.finding,)
-        return ()
+        episode.last = exchange
+        is_due = episode.replies >= 2 * episode.told_at if episode.finding else _is_too_long(episode, exchange, span)
+        return (_tell(episode, exchange),) if is_due else ()
+
+
+def _tell(episode: _Episode, exchange: Exchange) -> Finding:
+    wait, earlier = episode.wait, episode.finding
+    episode.told_at = episode.replies
+    episode.finding = Finding(
+        "stuck-state",
+        wait.severity,
+        _describe(episode, exchange),
+        advice_on(wait, exchange.protocol),
+        wait.side,
+        earlier.evidence if earlier else exchange.reply_event,
+        wait.name.en,
+        facts={"replies": episode.replies, "first": episode.first_index, "last": exchange.index},
+        supersedes=earlier,
+    )
+    return episode.finding
 
 
 @cache

@@ -1,7 +1,7 @@
 import pytest
 
 from scripts.synthetic import Script, udp_link
-from tests.support.analysis import exchanges_of, finding_ids, findings
+from tests.support.analysis import exchanges_of, finding_ids, standing
 from tests.support.prim import reply_wire, request_wire
 from tests.support.till import command, faults, only_fault, raw, register, status
 
@@ -21,11 +21,10 @@ def test_an_error_names_the_command_and_the_code_in_hex_and_decimal():
     assert finding.evidence.data.hex() == "0202504e1c"
 
 
-def test_a_wrong_mode_is_explained_by_the_last_status_and_what_ran_since():
-    script = command(command(status(register(), mode=4), 0xE0), 0xE0, error=0x73)
-    text = only_fault(script).text.en
+def test_a_wrong_mode_with_no_known_cause_gives_the_last_status_and_what_ran_since():
+    text = only_fault(command(command(status(register(), mode=4), 0xE0), 0x40, error=0x73)).text.en
     assert "The last status (#2, line 9) said: Shift closed, paper present." in text
-    assert "After it, E0h Open shift succeeded (#3" in text
+    assert "shift — open (#3)" in text
 
 
 def test_an_error_that_no_state_causes_is_not_blamed_on_one():
@@ -76,7 +75,7 @@ def test_earlier_tags_end_with_their_document():
 def test_an_error_points_at_the_finding_that_explains_it():
     script = command(register(), 0xFF4A, error=0x5E, operation=2, total="1.00", payments={"cash": "1.00"})
     assert [finding.id for finding in faults(script)] == ["operation-mismatch", "device-error"]
-    assert "The likely cause is operation-mismatch" in refusal(script).text.en
+    assert "The likely cause: the operation does not suit" in refusal(script).text.en
     assert refusal(script).side == "host"
 
 
@@ -144,7 +143,7 @@ def lockouts(wrong, locked):
     script = scale()
     for error in [122] * wrong + [170] * locked:
         script.exchange(0x18, SCALE_PASSWORD, error=error)
-    return [finding for finding in findings(exchanges_of(script)) if finding.id == "password-lockout"]
+    return [finding for finding in standing(exchanges_of(script)) if finding.id == "password-lockout"]
 
 
 def test_the_scales_attempts_run_out_and_are_exhausted():

@@ -4,13 +4,14 @@ from analyzer.rules.device.states import ALERTS, WAITS
 from captures.chunk import Link
 from dissectors.declaration import State
 from scripts.synthetic import Script, udp_link
-from tests.support.analysis import exchanges_of, finding_ids, findings
+from tests.support.analysis import exchanges_of, finding_ids, standing
 from tests.support.prim import request_wire, wire
 from tests.support.till import command, faults, only_fault, raw, register, status
 
 
 def stuck(script, *severities):
-    return [finding for finding in findings(exchanges_of(script), *severities) if finding.id == "stuck-state"]
+    found = [finding for finding in standing(exchanges_of(script)) if finding.id == "stuck-state"]
+    return [finding for finding in found if finding.severity in (severities or ("warning", "error"))]
 
 
 def test_endless_printing_is_one_finding_with_the_whole_duration():
@@ -66,7 +67,7 @@ def test_a_host_that_never_continues_printing_is_at_fault():
 
 def test_paper_out_is_told_at_once_and_again_when_it_lasts():
     assert finding_ids(exchanges_of(status(register(), submode=2, times=5, every=1000))) == ["paper-out"]
-    assert finding_ids(exchanges_of(status(register(), submode=2, times=50, every=1000))) == [
+    assert [each.id for each in faults(status(register(), submode=2, times=50, every=1000))] == [
         "paper-out",
         "stuck-state",
     ]

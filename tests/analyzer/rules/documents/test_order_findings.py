@@ -54,12 +54,13 @@ def reconnected(device="192.0.2.9", *, closes=True):
         Shtrih().status().item(code=0x80).close(error=SILENT, code=0x85).status().item(code=0x80).close(code=0x85),
         pilot_sale(pilot_sale(Pilot(), SILENT)),
         Prim().begin().pay("10.00").send(0x14, error=SILENT).begin().pay("10.00").send(0x14),
+        Shtrih().sale(SILENT).wait(3_600_000).sale(),
         reconnected(),
         reconnected(closes=False),
     ],
 )
 def test_the_same_receipt_after_a_lost_reply(pos):
-    assert "most likely registered twice" in pos.only_finding("double-receipt")
+    assert "registered twice" in pos.only_finding("double-receipt")
 
 
 def test_a_whole_receipt_sent_again_may_be_double():
@@ -82,7 +83,6 @@ def only_the_host(pos):
         Shtrih().sale(SILENT).status(8).status().sale(),
         Shtrih().sale(SILENT).close().sale(),
         Shtrih().sale(SILENT).open().item("1").close("186.11").sale(),
-        Shtrih().sale(SILENT).wait(3_600_000).sale(),
         Shtrih().sale(SILENT).mark("gap").sale(),
         Shtrih().sale(SILENT).host("06").sale(),
         Shtrih().sale(number=41).sale(SILENT).sale(number=42),

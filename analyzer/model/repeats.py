@@ -1,0 +1,270 @@
+"""Money that the host sent again because it did not hear, or did not believe, the first result.
+
+An attempt is in doubt for the host if its reply was lost, damaged or late, or said "registered but not printed". If
+the next thing of its kind is just the same, that is a repeat, however much later it comes. What then decides how many
+times it ran:
+
+    a receipt, a cash operation     a counter or a total, before the first attempt and after either
+    an item, a discount, a payment  the receipt's total or the sum still due, as `Draft` settles them
+    any of them                     the late reply itself
+
+A repeat stays open for such proof until some other document is issued. Each change of the verdict is `news`.
+"""
+
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import Any, Literal, NamedTuple
+
+from analyzer.exchange import Exchange
+from analyzer.finding import Finding
+from analyzer.model.aspects import Booking, Tally
+from analyzer.receipts import steps
+from analyzer.receipts.draft import Draft
+from analyzer.receipts.identity import identity_of
+from analyzer.receipts.model import Item
+from analyzer.receipts.tracker import ReceiptTracker
+from analyzer.state import DeviceState
+from captures.chunk import HOST
+from dissectors.language import Phrase
+
+Kind = Literal["receipt", "cash", "item", "adjustment", "payment"]
+# Why the host may have taken the first attempt for failed.
+Reason = Literal["lost", "damaged", "late", "not_printed"]
+
+_MOST_ATTEMPTS = 32
+_LINES: dict[type, Kind] = {steps.AddItem: "item", steps.Adjust: "adjustment", steps.Pay: "payment"}
+
+
+class Proof(NamedTuple):
+    """A figure of the device's own, and the exchange that showed it."""
+
+    label: Phrase
+    before: Decimal | int | None
+    after: Decimal | int
+    exchange: int
+
+
+@dataclass(eq=False)
+class Repeat:
+    kind: Kind
+    identity: Hashable
+    amount: Decimal | None
+    reason: Reason
+    attempts: list[steps.Step]
+    # By the index of an attempt's exchange: whether it ran, where that is known.
+    ran: dict[int, bool] = field(default_factory=dict)
+    # The request was sent twice within one exchange, which is routine unless a figure proves otherwise.
+    needs_proof: bool = False
+    # The host seems to have got a reply that only the capture lacks. A late one proves that it had not.
+    seems_heard: bool = False
+    # The first receipt was not cancelled and did not stay open.
+    gone: bool = False
+    proof: Proof | None = None
+    booking: Booking | None = None
+    draft: Draft | None = None
+    before: dict[Tally, Any] = field(default_factory=dict)
+    # How many times a counter says that it ran, of how many attempts.
+    counted: tuple[int, int] | None = None
+    verdict: tuple[object, ...] = ()
+    # What was last said of it.
+    told: Finding | None = None
+
+    def is_repeated_by(self, identity: Hashable) -> bool:
+        return self.identity == identity and not self.seems_heard
+
+    @property
+    def runs(self) -> tuple[int, int]:
+        """The fewest and the most times that it can have run."""
+        sure, covered = self.counted or (0, 0)
+        if self.needs_proof and not covered:
+            return 0, 1
+        rest = [self.ran.get(step.exchange.index) for step in self.attempts[covered:]]
+        return sure + rest.count(True), sure + len(rest) - rest.count(False)
+
+
+class Repeats:
+    def __init__(self) -> None:
+        self.news: list[Repeat] = []
+        self._document: Repeat | None = None
+        # The last one can still be repeated, if `_line_is_last`.
+        self._lines: list[Repeat] = []
+        self._line_is_last = False
+
+    def drop(self) -> None:
+        self._document, self._lines = None, []
+
+    def meet(self, step: steps.Step, booking: Booking | None, tracker: ReceiptTracker, state: DeviceState) -> None:
+        """The tracker and the state are as the step met them."""
+        if step.result in ("refused", "assumed"):
+            return
+        if booking is not None:
+            self._meet_document(step, booking, tracker, state)
+        elif kind := _LINES.get(type(step)):
+            self._meet_line(step, kind, tracker)
+        elif isinstance(step, steps.Open | steps.Cancel | steps.OtherDocument | steps.Subtotal):
+            # After asking for the total the host knows, and the same item again is a second one.
+            self._line_is_last &= step.result != "done"
+
+    def distrust(self, aspects: Iterable[Any]) -> None:
+        """Something else has moved these counters, so they say nothing of the repeat."""
+        if self._document:
+            for aspect in aspects:
+                self._document.before.pop(aspect, None)
+
+    def glimpse(self, shown: Mapping[Any, Any]) -> None:
+        """What the damaged reply to the step just met seems to show."""
+        repeat = self._document
+        if repeat and repeat.booking and len(repeat.attempts) == 1:
+            for tally, value in shown.items():
+                if isinstance(tally, Tally) and value is not None and (rise := tally.rise(repeat.booking)):
+                    repeat.before.setdefault(tally, value - rise)
+
+    def settle(self, whole: Exchange, *, heard: bool) -> None:
+        for repeat in filter(None, [self._document, *self._lines]):
+            if any(step.exchange.index == whole.index for step in repeat.attempts):
+                repeat.ran[whole.index] = whole.execution == "ran"
+                if repeat.attempts[0].exchange.index == whole.index:
+                    repeat.reason, repeat.seems_heard = "late", False
+                if heard and len(repeat.attempts) == 1:
+                    repeat.identity = None
+                self._publish(repeat)
+
+    def weigh(self, state: DeviceState, exchange: Exchange) -> None:
+        if repeat := self._document:
+            _count(repeat, state)
+            self._publish(repeat)
+        for repeat in self._lines:
+            if (draft := repeat.draft) and draft.proof:
+                indexes = (step.exchange.index for step in repeat.attempts)
+                settled = {index: draft.settled[index] for index in indexes if index in draft.settled}
+                if settled.items() - repeat.ran.items():
+                    repeat.ran |= settled
+                    repeat.proof = Proof(draft.proof[0], None, draft.proof[1], exchange.index)
+            self._publish(repeat)
+
+    def _publish(self, repeat: Repeat) -> None:
+        fewest, most = repeat.runs
+        if len(repeat.attempts) < 2 or (repeat.needs_proof and fewest < 2):
+            return
+        verdict = fewest, most, repeat.counted, repeat.proof is None
+        if verdict != repeat.verdict:
+            repeat.verdict = verdict
+            if repeat not in self.news:
+                self.news.append(repeat)
+
+    def _meet_document(self, step: steps.Step, booking: Booking, tracker: ReceiptTracker, state: DeviceState) -> None:
+        earlier, identity = self._document, _identity(step, booking)
+        self._line_is_last = False
+        if booking.kind == "report" or identity is None:
+            # A shift may be closed and opened before the host gets round to the repeat, but the counters have moved.
+            if earlier and booking.kind == "report":
+                earlier.before = {}
+            else:
+                self._document = None
+            return
+        if earlier and earlier.is_repeated_by(identity) and _is_retried(earlier, tracker):
+            earlier.gone |= tracker.lost_close is not None and tracker.lost_close.gone
+            _add(earlier, step)
+            return
+        repeat = self._document = _doubted(step, booking.kind, identity, booking.total)
+        if repeat is None and step.exchange.irregular and len(step.exchange.frames(HOST)) > 1:
+            repeat = self._document = Repeat(booking.kind, None, booking.total, "lost", [step, step], needs_proof=True)
+        if repeat:
+            repeat.booking = booking
+            repeat.before = {tally: known.value for tally, known in state.known.items() if isinstance(tally, Tally)}
+
+    def _meet_line(self, step: steps.Step, kind: Kind, tracker: ReceiptTracker) -> None:
+        if not self._lines and step.result == "done" and not step.exchange.irregular:
+            return
+        if not step.legible or step.exchange.request is None:
+            self._line_is_last = False
+            return
+        draft = None if tracker.in_other_document else tracker.draft_for(step)
+        identity = identity_of(step.exchange.request)
+        self._lines = [each for each in self._lines[-_MOST_ATTEMPTS:] if each.draft is draft]
+        if self._lines and self._line_is_last and self._lines[-1].is_repeated_by(identity):
+            _add(self._lines[-1], step)
+            self._line_is_last = _reason(step) is not None
+        elif repeat := _doubted(step, kind, identity, _amount(step)):
+            repeat.draft, self._line_is_last = draft, True
+            self._lines.append(repeat)
+        else:
+            self._line_is_last = False
+
+
+def _reason(step: steps.Step) -> Reason | None:
+    exchange = step.exchange
+    if step.result == "done":
+        return "not_printed" if exchange.error else None if exchange.host_heard else "late"
+    if exchange.host_heard or not step.device_answers:
+        return None
+    return "damaged" if exchange.reply and not exchange.mismatched else "lost"
+
+
+def _doubted(step: steps.Step, kind: Kind, identity: Hashable, amount: Decimal | None) -> Repeat | None:
+    reason = _reason(step)
+    if reason is None:
+        is_missing = step.result == "unanswered" and step.device_answers
+        return Repeat(kind, identity, amount, "lost", [step], seems_heard=True) if is_missing else None
+    return Repeat(kind, identity, amount, reason, [step], {step.exchange.index: True} if step.result == "done" else {})
+
+
+def _add(repeat: Repeat, step: steps.Step) -> None:
+    repeat.attempts.append(step)
+    if step.result == "done":
+        repeat.ran[step.exchange.index] = True
+    if _reason(step) is None or len(repeat.attempts) >= _MOST_ATTEMPTS:
+        # The host has its answer, so the same again is a new sale.
+        repeat.identity = None
+
+
+def _is_retried(earlier: Repeat, tracker: ReceiptTracker) -> bool:
+    """A close that is sent again to the same open receipt, or after a cancellation, cannot make a second one."""
+    if earlier.kind == "cash":
+        return True
+    last = earlier.attempts[-1].exchange.index
+    is_lost = tracker.lost_close is not None and tracker.lost_close.step.exchange.index == last
+    return tracker.in_doubt is None and (is_lost or earlier.ran.get(last, False))
+
+
+def _identity(step: steps.Step, booking: Booking) -> Hashable:
+    request = step.exchange.request
+    if not step.legible or request is None:
+        return None
+    if booking.kind == "cash":
+        return identity_of(request), booking.total
+    is_whole = isinstance(step, steps.Close) and step.opening is not None
+    if not booking.items and not is_whole:
+        return None
+    return booking.operation, booking.total if is_whole else None, _basket(booking.items)
+
+
+def _basket(items: Iterable[Item]) -> Hashable:
+    return tuple((item.name, item.quantity, item.price, item.amount, item.void, item.marking_code) for item in items)
+
+
+def _amount(step: steps.Step) -> Decimal | None:
+    if isinstance(step, steps.AddItem):
+        return step.item.amount
+    if isinstance(step, steps.Pay):
+        return step.payment.amount if step.payment else None
+    return step.adjustments[0].amount if isinstance(step, steps.Adjust) and step.adjustments else None
+
+
+def _count(repeat: Repeat, state: DeviceState) -> None:
+    """Take the counter that was shown after the most attempts and, of those, the one that says the most runs."""
+    for tally, before in repeat.before.items():
+        known, rise = state.known.get(tally), tally.rise(repeat.booking) if repeat.booking else None
+        if known is None or known.caused or not rise:
+            continue
+        covered = [step for step in repeat.attempts if step.exchange.index <= known.exchange]
+        runs, rest = divmod(known.value - before, rise)
+        sure = sum(repeat.ran.get(step.exchange.index, False) for step in covered)
+        if rest or not covered or not sure <= runs <= len(covered):
+            continue
+        if runs < len(covered) and not tally.exact and repeat.kind == "receipt":
+            continue
+        if repeat.counted is None or (len(covered), runs) > repeat.counted[::-1]:
+            repeat.counted = int(runs), len(covered)
+            repeat.proof = Proof(tally.label, before, known.value, known.exchange)

@@ -1,0 +1,109 @@
+"""Money that moved twice, and the figures that prove or disprove it. All traffic here is synthetic."""
+
+import pytest
+
+from tests.support.analysis import exchanges_of, standing
+from tests.support.receipts import SILENT, Pilot, Shtrih
+
+
+def repeats(pos):
+    found = standing(exchanges_of(pos, protocol=pos.protocol.id))
+    return [each for each in found if each.id in ("double-receipt", "repeated-operation")]
+
+
+def verdicts(pos):
+    return [(each.severity, each.facts["ran_at_least"], each.facts["ran_at_most"]) for each in repeats(pos)]
+
+
+TWICE, ONCE, PERHAPS = [("error", 2, 2)], [("info", 1, 1)], [("warning", 1, 2)]
+
+
+def drawer(pos, amount):
+    return pos.send(0x1A, {"register": 241}, {"amount": amount})
+
+
+def cash_in(pos, error=0, number=0):
+    return pos.send(0x50, {"amount": "100.00"}, {"document_number": number}, error)
+
+
+def cash_twice():
+    return cash_in(cash_in(drawer(Shtrih(), "5.00"), SILENT).status())
+
+
+def item_twice():
+    return Shtrih().open().item(error=SILENT).status(mode=8).item()
+
+
+def paid_twice(due):
+    pos = Pilot().open().item().pay("4.00", error=SILENT).send(111)
+    return pos.send(409, {"tender": 0, "amount": "4.00"}, {"due": due})
+
+
+@pytest.mark.parametrize(
+    ("pos", "expected"),
+    [
+        (cash_twice(), PERHAPS),
+        (drawer(cash_twice(), "205.00"), TWICE),
+        (drawer(cash_twice(), "105.00"), ONCE),
+        (drawer(cash_twice(), "77.00"), PERHAPS),
+        (cash_in(cash_in(cash_in(Shtrih(), number=4), SILENT).status(), number=6), TWICE),
+        (cash_in(cash_in(cash_in(Shtrih(), number=4), SILENT).send(0x40), number=6), PERHAPS),
+        (item_twice(), PERHAPS),
+        (item_twice().send(0x89, reply={"total": "744.44"}), TWICE),
+        (item_twice().send(0x89, reply={"total": "372.22"}), ONCE),
+        (item_twice().close(cash="1000.00", change="255.56"), TWICE),
+        (item_twice().close(error=0x45), TWICE),
+        (item_twice().close(), ONCE),
+        (paid_twice("2.00"), TWICE),
+        (paid_twice("6.00"), ONCE),
+        (Shtrih().sale(number=41).sale(SILENT).wait(7_200_000).sale(number=43), TWICE),
+        (Shtrih().sale(number=41).sale(SILENT).sale(number=42), ONCE),
+        (Pilot().open().item().pay("10.00").close(error=9).open().item().pay("10.00").close(), TWICE),
+    ],
+)
+def test_the_figures_that_follow_decide(pos, expected):
+    assert verdicts(pos) == expected
+
+
+@pytest.mark.parametrize(
+    "pos",
+    [
+        cash_in(cash_in(Shtrih())),
+        Shtrih().sale(number=1).sale(number=2),
+        Shtrih().open().item().item().close(cash="744.44"),
+        Shtrih().open().item(error=SILENT).send(0x89, reply={"total": "372.22"}).item(),
+        Shtrih().open().item(error=SILENT).send(0x88).sale(),
+        Shtrih().open().item().close(error=SILENT).status(mode=8).close(),
+        Pilot().open().item().pay("10.00").close(error=9).open().item(name="Кофе").pay("10.00").close(),
+    ],
+)
+def test_honest_twins_raise_nothing(pos):
+    assert repeats(pos) == []
+
+
+def test_the_proof_is_quoted():
+    (finding,) = repeats(drawer(cash_twice(), "205.00"))
+    assert "Cash in the drawer: 5.00 before, 205.00 at #5. So it ran twice." in finding.text.en
+
+
+def test_an_item_that_never_ran_leaves_the_receipt():
+    (receipt,) = item_twice().close().documents()
+    assert (len(receipt.items), receipt.intact, str(receipt.total), receipt.notes) == (1, True, "372.22", [])
+
+
+def late_close():
+    return Shtrih().open().item().close(error=SILENT).request(0x10, {"password": 30}).reply(0xFF45, {"change": "0"})
+
+
+def test_a_late_reply_closes_its_receipt_and_proves_a_double():
+    assert [receipt.outcome for receipt in late_close().status().documents()] == ["closed"]
+    assert verdicts(late_close().status().sale()) == TWICE
+
+
+@pytest.mark.parametrize(
+    ("cash", "kind", "amount"), [("20000.00", "rounding", "-0.40"), ("19920.40", "discount", "-80.00")]
+)
+def test_the_sums_tell_a_rounding_from_a_percentage(cash, kind, amount):
+    pos = Shtrih().open().item("1", "20000.40", code=0x80).close(cash, code=0x85, discount_percent="0.40")
+    line = pos.documents()[0].lines[-1]
+    assert (line.kind, str(line.amount)) == (kind, amount)
