@@ -36,10 +36,11 @@ _LETTERS_PER_SLIP, _LETTERS_PER_ODDITY = 12, 20
 # Each byte is turned into its class: v a vowel, c a consonant, s a letter that needs a consonant before it, j й,
 # each also in capitals; ? an odd character; a space for the rest.
 _CASE_FLIP = re.compile(rb"[vcsj][VCSJ]")
-_ODD_RUN = re.compile(rb"(?<![cC])[sS]|[cC][jJ]|[cC]{5}|[vV]{4}")
-_ANY_ODDITY = re.compile(rb"\?|[vcsj][VCSJ]|[sS](?<![cC].)|[cC](?:[jJ]|[cC]{4})|[vV]{4}")
+_ODD_RUN = re.compile(rb"(?<![cC])[sS]|[cC][jJ]|\b[cC]{4}|[cC]{5}|[vV]{4}")
+_ANY_ODDITY = re.compile(rb"\?|[vcsj][VCSJ]|[sS](?<![cC].)|[cC](?:[jJ]|[cC]{4})|\b[cC]{4}|[vV]{4}")
 _INVERTED_WORD = re.compile(rb"\b[vcsj][VCSJ]{3,}\b")
 _UTF_8_LETTER = re.compile(rb"[\xd0\xd1][\x80-\xbf]|\xe2\x84\x96")
+_RULED_LINE = re.compile(" *.(?:[─═]+[^─═])+")
 _STUTTER = re.compile(r"([а-яё])\1\1")
 _UTF_16 = {
     "utf-16-le": re.compile(rb"(?:\xff\xfe)?((?:[\x01\x10-\x51]\x04|[ -~\xab\xbb]\0|\x16!){3,})[\0 ]*.?", re.DOTALL),
@@ -135,7 +136,8 @@ def _look(raw: bytes, encoding: str) -> _Look:
 def _in_another_code_page(raw: bytes, encoding: str) -> Reading | None:
     own = _look(raw, encoding)
     foreign = len(_NEIGHBOURS_LETTERS.findall(own.reading.text))
-    if foreign and foreign == own.odd_characters and own.letters >= 2 * foreign:
+    is_foreign = encoding == "cp1251" and 0 < foreign == own.odd_characters and own.letters >= 2 * foreign
+    if is_foreign or _RULED_LINE.fullmatch(own.reading.text):
         return None
     others = (_look(raw, other) for other in _SINGLE_BYTE if other != encoding)
     better = [other for other in others if other.is_russian and _outdoes(other, own)]
