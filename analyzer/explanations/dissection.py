@@ -12,6 +12,8 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from analyzer.explanations.subjects import REPLY, REQUEST, Match, Subject, error_subject
+from analyzer.rules.values.fields import FieldComplaints
+from analyzer.rules.values.slips import Clues
 from dissectors.fiscal.tags import Tags, each_entry, entry_problems
 from dissectors.framings.bare import BARE
 from dissectors.framings.base import NEED_MORE, NOT_A_FRAME, Frame, Framing
@@ -178,6 +180,9 @@ def _problems(part: Part) -> Iterator[Phrase]:
             yield _ENDS_AT.fill(field=message.missing)
         elif message.undecoded and message.command:
             yield _UNEXPLAINED.fill(count=message.undecoded)
+        elif message.command and message.layout is message.command.request and not frame.damaged:
+            complaints = FieldComplaints(message, message.command, {}, Clues).of_limits()
+            yield from (Phrase(*(text.removesuffix(".") for text in each.text)) for each in complaints)
     for span in (span for top in part.spans for span in top.walk()):
         if isinstance(span.value, dict) and {"tag", "length", "value"} <= span.value.keys():
             yield from (

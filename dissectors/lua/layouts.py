@@ -32,7 +32,7 @@ PORTED_CODINGS = {
     declared.HexText: ("hex_text", "size"),
 }
 PORTED_KINDS: dict[type, tuple[str, ...]] = {
-    declared.Int: ("int", "in_hex", "unit"),
+    declared.Int: ("int", "in_hex", "unit", "shown_digits"),
     declared.Enum: ("enum", "in_hex"),
     declared.Scaled: ("scaled", "places", "unit"),
     declared.Money: ("scaled", "places"),

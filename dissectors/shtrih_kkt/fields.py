@@ -19,6 +19,7 @@ from dissectors.declaration import (
     Text,
 )
 from dissectors.declaration.command import Effect
+from dissectors.fiscal.inn import INN_DIGITS
 from dissectors.fiscal.storage import DATE_TIME, DOCUMENT_NUMBER, FISCAL_SIGN
 from dissectors.fiscal.tags import Tags
 from dissectors.shtrih_kkt.kinds import Sums
@@ -46,7 +47,7 @@ DEPARTMENT = Field(
 )
 RUNNING_NUMBER = Field("document_number", Int(2), "Running document number", "Сквозной номер документа", volatile=True)
 LAST_SHIFT = Field("shift_number", Int(2), "Last closed shift", "Последняя закрытая смена", volatile=True)
-BINARY_INN = Field("inn", Int(6, absent=2**48 - 1), "INN", "ИНН", private=Private.INN)
+BINARY_INN = Field("inn", Int(6, absent=2**48 - 1, shown_digits=INN_DIGITS), "INN", "ИНН", private=Private.INN)
 REGISTRATIONS_DONE = Field("registrations_done", Int(1), "Registrations done", "Выполнено регистраций")
 REGISTRATIONS_LEFT = Field("registrations_left", Int(1), "Registrations left", "Осталось регистраций")
 

@@ -13,6 +13,7 @@ from analyzer.finding import ERROR, Finding
 from analyzer.receipts.tracker import device_key
 from analyzer.rules.rule import Rule
 from analyzer.rules.values.complaint import Complaint
+from analyzer.rules.values.encoding_samples import EncodingSamples
 from analyzer.rules.values.fields import FieldComplaints
 from analyzer.rules.values.reported import DeviceReports, gives_clues
 from analyzer.rules.values.severity import breach, is_trial
@@ -84,6 +85,7 @@ class RequestValues(Rule):
         # Payloads that broke no limit, each with the context that it was read in.
         self._clean: dict[bytes, Context] = {}
         self._generation = 0
+        self._encodings = EncodingSamples()
         # The breaches that the device has let pass, which therefore explain no refusal.
         self._accepted: dict[Hashable, None] = {}
 
@@ -162,7 +164,7 @@ class RequestValues(Rule):
         has_firm_cause = any(complaint.firm and key not in self._accepted for complaint, key in keyed)
         has_firm_cause |= any(finding.severity == ERROR for finding in exchange.findings)
         for complaint, key in sorted(keyed, key=lambda pair: not pair[0].firm)[:_MOST_FINDINGS]:
-            yield breach(
+            finding = breach(
                 complaint.id,
                 exchange,
                 complaint.text,
@@ -175,6 +177,7 @@ class RequestValues(Rule):
                 facts=complaint.facts,
                 headline=complaint.headline,
             )
+            yield self._encodings.gathered(finding, exchange) if finding.id == "wrong-encoding" else finding
             if exchange.execution == "ran":
                 self._accepted[key] = None
                 if len(self._accepted) > _MOST_REMEMBERED:

@@ -33,6 +33,11 @@ end
 local meanings = {}
 
 local function spell(kind, digits)
+    for _, width in ipairs(kind.shown_digits or {}) do
+        if width >= #digits then
+            return string.rep("0", width - #digits) .. digits
+        end
+    end
     if not kind.in_hex then
         return digits
     end

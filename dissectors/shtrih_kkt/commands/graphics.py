@@ -187,7 +187,7 @@ COMMANDS = [
         "Печать штрихкода EAN-13",
         [
             PASSWORD,
-            Field("barcode", Int(5), "Barcode", "Штрихкод", limit=Range(0, 999_999_999_999)),
+            Field("barcode", Int(5, shown_digits=(12,)), "Barcode", "Штрихкод", limit=Range(0, 999_999_999_999)),
         ],
         [OPERATOR],
         evidence=REQUEST_SEEN,

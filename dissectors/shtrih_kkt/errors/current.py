@@ -35,8 +35,8 @@ _OWN = [
         "Сверьте значения в команде с настройками в таблицах",
     )),
     error(0x36, "This model does not accept a parameter", "Эта модель не принимает такой параметр", (
-        "Read what the model can do with F7h",
-        "Запросите возможности модели командой F7h",
+        "Compare the command's values with what this model supports",
+        "Сверьте значения в команде с тем, что поддерживает эта модель",
     ), category=Category.UNSUPPORTED | Category.BAD_VALUE),
     error(0x37, "This register does not support the command", "Эта ККТ не поддерживает команду", (
         "Check the model and firmware date (FCh, 11h); update the firmware or use another command",

@@ -148,6 +148,20 @@ def test_text_in_another_encoding():
     assert (finding.id, finding.severity, finding.facts["text"]) == ("wrong-encoding", "warning", "Чай")
 
 
+def test_the_fields_in_one_wrong_encoding_are_told_together():
+    tea, thanks = (text.encode().decode("cp1251") for text in ("Чай", "Спасибо"))
+    first, second = found(item(register(), name=tea).exchange(0x17, {"flags": 2, "text": thanks}))
+    assert second.supersedes is first
+    assert ("Чай" in second.text.en, "Спасибо" in second.text.en) == (True, True)
+
+
+def test_an_inn_and_a_barcode_are_shown_with_their_leading_zeros():
+    script = register().exchange(0xC2, {"barcode": 1234567890}).exchange(0x11, reply={"inn": 200000015})
+    barcode, status = exchanges_of(script, protocol="shtrih-kkt")
+    assert (barcode.request.show("barcode").en, status.reply.show("inn").en) == ("001234567890", "0200000015")
+    assert status.reply.fields["inn"] == 200000015
+
+
 @pytest.mark.parametrize(
     ("code", "tlv", "words"),
     [
