@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from captures.chunk import Chunk, Side
+from dissectors.discipline import LinkMeaning
 from dissectors.framings.base import Control, Frame
 from dissectors.message import Message
 
@@ -32,3 +33,5 @@ class Event:
     pause: int = 0
     pause_offset: int = 0
     resumed_at: int | None = None
+    # What the link's table makes of it; None on the path of an ordinary exchange.
+    meaning: LinkMeaning | None = None

@@ -8,7 +8,8 @@ from analyzer.event import Event
 from analyzer.finding import SEVERITY_RANK, Finding, Severity
 from analyzer.state import UNKNOWN_STATE
 from captures.chunk import DEVICE, HOST, Side
-from dissectors.declaration import Category, Command, DeviceError, Role
+from dissectors.declaration import WRITE, Category, Command, DeviceError, Role
+from dissectors.discipline import ACCEPTED, NOT_TAKEN, PLAIN, In, Means
 from dissectors.language import NO_TEXT, Phrase
 from dissectors.message import Message
 from dissectors.protocol import Protocol
@@ -26,6 +27,7 @@ class Timing(NamedTuple):
 
 
 NO_TIMING = Timing()
+_IDLE = In.IDLE
 # Three times as quick as a named tuple's own constructor.
 _new_tuple = tuple.__new__
 
@@ -41,18 +43,24 @@ class Exchange:
     __slots__ = (
         "ack_event",
         "conversation",
+        "discipline",
+        "displaced",
+        "earlier_runs",
         "ending",
         "error",
         "events",
         "findings",
         "index",
         "irregular",
+        "late",
         "line",
+        "link_state",
         "mismatched",
         "opens_capture",
         "ordinal",
         "protocol",
         "receipt_news",
+        "redoes",
         "repeated",
         "reply",
         "reply_event",
@@ -87,14 +95,23 @@ class Exchange:
         self.mismatched = False
         # A late retry of the exchange before it, which the device did not run again.
         self.repeated = False
-        # Anything but a clean request and reply happened on the link.
+        # The rules of the link, and where by them the exchange stands.
+        self.discipline = PLAIN
+        self.link_state = _IDLE
+        # Anything but an ordinary exchange that follows an answered one. Worked out when it is complete.
         self.irregular = False
-        # This one's reply came late, and belongs to the request of that earlier exchange, which the host had given up.
+        # How many attempts before the last may have run too.
+        self.earlier_runs = 0
+        # The reply came when the host had stopped waiting. An earlier request's reply came in place of this one's.
+        self.late = self.displaced = False
+        # This one's reply belongs to the request of that earlier exchange, which had gone out without it.
         self.settles: Exchange | None = None
         # What the device knew when the request came, and after it.
         self.state_before = self.state = UNKNOWN_STATE
         # From the device model to `analyzer.receipts.Receipts`, if it touched a receipt.
         self.receipt_news: Any = None
+        # An earlier exchange with the same request, which failed on the link.
+        self.redoes: Exchange | None = None
 
     @property
     def subject(self) -> Message | None:
@@ -147,20 +164,69 @@ class Exchange:
         return self.answered and self.error is None
 
     @property
+    def changes_device(self) -> bool:
+        """An unknown command may."""
+        command = self.command
+        return command is None or command.effect is WRITE
+
+    @property
+    def delivered(self) -> bool:
+        """The device showed that the request reached it whole, whatever the capture has of that frame."""
+        request, reply = self.request, self.reply
+        if request is None or self.ack_event is not None or self.link_state in ACCEPTED:
+            return request is not None
+        if reply is None or not self.answered or reply.head.code != request.head.code:
+            return False
+        # Protocols with no NAK answer a damaged request with an error.
+        return not (reply.head.error and Category.DAMAGED_REQUEST in reply.protocol.error(reply.head.error).category)
+
+    @property
+    def is_unreadable(self) -> bool:
+        """As it was captured, the request is one that a device must drop."""
+        frame = self.request.frame if self.request else None
+        return frame is not None and (frame.damaged or frame.framing.unescaped_at(frame.wire) is not None)
+
+    @property
+    def runs(self) -> int:
+        """The most times that the request can have run in this exchange."""
+        if self.answered:
+            return self.earlier_runs + (self.error is None or self.failed_with(Category.RAN_BUT_NOT_PRINTED))
+        was_dropped = self.is_unreadable and self.reply is None and not (self.delivered or self.host_heard)
+        return self.earlier_runs + (self.link_state not in NOT_TAKEN and not was_dropped)
+
+    @property
     def execution(self) -> Execution:
-        if not self.answered:
-            return "may-have-run"
-        return "ran" if self.error is None or self.failed_with(Category.RAN_BUT_NOT_PRINTED) else "did-not-run"
+        runs = self.runs
+        return "did-not-run" if not runs else "ran" if self.answered and runs > self.earlier_runs else "may-have-run"
 
     @property
     def host_heard(self) -> bool:
         """The host got the result in time. A reply that it acknowledged may be missing only from the capture."""
         if self.answered or self.request_event is None:
-            return self.settles is None
-        after = self.events_after(self.request_event)
-        return self.reply is None and any(
-            event.kind == "replied" or (event.side == HOST and event.kind == "ack") for event in after
-        )
+            return not self.late
+        if self.reply is not None:
+            return not self.mismatched and self.link_state is In.DONE
+        return any(event.meaning is Means.REPLY_UNSEEN for event in self.events_after(self.request_event))
+
+    @property
+    def is_unacknowledged(self) -> bool:
+        """The host owed ACK or NAK for the reply, and went on without either."""
+        if not self.discipline.acknowledges_replies or self.reply_event is None or not self.answered:
+            return False
+        word = next((event for event in self.events_after(self.reply_event) if event.side == HOST), None)
+        if word is None:
+            return self.link_state is not In.DONE and self.ending is not None and self.ending[0] != "capture"
+        return word.kind == "enq"
+
+    @property
+    def last_timeout(self) -> Event | None:
+        """The driver's word that it stopped waiting, if neither a new attempt nor any sign of work followed."""
+        for event in reversed(self.events):
+            if event.kind == "timeout":
+                return event
+            if event.frame is not None or event.meaning is Means.AT_WORK:
+                break
+        return None
 
     @property
     def is_probe(self) -> bool:

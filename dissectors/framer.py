@@ -74,14 +74,18 @@ def _controls_of(framing: Framing, from_host: bool | None) -> tuple[dict[int, Co
     return controls, lone, {bytes([byte]): (controls[byte], bytes([byte])) for byte in lone}
 
 
+@cache
+def _start_bytes(framings: tuple[Framing, ...]) -> re.Pattern[bytes]:
+    return re.compile(b"[" + re.escape(b"".join(framing.starts for framing in framings)) + b"]")
+
+
 class Framer:
     """`from_host` is None for a stream that mixes both directions. Every iterator must be run to its end."""
 
     def __init__(self, framing: Framing, from_host: bool | None, judge: Judge, others: Sequence[Framing] = ()) -> None:
         self._ask_judge = judge
         self._framings = (framing, *(other for other in others if other is not framing))
-        starts = b"".join(framing.starts for framing in self._framings)
-        self._next_start = re.compile(b"[" + re.escape(starts) + b"]").search
+        self._next_start = _start_bytes(self._framings).search
         self._buffer = b""
         # The buffer's first bytes are known to be noise.
         self._noise = 0

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from enum import IntEnum
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal
 
 from dissectors.code_book import CodeBook
 from dissectors.declaration import DeviceError, Fact, Field, Int, Way
@@ -33,17 +33,6 @@ class Resemblance(IntEnum):
     CONCLUSIVE = 10
 
 
-class Timeouts(NamedTuple):
-    """How long a device may take on a serial line, as far as its document says."""
-
-    # To answer ENQ.
-    enq_ms: int | None = None
-    # To acknowledge a request, counted in byte timeouts.
-    ack_byte_timeouts: int | None = None
-    # Between two signs that it is still working.
-    syn_ms: int | None = None
-
-
 class Protocol(CodeBook, ABC):
     # The usual one first.
     framings: tuple[Framing, ...]
@@ -57,7 +46,6 @@ class Protocol(CodeBook, ABC):
     whole_controls: Mapping[bytes, Control] = {}
     # The longest pause between two bytes of a frame that the device allows by default, where it is documented.
     byte_timeout_ms: int | None = None
-    timeouts = Timeouts()
     # Where every reply begins with the device's state: the key of that field of the head.
     state_in_head: str | None = None
     # Hosts send nothing but status queries while they wait for the device, so any other command ends a wait.

@@ -9,6 +9,7 @@ from analyzer.exchange import Exchange
 from analyzer.pipeline.listener import Listener
 from analyzer.pipeline.numbering import Numbering
 from analyzer.rules import Diagnosis
+from analyzer.wording.skipped import skipped_as
 from captures.chunk import MILLISECOND, Chunk, Link
 from captures.source import Lull, Source
 from dissectors.language import Phrase, join, verbatim
@@ -72,7 +73,7 @@ class Analysis:
     def pending(self) -> list[Exchange]:
         """The exchanges that have begun and are not complete. They change as bytes come."""
         decoders = (listener.decoder for listener in self._active)
-        return [decoder.pairing.current for decoder in decoders if decoder and decoder.pairing.current]
+        return [exchange for decoder in decoders if decoder for exchange in decoder.engine.open_exchanges]
 
     def __iter__(self) -> Iterator[Exchange]:
         completed, active, live = self._completed, self._active, self._is_live
@@ -130,7 +131,7 @@ class Analysis:
             remarks.append(_NO_TRAFFIC.fill(name=self.source.name))
             if self.source.packets:
                 remarks.append(_PACKETS.fill(count=self.source.packets))
-        skipped = [(verbatim(what), number) for what, number in self.source.skipped.most_common()]
+        skipped = [(skipped_as(what), number) for what, number in self.source.skipped.most_common()]
         quiet = [transport for transport in _FOREIGN if transport != "serial" or not self.exchanges]
         skipped += [(_FOREIGN[transport], self._foreign[transport]) for transport in quiet if self._foreign[transport]]
         if skipped:

@@ -5,17 +5,14 @@ from collections.abc import Callable
 from analyzer.conversation import OTHER_SIDE, Conversation, Line
 from analyzer.event import Event
 from analyzer.pipeline.detection import Detector, Verdict, speakers
-from analyzer.pipeline.pairing import Pairing
+from analyzer.pipeline.link.engine import LinkEngine
 from analyzer.pipeline.salvage import salvaged_reply, salvaged_request
-from captures.chunk import DEVICE, HOST, MILLISECOND, Side
+from captures.chunk import DEVICE, HOST, Side
 from dissectors.framer import LONGEST_RECURRING, MOST_RECURRING
 from dissectors.framings.base import Frame, Framing
 from dissectors.memory import Memory
 from dissectors.message import Message
 from dissectors.protocol import Protocol
-
-# No byte timeout can be shorter, so the rules need not look at such pauses.
-_SHORTEST_TIMEOUT = MILLISECOND
 
 
 class Interpreter:
@@ -24,13 +21,13 @@ class Interpreter:
     def __init__(
         self,
         conversation: Conversation,
-        pairing: Pairing,
+        engine: LinkEngine,
         detector: Detector,
         on_change: Callable[[Framing], None],
         on_device: Callable[[], None],
     ) -> None:
         self._conversation = conversation
-        self._pairing = pairing
+        self._engine = engine
         self._detector = detector
         self._on_change = on_change
         self._on_device = on_device
@@ -54,14 +51,11 @@ class Interpreter:
         if frame is None or conversation.protocol is None:
             if not conversation.has_controls:
                 conversation.has_controls = event.kind == "ack" or event.kind == "nak"
-            self._pairing.add_other(event)
+            self._engine.add_other(event)
+        elif side == HOST:
+            self._take_request(conversation.protocol, frame, event)
         else:
-            if side == HOST:
-                self._take_request(conversation.protocol, frame, event)
-            else:
-                self._take_reply(conversation.protocol, frame, event)
-            if event.pause > _SHORTEST_TIMEOUT and self._pairing.current is not None:
-                self._pairing.current.irregular = True
+            self._take_reply(conversation.protocol, frame, event)
         if side == HOST:
             conversation.host_spoke = True
         elif not conversation.device_spoke and side is not None:
@@ -74,27 +68,29 @@ class Interpreter:
             request = protocol.read_request(frame, self._conversation.memory)
             _remember(self._requests, request)
         event.message = request
-        self._pairing.add_request(event, request)
+        self._engine.add_request(event, request)
 
     def _take_reply(self, protocol: Protocol, frame: Frame, event: Event) -> None:
         conversation = self._conversation
-        request, reply = self._pairing.awaited(), self._replies.get(frame.wire)
+        request, reply = self._engine.awaited(), self._replies.get(frame.wire)
         if reply is None or request is None or reply.head.code != request.head.code:
             reply = protocol.read_reply(frame, request, conversation.memory)
+            if (request is None or reply.head.code != request.head.code) and (earlier := self._engine.asker(reply)):
+                request, reply = earlier, protocol.read_reply(frame, earlier, conversation.memory)
             _remember(self._replies, reply)
         if frame.checksum != "bad" and not frame.truncated:
             other = self._detector.look_alike(request, reply) if request and not frame.framing.strong else None
             if other is not None and other.protocol is not None:
                 self.adopt(other, frame.framing)
-                request = self._pairing.awaited()
+                request = self._engine.awaited()
                 reply = other.protocol.read_reply(frame, request, conversation.memory)
             if reply.head.code in conversation.memory.watches:
                 conversation.memory.learn(request if request and request.head.code == reply.head.code else None, reply)
         event.message = reply
-        self._pairing.add_reply(event, reply)
+        self._engine.add_reply(event, reply)
 
     def _salvaged(self, noise: Event) -> Frame | None:
-        protocol, framing, exchange = self._conversation.protocol, self._conversation.framing, self._pairing.oldest
+        protocol, framing, exchange = self._conversation.protocol, self._conversation.framing, self._engine.current
         if protocol is None or framing is None:
             return None
         if noise.side == HOST:
@@ -114,8 +110,8 @@ class Interpreter:
             return None
         as_request: int = conversation.protocol.resemblance(event.frame, True)
         as_reply: int = conversation.protocol.resemblance(event.frame, False)
-        request = self._pairing.awaited()
-        exchange = self._pairing.current
+        request = self._engine.awaited()
+        exchange = self._engine.current
         if request is not None and exchange is not None and not exchange.answered and request.wire != event.data:
             reply = conversation.protocol.read_reply(event.frame, request)
             if reply.head.code == request.head.code or not request.frame.payload:
@@ -126,7 +122,7 @@ class Interpreter:
         conversation = self._conversation
         protocol, changed = verdict.protocol, verdict.protocol is not conversation.protocol
         if verdict.swapped != conversation.swapped:
-            self._pairing.close("capture", None)
+            self._engine.close("capture", None)
             conversation.host_spoke, conversation.device_spoke = conversation.device_spoke, conversation.host_spoke
         conversation.protocol, conversation.framing = protocol, framing
         conversation.swapped, conversation.certain = verdict.swapped, verdict.certain
@@ -136,12 +132,13 @@ class Interpreter:
             conversation.device = {}
             self._requests, self._replies = {}, {}
             self._read_again(protocol)
+        self._engine.choose_table()
         self._on_change(framing)
 
     def _read_again(self, protocol: Protocol) -> None:
         """The request that awaits its reply was taken for a look-alike protocol's."""
         conversation = self._conversation
-        exchange = self._pairing.current
+        exchange = self._engine.current
         if exchange is None or exchange.request is None or exchange.reply is not None:
             return
         if protocol in speakers([protocol], exchange.request.frame.framing):

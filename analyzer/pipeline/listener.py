@@ -1,7 +1,7 @@
 """One link's way from chunks to exchanges.
 
-chunks -> Admission -> Streams -> Reorderer -> Interpreter -> Pairing -> Completion -> exchanges
-          detects      frames     orders       reads          gathers    concludes
+chunks -> Admission -> Streams -> Reorderer -> Interpreter -> LinkEngine -> Completion -> exchanges
+          detects      frames     orders       reads          gathers       concludes
 
 Live, silence ends an exchange, or it would never be shown. A file hears no silence, and would join what the screen had
 shown apart. So on a link that was captured live each chunk first lets its own time pass, and `idle` gives the same
@@ -16,7 +16,8 @@ from analyzer.pipeline.admission import Admission
 from analyzer.pipeline.completion import Completion
 from analyzer.pipeline.detection import Detector
 from analyzer.pipeline.interpreter import Interpreter
-from analyzer.pipeline.pairing import Pairing
+from analyzer.pipeline.link.engine import LinkEngine
+from analyzer.pipeline.link.signals import is_due
 from analyzer.pipeline.probing import Probe
 from analyzer.pipeline.reorder import Reorderer
 from analyzer.pipeline.streams import PAUSE, Streams
@@ -150,8 +151,8 @@ class _Decoder:
         link, detector = conversation.link, Detector(conversation, protocols, probe.votes)
         self._conversation = conversation
         self._completion = Completion(conversation, deliver)
-        self.pairing = Pairing(conversation, self._completion.add)
-        interpreter = Interpreter(conversation, self.pairing, detector, self._reframe, self._completion.release)
+        self.engine = LinkEngine(conversation, self._completion.add)
+        interpreter = Interpreter(conversation, self.engine, detector, self._reframe, self._completion.release)
         self._on_event, self._interpret = on_event, interpreter.take
         take = self._take_and_tell if on_event else interpreter.take
         self._reorderer = Reorderer(link.skew, self._is_due, take)
@@ -164,7 +165,7 @@ class _Decoder:
 
     @property
     def is_open(self) -> bool:
-        return bool(self.pairing.current or self._completion.unheard or self.has_unread)
+        return bool(self.engine.oldest or self._completion.unheard or self.has_unread)
 
     @property
     def has_unread(self) -> bool:
@@ -172,7 +173,7 @@ class _Decoder:
 
     @property
     def open_since(self) -> int | None:
-        oldest = self._completion.unheard[0] if self._completion.unheard else self.pairing.oldest
+        oldest = self._completion.unheard[0] if self._completion.unheard else self.engine.oldest
         return oldest.events[0].time if oldest else self.streams.last_time
 
     def idle(self, now: int) -> None:
@@ -189,34 +190,34 @@ class _Decoder:
         if now - last >= _GIVE_UP:
             self._completion.release()
         if not self.has_unread:
-            self.pairing.idle(now)
+            self.engine.idle(now)
 
     @property
     def undelivered(self) -> list[Exchange]:
-        return [*self._completion.unheard, *self.pairing.open_exchanges]
+        return [*self._completion.unheard, *self.engine.open_exchanges]
 
     def lull(self) -> None:
         self._reorderer.release()
-        if not self.has_unread and self.pairing.is_complete:
-            self.pairing.close("silence", self.streams.last_time)
+        if not self.has_unread and self.engine.is_complete:
+            self.engine.close("silence", self.streams.last_time)
 
     def end(self, ending: Ending, time: int | None) -> None:
         self.streams.flush()
         self._reorderer.release()
-        self.pairing.close(ending, time)
+        self.engine.close(ending, time)
         self._conversation.last_ordinal = self._completion.count
         self._completion.release()
 
     def _take_and_tell(self, event: Event) -> None:
         self._interpret(event)
         if self._on_event:
-            self._on_event(event, self.pairing.current)
+            self._on_event(event, self.engine.current)
 
     def _reframe(self, framing: Framing) -> None:
         self.streams.use(framing, self._conversation.swapped, self._conversation.memory)
 
     def _is_due(self, event: Event) -> bool:
-        return self.pairing.is_due(self._conversation.true_side(event.side), event)
+        return is_due(self.engine.current, self._conversation.true_side(event.side), event)
 
     def _mark(self, chunk: Chunk) -> None:
         side = self._conversation.true_side(chunk.side)
@@ -231,10 +232,10 @@ class _Decoder:
         event = Event(side, chunk.mark or "", b"", chunk.time, chunk.time, chunk)
         if chunk.mark in ("timeout", "replied", "failure", "started"):
             self.streams.flush()
-            self.pairing.add_account(event)
+            self.engine.add_account(event)
         else:
-            self.pairing.add_other(event)
+            self.engine.add_other(event)
         if self._on_event:
-            self._on_event(event, self.pairing.current)
+            self._on_event(event, self.engine.current)
         if interrupts:
-            self.pairing.close("capture", chunk.time)
+            self.engine.close("capture", chunk.time)

@@ -29,6 +29,7 @@ _SECRET = secrets.token_bytes(32)
 _PUBLIC_FACTS = ("model", "firmware")
 # A damaged frame with no more wrong bytes than this is a copy of its sound repeat.
 _MOST_DAMAGED_BYTES = 2
+_MOST_LOST = 256
 
 # The new payload for each side's old one.
 _Rewritten = dict[tuple[Side | None, bytes], bytes]
@@ -69,6 +70,8 @@ class _RedactedTwin:
         self._link = replace(original.link, name=base_name(original.link.name))
         self._private_facts: dict[str, Phrase] = {}
         self._earlier: _Rewritten = {}
+        # The twins of the exchanges that had no reply, since a later one may refer to them.
+        self._lost: dict[Exchange, Exchange] = {}
         self._conversation = copy(original)
         self._follow_original()
         self._diagnosis = Diagnosis(self._conversation, shared)
@@ -87,6 +90,13 @@ class _RedactedTwin:
             events.get(original.request_event),
             events.get(original.reply_event),
         )
+        exchange.settles, exchange.redoes = (
+            each and self._lost.get(each) for each in (original.settles, original.redoes)
+        )
+        if original.request is not None and not original.answered:
+            self._lost[original] = exchange
+            if len(self._lost) > _MOST_LOST:
+                del self._lost[next(iter(self._lost))]
         exchange.ack_event = events.get(original.ack_event)
         exchange.reply = exchange.reply_event.message if exchange.reply_event else None
         if exchange.succeeded and exchange.reply:

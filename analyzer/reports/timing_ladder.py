@@ -5,7 +5,6 @@ from typing import NamedTuple
 from analyzer.exchange import Event, Exchange
 from captures.chunk import DEVICE, HOST, MILLISECOND, SECOND
 from dissectors.language import Phrase
-from dissectors.protocol import Timeouts
 
 _BYTE_TIMEOUT = Phrase("byte timeout", "тайм-аут байта")
 _ACK_TIMEOUT = Phrase("ACK timeout", "тайм-аут ACK")
@@ -69,7 +68,7 @@ def _passed_limit(exchange: Exchange, earlier: Event, later: Event, gap: int) ->
     if link.transport != "serial" or later.side != DEVICE:
         return None
     if earlier.side == DEVICE:
-        interval = (_timeouts(exchange).syn_ms or 0) * MILLISECOND
+        interval = (exchange.discipline.timeouts.syn_ms or 0) * MILLISECOND
         is_late = any(found.id == "late-syn" for found in exchange.findings) and gap > interval
         return Limit(_SYN_INTERVAL, interval) if is_late and earlier.kind in ("ack", "syn") else None
     # A program's stamps include its own delays.
@@ -80,14 +79,10 @@ def _passed_limit(exchange: Exchange, earlier: Event, later: Event, gap: int) ->
 
 
 def _handshake_limit(exchange: Exchange, earlier: Event, later: Event) -> Limit | None:
-    timeouts = _timeouts(exchange)
+    timeouts = exchange.discipline.timeouts
     if earlier.side != HOST or later.kind not in ("ack", "nak"):
         return None
     if earlier.kind == "enq":
         return Limit(_ENQ_TIMEOUT, timeouts.enq_ms * MILLISECOND) if timeouts.enq_ms else None
     ack_ms = (timeouts.ack_byte_timeouts or 0) * (exchange.line.byte_timeout_ms or 0)
     return Limit(_ACK_TIMEOUT, ack_ms * MILLISECOND) if earlier.frame and ack_ms else None
-
-
-def _timeouts(exchange: Exchange) -> Timeouts:
-    return exchange.protocol.timeouts if exchange.protocol else Timeouts()

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from analyzer.families import family_part
 from analyzer.finding import pinned
-from analyzer.rules import damage, decoding, delivery, device, documents, driver, noise, silence, values
+from analyzer.rules import decoding, device, documents, driver, link, noise, values
 from analyzer.rules.device.models import model_for
 
 if TYPE_CHECKING:
@@ -20,18 +20,11 @@ if TYPE_CHECKING:
     from dissectors.protocol import Protocol
 
 RULES: tuple[type[Rule], ...] = (
-    damage.CaptureTrouble,
-    damage.ByteTimeout,
-    damage.DamagedFrame,
+    *link.DAMAGE_RULES,
     noise.Noise,
     decoding.UnknownCommand,
     decoding.LengthMismatch,
-    silence.NoLink,
-    silence.NoAnswer,
-    delivery.RefusedFrame,
-    delivery.ScaleBusy,
-    delivery.ReplyMismatch,
-    delivery.Retransmission,
+    *link.DELIVERY_RULES,
     *documents.RULES,
     *values.RULES,
     *device.RULES,

@@ -36,8 +36,9 @@ class Packer:
         events = exchange.events
         ending, ended_at = exchange.ending or (None, None)
         flags = exchange.opens_capture, exchange.mismatched, exchange.repeated, exchange.irregular
+        link = exchange.discipline, exchange.link_state, exchange.late, exchange.displaced, exchange.earlier_runs
         packed = (
-            self._number((exchange.conversation, exchange.protocol, exchange.line, ending, *flags)),
+            self._number((exchange.conversation, exchange.protocol, exchange.line, ending, link, *flags)),
             exchange.index,
             exchange.ordinal,
             ended_at,
@@ -55,12 +56,13 @@ class Packer:
 
     def unpack(self, data: bytes, last: LastPackets) -> Exchange:
         number, index, ordinal, ended_at, error, packed_events, places, findings, settles, states = pickle.loads(data)
-        conversation, protocol, line, ending, *flags = self._shared[number]
+        conversation, protocol, line, ending, link, *flags = self._shared[number]
         events = [self._unpack_event(packed, last) for packed in packed_events]
         exchange = Exchange(conversation, events)
         exchange.protocol, exchange.line, exchange.error = protocol, line, error
         exchange.index, exchange.ordinal, exchange.ending = index, ordinal, ending and (ending, ended_at)
         exchange.opens_capture, exchange.mismatched, exchange.repeated, exchange.irregular = flags
+        exchange.discipline, exchange.link_state, exchange.late, exchange.displaced, exchange.earlier_runs = link
         request, reply, exchange.ack_event = (None if place is None else events[place] for place in places)
         exchange.request_event, exchange.request = request, request.message if request else None
         exchange.reply_event, exchange.reply = reply, reply.message if reply else None
@@ -78,8 +80,9 @@ class Packer:
 
     def _pack_event(self, event: Event) -> Packed:
         chunk, frame = event.chunk, event.frame
+        what = event.side, event.kind, event.control, event.meaning
         return (
-            self._number((event.side, event.kind, event.control, chunk.link, chunk.side, chunk.file, chunk.mark)),
+            self._number((*what, chunk.link, chunk.side, chunk.file, chunk.mark)),
             event.data,
             event.time,
             event.end_time,
@@ -94,9 +97,9 @@ class Packer:
 
     def _unpack_event(self, packed: Packed, last: LastPackets) -> Event:
         number, data, time, end_time, position, value, note, call, packets, frame, pause = packed
-        side, kind, control, link, wire, file, mark = self._shared[number]
+        side, kind, control, meaning, link, wire, file, mark = self._shared[number]
         chunk = Chunk(link, wire, data, time, position, file, None, 0, mark, value, note, call)
-        event = Event(side, kind, data, time, end_time, chunk, None, control)
+        event = Event(side, kind, data, time, end_time, chunk, None, control, meaning=meaning)
         if packets:
             event.chunk, *event.later_chunks = (_unpack_packet(packet, chunk, last) for packet in packets)
         if frame:

@@ -6,6 +6,9 @@
 The length counts the whole frame. Nothing is escaped, and 19h is also an error code, so only the length ends a frame.
 """
 
+from collections.abc import Iterator
+
+from dissectors.framings import mistakes
 from dissectors.framings.base import END, NEED_MORE, NOT_A_FRAME, START, Frame, Framing, byte_span
 from dissectors.language import verbatim
 from dissectors.span import Span
@@ -100,6 +103,9 @@ class AsFraming(Framing):
 
     def checksums(self, frame: Frame) -> tuple[bytes, bytes]:
         return _sum(frame.wire[:-2]), frame.wire[-2:]
+
+    def miscalculations(self, frame: Frame) -> Iterator[mistakes.Miscalculation]:
+        return mistakes.sum_miscalculations(frame.wire[:-2])
 
     def envelope(self, frame: Frame) -> list[Span]:
         end = self.header_size + len(frame.payload)

@@ -2,11 +2,12 @@
 
 from abc import ABC, abstractmethod
 from binascii import crc_hqx
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Final, Literal
 
 from dissectors.declaration.layout import Layout
+from dissectors.framings.mistakes import Miscalculation, Mistake
 from dissectors.language import Phrase, verbatim
 from dissectors.span import Span
 
@@ -108,6 +109,24 @@ class Framing(ABC):
     def checksums(self, frame: Frame) -> tuple[bytes, bytes]:
         """The checksum that a whole frame should have and the one it has, as bytes in wire order."""
         return b"", b""
+
+    def miscalculations(self, frame: Frame) -> Iterable[Miscalculation]:
+        """What a whole frame's checksum would be after each of the usual mistakes, in wire order."""
+        return ()
+
+    def mistake_in(self, frame: Frame) -> Mistake | None:
+        """The mistake that gives just the checksum which a frame has."""
+        found = self.checksums(frame)[1]
+        found = found.upper() if self.checksum_is_text else found
+        return next((mistake for mistake, value in self.miscalculations(frame) if value == found), None)
+
+    def unescaped_at(self, wire: bytes) -> int | None:
+        """Where these bytes begin with a frame that is sound but for a byte left unescaped: that byte's offset."""
+        return None
+
+    def content(self, frame: Frame) -> bytes:
+        """The payload without the packet number, where it holds one: equal for a request and its repeat."""
+        return frame.payload
 
     def wire_offset(self, frame: Frame, payload_offset: int) -> int:
         return self.header_size + payload_offset

@@ -1,5 +1,8 @@
 """The framing of Pilot registers, alike over serial and UDP: 01, LEN, SEQ, payload, and a CRC of all but the 01."""
 
+from collections.abc import Iterator
+
+from dissectors.framings import mistakes
 from dissectors.framings.base import (
     HANDSHAKE,
     LENGTH,
@@ -25,8 +28,10 @@ SYN = Control("syn", verbatim("SYN"), from_host=False)
 _BEFORE_SEQ = 3
 _SEQ_AND_CRC = 3
 _SHORTEST_LEN = _SEQ_AND_CRC + 2
-# The largest block that the vendor states is 1,024 bytes. The bound lets a stray 01 be given up soon.
-_LONGEST_LEN = 4096
+# Only an image or a firmware block makes a frame longer than this. Such a frame must also have the high byte of those
+# commands' codes, so that a stray 01 is given up soon.
+_LONGEST_USUAL_LEN, _LONGEST_LEN = 4096, 0xFFFF
+_CODE_HIGH_BYTE, _IMAGE_CODE_BYTE = 5, 1
 
 
 class PilotFraming(Framing):
@@ -41,8 +46,13 @@ class PilotFraming(Framing):
         if start + _BEFORE_SEQ > len(data):
             return NEED_MORE
         length = data[start + 1] | data[start + 2] << 8
-        if not _SHORTEST_LEN <= length <= _LONGEST_LEN:
+        if length < _SHORTEST_LEN:
             return NOT_A_FRAME
+        if length > _LONGEST_USUAL_LEN:
+            if start + _CODE_HIGH_BYTE >= len(data):
+                return NEED_MORE
+            if data[start + _CODE_HIGH_BYTE] != _IMAGE_CODE_BYTE:
+                return NOT_A_FRAME
         size = _BEFORE_SEQ + length
         return size if start + size <= len(data) else NEED_MORE
 
@@ -63,6 +73,10 @@ class PilotFraming(Framing):
 
     def checksums(self, frame: Frame) -> tuple[bytes, bytes]:
         return crc_ccitt(frame.wire[1:-2]), frame.wire[-2:]
+
+    def miscalculations(self, frame: Frame) -> Iterator[mistakes.Miscalculation]:
+        wire = frame.wire
+        return mistakes.crc_miscalculations(wire[:1], wire[1:_BEFORE_SEQ], wire[_BEFORE_SEQ:4], frame.payload)
 
     def envelope(self, frame: Frame) -> list[Span]:
         return [

@@ -17,7 +17,7 @@ from dissectors.pilot.framing import PILOT
 from dissectors.pilot.kinds import HighBits
 from dissectors.pilot.parameters import PARAMETER, SERIAL_SPEED, SPEED_CODES
 from dissectors.pilot.probes import is_probe
-from dissectors.protocol import COMMAND_BYTE, COMMAND_LABEL, ERROR_BYTE, NO_HEAD, Protocol, Resemblance, Timeouts
+from dissectors.protocol import COMMAND_BYTE, COMMAND_LABEL, ERROR_BYTE, NO_HEAD, Protocol, Resemblance
 
 _CODE_MASK = 0x0FFF
 _LAST_ERROR_PARAMETER = 100
@@ -76,7 +76,6 @@ class PilotProtocol(Protocol):
     ports = (7777,)
     transport = "udp"
     byte_timeout_ms = 200
-    timeouts = Timeouts(syn_ms=500)
     seen_on_wire = True
 
     def request_head(self, payload: bytes) -> Head:

@@ -4,7 +4,9 @@ There is no length and no escaping. The differing byte, which a reply echoes, li
 """
 
 import re
+from collections.abc import Iterator
 
+from dissectors.framings import mistakes
 from dissectors.framings.base import ACK, END, NAK, NEED_MORE, NOT_A_FRAME, START, Control, Frame, Framing, byte_span
 from dissectors.language import Phrase, verbatim
 from dissectors.span import Span
@@ -106,6 +108,14 @@ class PrimFraming(Framing):
     def blank(self, data: bytes) -> bytes:
         """A frame is text, and keeps the separators and the places of digits, by which its layout is told."""
         return data.translate(_BLANKS)
+
+    def miscalculations(self, frame: Frame) -> Iterator[mistakes.Miscalculation]:
+        for mistake, value in mistakes.sum_miscalculations(frame.wire[:-_BCC_SIZE]):
+            yield mistake, value.hex().upper().encode("ascii")
+
+    def content(self, frame: Frame) -> bytes:
+        at = _REPLY_NUMBER_AT if is_reply(frame.payload) else _REQUEST_NUMBER_AT
+        return frame.payload[:at] + frame.payload[at + 1 :]
 
     def envelope(self, frame: Frame) -> list[Span]:
         etx = 1 + len(frame.payload)

@@ -3,6 +3,10 @@
 LEN 0 is a packet with no number, by which the host asks for the last reply. LEN 2 has a number and no payload.
 """
 
+import re
+from collections.abc import Iterator
+
+from dissectors.framings import mistakes
 from dissectors.framings.base import LENGTH, NEED_MORE, NOT_A_FRAME, NUMBER, START, Frame, Framing, byte_span, crc_ccitt
 from dissectors.language import Phrase, verbatim
 from dissectors.shtrih_serial.framing import SHTRIH_CONTROLS
@@ -10,6 +14,7 @@ from dissectors.span import Span
 
 _START, _ESCAPE = b"\x8f", b"\x9f"
 _ESCAPED_START, _ESCAPED_ESCAPE = b"\x9f\x81", b"\x9f\x83"
+_BARE_BYTE = re.compile(rb"\x8f|\x9f(?![\x81\x83])")
 _LENGTH_SIZE = _NUMBER_SIZE = _CRC_SIZE = 2
 
 
@@ -84,6 +89,23 @@ class StuffedFraming(Framing):
 
     def wire_offset(self, frame: Frame, payload_offset: int) -> int:
         return _advance(frame.wire, 1, _LENGTH_SIZE + _NUMBER_SIZE + payload_offset)
+
+    def miscalculations(self, frame: Frame) -> Iterator[mistakes.Miscalculation]:
+        body = _unstuff(frame.wire[1:])[:-_CRC_SIZE]
+        yield from mistakes.crc_miscalculations(_START, body[:2], body[2:4], body[4:])
+        yield mistakes.AFTER_ESCAPING, crc_ccitt(_stuff(body))
+
+    def unescaped_at(self, wire: bytes) -> int | None:
+        bare = _BARE_BYTE.search(wire, 1)
+        if bare is None:
+            return None
+        # The sender may escape nothing, or one of the two bytes, or all but the checksum.
+        for body in (wire[1:], _unstuff(wire[1:])):
+            end = _LENGTH_SIZE + int.from_bytes(body[:2], "little")
+            if crc_ccitt(body[:end]) == body[end : end + _CRC_SIZE]:
+                is_within = len(_unstuff(wire[1 : bare.start()])) < end + _CRC_SIZE
+                return bare.start() if is_within else None
+        return None
 
     def envelope(self, frame: Frame) -> list[Span]:
         wire = frame.wire

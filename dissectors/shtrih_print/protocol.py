@@ -8,7 +8,7 @@ from dissectors.declaration import WRITE, DeviceError, Enum, Layout, Way
 from dissectors.framings.base import Frame
 from dissectors.language import Phrase
 from dissectors.message import Head, Message
-from dissectors.protocol import COMMAND_BYTE, ERROR_BYTE, NO_HEAD, Protocol, Resemblance, Timeouts
+from dissectors.protocol import COMMAND_BYTE, ERROR_BYTE, NO_HEAD, Protocol, Resemblance
 from dissectors.shtrih_print.commands import COMMANDS
 from dissectors.shtrih_print.commands.link import LONGEST_BYTE_TIMEOUT_MS, SET_LINE, SPEED_BY_CODE
 from dissectors.shtrih_print.commands.status import GET_DEVICE_TYPE, LABELLING_SCALE, SCALE
@@ -57,7 +57,6 @@ class ShtrihPrintProtocol(Protocol):
     ports = (1111,)
     transport = "udp"
     byte_timeout_ms = 100
-    timeouts = Timeouts(enq_ms=1000, ack_byte_timeouts=2)
     hosts_wait_idly = True
 
     def request_head(self, payload: bytes) -> Head:

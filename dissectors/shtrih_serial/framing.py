@@ -1,5 +1,8 @@
 """The standard framing of Shtrih registers and scales: 02, LEN, payload, and the XOR of LEN and the payload."""
 
+from collections.abc import Iterator
+
+from dissectors.framings import mistakes
 from dissectors.framings.base import (
     HANDSHAKE,
     LENGTH,
@@ -95,6 +98,14 @@ class LrcFraming(Framing):
 
     def checksums(self, frame: Frame) -> tuple[bytes, bytes]:
         return bytes([xor(frame.wire[1:-1])]), frame.wire[-1:]
+
+    def miscalculations(self, frame: Frame) -> Iterator[mistakes.Miscalculation]:
+        wire = frame.wire
+        yield mistakes.WITH_START, bytes([xor(wire[:-1])])
+        yield mistakes.WITHOUT_LENGTH, bytes([xor(wire[2:-1])])
+        yield mistakes.WITHOUT_LAST, bytes([xor(wire[1:-2])])
+        yield mistakes.ADDED, bytes([sum(wire[1:-1]) & 0xFF])
+        yield mistakes.INVERTED, bytes([xor(wire[1:-1]) ^ 0xFF])
 
     def envelope(self, frame: Frame) -> list[Span]:
         return [

@@ -22,7 +22,7 @@ def register(**options):
 
 
 def scale():
-    return Script("shtrih-print", udp_link()).exchange(0x15, {"password": "0030"})
+    return Script("shtrih-print", udp_link()).exchange(0x38, {"password": "0030"})
 
 
 def pilot(**options):
@@ -84,8 +84,8 @@ def test_enq_during_a_long_command_is_healthy():
 
 def test_an_accepted_command_that_is_sent_again_is_a_second_exchange():
     exchanges = exchanges_of(register().request(0x13, PASSWORD).wait(10_000).exchange(0x13, PASSWORD))
-    (finding,) = findings(exchanges)
-    assert (len(exchanges), finding.id, finding.severity) == (4, "no-reply", "error")
+    finding, made_good = findings(exchanges)
+    assert (len(exchanges), finding.id, finding.severity, made_good.severity) == (4, "no-reply", "error", "warning")
     assert "gave up after 10.0 s" in finding.text.en and "may have run" in finding.text.en
     assert kinds(exchanges[3])[:2] == ["enq", "nak"]
 
@@ -248,7 +248,7 @@ def test_sync_mode_over_udp():
 def test_a_broadcast_gets_no_reply():
     script = Script("shtrih-print", replace(udp_link(device="192.0.2.255:1111"), broadcast=True))
     for _ in range(4):
-        script.request(0x18, {"password": "0030"}, after=1000)
+        script.request(0x13, after=1000)
     exchanges = exchanges_of(script)
     assert (len(exchanges), finding_ids(exchanges, *ALL)) == (4, [])
 

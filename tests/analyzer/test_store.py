@@ -78,7 +78,13 @@ def test_a_segment_that_holds_two_exchanges_is_exported_once():
 
 @pytest.mark.parametrize(
     ("kind", "left_out"),
-    [(Exchange, set()), (Event, set()), (Finding, {"topic", "supersedes"}), (Frame, {"wire"}), (Chunk, set())],
+    [
+        (Exchange, {"redoes", "receipt_news"}),
+        (Event, set()),
+        (Finding, {"topic", "supersedes"}),
+        (Frame, {"wire"}),
+        (Chunk, set()),
+    ],
 )
 def test_no_field_is_forgotten_in_packing(kind, left_out):
     """A frame's wire is its event's data."""

@@ -1,14 +1,23 @@
-"""The rules of the link: what harmed the bytes, and then what became of each request."""
+"""The rules of the link: what harmed the bytes, and then what became of each request.
 
-from analyzer.rules import damage, delivery, silence
+They know no protocol's habits: they read the meanings and the states that the link's table has left on the exchange.
+"""
+
+from analyzer.rules.link import breaches, capture, damage, pauses, recovery, refusals, repeats, replies, silence
 from analyzer.rules.rule import Rule
 
-DAMAGE_RULES: tuple[type[Rule], ...] = (damage.CaptureTrouble, damage.ByteTimeout, damage.DamagedFrame)
+DAMAGE_RULES: tuple[type[Rule], ...] = (capture.CaptureTrouble, pauses.ByteTimeout, damage.DamagedFrame)
 DELIVERY_RULES: tuple[type[Rule], ...] = (
-    silence.NoLink,
-    silence.NoAnswer,
-    delivery.RefusedFrame,
-    delivery.ScaleBusy,
-    delivery.ReplyMismatch,
-    delivery.Retransmission,
+    breaches.TableBreach,
+    breaches.ShortWait,
+    replies.LateReply,
+    silence.Silence,
+    pauses.LateSyn,
+    refusals.RefusedFrame,
+    refusals.ScaleBusy,
+    refusals.NotReady,
+    replies.ReplyMismatch,
+    repeats.RetryLoop,
+    repeats.Retransmission,
+    recovery.Recovery,
 )

@@ -6,11 +6,12 @@ local messages = require("messages")
 local Pairing = {}
 Pairing.__index = Pairing
 
--- A host that sends its next datagram within this many seconds has not waited for the reply, which may still come.
-local PIPELINED, MOST_PIPELINED = 0.005, 256
+-- A host that sends its next datagram within a few of the device's reply times has not given up the last one. In seconds.
+local OVERLAP_REPLY_TIMES, SHORTEST_OVERLAP, FIRST_OVERLAP, LONGEST_OVERLAP = 4, 0.005, 0.5, 1
+local MOST_OVERTAKEN, MOST_GIVEN_UP = 256, 8
 
 function Pairing.new(pipelines)
-    return setmetatable({ pipelines = pipelines, waiting = {}, memories = {} }, Pairing)
+    return setmetatable({ pipelines = pipelines, overlap = FIRST_OVERLAP, waiting = {}, given_up = {}, memories = {} }, Pairing)
 end
 
 function Pairing:memory(family)
@@ -21,9 +22,19 @@ end
 function Pairing:add_request(family, event, frame)
     event.message = messages.request(family, frame.payload, self:memory(family))
     local last = self.waiting[#self.waiting]
-    local overtakes = self.pipelines and last and not last.event.reply and event.time - last.event.time < PIPELINED
-    if not overtakes or #self.waiting >= MOST_PIPELINED then
+    local gap = last and not last.event.reply and self.pipelines and event.time - last.event.time
+    local is_resend = last and last.frame.wire == frame.wire
+    if not gap or gap >= (is_resend and SHORTEST_OVERLAP or self.overlap) or #self.waiting >= MOST_OVERTAKEN then
+        for _, request in ipairs(self.waiting) do
+            if not request.is_answered and request.frame.wire ~= frame.wire then
+                table.insert(self.given_up, request)
+            end
+        end
+        self.given_up = { table.unpack(self.given_up, math.max(1, #self.given_up - MOST_GIVEN_UP + 1)) }
         self.waiting = {}
+    end
+    if last and last.is_answered then
+        self.given_up = {}
     end
     table.insert(self.waiting, { event = event, frame = frame })
 end
@@ -45,6 +56,13 @@ function Pairing:find_request(family, frame)
             return request, reply
         end
     end
+    -- A late reply belongs to its own request.
+    for place, request in ipairs(self.given_up) do
+        local reply = messages.reply(family, frame.payload, self:memory(family), request.event.message)
+        if framer.is_intact(request.frame) and request.frame.payload ~= "" and answers(request, reply, frame) then
+            return table.remove(self.given_up, place), reply
+        end
+    end
     return nil, messages.reply(family, frame.payload, self:memory(family))
 end
 
@@ -53,6 +71,10 @@ function Pairing:add_reply(family, event, frame)
     event.message, event.request = reply, request and request.event
     if request and not request.is_answered then
         request.event.reply, request.is_answered = event, framer.is_intact(frame)
+        if self.pipelines then
+            local overlap = OVERLAP_REPLY_TIMES * (event.time - request.event.time)
+            self.overlap = math.min(math.max(overlap, SHORTEST_OVERLAP), LONGEST_OVERLAP)
+        end
     end
     if framer.is_intact(frame) then
         local asked = request and framer.is_intact(request.frame) and request.event.message

@@ -9,14 +9,18 @@ local ccitt = bytes.crc16(0x1021)
 -- 01, LEN16, SEQ, payload, CRC16.
 framings.pilot = {}
 
-local SHORTEST_PILOT_LEN, LONGEST_PILOT_LEN = 5, 4096
+local SHORTEST_PILOT_LEN, LONGEST_USUAL_LEN = 5, 4096
 
 function framings.pilot.measure(data, start)
     if start + 3 > #data then
         return NEED_MORE
     end
     local length = uint_at(data, start + 1, 2)
-    local is_possible = length >= SHORTEST_PILOT_LEN and length <= LONGEST_PILOT_LEN
+    -- Only commands from 256 to 511 carry an image or a firmware block.
+    if length > LONGEST_USUAL_LEN and start + 6 > #data then
+        return NEED_MORE
+    end
+    local is_possible = length >= SHORTEST_PILOT_LEN and (length <= LONGEST_USUAL_LEN or at(data, start + 5) == 1)
     return is_possible and if_whole(data, start, length + 3) or NOT_A_FRAME
 end
 

@@ -3,7 +3,7 @@
 import pytest
 
 from analyzer.checkup import Checkup
-from analyzer.pipeline.pairing import MOST_EVENTS
+from analyzer.pipeline.link.runs import MOST_EVENTS
 from analyzer.redaction import redacted
 from analyzer.wording.plurals import BYTES, REPLIES
 from captures.chunk import DEVICE, HOST

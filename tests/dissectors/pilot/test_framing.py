@@ -34,7 +34,7 @@ def test_every_prefix_needs_more_and_reads_as_truncated():
     assert PILOT.measure(b"\x06" + REPLY + REQUEST, 1) == len(REPLY)
 
 
-@pytest.mark.parametrize("start", ["01 00 00", "01 04 00", "01 01 10", "01 30 30"])
+@pytest.mark.parametrize("start", ["01 00 00", "01 04 00", "01 01 10 01 65 00", "01 30 30 30 30 30"])
 def test_an_impossible_length_is_given_up_at_once(start):
     assert PILOT.measure(bytes.fromhex(start), 0) == NOT_A_FRAME
 
@@ -42,7 +42,7 @@ def test_an_impossible_length_is_given_up_at_once(start):
 def test_the_largest_documented_block_fits_and_an_absurd_one_does_not():
     assert PILOT.measure(PILOT.build(bytes(3 + 1024)), 0) == 1033
     with pytest.raises(ValueError, match="does not fit"):
-        PILOT.build(bytes(5000))
+        PILOT.build(bytes(70_000))
 
 
 def test_controls():

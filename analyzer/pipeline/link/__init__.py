@@ -1,0 +1,1 @@
+"""Events to exchanges, by the rules of the link. Begin with `engine`."""

@@ -1,0 +1,180 @@
+"""Breaches of the link's table, and timeouts that are shorter than its document allows."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import pairwise
+from typing import NamedTuple
+
+from analyzer.exchange import Event, Exchange
+from analyzer.finding import INFO, WARNING, Finding, Severity
+from analyzer.pipeline.link.signals import signal_of
+from analyzer.rules.link.wording import milliseconds
+from analyzer.rules.rule import Rule
+from analyzer.wording.terms import duration
+from captures.chunk import HOST, MILLISECOND
+from dissectors.discipline import Means, On
+from dissectors.language import NO_TEXT, Phrase, join
+
+
+class _Breach(NamedTuple):
+    rule: str
+    text: Phrase
+    advice: Phrase
+
+
+_BREACHES = {
+    Means.RESENT_UNASKED: _Breach(
+        "resend",
+        Phrase(
+            "The host sent {title} again, where the protocol has it ask for the reply to the first.",
+            "Хост снова отправил команду {title}, хотя по протоколу должен был запросить ответ на первую.",
+        ),
+        Phrase(
+            "When a reply is missing or damaged, ask the device for it, and repeat only a request that it lacks.",
+            "Если ответа нет или он повреждён, запросите его у устройства; повторяйте лишь не дошедший запрос.",
+        ),
+    ),
+    Means.RESENT_RENUMBERED: _Breach(
+        "numbering",
+        Phrase(
+            "The host sent {title} again with a new packet number, so the device takes it for a new command.",
+            "Хост снова отправил команду {title} с новым номером пакета, и для устройства это новая команда.",
+        ),
+        Phrase(
+            "Repeat a request with the same number until its reply comes: then it runs exactly once.",
+            "Повторяйте запрос с тем же номером, пока не придёт ответ: тогда он выполнится ровно один раз.",
+        ),
+    ),
+    Means.SENT_WHILE_BUSY: _Breach(
+        "readiness",
+        Phrase(
+            "The host sent {title}, though the device had just said that it was not ready for a command.",
+            "Хост отправил команду {title}, хотя устройство только что ответило, что не готово её принять.",
+        ),
+        Phrase(
+            "Collect any pending reply, and repeat ENQ until the device says that it is ready.",
+            "Заберите оставшийся ответ и повторяйте ENQ, пока устройство не сообщит о готовности.",
+        ),
+    ),
+    Means.SYNC_IN_BROADCAST: _Breach(
+        "sync-in-broadcast",
+        Phrase(
+            "{title} was broadcast in sync mode (STE); the two cannot be used together.",
+            "Команда {title} разослана широковещательно в режиме синхронизации (STE); совмещать их нельзя.",
+        ),
+        Phrase("Begin a broadcast with STX.", "Начинайте широковещательную команду с STX."),
+    ),
+}
+_MAY_RUN_TWICE = Phrase("The command may have run twice.", "Команда могла выполниться дважды.")
+_NOT_ACKNOWLEDGED = Phrase(
+    "The host did not acknowledge the reply to {title} with ACK.", "Хост не подтвердил ответ на {title} байтом ACK."
+)
+_STILL_HELD = Phrase(
+    "Until then the device keeps that reply, and is not ready for a new command.",
+    "До подтверждения устройство хранит этот ответ и не готово к новой команде.",
+)
+_ACKNOWLEDGE = Phrase(
+    "Send ACK after each whole reply, and NAK after a damaged one.",
+    "После каждого целого ответа посылайте ACK, после повреждённого — NAK.",
+)
+
+
+def _broken(breach: _Breach, evidence: Event | None, does_harm: bool, **facts: object) -> Finding:
+    severity: Severity = WARNING if does_harm else INFO
+    rule, text, advice = breach
+    facts = {"rule": rule, **facts}
+    return Finding("link-rule", severity, text, advice, HOST, evidence, rule, facts, departure=not does_harm)
+
+
+class TableBreach(Rule):
+    sees_trouble = True
+
+    def check(self, exchange: Exchange) -> Iterator[Finding]:
+        # With one wire captured, what the host reacted to is not seen.
+        both_spoke = self.conversation.device_spoke and self.conversation.host_spoke
+        for meaning, event in {event.meaning: event for event in reversed(exchange.events)}.items():
+            if meaning in _BREACHES and (both_spoke or self.conversation.link.broadcast):
+                breach = _BREACHES[meaning]
+                is_resend = meaning in (Means.RESENT_UNASKED, Means.RESENT_RENUMBERED)
+                does_harm = exchange.changes_device if is_resend else not exchange.answered
+                twice = _MAY_RUN_TWICE if is_resend and does_harm and exchange.runs else NO_TEXT
+                text = join(" ", [breach.text.fill(title=exchange.title), twice])
+                yield _broken(breach._replace(text=text), event, does_harm)
+        if both_spoke and exchange.is_unacknowledged and not exchange.late and exchange.reply_event:
+            after = exchange.events_after(exchange.reply_event)
+            is_held = any(event.meaning in (Means.STILL_HELD, Means.REPLY_REPEATED) for event in after)
+            # Logs of a stream may leave the host's ACK out; a datagram is captured like any other.
+            does_harm = is_held or not exchange.discipline.acknowledges_requests
+            text = join(" ", [_NOT_ACKNOWLEDGED.fill(title=exchange.title), _STILL_HELD if does_harm else NO_TEXT])
+            yield _broken(_Breach("acknowledgement", text, _ACKNOWLEDGE), exchange.reply_event, does_harm)
+
+
+class ShortWait(Rule):
+    sees_trouble = True
+
+    _TEXT = Phrase(
+        "The host waited only {time} {what}; the protocol has it wait at least {least}.",
+        "Хост ждал {what} всего {time}, а по протоколу должен ждать не меньше {least}.",
+    )
+    _FOR_WORK = Phrase("for a sign from the working device", "сигнала от занятого устройства")
+    _WHAT = {  # noqa: RUF012
+        On.ENQ: Phrase("for the answer to ENQ", "ответа на ENQ"),
+        On.REQUEST: Phrase("for the device to react to its request", "реакции устройства на запрос"),
+        On.DEVICE_NAK: Phrase("after the device had said that it was not ready", "после ответа «не готово»"),
+    }
+    _HEADLINE = Phrase(
+        "The program's timeout is too short: {time}, and it must be at least {least}",
+        "Тайм-аут в программе слишком мал: {time}, а нужно не меньше {least}",
+    )
+    _ADVICE = Phrase(
+        "Raise this timeout in the program or the driver to {least} or more.",
+        "Увеличьте этот тайм-аут в программе или драйвере хотя бы до {least}.",
+    )
+    # Timers fire a little early.
+    _TOLERANCE = 0.8
+
+    def check(self, exchange: Exchange) -> Iterator[Finding]:
+        conversation, discipline = self.conversation, exchange.discipline
+        sees_answers = conversation.has_controls or not discipline.acknowledges_requests
+        if not (discipline.waits and conversation.timed and conversation.device_spoke and sees_answers):
+            return
+        for event, waited in _waits_in(exchange):
+            signal = signal_of(event, discipline)
+            least = least_wait(exchange, signal)
+            if waited >= MILLISECOND and waited + conversation.link.resolution < least * self._TOLERANCE:
+                words = {"time": duration(waited), "least": duration(least)}
+                text = self._TEXT.fill(what=self._WHAT.get(signal, self._FOR_WORK), **words)
+                breach = _Breach("timeout", text, self._ADVICE.fill(least=words["least"]))
+                found = _broken(breach, event, True, waited_ms=milliseconds(0, waited), least_ms=milliseconds(0, least))
+                yield replace(found, headline=self._HEADLINE.fill(**words))
+                return
+
+
+def least_wait(exchange: Exchange, after: On) -> int:
+    """In nanoseconds; 0 where the document asks for none."""
+    wait = next((wait for wait in exchange.discipline.waits if wait.after is after), None)
+    if wait is None or exchange.protocol is None:
+        return 0
+    # A host that has raised the byte timeout does not wait any longer for it, and devices answer at once.
+    byte_timeout_ms = min(exchange.line.byte_timeout_ms or 0, exchange.protocol.byte_timeout_ms or 0)
+    is_serial = exchange.conversation.link.transport == "serial"
+    return (wait.milliseconds + is_serial * wait.byte_timeouts * byte_timeout_ms) * MILLISECOND
+
+
+def _waits_in(exchange: Exchange) -> Iterator[tuple[Event, int]]:
+    """Each event after which the host should have waited for the device, and how long it did before it went on."""
+    for event, following in pairwise(exchange.events):
+        if event.side == HOST:
+            is_call = event.kind == "enq" or (event.frame is not None and not event.frame.damaged)
+            is_cut_short = is_call and following.kind in ("enq", "request", "frame", "timeout")
+        elif event.meaning in (Means.NOT_READY, Means.STILL_HELD):
+            is_cut_short = following.kind == "enq"
+        else:
+            is_working = event is exchange.ack_event or event.meaning is Means.AT_WORK
+            is_cut_short = is_working and following.kind in ("request", "frame", "timeout")
+        if not is_cut_short or (following.side != HOST and following.data):
+            continue
+        if following.kind == "timeout" and following.chunk.value:
+            yield event, following.chunk.value * MILLISECOND
+        elif event.end_time is not None and following.time is not None:
+            yield event, following.time - event.end_time
