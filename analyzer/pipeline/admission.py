@@ -87,8 +87,7 @@ class Admission:
 
     def _conclude(self, probe: Probe, is_all: bool = False) -> Probe | None:
         self._probe = None
-        if not probe.is_decided():
-            probe.flush()
+        probe.flush()
         if not self._is_ours(probe, is_all):
             held, self.held = self.held, []
             if self._unknown is None:

@@ -137,12 +137,14 @@ class Probe:
         """Whether a link that may carry anything is worth a closer look."""
         if not self._link.may_be_foreign:
             return True
+        if any(self._is_proved(framing, proof, False) for framing, proof in self._evidence.proofs.items()):
+            return True
         usual_port = any(has_usual_port(self._link, protocol) for protocol in self._protocols)
         if usual_port or self._link.transport == "serial":
             for reads in self._reads.values():
                 if len(reads) >= MOST_ENQS_COUNTED and reads.count(_ENQ) == len(reads):
                     return True
-        return any(self._is_proved(framing, proof, usual_port) for framing, proof in self._evidence.proofs.items())
+        return usual_port and any(self._is_proved(*found, True) for found in self._evidence.proofs.items())
 
     def refusal(self, is_all: bool) -> Refusal | None:
         """Why the traffic is not ours, if it is not. `is_all` says that no more will come."""
@@ -226,11 +228,11 @@ class Probe:
 
     def _feed_datagram(self, data: bytes, side: Side | None) -> None:
         evidence = self._as_given
-        if len(data) > 1 and (framing := self._control_at_home(data)):
+        framings = [framing for framing in self._framings if data[0] in framing.starts]
+        if not framings and len(data) > 1 and (framing := self._control_at_home(data)):
             self._control_bytes += len(data)
             evidence.credit(framing, len(data))
             return
-        framings = [framing for framing in self._framings if data[0] in framing.starts]
         frames = [framing.read(data) for framing in framings if framing.measure(data, 0) == len(data)]
         if all(frame.checksum == "bad" for frame in frames) and (frame := self._misframed(data, framings)):
             frames = [frame]

@@ -103,7 +103,7 @@ class Evidence:
         if self.has_named_itself:
             return None
         streamed = [frame for frame, _ in self._weakly_framed if not frame.framing.datagram_only]
-        for protocol in self._protocols:
+        for protocol in self._protocols if streamed else ():
             for device in signatures_of(protocol.id).look_alikes:
                 frames = [frame for frame in streamed if frame.framing in protocol.framings]
                 if telling := [frame for frame in frames if device.matches(frame.payload)]:

@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from captures.chunk import DEVICE, HOST, Link, Side
@@ -35,8 +35,13 @@ def sent_by_host(side: Side | None, swapped: bool) -> bool | None:
 def framings_of(protocols: Iterable[Protocol], link: Link) -> list[Framing]:
     if link.bare_payloads:
         return [BARE]
+    return list(_framings(tuple(protocols), link.transport == "udp"))
+
+
+@cache
+def _framings(protocols: tuple[Protocol, ...], has_datagrams: bool) -> tuple[Framing, ...]:
     framings = dict.fromkeys(framing for protocol in protocols for framing in protocol.framings)
-    return [framing for framing in framings if link.transport == "udp" or not framing.datagram_only]
+    return tuple(framing for framing in framings if has_datagrams or not framing.datagram_only)
 
 
 def speakers(protocols: Iterable[Protocol], framing: Framing) -> list[Protocol]:
@@ -65,12 +70,13 @@ def _resemblances(
 
 
 def best_resemblance(protocols: Iterable[Protocol], frame: Frame, from_host: bool | None = None) -> Resemblance:
-    scores = (resemblance(protocol, frame, from_host) for protocol in speakers(protocols, frame.framing))
-    return max(scores, default=Resemblance.NONE)
+    scores = [resemblance(protocol, frame, from_host) for protocol in speakers(protocols, frame.framing)]
+    return max(scores) if scores else Resemblance.NONE
 
 
 def has_usual_port(link: Link, protocol: Protocol) -> bool:
-    return any(end and end.port in protocol.ports for end in (link.host, link.device))
+    host, device, ports = link.host, link.device, protocol.ports
+    return (device is not None and device.port in ports) or (host is not None and host.port in ports)
 
 
 def _weight(frame: Frame) -> int:
