@@ -77,7 +77,7 @@ class Source(ABC):
         self.drops = 0
 
     @abstractmethod
-    def __iter__(self) -> Iterator[Chunk | Idle]: ...
+    def __iter__(self) -> Iterator[Chunk | Idle | Lull]: ...
 
     def are_in_step(self, one: Link, other: Link) -> bool:
         """Whether a chunk of one link shows that nothing older is still to come on the other."""

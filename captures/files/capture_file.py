@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from itertools import chain, count, islice
+from typing import TYPE_CHECKING
 
 from captures.chunk import Chunk, Link
 from captures.files.formats import PACKET_FORMATS
@@ -13,6 +14,9 @@ from captures.files.open_member import OpenMember
 from captures.source import Notice, Source, Unread
 from captures.text import TEXT_FORMATS, decoding, recognition
 from captures.text.document import Document
+
+if TYPE_CHECKING:
+    from captures.pcap.copies import Copies
 
 _RAW_CHUNK_BYTES = 4096
 # All the exchanges of a chunk are in memory at once. No datagram is longer than this.
@@ -24,10 +28,18 @@ _FILES_PER_COLLECTION = 16
 _files_opened = count(1)
 
 
+@dataclass
+class PacketMemory:
+    """What one part of a ring hands on to the next, since the copies of a packet may lie on both sides of the cut."""
+
+    copies: "Copies | None" = None
+
+
 @dataclass(frozen=True)
 class ReadingOptions:
     input_format: str | None = None
     display_filter: str | None = None
+    packet_memory: PacketMemory | None = None
 
 
 class CaptureFile:
@@ -42,6 +54,7 @@ class CaptureFile:
         self.one_wire = False
         self._source = source
         self._resources = resources
+        self._packet_memory = options.packet_memory or PacketMemory()
         chunks = _in_slices(self._read(options.display_filter))
         self.first = next(chunks, None)
         self.chunks: Iterator[Chunk] = chain([self.first] if self.first else [], chunks)
@@ -72,6 +85,7 @@ class CaptureFile:
         """None if the file turns out to be no packet capture."""
         from captures import pcap
         from captures.files import packet_files
+        from captures.pcap.copies import Copies
 
         if self.format != "wireshark":
             self.format = packet_files.recognise(self.input.head) or self.format
@@ -83,7 +97,8 @@ class CaptureFile:
             stream = self.input.as_stream()
         skipped = self._source.skipped
         epilogue = packet_files.tell_of_unread(self.input, skipped, skipped.copy())
-        return chain(pcap.read_packets(stream, self._source, self.input.path), epilogue)
+        copies = self._packet_memory.copies = self._packet_memory.copies or Copies()
+        return chain(pcap.read_packets(stream, self._source, self.input.path, copies), epilogue)
 
     def _read_raw(self) -> Iterator[Chunk]:
         self.format = "raw"

@@ -19,15 +19,21 @@ def find_captures(
     names: Sequence[str], options: ReadingOptions, *, hide_inner_names: bool = False, each_once: bool = False
 ) -> list[Capture]:
     """In the order named. With `hide_inner_names`, what lies in archives and e-mails gets a number for a name."""
-    _check_request(names, options.input_format)
+    check_request(names, options.input_format)
     files = [file for name in names for file in members_on_disk(name)]
     if each_once:
         named = {file.path: file for file in files if not file.is_found}
         files = list({file.path: named.get(file.path, file) for file in files}.values())
+    return captures_in(files, options, hide_inner_names=hide_inner_names, named=names)
+
+
+def captures_in(
+    files: Sequence[Member], options: ReadingOptions, *, hide_inner_names: bool, named: Sequence[str] = ()
+) -> list[Capture]:
     members = [member for file in files for member in unpacked(file, is_raw=options.input_format == "raw")]
     captures = captures_among(members, options)
     if not captures:
-        listed = ", ".join(names)
+        listed = ", ".join(named or [file.path for file in files])
         raise CaptureError(
             f"No capture was found in {listed}: the folder or archive holds no files.",
             f"В {listed} не найдено ни одной записи обмена: в папке или архиве нет файлов.",
@@ -48,7 +54,7 @@ def _numbered(member: Member, number: int) -> Member:
     return replace(member, name=f"{outer}/file{name}", path=f"{member.path.removesuffix(inner)}file{name}")
 
 
-def _check_request(names: Sequence[str], input_format: str | None) -> None:
+def check_request(names: Sequence[str], input_format: str | None) -> None:
     if not names:
         raise CaptureError("No file was given.", "Не указан ни один файл.")
     if names.count(STANDARD_INPUT) > 1:

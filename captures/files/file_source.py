@@ -18,8 +18,11 @@ _MOST_NAMED = 5
 class FileSource(Source):
     """A named file that cannot be opened is an error. One among others in a folder or an archive is a notice."""
 
-    def __init__(self, captures: Sequence[Capture], options: ReadingOptions) -> None:
+    def __init__(self, captures: Sequence[Capture], options: ReadingOptions, telling: Source | None = None) -> None:
+        """`telling` is a source that this one is a part of, and that gets its notices."""
         super().__init__("")
+        if telling:
+            self.notices, self.skipped = telling.notices, telling.skipped
         self._captures: list[OpenCapture] = []
         try:
             self._open(captures, options)

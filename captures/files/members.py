@@ -126,7 +126,7 @@ def members_on_disk(named: str) -> Iterator[Member]:
         paths = (os.path.join(folder, file) for file in sorted(files) if not is_hidden(file))
         yield from (_on_disk(path, named) for path in paths if os.path.isfile(path))
     for error in unlisted:
-        yield _on_disk(error.filename, named).refused(_cannot_read(error).notice)
+        yield _on_disk(error.filename, named).refused(cannot_read(error).notice)
 
 
 def is_hidden(name: str) -> bool:
@@ -142,7 +142,7 @@ def _on_disk(path: str, origin: str) -> Member:
     try:
         status = os.stat(path)
     except (OSError, ValueError) as error:
-        return replace(member, is_pipe=False, refusal=_cannot_read(error).notice)
+        return replace(member, is_pipe=False, refusal=cannot_read(error).notice)
     return replace(member, size=status.st_size, is_pipe=False) if stat.S_ISREG(status.st_mode) else member
 
 
@@ -154,10 +154,10 @@ def file_pieces(path: str, start: int = 0) -> Pieces:
             while piece := cast(BufferedIOBase, stream).read1(PIECE_BYTES):
                 yield piece
     except OSError as error:
-        raise _cannot_read(error) from error
+        raise cannot_read(error) from error
 
 
-def _cannot_read(error: Exception) -> BrokenContent:
+def cannot_read(error: Exception) -> BrokenContent:
     if isinstance(error, FileNotFoundError):
         return BrokenContent("no such file.", "такого файла нет.")
     if isinstance(error, PermissionError):

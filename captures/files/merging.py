@@ -7,8 +7,9 @@ from itertools import chain
 from typing import TypeVar
 
 from captures.chunk import Chunk, Link
-from captures.files.open_capture import MAX_LINKS_REMEMBERED, OpenCapture
+from captures.files.open_capture import OpenCapture
 from captures.files.rotation import SEAMLESS
+from captures.files.seams import MAX_LINKS_REMEMBERED
 from captures.files.wire_pairs import one_line, other_wire, time_of
 
 _TRAITS = ("transport", "directions", "stamped_by_program", "bare_payloads", "host", "device")

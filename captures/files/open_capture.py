@@ -2,17 +2,16 @@
 
 from collections.abc import Iterator
 from contextlib import ExitStack
+from dataclasses import replace
 from itertools import chain
 from pathlib import PurePath
 
-from captures.chunk import DEVICE, HOST, Chunk, Link, Side
-from captures.files.capture_file import CaptureFile, ReadingOptions
+from captures.chunk import Chunk, Link
+from captures.files.capture_file import CaptureFile, PacketMemory, ReadingOptions
 from captures.files.open_member import OpenMember
-from captures.files.rotation import DAY, SEAMLESS, Capture
+from captures.files.rotation import Capture
+from captures.files.seams import Seams
 from captures.source import Source
-
-MAX_LINKS_REMEMBERED = 4096
-_OTHER_SIDE: dict[Side | None, Side | None] = {HOST: DEVICE, DEVICE: HOST, None: None}
 
 
 class OpenCapture:
@@ -65,66 +64,18 @@ class OpenCapture:
         return link.name in self._file_names
 
     def _read(self) -> Iterator[Chunk]:
-        seams = _Seams(self)
+        seams = Seams(self.is_named_after_file)
+        options = replace(self._options, packet_memory=self._options.packet_memory or PacketMemory())
         for part in self._parts:
             self._bytes_before, self._input = self.bytes_read, None
-            file = CaptureFile(part, self._source, self._resources, self._options)
+            file = CaptureFile(part, self._source, self._resources, options)
             self._input = file.input
             self._resources.callback(self._let_go)
             if file.first or not self.format:
                 self.format, self.one_wire = file.format, file.one_wire
-            yield from file.chunks if len(self._parts) == 1 else seams.continued(file)
+            yield from file.chunks if len(self._parts) == 1 else seams.continued(file.chunks)
             self.close()
 
     def _let_go(self) -> None:
         if self._input and self._input.size is not None:
             self._bytes_before, self._input = self.bytes_read, None
-
-
-class _Seams:
-    def __init__(self, capture: OpenCapture) -> None:
-        self._capture = capture
-        # The links of the earlier parts that are still open, the latest used last.
-        self._earlier: dict[Link, None] = {}
-        self._last_time = 0
-
-    def continued(self, file: CaptureFile) -> Iterator[Chunk]:
-        shift = self._days_passed(file.first) * DAY
-        # Each link as the reader made it: the link that it continues, and whether it has the sides the other way.
-        links: dict[Link, tuple[Link, bool]] = {}
-        for chunk in file.chunks:
-            own = chunk.link
-            if own not in links:
-                links[own] = self._take_over(own)
-                if len(links) > MAX_LINKS_REMEMBERED:
-                    del links[next(iter(links))]
-            chunk.link, is_swapped = links[own]
-            if is_swapped:
-                chunk.side = _OTHER_SIDE[chunk.side]
-            if chunk.time is not None:
-                self._last_time = chunk.time = chunk.time + shift
-            if chunk.mark == "closed":
-                del links[own]
-            yield chunk
-        self._earlier = dict.fromkeys([*self._earlier, *(link for link, _ in links.values())][-MAX_LINKS_REMEMBERED:])
-
-    def _days_passed(self, first: Chunk | None) -> int:
-        """Times of day are counted from the midnight before the first part."""
-        if first is None or first.time is None or first.link.clock != "time-of-day":
-            return 0
-        return max(0, -((first.time + SEAMLESS - self._last_time) // DAY))
-
-    def _take_over(self, link: Link) -> tuple[Link, bool]:
-        is_unnamed = self._capture.is_named_after_file
-        alike = [old for old in reversed(self._earlier) if _traits(old) == _traits(link)]
-        same = (old for old in alike if old.name == link.name or old.host)
-        old = next(chain(same, (old for old in alike if is_unnamed(old) or is_unnamed(link))), None)
-        if old is None:
-            return link, False
-        del self._earlier[old]
-        return old, old.host != link.host
-
-
-def _traits(link: Link) -> object:
-    # A part that begins with a reply may take the device for the host, so the ends are in no order.
-    return link.transport, link.clock, link.directions == "mixed", link.bare_payloads, {link.host, link.device}

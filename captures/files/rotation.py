@@ -21,6 +21,7 @@ from itertools import chain, pairwise
 
 from captures.chunk import SECOND, Chunk, Clock
 from captures.files.capture_file import CaptureFile, ReadingOptions
+from captures.files.cut_lines import SHAPE_BYTES, line_shape
 from captures.files.formats import PACKET_FORMATS
 from captures.files.members import PIECE_BYTES, BrokenContent, Member, Pieces, file_pieces
 from captures.files.part_names import PartName, part_name
@@ -34,9 +35,6 @@ Capture = tuple[Member, ...]
 SEAMLESS = 60 * SECOND
 DAY = 86_400 * SECOND
 _TAIL_BYTES = PIECE_BYTES // 2
-
-_SHAPES = bytes.maketrans(b"123456789ABCDEFabcdef", b"0" * 21)
-_SHAPE_BYTES = 6
 
 
 @dataclass(eq=False)
@@ -77,6 +75,8 @@ def _runs(family: list[_Part], options: ReadingOptions) -> list[list[_Part]]:
     if len(family) == 1:
         return [family]
     readable, runs = [], list[list[_Part]]()
+    for part in family:
+        part.member = _narrowed(part.member)
     usual_starts = {shape for part in family for shape in _line_starts(part.member)}
     for part in family:
         with suppress(CaptureError, BrokenContent):
@@ -88,6 +88,14 @@ def _runs(family: list[_Part], options: ReadingOptions) -> list[list[_Part]]:
         else:
             runs.append([part])
     return runs + [[part] for part in set(family).difference(readable)]
+
+
+def _narrowed(member: Member) -> Member:
+    """UTF-16 as UTF-8, so that the halves of a line can be found and moved."""
+    with suppress(BrokenContent):
+        if encoding := decoding.wide_encoding(member.peeked()[0]):
+            return member.filtered(partial(decoding.as_utf8, encoding))
+    return member
 
 
 def _oldest_first(parts: list[_Part]) -> list[_Part]:
@@ -133,27 +141,27 @@ def _continues(part: _Part, run: list[_Part]) -> bool:
 def _look_into(part: _Part, usual_starts: set[bytes], options: ReadingOptions) -> None:
     member = part.member
     head, _ = member.peeked()
-    is_narrow_text = not decoding.wide_encoding(head) and not decoding.looks_binary(head)
+    is_text = not decoding.looks_binary(head)
     first_line = head.partition(b"\n")[0]
-    if is_narrow_text and _shape(first_line.removeprefix(codecs.BOM_UTF8)) not in usual_starts:
+    if is_text and line_shape(first_line.removeprefix(codecs.BOM_UTF8)) not in usual_starts:
         part.stray_line = first_line
     with ExitStack() as resources:
         whole_lines = member.filtered(partial(_without_start, len(part.stray_line)))
-        file = CaptureFile(whole_lines, _Unheard(""), resources, replace(options, display_filter=None))
+        file = CaptureFile(whole_lines, _Unheard(""), resources, ReadingOptions(options.input_format))
     part.is_packets = file.format in PACKET_FORMATS
     if file.first:
         part.clock = file.first.link.clock
         part.start = part.end = file.first.time or 0
     # The end of a packet capture cannot be read without all that comes before, so only a short one's is known.
-    if not is_narrow_text and (member.size or 0) > PIECE_BYTES:
+    if not is_text and (member.size or 0) > PIECE_BYTES:
         return
-    tail = _tail(member, _TAIL_BYTES if is_narrow_text else PIECE_BYTES)
-    part.tail = tail[-_SHAPE_BYTES * 100 :] if is_narrow_text else b""
-    if is_narrow_text:
+    tail = _tail(member, _TAIL_BYTES if is_text else PIECE_BYTES)
+    part.tail = tail[-SHAPE_BYTES * 100 :] if is_text else b""
+    if is_text:
         tail = tail.partition(b"\n")[2] if len(tail) == _TAIL_BYTES else tail[len(part.stray_line) :]
     with ExitStack() as resources, suppress(CaptureError):
         end = replace(member, stored=lambda: iter([tail]), filters=(), is_inner=True)
-        chunks = CaptureFile(end, _Unheard(""), resources, replace(options, display_filter=None)).chunks
+        chunks = CaptureFile(end, _Unheard(""), resources, ReadingOptions(options.input_format)).chunks
         times = [chunk.time for chunk in chunks if chunk.time is not None and chunk.link.clock == part.clock]
         part.end = times[-1] if times else part.end
 
@@ -167,14 +175,10 @@ def _tail(member: Member, size: int) -> bytes:
     return tail
 
 
-def _shape(line: bytes) -> bytes:
-    return line[:_SHAPE_BYTES].translate(_SHAPES)
-
-
 def _line_starts(member: Member) -> set[bytes]:
     """How the lines begin, but for the first, which may be half of one."""
     with suppress(BrokenContent):
-        return set(map(_shape, member.peeked()[0].split(b"\n")[1:]))
+        return set(map(line_shape, member.peeked()[0].split(b"\n")[1:]))
     return set()
 
 
@@ -182,8 +186,10 @@ def _mended(run: list[_Part]) -> Capture:
     members = [part.member for part in run]
     for place, (earlier, later) in enumerate(pairwise(run)):
         *lines, unfinished = earlier.tail.split(b"\n")
-        if unfinished and later.stray_line and _shape(later.stray_line) not in map(_shape, lines):
-            members[place] = members[place].filtered(partial(_with_end, later.stray_line + b"\n"))
+        if unfinished and later.stray_line and line_shape(later.stray_line) not in map(line_shape, lines):
+            members[place] = members[place].filtered(
+                partial(_with_end, later.stray_line.removeprefix(codecs.BOM_UTF8) + b"\n")
+            )
             members[place + 1] = members[place + 1].filtered(partial(_without_start, len(later.stray_line)))
     return tuple(members)
 

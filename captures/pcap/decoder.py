@@ -23,7 +23,7 @@ class PacketDecoder:
     Packets that give no chunk are counted in `source.skipped`; counting `source.packets` is left to the caller.
     """
 
-    def __init__(self, source: Source, file: str | None = None) -> None:
+    def __init__(self, source: Source, file: str | None = None, copies: Copies | None = None) -> None:
         self._source = source
         self._file = file
         self._udp = FlowTable()
@@ -31,7 +31,7 @@ class PacketDecoder:
         self._tcp = FlowTable()
         self._backlog = Backlog()
         self._fragments = Fragments(source.skipped)
-        self._copies = Copies()
+        self._copies = copies or Copies()
         # The step of the stamps, for links made from here on.
         self.resolution = MICROSECOND
         # Which interface the next packets come from, in a capture that has several.

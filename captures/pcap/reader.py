@@ -6,6 +6,7 @@ from typing import BinaryIO, TypeVar
 
 from captures.chunk import Chunk, Link
 from captures.pcap import classic, linktypes, native, pcapng
+from captures.pcap.copies import Copies
 from captures.pcap.decoder import PacketDecoder
 from captures.pcap.native_reader import NativeCarrier
 from captures.pcap.records import Input, Interface, Record
@@ -31,9 +32,9 @@ def recognise(head: bytes) -> str | None:
     return "pcapng" if head.startswith(pcapng.MAGIC) and head[8:12] in pcapng.BYTE_ORDERS else None
 
 
-def read_packets(stream: BinaryIO, source: Source, file: str) -> Iterator[Chunk]:
+def read_packets(stream: BinaryIO, source: Source, file: str, copies: Copies | None = None) -> Iterator[Chunk]:
     """Yield the chunks of a pcap or pcapng stream, keeping the counts and notices of `source` up to date."""
-    carriers = _Carriers(source, file)
+    carriers = _Carriers(source, file, copies)
     network = carriers.network
     feed = network.feed
     current = carrier = None
@@ -75,10 +76,10 @@ def _remember(table: dict[_Key, _Value], key: _Key, value: _Value) -> _Value:
 
 
 class _Carriers:
-    def __init__(self, source: Source, file: str) -> None:
+    def __init__(self, source: Source, file: str, copies: Copies | None) -> None:
         self._source = source
         self._file = file
-        self.network = PacketDecoder(source, file)
+        self.network = PacketDecoder(source, file, copies)
         self.usb = UsbCarrier(source, file, self.network)
         self._by_interface: dict[Interface, Carrier | None] = {}
         # A line goes on in the next section, and one of our links can have several interfaces.

@@ -32,6 +32,7 @@ class Replay(Source):
         began, first_stamp = time.perf_counter(), None
         with closing(self._saved):
             for chunk in () if self._closed.is_set() else self._saved:
+                assert isinstance(chunk, Chunk)
                 if chunk.time is not None:
                     first_stamp = chunk.time if first_stamp is None else first_stamp
                     yield from self._wait(chunk.time, began + (chunk.time - first_stamp) / SECOND / self._speed)

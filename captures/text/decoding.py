@@ -51,13 +51,27 @@ def looks_binary(head: bytes) -> bool:
     return controls * 100 > len(head) or (0 in head and b"\n" not in head and any(head))
 
 
+def as_utf8(encoding: str, pieces: Iterable[bytes]) -> Iterator[bytes]:
+    return (text.encode() for text in codecs.iterdecode(pieces, encoding, "ignore"))
+
+
+def whole_lines(text: bytes) -> bytes:
+    """The start of a file, without a last line that has no end yet."""
+    encoding = wide_encoding(text) or "ascii"
+    ends = ("\n".encode(encoding), "\r".encode(encoding))
+    width, size = len(ends[0]), len(text)
+    while (at := max(text.rfind(end, 0, size) for end in ends)) > 0 and at % width:
+        size = at + width - 1
+    return text[: at + width] if at >= 0 else b""
+
+
 def text_blocks(pieces: Iterable[bytes], encoding: str | None, on_long_line: Callable[[], None]) -> Iterator[str]:
     """Runs of whole lines, each ending in a line feed; only the file's last line may lack one.
 
     `encoding` is what `wide_encoding` found. A line past the limit is emptied, so that line numbers hold.
     """
     if encoding:
-        pieces = (text.encode() for text in codecs.iterdecode(pieces, encoding, "ignore"))
+        pieces = as_utf8(encoding, pieces)
     unfinished = bytearray()
     too_long = False
     for piece in _with_line_feeds(pieces):
@@ -78,10 +92,14 @@ def text_blocks(pieces: Iterable[bytes], encoding: str | None, on_long_line: Cal
 
 
 def _with_line_feeds(pieces: Iterable[bytes]) -> Iterator[bytes]:
-    """Turn CRLF, CR CR LF and a lone CR into LF, wherever the pieces are cut."""
+    """Turn CRLF, CR CR LF and a lone CR into LF, wherever the pieces are cut.
+
+    A line ends at its first CR, as a growing log may have nothing behind that for a long time.
+    """
+    # The CRs that the last piece ended in, for which one line feed has been given.
     held = b""
     for piece in pieces:
-        piece = held + piece.replace(b"\0", b"")
+        piece, given = held + piece.replace(b"\0", b""), bool(held)
         held = b""
         if b"\r" in piece:
             whole = len(piece) - piece[-2:].endswith(b"\r") - piece.endswith(b"\r\r")
@@ -89,9 +107,7 @@ def _with_line_feeds(pieces: Iterable[bytes]) -> Iterator[bytes]:
             piece = piece.replace(b"\r\n", b"\n")
             if b"\r" in piece:
                 piece = piece.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-        yield piece
-    if held:
-        yield b"\n"
+        yield (piece + b"\n" * bool(held))[given:]
 
 
 def _decode(block: bytes) -> str:

@@ -1,18 +1,21 @@
 import argparse
 
-from tui.cli.options import Options, analyse_files, status_after
-from tui.cli.output import EXCHANGE_FORMATS, print_exchanges
+from tui.cli.following import add_follow, show_input
+from tui.cli.options import Options
+from tui.cli.output import EXCHANGE_FORMATS
 
 EXAMPLES = (
     "tillscope decode shtrihjavapos.log",
     "tillscope decode scale.pcap --format jsonl",
     "tillscope decode shop.pcapng --filter 'error or latency > 2s'",
+    "tillscope decode --follow --brief shtrihjavapos.log",
     "echo 02 05 10 1E 00 00 00 0B | tillscope decode -",
 )
 
 
 def configure(options: Options) -> None:
     options.add_files()
+    add_follow(options)
     options.add_format(*EXCHANGE_FORMATS)
     options.add_filter()
     options.add_redact()
@@ -25,6 +28,4 @@ def configure(options: Options) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    analysis = analyse_files(args.files, args)
-    print_exchanges(analysis, args)
-    return status_after(analysis)
+    return show_input(args, on_screen=False)

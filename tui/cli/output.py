@@ -59,7 +59,12 @@ def with_notices(
             tell(shown(Phrase(*notice)), language)
             told += 1
 
-    analysis.on_progress = tell_news
+    def catch_up() -> None:
+        if source.is_followed:
+            sys.stdout.flush()
+        tell_news()
+
+    analysis.on_progress = catch_up
     try:
         yield from analysis
     finally:
@@ -124,8 +129,8 @@ def _printer(args: argparse.Namespace) -> Callable[[Exchange], object]:
 
 
 def print_exchanges(analysis: Analysis, args: argparse.Namespace) -> None:
-    """In `args.format`; a live source's are flushed one by one."""
-    show, live = _printer(args), analysis.source.live
+    """In `args.format`; a live source's are flushed one by one, and a followed one's at each lull."""
+    show, live = _printer(args), analysis.source.live and not analysis.source.is_followed
     for exchange in selected_exchanges(analysis, args):
         show(exchange)
         if live:

@@ -21,13 +21,10 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from dissectors.language import Language, Phrase
 from tui.cli.options import DONE
-
-if TYPE_CHECKING:
-    from captures.live.base import LiveSource
 
 # From the request to the forced end, and then for the last words.
 _GRACE_SECONDS = 1.4
@@ -46,6 +43,12 @@ _FORCED = Phrase(
 )
 
 
+class Stoppable(Protocol):
+    stopping: bool
+    # It does more than feed a screen: it forwards or records.
+    is_essential: bool
+
+
 class StopRequest:
     """A context for the main thread. A `silent` one says nothing of a forced end."""
 
@@ -53,9 +56,9 @@ class StopRequest:
         # Until this is turned off, the first signal also raises KeyboardInterrupt.
         self.interrupts = True
         self._farewell = b"" if silent else f"tillscope: {_FORCED.say(language)}\n".encode()
-        self._source: LiveSource | None = None
+        self._source: Stoppable | None = None
         # A plain flag, as a signal handler may set it at any moment.
-        self._is_requested = False
+        self.is_requested = False
         self._ended = threading.Event()
         self._is_on_screen = False
         self._restore_terminal: Callable[[], None] | None = None
@@ -85,9 +88,9 @@ class StopRequest:
             self._ended.set()
         self._undo.close()
 
-    def applies_to(self, source: LiveSource) -> None:
+    def applies_to(self, source: Stoppable) -> None:
         self._source = source
-        if self._is_requested:
+        if self.is_requested:
             source.stopping = True
         if sys.platform != "win32" and source.is_essential:
             # Ctrl-Z, or printing from the background, would freeze the till along with this process.
@@ -95,7 +98,7 @@ class StopRequest:
                 self._handle(number, signal.SIG_IGN)
 
     def request(self) -> None:
-        self._is_requested = True
+        self.is_requested = True
         if self._source:
             self._source.stopping = True
 
@@ -136,7 +139,7 @@ class StopRequest:
 
     def _guard(self, signals: socket.socket) -> None:
         with signals:
-            while not self._is_requested and not self._ended.is_set():
+            while not self.is_requested and not self._ended.is_set():
                 if select.select([signals], [], [], _WATCH_SECONDS)[0]:
                     numbers = signals.recv(64)
                     # Nothing at all comes once the context has ended.

@@ -1,26 +1,23 @@
 import argparse
 
 from tui.app.terminal import take_terminal
-from tui.cli.options import Options, analyse_files, status_after
-from tui.cli.output import open_app, print_exchanges
+from tui.cli.following import add_follow, show_input
+from tui.cli.options import Options
 
 EXAMPLES = (
     "tillscope view shtrihjavapos.log",
     "tillscope view scale.pcap --filter 'error or latency > 2s'",
-    "ssh till cat driver.log | tillscope view -",
+    "tillscope view --follow logs",
+    "ssh till tcpdump -U -w - port 7778 | tillscope view -",
 )
 
 
 def configure(options: Options) -> None:
     options.add_files()
+    add_follow(options)
     options.add_filter()
     options.parser.set_defaults(format="text")
 
 
 def run(args: argparse.Namespace) -> int:
-    has_terminal = take_terminal()
-    analysis = analyse_files(args.files, args)
-    if has_terminal:
-        return status_after(analysis, otherwise=open_app(analysis, args))
-    print_exchanges(analysis, args)
-    return status_after(analysis)
+    return show_input(args, on_screen=take_terminal())
