@@ -13,31 +13,35 @@ _OTHER_SIDE: dict[Side | None, Side | None] = {HOST: DEVICE, DEVICE: HOST, None:
 class Seams:
     def __init__(self, is_unnamed: Callable[[Link], bool]) -> None:
         self._is_unnamed = is_unnamed
-        # The links of the earlier parts that are still open, the latest used last.
-        self._earlier: dict[Link, None] = {}
+        # The links of the earlier parts that are still open, the latest used last. Each has the transport that its
+        # reader gave it, since the analysis may correct that.
+        self._earlier: dict[Link, str] = {}
         self._last_time = 0
 
     def continued(self, part: Iterable[Chunk]) -> Iterator[Chunk]:
         shift = None
         # Each link as the reader made it: the link that it continues, and whether it has the sides the other way.
         links: dict[Link, tuple[Link, bool]] = {}
+        transports: dict[Link, str] = {}
         for chunk in part:
             if shift is None:
                 shift = self._days_passed(chunk) * DAY
             own = chunk.link
             if own not in links:
-                links[own] = self._take_over(own)
+                links[own], transports[own] = self._take_over(own), own.transport
                 if len(links) > MAX_LINKS_REMEMBERED:
-                    del links[next(iter(links))]
+                    oldest = next(iter(links))
+                    del links[oldest], transports[oldest]
             chunk.link, is_swapped = links[own]
             if is_swapped:
                 chunk.side = _OTHER_SIDE[chunk.side]
             if chunk.time is not None:
                 self._last_time = chunk.time = chunk.time + shift
             if chunk.mark == "closed":
-                del links[own]
+                del links[own], transports[own]
             yield chunk
-        self._earlier = dict.fromkeys([*self._earlier, *(link for link, _ in links.values())][-MAX_LINKS_REMEMBERED:])
+        still_open = [(link, transports[own]) for own, (link, _) in links.items()]
+        self._earlier = dict([*self._earlier.items(), *still_open][-MAX_LINKS_REMEMBERED:])
 
     def _days_passed(self, first: Chunk) -> int:
         """Times of day are counted from the midnight before the first part."""
@@ -47,7 +51,8 @@ class Seams:
 
     def _take_over(self, link: Link) -> tuple[Link, bool]:
         is_unnamed = self._is_unnamed
-        alike = [old for old in reversed(self._earlier) if _traits(old) == _traits(link)]
+        alike = [old for old in reversed(self._earlier) if self._earlier[old] == link.transport]
+        alike = [old for old in alike if _traits(old) == _traits(link)]
         same = (old for old in alike if old.name == link.name or old.host)
         old = next(chain(same, (old for old in alike if is_unnamed(old) or is_unnamed(link))), None)
         if old is None:
@@ -58,4 +63,4 @@ class Seams:
 
 def _traits(link: Link) -> object:
     # A part that begins with a reply may take the device for the host, so the ends are in no order.
-    return link.transport, link.clock, link.directions == "mixed", link.bare_payloads, {link.host, link.device}
+    return link.clock, link.directions == "mixed", link.bare_payloads, {link.host, link.device}

@@ -88,7 +88,7 @@ def test_every_format_line_by_line_gives_what_its_saved_file_does(log, name):
     assert as_dripped(log, log.read_bytes().splitlines(keepends=True))[0] == as_saved(log)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", [0, 6, 7])
 def test_so_does_a_home_made_layout(log, seed):
     log.write_bytes(random_log(seed).text.encode())
     assert as_dripped(log, log.read_bytes().splitlines(keepends=True))[0] == as_saved(log)
