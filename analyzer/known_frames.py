@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 from analyzer.pipeline.detection import best_resemblance
-from captures.chunk import DEVICE, HOST
+from captures.chunk import DEVICE, HOST, Side
 from captures.frames import FoundFrame, FrameTest
 from dissectors.fiscal.tags import Tags
 from dissectors.framings.base import NEED_MORE, Frame, Framing
@@ -37,6 +37,11 @@ class KnownFrames(FrameTest):
             for byte, control in framing.controls.items()
             if control.size == 1
         }
+
+    def whose_failure(self, line: str, *, is_of_device: bool) -> Side | None:
+        from analyzer.rules.driver.meaning import whose_failure
+
+        return whose_failure(line, is_of_device=is_of_device)
 
     def find(self, data: bytes) -> list[FoundFrame]:
         found, position = [], 0

@@ -46,6 +46,13 @@ class FrameTest:
         """If `data` is a fiscal tag, the beginning of a bare request that would carry it."""
         return b""
 
+    def whose_failure(self, line: str, *, is_of_device: bool) -> Side | None:
+        """If a log's line names a known failure: the device for its errors, the host for a driver's or the system's.
+
+        A bare code is enough only in a line that is about the device.
+        """
+        return None
+
 
 _makers: list[Callable[[], FrameTest]] = [FrameTest]
 

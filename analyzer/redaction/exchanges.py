@@ -14,6 +14,7 @@ from weakref import WeakValueDictionary
 from analyzer.conversation import Conversation
 from analyzer.exchange import Event, Exchange
 from analyzer.pipeline.analysis import MOST_CONVERSATIONS
+from analyzer.redaction.driver_words import without_private_words
 from analyzer.redaction.payloads import Payloads, holds_secrets, reread
 from analyzer.redaction.stand_ins import StandIns
 from analyzer.redaction.values import ValueReplacer
@@ -163,7 +164,8 @@ class _RedactedTwin:
             message = reread(message, payloads[event.side, message.frame.payload], context)
             data, frame = message.wire, message.frame
         file = event.chunk.file and base_name(event.chunk.file)
-        chunk = replace(event.chunk, link=self._link, data=data, file=file, packet=None)
+        chunk = without_private_words(event.chunk, exchange.protocol)
+        chunk = replace(chunk, link=self._link, data=data, file=file, packet=None)
         return replace(
             event,
             kind="noise" if event.frame and not frame else event.kind,

@@ -6,7 +6,7 @@ from analyzer.exchange import Event, Exchange
 from analyzer.wording.terms import DEVICE_ERROR
 from dissectors.declaration.texts import show_bytes
 from dissectors.framings.base import Frame
-from dissectors.language import NO_TEXT, Phrase, join, verbatim
+from dissectors.language import NO_TEXT, Phrase, join, printable, verbatim
 from dissectors.message import Message
 from dissectors.registry import protocol_by_id
 
@@ -16,6 +16,7 @@ _NOT_DECODED = Phrase("Not decoded", "Не разобрано")
 _OK = Phrase("OK", "ОК")
 _WAITING = Phrase("waiting…", "ожидание…")
 _NO_REPLY = Phrase("no reply", "нет ответа")
+_NOT_LOGGED = Phrase("reply not logged", "ответ не записан")
 _NO_REPLY_DUE = Phrase("sent, no reply due", "отправлено, ответ не нужен")
 _WRONG_REPLY = Phrase("another request's reply", "ответ на другой запрос")
 _DAMAGED_REPLY = Phrase("damaged reply", "ответ повреждён")
@@ -34,6 +35,10 @@ _EVENT_NAMES = {
     "line-error": Phrase("line error", "ошибка линии"),
     "speed": Phrase("speed {value} baud", "скорость {value} бод"),
     "unplugged": Phrase("port unplugged", "порт отключён"),
+    "timeout": Phrase("the driver stopped waiting", "драйвер перестал ждать"),
+    "replied": Phrase("a reply that is not logged", "ответ, не записанный в журнал"),
+    "failure": Phrase("the driver's message", "сообщение драйвера"),
+    "started": Phrase("the program started", "запуск программы"),
     "resumed": Phrase("port is back", "порт снова доступен"),
 }
 _MOST_EVENTS_NAMED = 4
@@ -50,10 +55,12 @@ def event_name(event: Event) -> Phrase:
 
 
 def event_details(event: Event) -> Phrase:
-    """What a control with fields says, or the bytes of noise or of an unknown device."""
+    """What a control with fields says, a driver's words, or the bytes of noise or of an unknown device."""
     if event.control is not None and event.control.layout is not None:
         spans = event.control.layout.walk(event.data).spans
         return join("; ", (join(": ", [span.label, span.text]) for span in spans if span.key != "start"))
+    if event.kind == "failure":
+        return verbatim(printable(event.chunk.note))
     return show_bytes(event.data) if event.kind in ("noise", "data") else NO_TEXT
 
 
@@ -113,6 +120,8 @@ def outcome(exchange: Exchange) -> Phrase:
     after = exchange.events_after(exchange.request_event)
     if exchange.ack_event is None and after and after[0].kind in ("nak", "busy"):
         return _REFUSED.fill(name=event_name(after[0]))
+    if any(event.kind == "replied" for event in after):
+        return _NOT_LOGGED
     return _NO_REPLY if exchange.ending else _WAITING
 
 

@@ -94,6 +94,7 @@ def _trial(name: str, lines: list[str], test: FrameTest) -> _Trial:
     text = "\n".join(lines) + "\n"
     notices: list[Notice] = []
     document = Document("", notices)
+    document.is_trial = True
     document.start(text, (), 1, margin(name, text))
     # The plain notation is tried with no second layout to help it out.
     chunks = list(LogReader(document, infers=False).chunks() if name == "plain" else _read_or_nothing(name, document))

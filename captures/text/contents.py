@@ -10,8 +10,9 @@ _EXCERPT_LENGTH = 60
 _KINDS = (
     (
         re.compile(r"com\.shtrih\.|c\.s\.[a-z]{1,16}\.|fr_drv_ng|classic_interface|TFiscalPrinter|FW16"),
-        "It is a driver's log with no bytes in it: turn on the driver's debug or traffic logging and repeat the fault.",
-        "Это журнал драйвера без байтов обмена: включите в драйвере отладочный журнал и повторите сбой.",
+        "It is a driver's log with no bytes and no failure in it: turn on the driver's debug or traffic logging and "
+        "repeat the fault.",
+        "Это журнал драйвера без байтов обмена и без сбоев: включите в драйвере отладочный журнал и повторите сбой.",
     ),
     (
         HEX_ROW,

@@ -28,6 +28,8 @@ class Document(NamedFile):
         super().__init__(path, notices)
         # The file records one wire of a serial line, and another file may hold the other.
         self.one_wire = False
+        # It is read only to see how many frames a format finds.
+        self.is_trial = False
         # Of a log that is in none of the known formats.
         self.layout: Layout | None = None
         self._damaged_lines = 0

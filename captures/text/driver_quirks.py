@@ -12,6 +12,7 @@ _START = b"\x8f"
 _ESCAPE = b"\x9f"
 _LENGTH_BYTES = _CRC_BYTES = 2
 _SHORTEST_REPLY, _LONGEST_REPLY = 7, 65_535
+_MOST_THREADS = 1024
 
 _REQUEST = re.compile(r"-> 8[Ff] \w\w 00 ")
 # Right below a request: a line with a length, and a line with the request's number.
@@ -28,16 +29,23 @@ class Quirks:
     """Picks the repair for a line: by the class that its prefix names, or else by how the log's replies look."""
 
     def __init__(self, sample: str) -> None:
-        self._javapos, self._delphi = JavaposReplies(_begins_inside_reply(sample)), DoubledEscapes()
+        self._begins_inside_reply = _begins_inside_reply(sample)
+        self._repairs: dict[str, tuple[Repair, Repair]] = {}
         self._is_stuffed = bool(_REQUEST.search(sample))
         self._lacks_start_bytes = self._is_stuffed and bool(_REPLY_WITHOUT_START.search(sample))
 
-    def repair(self, prefix: str) -> Repair | None:
+    def repair(self, prefix: str, thread: str) -> Repair | None:
+        """A repair remembers the line before, so each thread has its own."""
+        if thread not in self._repairs:
+            if len(self._repairs) >= _MOST_THREADS:
+                del self._repairs[next(iter(self._repairs))]
+            self._repairs[thread] = JavaposReplies(self._begins_inside_reply and not self._repairs), DoubledEscapes()
+        javapos, delphi = self._repairs[thread]
         names = prefix.lower()
         if "tprinterprotocol2" in names or (self._is_stuffed and _OPOS_PREFIX.search(prefix)):
-            return self._delphi
+            return delphi
         if "printerprotocol_2" in names or (self._lacks_start_bytes and "printerprotocol_1" not in names):
-            return self._javapos
+            return javapos
         return None
 
 

@@ -3,7 +3,9 @@
 import re
 from collections.abc import Iterator
 
-from captures.chunk import DEVICE, HOST, Chunk, Link, Side
+from captures.chunk import DEVICE, HOST, Chunk, Side
+from captures.text.account.entries import LoggedLink
+from captures.text.account.telling import read_with_account
 from captures.text.document import Document, signature
 from captures.text.hexpairs import PAIR, spaced_row
 from captures.text.stamps import StampReader
@@ -17,11 +19,13 @@ _ANSWER_CODE = "Код ответа FW16:"
 
 
 def read(document: Document) -> Iterator[Chunk]:
-    link = Link(document.name, stamped_by_program=True)
+    link = LoggedLink(document.name, stamped_by_program=True)
     stamps = StampReader(document)
     side = _first_side(document.sample)
     time = None
-    for number, line in document.lines():
+
+    def read_line(number: int, line: str) -> Iterator[Chunk]:
+        nonlocal side, time
         if row := _ROW.match(line):
             # The first stamp is when the log was flushed. The second, which only a read's first row has, is the read's.
             if row["stamp"] and not int(row["row"], 16):
@@ -32,6 +36,8 @@ def read(document: Document) -> Iterator[Chunk]:
                 document.skip_undirected(number)
         elif direction := _DIRECTION.search(line):
             side = HOST if direction[1] == "==>" else DEVICE
+
+    return read_with_account(document, stamps, link, read_line)
 
 
 def _first_side(sample: str) -> Side | None:

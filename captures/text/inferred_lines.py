@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from captures.chunk import DEVICE, HOST, Link, Side
 from captures.frames import frame_test
+from captures.text.account.entries import LoggedLink
 from captures.text.document import Document
 from captures.text.inference.evidence import SHORTEST_FULL_ROW
 from captures.text.inference.layout import HEADING_LINES, Layout, Run, label_of
@@ -35,7 +36,7 @@ class InferredLines:
         # More bytes behind something that is no byte.
         separator = layout.notation.separator
         self._broken_off = re.compile(rf"{separator}(?:\S{{1,6}}?{separator}{layout.notation.run}|(?:0x)?[0-9A-Fa-f]$)")
-        self._mixed_link = Link(document.name, directions="mixed", stamped_by_program=True)
+        self._mixed_link = LoggedLink(document.name, directions="mixed", stamped_by_program=True)
         # The markers are ports or addresses.
         self._marks_by_name = any(each.kind == "text" and re.search("[0-9]", each.text) for each in layout.markers)
         self._sides: dict[tuple[int, str], Side | None] = {}

@@ -8,20 +8,22 @@ One regular expression cuts a whole block into lines, and each line into a stamp
     |----------------------- head ---------------------||-- run --|
 
 A stamp is parsed once a second and a head once for all its like, so an ordinary line costs a look-up, an addition and
-its bytes. Any other line goes to `_other_line`, in order. There it may yet be traffic; or the program's own words; or
-a frame in a layout not seen so far, which is then worked out too.
+its bytes. Any other line goes to `_other_line`, once for all its like. There it may yet be traffic; or the driver's
+account; or a frame in a layout not seen so far, which is then worked out too.
 
 A block is whatever the source had ready, so the lines of a growing log come out as they are written.
 """
 
 import re
 from collections import Counter, deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import islice
 
 from captures.chunk import Chunk
 from captures.frames import frame_test
 from captures.source import Inferred, Unread
+from captures.text.account.entries import Batch, Entry, Statement
+from captures.text.account.telling import Account
 from captures.text.document import Document
 from captures.text.inference.evidence import frames_in, looks_like_traffic, unfinished_frames_in
 from captures.text.inference.layout import SAMPLE_LINES, Layout, infer_layout, sample_lines
@@ -29,6 +31,7 @@ from captures.text.inference.notation import MANY_BYTES
 from captures.text.inference.usual_words import AGAIN
 from captures.text.inferred_lines import InferredLines, describe
 from captures.text.line_reading import LineReader, Origin, Transfer
+from captures.text.named_controls import NamedControls
 from captures.text.plain_lines import PlainLines
 from captures.text.prefixes import Prefixes
 from captures.text.stamps import StampReader, leading_stamp
@@ -46,6 +49,7 @@ _HARMLESS_SIGHTINGS = 16
 # So many lines with bytes, and no traffic among them, may be frames that are each spread over several.
 _SUSPECTS_IN_A_ROW = 6
 _FREE_ATTEMPTS = 8
+_ARROW = re.compile(r"(?:->|<-)(?! `)")
 _NUMBERS = re.compile(r"(?:\b[0-9A-Fa-f]+\b\W*)+")
 
 
@@ -65,6 +69,10 @@ class LogReader:
         stamp, self._step = leading_stamp(document.sample)
         self._split = re.compile(rf"(?={stamp}|)(?:({first.head})({first.run})[^\w\n.…]*+\n|(.*)\n)").findall
         self._blocks = document.blocks()
+        self._account = Account(document, self._stamps, self._prefixes.home)
+        self._named_controls = NamedControls(document.sample, layout.example if layout else "05", first.bytes_in)
+        # Lines, less their stamps, that are known to be no traffic, and what each says.
+        self._mere_words: dict[str, Statement | None] = {}
         # The block being read, and the number of its first line.
         self._lines: list[_Line] = []
         self._first = 1
@@ -80,29 +88,43 @@ class LogReader:
         self._attempts = self._next_attempt = self._unread_lines = 0
 
     def chunks(self) -> Iterator[Chunk]:
-        """This loop is hot, so all that is rare happens in other functions."""
-        file, decode, origins, step = self._document.path, self._readers[0].decode, self._origins, self._step
-        last_second, base, width = "", None, 0
         for first, block in self._blocks:
             self._lines_before = (self._lines_before + self._lines[-_ECHO_LINES:])[-_ECHO_LINES:]
             self._lines, self._first = self._split(block), first
-            for number, (second, fraction, head, run, line) in enumerate(self._lines, first):
-                if second != last_second:
-                    last_second, width = second, len(second) + len(fraction)
-                    time = self._stamps.split(head or line)[0] if second else None
-                    base = None if time is None else time - int(fraction) * step
-                if not run:
-                    yield from self._other_line(number, line, width)
-                elif origin := origins.get(head[width:]):
-                    link, side, repair = origin
-                    data, time = decode(run), None if base is None else base + int(fraction) * step
-                    self._last = origin, time, data, number
-                    if repair is None or (data := repair(side, data)):
-                        yield Chunk(link, side, data, time, number, file)
-                else:
-                    yield from self._new_head(number, head, run, width)
+            if self._account.statements.look_for_drivers(block):
+                self._mere_words.clear()
+            yield from self._account.tell(self._read_block())
+        yield from self._account.tell([], is_last=True)
 
-    def _new_head(self, number: int, head: str, run: str, width: int) -> list[Chunk]:
+    def _read_block(self) -> Batch:
+        """This loop is hot, so all that is rare happens in other functions."""
+        file, decode, origins, step = self._document.path, self._readers[0].decode, self._origins, self._step
+        batch: Batch = []
+        add, mere_words, remark = batch.append, self._mere_words, self._remarks.append
+        last_second, base, width = "", None, 0
+        for number, (second, fraction, head, run, line) in enumerate(self._lines, self._first):
+            if second != last_second:
+                last_second, width = second, len(second) + len(fraction)
+                time = self._stamps.split(head or line)[0] if second else None
+                base = None if time is None else time - int(fraction) * step
+            if not run:
+                if not width or (words := line[width:]) not in mere_words:
+                    batch += self._other_line(number, line, width)
+                    continue
+                remark((number, line))
+                if statement := mere_words[words]:
+                    add(Entry(statement, number, None if base is None else base + int(fraction) * step))
+            elif origin := origins.get(head[width:]):
+                link, side, repair = origin
+                data, time = decode(run), None if base is None else base + int(fraction) * step
+                self._last = origin, time, data, number
+                if repair is None or (data := repair(side, data)):
+                    add(Chunk(link, side, data, time, number, file))
+            else:
+                batch += self._new_head(number, head, run, width)
+        return batch
+
+    def _new_head(self, number: int, head: str, run: str, width: int) -> Sequence[Chunk | Entry]:
         transfers = self._readers[0].read(head + run, number, self._above())
         if not transfers:
             return self._other_line(number, head + run, width)
@@ -112,14 +134,28 @@ class LogReader:
             self._origins[head[width:]] = transfers[0].origin
         return self._as_chunks(transfers, number)
 
-    def _other_line(self, number: int, line: str, stamp_width: int) -> list[Chunk]:
+    def _other_line(self, number: int, line: str, stamp_width: int) -> Sequence[Chunk | Entry]:
         if not line or line.isspace():
             return []
-        if chunks := self._read(number, line):
+        if chunks := self._read(number, line) or self._read_named_control(number, line):
             return chunks
-        # Every line that is no traffic passes here, in order; `self._stamps.split(line)` gives its time.
         self._remarks.append((number, line))
-        return self._examine(number, line) if self._infers and MANY_BYTES.search(line, stamp_width) else []
+        has_bytes = MANY_BYTES.search(line, stamp_width)
+        if has_bytes and self._infers and (chunks := self._examine(number, line)):
+            return chunks
+        statement = self._account.statements.of(line, stamp_width)
+        if stamp_width and not has_bytes and self._readers == [self._plain] and not _ARROW.search(line):
+            if len(self._mere_words) >= _MOST_REMEMBERED:
+                self._mere_words.clear()
+            self._mere_words[line[stamp_width:]] = statement
+        return [Entry(statement, number, self._stamps.split(line)[0])] if statement else []
+
+    def _read_named_control(self, number: int, line: str) -> list[Chunk]:
+        """A line of traffic that has "<ENQ>" or "ACK" in the place of its bytes."""
+        for spelling in self._named_controls.spellings(line):
+            if (chunks := self._read(number, spelling)) and all(chunk.data for chunk in chunks):
+                return chunks
+        return []
 
     def _read(self, number: int, line: str) -> list[Chunk]:
         above = self._above()
@@ -224,6 +260,7 @@ class LogReader:
         return chunks
 
     def _add_reader(self, unread: list[str], line: str, since: int) -> bool:
+        self._mere_words.clear()
         if self._plain not in self._readers and self._plain.bytes_in(line):
             self._readers.append(self._plain)
             return True

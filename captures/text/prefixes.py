@@ -5,9 +5,11 @@ from typing import NamedTuple
 
 from captures.chunk import Link
 from captures.source import Unread
+from captures.text.account.entries import LoggedLink
+from captures.text.account.statements import thread_of
 from captures.text.document import Document
 from captures.text.driver_quirks import Quirks, Repair
-from captures.text.ports import Ports
+from captures.text.ports import MAX_PORTS
 
 _LONGEST_PREFIX = 400
 
@@ -34,8 +36,9 @@ class Prefixes:
 
     def __init__(self, document: Document) -> None:
         opened = set(_PORT_OPENED.findall(document.sample))
-        self._default_name: str = opened.pop() if len(opened) == 1 else document.name
-        self._ports = Ports(stamped_by_program=False)
+        # The link of a line that names none.
+        self.home = LoggedLink(opened.pop() if len(opened) == 1 else document.name)
+        self._links: dict[tuple[str, str], LoggedLink] = {}
         self._has_io_objects = "IO_" in document.sample
         # Prose has arrows to the right; a word that also comes before replies is a logger's name.
         self._logger_names = set(_WORD_BEFORE_REPLY.findall(document.sample))
@@ -63,16 +66,22 @@ class Prefixes:
             if not driver_object["kind"].endswith("IO"):
                 return None
             name = driver_object["name"]
-        link = self.link(prefix, name)
+        link = self.link(prefix, name, is_object=bool(name))
         if name and name.startswith(("TcpSocketIO", "UdpSocketIO")):
             link.transport = "tcp" if name.startswith("Tcp") else "udp"
         link.stamped_by_program |= any(map(str.isalpha, _PORT_NAME.sub("", prefix)))
-        return Writer(link, self._quirks.repair(prefix), in_prose)
+        return Writer(link, self._quirks.repair(prefix, link.thread), in_prose)
 
-    def link(self, prefix: str, name: str | None = None) -> Link:
+    def link(self, prefix: str, name: str | None = None, *, is_object: bool = False) -> LoggedLink:
         """The link of this name, or else of the port that the prefix names, or else the log's only one."""
         port = _PORT_NAME.search(prefix)
-        return self._ports.link(name or (port[0] if port else self._default_name))
+        key = name, thread = name or (port[0] if port else ""), thread_of(prefix)
+        if key not in self._links:
+            if len(self._links) >= MAX_PORTS:
+                self._links.clear()
+            link = self._links[key] = LoggedLink(name or self.home.name, thread=thread)
+            link.named_by = "object" if is_object else "port" if name else "nothing"
+        return self._links[key]
 
 
 def _is_remark(prefix: str) -> bool:

@@ -5,7 +5,8 @@ from itertools import chain, islice
 
 from captures.frames import frame_test
 from captures.source import Inferred, Unread
-from captures.text.choosing import choose_reading
+from captures.text.account.statements import Statements
+from captures.text.choosing import Reading, choose_reading
 from captures.text.contents import Contents
 from captures.text.document import Document
 from captures.text.inference.evidence import frames_in
@@ -19,6 +20,8 @@ __all__ = ["log_format", "reader", "recognise"]
 _AMPLE_FRAMES = 6
 _SUSPECTS_EXAMINED = 20
 _FREE_ATTEMPTS = 64
+# A text of fewer lines than this was chosen by hand, so any known failure in it is taken to be the device's.
+_PASTE = 100
 # Text with no traffic is let go once there is this much of it, so that memory stays flat.
 _LOOK_BACK = 64 * 1024
 # Text with fragments is held in case nothing better follows, up to this much.
@@ -31,8 +34,10 @@ def recognise(document: Document, blocks: Iterator[str], forced: str | None) -> 
     held_size, first_line = 0, 1
     fragments = reading = None
     contents, search = Contents(), _FrameSearch()
+    # A driver's failures are worth reading with no traffic at all, and so is all that lies between them and traffic.
+    statements, has_failures = Statements(), False
     for block in blocks:
-        if held_size > _LOOK_BACK and not fragments:
+        if held_size > _LOOK_BACK and not fragments and not has_failures:
             search.report_unread(document, first_line, contents.lines)
             held, held_size, first_line = [], 0, contents.lines + 1
         held.append(block)
@@ -45,6 +50,10 @@ def recognise(document: Document, blocks: Iterator[str], forced: str | None) -> 
         is_first = not contents.lines
         if fragments and (held_size > MAX_HELD_CHARACTERS or (is_first and dominates(fragments, block))):
             break
+        is_short = contents.lines + block.count("\n") < _PASTE
+        has_failures = has_failures or statements.reports_failure(block, is_short=is_short)
+        if has_failures and held_size > MAX_HELD_CHARACTERS:
+            break
         if search.is_worth_trying(block):
             sample = "".join(held)
             reading = choose_reading(sample, sample[-len(block) - _LOOK_BACK // 16 :], forced, is_forced=bool(forced))
@@ -53,6 +62,8 @@ def recognise(document: Document, blocks: Iterator[str], forced: str | None) -> 
         contents.add(block)
     sample = "".join(held)
     reading = reading or choose_reading(sample, sample[-2 * _LOOK_BACK :], forced, is_forced=bool(forced))
+    if not reading.name and has_failures:
+        reading = Reading("plain", None, None)
     if not reading.name:
         search.report_unread(document, first_line, contents.lines)
         description = contents.description()

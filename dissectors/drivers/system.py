@@ -16,7 +16,13 @@ FREE_PORT = (
     "Закройте программу, занявшую порт: тест драйвера, службу обмена с ОФД, вторую копию кассовой программы",
 )
 
+# What "no link" means where the words do not say whose driver wrote them.
+NO_CONNECTION = message("NoConnection", r"\bNoConnection\b", "no-link",
+                        ("The driver could not reach the device", "Драйверу не удалось связаться с устройством"),
+                        CHECK_LINK)  # fmt: skip
+
 SYSTEM = Glossary(NO_TEXT, [
+    NO_CONNECTION,
     message("ECONNREFUSED", r"ECONNREFUSED|connection refused|actively refused|отверг запрос на подключ|"
             r"(?:socket|error)\W{0,4}10061\b", "no-link",
             ("The address answers, but nothing listens on that port", "Адрес отвечает, но этот порт никто не слушает"),

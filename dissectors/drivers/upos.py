@@ -59,7 +59,7 @@ _RESULTS = [
     result(113, "E_BUSY", "wrong-state", ("An asynchronous call is still running", "Ещё выполняется асинхронный вызов"),
            ("Wait for its end before the next call", "Дождитесь его завершения перед следующим вызовом"),
            "операция асинхронная выполняется"),
-    result(114, "E_EXTENDED", "device", ("The cause is in the extended code", "Причина указана в расширенном коде"),
+    result(114, "E_EXTENDED", None, ("The cause is in the extended code", "Причина указана в расширенном коде"),
            ("Look up ErrorCodeExtended or ResultCodeExtended, as in: tillscope explain 114 351",
             "Посмотрите ErrorCodeExtended или ResultCodeExtended, например: tillscope explain 114 351"),
            "ошибка специфическая"),

@@ -112,7 +112,7 @@ def _with_detail(exchange: Exchange, meaning: Meaning) -> Finding | None:
 
 def _with_words(trouble: Finding, meaning: Meaning) -> Finding:
     """A port that went away, or a connection that broke, is the cause of the silence and says what to do about it."""
-    is_cause = meaning.weight >= 4 and "timeout" not in (meaning.subject.spelled.lower() if meaning.subject else "")
+    is_cause = meaning.weight >= 4
     text = join(" ", [trouble.text, *([explanation(meaning)] if is_cause else []), quotation(meaning)])
     advice = join(" ", filter(None, [advice_on(meaning) if is_cause else None, trouble.advice]))
     return replace(

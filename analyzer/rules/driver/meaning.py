@@ -6,6 +6,7 @@ import re
 from functools import lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
+from captures.chunk import DEVICE, HOST, Side
 from dissectors.registry import all_protocols
 
 if TYPE_CHECKING:
@@ -16,6 +17,14 @@ if TYPE_CHECKING:
 WITHHELD = "…"
 # A method's result, which `failures_in` would not take for a code without a word that says so.
 _BARE_RESULT = re.compile(r"(TDrv\w\w[ .]\w+): (-?\d{1,3})$")
+# Behind a code that says only "failed".
+_QUOTED_REASON = re.compile(r", '(.+)'$")
+# With no more words than these, it is the driver that waited in vain, and not the device.
+_MERE_SILENCE = re.compile(
+    r"(?i)(?:^|: |- )(?:(?:device |read |receive )?time-?out(?: error)?|no (?:answer|response|reply)|"
+    r"тайм-?аут(?: ответа)?|нет ответа|(?:истекло|превышено) время ожидания(?: ответа)?)\W*$"
+)
+_VAGUE_LINK_FAILURES = ("NoConnection", "Inout error", "SocketTimeoutException")
 _MOST_RIVALS = 3
 
 
@@ -47,7 +56,7 @@ class Meaning(NamedTuple):
         if self.cause is None and not self.is_device_error:
             return 1
         if self.cause == "no-link":
-            return 2 if self.subject.code is None and self.subject.protocol else 3 if self.subject.code else 4
+            return 2 if self.subject.spelled in _VAGUE_LINK_FAILURES else 3 if self.subject.code else 4
         return 5
 
 
@@ -57,18 +66,34 @@ def _matches(note: str, protocol: Protocol | None) -> list[Match]:
     return failures_in(_BARE_RESULT.sub(r"\1 error \2", note), protocol)
 
 
+def _is_no_link(note: str) -> bool:
+    """Every family has an error with these words too, about its own printer or storage, which fits less well."""
+    return any(Meaning(note, match.subject).cause == "no-link" for match in _matches(note, None)[:1])
+
+
 @lru_cache(1024)
 def meaning_of(note: str, protocol: Protocol | None, driver: str) -> Meaning:
     """`protocol` is the family that the bytes show. Without one, the driver's name may tell it."""
     from analyzer.explanations.log_lines import narrowed
+    from dissectors.drivers.system import NO_CONNECTION
 
     families, _ = narrowed(driver, all_protocols())
     protocol = protocol or (families[0] if len(families) == 1 else None)
     matches = _matches(note, protocol) if note != WITHHELD else []
+    is_worded = bool(note != WITHHELD and not any(match.exact for match in matches))
+    if _MERE_SILENCE.search(note) or (is_worded and _is_no_link(note)):
+        return Meaning(note, _matches(NO_CONNECTION.name, None)[0].subject)
     if not matches:
         return Meaning(note)
-    best = max(matches, key=lambda match: Meaning(note, match.subject).weight)
+    best = max(
+        (each for each in matches if each.exact),
+        key=lambda each: Meaning(note, each.subject).weight,
+        default=matches[0],
+    )
     subject = best.subject
+    if Meaning(note, subject).weight == 1 and (words := _QUOTED_REASON.search(note)):
+        reason = meaning_of(words[1], protocol, driver)
+        return reason._replace(note=note) if reason.subject else Meaning(note, subject)
     if subject.topic != "error" or protocol:
         return Meaning(note, subject)
     others = {
@@ -79,7 +104,15 @@ def meaning_of(note: str, protocol: Protocol | None, driver: str) -> Meaning:
     return Meaning(note, subject, tuple(reversed(others.values()))[:_MOST_RIVALS] if best.exact else ())
 
 
-def names_failure(line: str, *, is_of_device: bool) -> bool:
+def whose_failure(line: str, *, is_of_device: bool) -> Side | None:
+    if _MERE_SILENCE.search(line):
+        return HOST if is_of_device else None
+    if not _is_beyond_doubt(line, is_of_device):
+        return None
+    return DEVICE if meaning_of(line, None, "").is_device_error else HOST
+
+
+def _is_beyond_doubt(line: str, is_of_device: bool) -> bool:
     """For a line of any program. A number alone may be anybody's code, so the words or the subject have to agree."""
     matches = _matches(line, None)
     if is_of_device or not matches:

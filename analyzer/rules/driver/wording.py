@@ -48,7 +48,8 @@ def explanation(meaning: Meaning) -> Phrase:
     subject = meaning.subject
     if subject is None:
         return NO_TEXT
-    return _sentence(subject.name) if subject.code is None else _CODED.fill(text=subject.name, code=subject.code)
+    is_coded = subject.code is not None and str(subject.code) in meaning.note
+    return _CODED.fill(text=subject.name, code=subject.code) if is_coded else _sentence(subject.name)
 
 
 def advice_on(meaning: Meaning) -> Phrase | None:

@@ -171,8 +171,8 @@ def test_sign_extended_bytes(tmp_path, text, expected):
     assert opened(tmp_path, f"-> 05\n<- {text}\n").turns[1] == ("device", expected)
 
 
-def test_a_reply_that_the_go_client_did_not_dump_is_a_gap(tmp_path):
+def test_a_reply_that_the_go_client_did_not_dump_is_marked(tmp_path):
     undumped = f"-> send frame:\n00000000  {STATUS}\n<- recive frame:\nstx: 2, data len: 16\n"
     file = opened(tmp_path, f"{undumped}00000000  06 02 02 10 4F 5D\n" + undumped * 4)
-    assert (file.format, file.gaps) == ("go-client", [("device", 0)] * 4)
+    assert (file.format, [chunk.mark for chunk in file.chunks if chunk.mark]) == ("go-client", ["replied"] * 4)
     assert "does not show its bytes" in file.said
