@@ -110,6 +110,12 @@ def peek(pieces: Pieces, *, is_pipe: bool) -> tuple[bytes, Pieces]:
     return head, chain([head] if head else [], pieces)
 
 
+def without_start(size: int, pieces: Pieces) -> Pieces:
+    for piece in pieces:
+        yield piece[size:]
+        size = max(0, size - len(piece))
+
+
 def _raising(damage: BrokenContent) -> Pieces:
     yield from ()
     raise damage

@@ -23,7 +23,7 @@ from captures.chunk import SECOND, Chunk, Clock
 from captures.files.capture_file import CaptureFile, ReadingOptions
 from captures.files.cut_lines import SHAPE_BYTES, line_shape
 from captures.files.formats import PACKET_FORMATS
-from captures.files.members import PIECE_BYTES, BrokenContent, Member, Pieces, file_pieces
+from captures.files.members import PIECE_BYTES, BrokenContent, Member, Pieces, file_pieces, without_start
 from captures.files.part_names import PartName, part_name
 from captures.source import CaptureError, Source
 from captures.text import decoding
@@ -146,7 +146,7 @@ def _look_into(part: _Part, usual_starts: set[bytes], options: ReadingOptions) -
     if is_text and line_shape(first_line.removeprefix(codecs.BOM_UTF8)) not in usual_starts:
         part.stray_line = first_line
     with ExitStack() as resources:
-        whole_lines = member.filtered(partial(_without_start, len(part.stray_line)))
+        whole_lines = member.filtered(partial(without_start, len(part.stray_line)))
         file = CaptureFile(whole_lines, _Unheard(""), resources, ReadingOptions(options.input_format))
     part.is_packets = file.format in PACKET_FORMATS
     if file.first:
@@ -190,15 +190,9 @@ def _mended(run: list[_Part]) -> Capture:
             members[place] = members[place].filtered(
                 partial(_with_end, later.stray_line.removeprefix(codecs.BOM_UTF8) + b"\n")
             )
-            members[place + 1] = members[place + 1].filtered(partial(_without_start, len(later.stray_line)))
+            members[place + 1] = members[place + 1].filtered(partial(without_start, len(later.stray_line)))
     return tuple(members)
 
 
 def _with_end(end: bytes, pieces: Pieces) -> Pieces:
     return chain(pieces, [end])
-
-
-def _without_start(size: int, pieces: Pieces) -> Pieces:
-    for piece in pieces:
-        yield piece[size:]
-        size = max(0, size - len(piece))

@@ -7,7 +7,9 @@ import tarfile
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
+from copy import copy
 from functools import partial
+from itertools import chain
 from typing import IO
 
 from captures.files.containers import compression, office
@@ -16,7 +18,7 @@ from captures.files.containers.kinds import IS_PROGRAM, not_checked
 from captures.files.containers.seekable import SeekableContent
 from captures.files.members import PIECE_BYTES, BrokenContent, Member, Pieces, is_hidden
 
-_ENCRYPTED_FLAG, _UTF8_FLAG = 0x1, 0x800
+_ENCRYPTED_FLAG, _END_MARKER_FLAG, _UTF8_FLAG = 0x1, 0x2, 0x800
 _METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED, zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA)
 _PROGRAM_MANIFESTS = frozenset(("META-INF/MANIFEST.MF", "AndroidManifest.xml"))
 # All that the standard library raises for a damaged archive.
@@ -56,7 +58,11 @@ def _zip_name(entry: zipfile.ZipInfo) -> str:
 
 
 def _zip_member(archive: Member, opened: zipfile.ZipFile, entry: zipfile.ZipInfo, name: str) -> Member:
-    member = archive.inner(name, partial(_pieces, partial(opened.open, entry), "ZIP"), entry.file_size)
+    if entry.compress_type in (zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA):
+        stored = partial(_unpacked_in_pieces, opened, entry)
+    else:
+        stored = partial(_pieces, partial(opened.open, entry), "ZIP")
+    member = archive.inner(name, stored, entry.file_size)
     if entry.flag_bits & _ENCRYPTED_FLAG:
         return member.refused(_ENCRYPTED)
     if entry.compress_type not in _METHODS:
@@ -64,6 +70,28 @@ def _zip_member(archive: Member, opened: zipfile.ZipFile, entry: zipfile.ZipInfo
     if compression.expands_too_far(entry.compress_size, entry.file_size):
         return member.refused(not_checked(*compression.too_packed().notice))
     return member
+
+
+def _unpacked_in_pieces(opened: zipfile.ZipFile, entry: zipfile.ZipInfo) -> Pieces:
+    """With these two methods zipfile unpacks all that a read holds at once, and that can be gigabytes."""
+    as_stored = copy(entry)
+    as_stored.compress_type, as_stored.file_size = zipfile.ZIP_STORED, entry.compress_size
+    del as_stored.CRC
+    packed, kind = _pieces(partial(opened.open, as_stored), "ZIP"), "bzip2"
+    if entry.compress_type == zipfile.ZIP_LZMA:
+        # A ZIP has four bytes before LZMA's five of settings; a file of its own has the size behind them.
+        head, kind = next(packed, b""), "LZMA"
+        size = -1 if entry.flag_bits & _END_MARKER_FLAG else entry.file_size
+        packed = chain([head[4:9] + size.to_bytes(9, "little", signed=True)[:8] + head[9:]], packed)
+    checksum = 0
+    try:
+        for piece in compression.Decompression(kind, entry.file_size)(packed):
+            checksum = zlib.crc32(piece, checksum)
+            yield piece
+    except BrokenContent as damage:
+        raise _damaged("ZIP") from damage
+    if checksum != entry.CRC:
+        raise _damaged("ZIP")
 
 
 def tar_members(archive: Member) -> Iterator[Member]:

@@ -4,6 +4,9 @@ import bz2
 import lzma
 import zlib
 from collections.abc import Callable
+from copy import copy
+from dataclasses import dataclass
+from typing import NamedTuple
 
 from captures.files.members import PIECE_BYTES, BrokenContent, Pieces
 
@@ -14,6 +17,9 @@ FREE_EXPANSION_BYTES = 1024 * 1024
 _STEP = 2048
 # xz -9 needs 65 MiB.
 _MAX_XZ_MEMORY = 128 * 1024 * 1024
+# Each takes about 40 KB.
+_MOST_BOOKMARKS = 128
+_FIRST_SPACING = 512 * 1024
 
 
 class _Gzip:
@@ -30,37 +36,79 @@ class _Gzip:
         self.needs_input = not inner.unconsumed_tail and len(piece) < max_length
         return piece
 
+    def copy(self) -> "_Gzip":
+        twin = copy(self)
+        twin._zlib = self._zlib.copy()
+        return twin
+
 
 _DECOMPRESSORS: dict[str, Callable[[], _Gzip | bz2.BZ2Decompressor | lzma.LZMADecompressor]] = {
     "gzip": _Gzip,
     "bzip2": bz2.BZ2Decompressor,
     "xz": lambda: lzma.LZMADecompressor(memlimit=_MAX_XZ_MEMORY),
+    "LZMA": lambda: lzma.LZMADecompressor(lzma.FORMAT_ALONE, _MAX_XZ_MEMORY),
 }
 
 
-def decompressed(kind: str, most_bytes: int, pieces: Pieces) -> Pieces:
-    stream = _DECOMPRESSORS[kind]()
-    read = unpacked = 0
-    try:
-        for packed in (piece[at : at + _STEP] for piece in pieces for at in range(0, len(piece), _STEP)):
-            read += len(packed)
-            while packed or not (stream.eof or stream.needs_input):
-                if stream.eof:
-                    # Archives can be joined end to end, or padded with zeros.
-                    if not (packed := packed.lstrip(b"\0")):
-                        break
-                    stream = _DECOMPRESSORS[kind]()
-                piece = stream.decompress(packed, PIECE_BYTES)
-                packed = stream.unused_data if stream.eof else b""
-                unpacked += len(piece)
-                if unpacked > most_bytes or expands_too_far(read, unpacked):
-                    raise too_packed()
-                if piece:
-                    yield piece
-    except (zlib.error, lzma.LZMAError, OSError) as error:
-        raise _damaged(kind) from error
-    if not stream.eof:
-        raise _damaged(kind)
+class Bookmark(NamedTuple):
+    """A place from which unpacking can go on. Only zlib's state can be copied, so only gzip has them."""
+
+    read: int
+    unpacked: int
+    stream: _Gzip
+
+
+class Bookmarks:
+    """Evenly spread over what has been unpacked so far, and thinned out as that grows."""
+
+    def __init__(self) -> None:
+        self._marks = [Bookmark(0, 0, _Gzip())]
+        self._spacing = _FIRST_SPACING
+
+    def before(self, offset: int) -> Bookmark:
+        return next(mark for mark in reversed(self._marks) if mark.unpacked <= offset)
+
+    def offer(self, read: int, unpacked: int, stream: _Gzip) -> None:
+        if unpacked >= self._marks[-1].unpacked + self._spacing:
+            self._marks.append(Bookmark(read, unpacked, stream.copy()))
+            if len(self._marks) > _MOST_BOOKMARKS:
+                del self._marks[1::2]
+                self._spacing *= 2
+
+
+@dataclass(frozen=True)
+class Decompression:
+    """A member's filter."""
+
+    kind: str
+    most_bytes: int
+
+    def __call__(self, pieces: Pieces, start: Bookmark | None = None, bookmarks: Bookmarks | None = None) -> Pieces:
+        """With `start`, the pieces begin where that was."""
+        stream = start.stream.copy() if start else _DECOMPRESSORS[self.kind]()
+        read, unpacked = start[:2] if start else (0, 0)
+        try:
+            for packed in (piece[at : at + _STEP] for piece in pieces for at in range(0, len(piece), _STEP)):
+                read += len(packed)
+                while packed or not (stream.eof or stream.needs_input):
+                    if stream.eof:
+                        # Archives can be joined end to end, or padded with zeros.
+                        if not (packed := packed.lstrip(b"\0")):
+                            break
+                        stream = _DECOMPRESSORS[self.kind]()
+                    piece = stream.decompress(packed, PIECE_BYTES)
+                    packed = stream.unused_data if stream.eof else b""
+                    unpacked += len(piece)
+                    if unpacked > self.most_bytes or expands_too_far(read, unpacked):
+                        raise too_packed()
+                    if piece:
+                        yield piece
+                if bookmarks and isinstance(stream, _Gzip):
+                    bookmarks.offer(read, unpacked, stream)
+        except (zlib.error, lzma.LZMAError, OSError) as error:
+            raise _damaged(self.kind) from error
+        if not stream.eof:
+            raise _damaged(self.kind)
 
 
 def expands_too_far(packed: int, unpacked: int) -> bool:

@@ -1,9 +1,10 @@
 """Reading a member at any offset, though a packed one can only be unpacked from its start.
 
 An archive's files are wanted in any order, and some at once. A file on disk is simply sought in. Anything else is
-unpacked again up to the offset, which two things make cheap: the blocks last unpacked are kept, and so are a few
-unpackings that are under way, so that reading in order never starts over. Both stores are shared by all archives, so
-memory does not grow with their number. A pipe cannot start over, and is held in memory up to a limit.
+unpacked again up to the offset, which three things make cheap: the blocks last unpacked are kept; so are a few
+unpackings that are under way, so that reading in order never starts over; and a gzip file on disk has bookmarks to go
+on from. These stores are shared by all archives, so memory does not grow with their number. A pipe cannot start over,
+and is held in memory up to a limit.
 """
 
 import atexit
@@ -13,11 +14,13 @@ from collections.abc import Callable
 from threading import RLock
 from typing import NamedTuple
 
-from captures.files.members import PIECE_BYTES, BrokenContent, Member, Pieces, file_pieces
+from captures.files.containers.compression import Bookmarks, Decompression
+from captures.files.members import PIECE_BYTES, BrokenContent, Member, Pieces, file_pieces, without_start
 
 MAX_PIPED_BYTES = 64 * 1024 * 1024
 _BLOCKS_KEPT = 256
 _CURSORS_KEPT = 4
+_FILES_BOOKMARKED = 2
 
 
 class _Cursor(NamedTuple):
@@ -28,6 +31,7 @@ class _Cursor(NamedTuple):
 
 _blocks: OrderedDict[tuple["SeekableContent", int], bytes] = OrderedDict()
 _cursors: list[_Cursor] = []
+_bookmarks: dict["SeekableContent", Bookmarks] = {}
 _lock = RLock()
 # An unfinished generator must end while its module still exists.
 atexit.register(_cursors.clear)
@@ -37,6 +41,7 @@ class SeekableContent:
     def __init__(self, member: Member) -> None:
         self._restart: Callable[[], Pieces] = _held(member).__iter__ if member.is_pipe else member.content
         self._path = member.path if member.is_plain_file else None
+        self._member = member
         self._size = None if member.filters else member.size
 
     @property
@@ -64,9 +69,10 @@ class SeekableContent:
             if self._path:
                 return self._keep(number, next(file_pieces(self._path, number * PIECE_BYTES), b""))
             behind = (each for each in _cursors if each.owner is self and each.next_block <= number)
-            if cursor := max(behind, key=lambda each: each.next_block, default=None):
+            cursor = max([*behind, self._new_cursor(number)], key=lambda each: each.next_block)
+            if cursor in _cursors:
                 _cursors.remove(cursor)
-            _, first, blocks = cursor or _Cursor(self, 0, _in_blocks(self._restart()))
+            _, first, blocks = cursor
             for passed, block in enumerate(blocks, first):
                 self._keep(passed, block)
                 if passed == number:
@@ -74,6 +80,19 @@ class SeekableContent:
                     del _cursors[:-_CURSORS_KEPT]
                     return block
             return b""
+
+    def _new_cursor(self, number: int) -> _Cursor:
+        """As near before the block as one can start. It does no work until it is read."""
+        member = self._member
+        unpack = member.filters[0] if len(member.filters) == 1 and not (member.is_pipe or member.is_inner) else None
+        if not isinstance(unpack, Decompression) or unpack.kind != "gzip":
+            return _Cursor(self, 0, _in_blocks(self._restart()))
+        bookmarks = _bookmarks[self] = _bookmarks.pop(self) if self in _bookmarks else Bookmarks()
+        if len(_bookmarks) > _FILES_BOOKMARKED:
+            del _bookmarks[next(iter(_bookmarks))]
+        start = bookmarks.before(number * PIECE_BYTES)
+        pieces, skip = unpack(file_pieces(member.path, start.read), start, bookmarks), -start.unpacked % PIECE_BYTES
+        return _Cursor(self, (start.unpacked + skip) // PIECE_BYTES, _in_blocks(without_start(skip, pieces)))
 
     def _keep(self, number: int, block: bytes) -> bytes:
         _blocks[self, number] = block

@@ -8,7 +8,6 @@ Only first bytes are read here. What cannot be opened comes out as a member too,
 """
 
 from collections.abc import Iterator
-from functools import partial
 
 from captures.files.containers import kinds
 from captures.files.containers.kinds import Kind, not_checked
@@ -71,9 +70,9 @@ class _Unpacker:
 
     def _opened(self, member: Member, kind: Kind, depth: int) -> Iterator[Member]:
         if kind in ("gzip", "bzip2", "xz"):
-            from captures.files.containers.compression import decompressed
+            from captures.files.containers.compression import Decompression
 
-            yield from self.members(member.filtered(partial(decompressed, kind, self._most_bytes)), depth)
+            yield from self.members(member.filtered(Decompression(kind, self._most_bytes)), depth)
         elif kind in ("zip", "tar", "mail"):
             for inner in _listed(member, kind):
                 self._members_left -= 1

@@ -93,3 +93,12 @@ def test_daily_logs_with_times_of_day_follow_their_dates(tmp_path):
     saved(tmp_path, log("09:00:0{}.000"), "20260302.log")
     file = Opened(tmp_path)
     assert (len(file.links), file.times[5] - file.times[0]) == (1, 15 * 3600 * SECOND)
+
+
+@pytest.mark.parametrize("encoding", ["utf-16", "utf-16-be"])
+def test_a_line_cut_in_two_is_mended_in_utf_16_too(tmp_path, encoding):
+    text = log("[02.03.2026 10:00:0{}.000] [Порт]")
+    for cut in range(45, len(text) - 20, 23):
+        newer, older = text[cut:].encode(encoding), text[:cut].encode(encoding)
+        file = Opened(saved(tmp_path, newer, "x.log"), saved(tmp_path, older, "x.log.1"))
+        assert (file.turns, len(file.links)) == (EXCHANGE, 1), cut

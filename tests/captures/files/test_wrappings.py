@@ -17,6 +17,7 @@ from captures.files import open_files
 from captures.files.containers import mail, seekable, unpacking
 from captures.files.containers.chats import html_text, telegram_text
 from captures.files.containers.rtf import rtf_text
+from captures.files.members import file_pieces, members_on_disk
 from captures.source import CaptureError, NotChecked, Unread
 from tests.support.text_files import EXCHANGE, Opened, opened, saved
 from tests.support.wrappings import encrypted, tarred, zipped
@@ -260,3 +261,36 @@ def test_memory_does_not_grow_with_the_archive(tmp_path, monkeypatch):
         tracemalloc.stop()
     assert size == len(dump)
     assert peak < 4 << 20
+
+
+@pytest.mark.parametrize("method", [zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA])
+def test_a_zip_member_that_understates_its_size_is_not_unpacked_at_once(tmp_path, method):
+    assert opened(tmp_path, zipped({"till.log": LOG}, method)).turns == EXCHANGE
+    archive = bytearray(zipped({"till.log": bytes(24 << 20)}, method))
+    size = archive.rindex(b"PK\x01\x02") + 24
+    archive[size : size + 4] = (100_000).to_bytes(4, "little")
+    tracemalloc.start()
+    try:
+        assert "damaged" in opened(tmp_path, bytes(archive)).said
+        assert tracemalloc.get_traced_memory()[1] < 16 << 20
+    finally:
+        tracemalloc.stop()
+
+
+def test_a_gzip_file_is_read_backwards_from_its_bookmarks(tmp_path, monkeypatch):
+    content = random.Random(1).randbytes(3 << 20).hex().encode()
+    packed = gzip.compress(content[: 1 << 20], 1) + gzip.compress(content[1 << 20 :], 1)
+    (member,) = unpacking.unpacked(next(members_on_disk(str(saved(tmp_path, packed)))))
+    monkeypatch.setattr(seekable, "_BLOCKS_KEPT", 1)
+    whole, read = seekable.SeekableContent(member), []
+    assert whole.size == len(content)
+
+    def counted(path, start):
+        for piece in file_pieces(path, start):
+            read.append(len(piece))
+            yield piece
+
+    monkeypatch.setattr(seekable, "file_pieces", counted)
+    for start in range(len(content) - 100, 0, -400_000):
+        assert b"".join(whole.pieces(start, start + 100)) == content[start : start + 100]
+    assert sum(read) < 2 * len(packed)

@@ -4,7 +4,7 @@ import pytest
 from scapy.layers.inet import IP, TCP, UDP
 from scapy.layers.inet6 import IPv6
 from scapy.layers.l2 import Ether
-from scapy.utils import wrpcap, wrpcapng
+from scapy.utils import rdpcap, wrpcap, wrpcapng
 
 from tests.support.text_files import Opened
 
@@ -57,3 +57,12 @@ def test_ipv6_goes_by_time(tmp_path):
 def test_copies_are_known_however_long_the_capture(tmp_path, monkeypatch):
     monkeypatch.setattr("captures.pcap.copies._PATIENCE", 3)
     assert read(tmp_path, [(n, udp(n, POLL)) for n in range(10)], 2) == [POLL] * 10
+
+
+def test_copies_on_both_sides_of_a_rings_cut_are_one_packet(tmp_path):
+    assert read(tmp_path, [(0, udp(1, POLL)), (20, udp(2, OTHER)), (40, udp(3, POLL))], 4) == [POLL, OTHER, POLL]
+    packets = rdpcap(str(tmp_path / "capture"))
+    parts = [tmp_path / "ring_00001.pcap", tmp_path / "ring_00002.pcap"]
+    wrpcap(str(parts[0]), packets[:6])
+    wrpcap(str(parts[1]), packets[6:])
+    assert [chunk.data for chunk in Opened(*parts).chunks] == [POLL, OTHER, POLL]
