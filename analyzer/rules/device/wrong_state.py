@@ -86,9 +86,16 @@ def breach_of(exchange: Exchange, model: DeviceModel) -> tuple[Ban, Known] | Non
             if error and explains(ban, error, model):
                 return ban, known
         # With no reply, the same command again may only be a retry.
-        elif ban.documented and (exchange.answered or known.code != exchange.code):
+        elif ban.documented and (exchange.answered or known.code != exchange.code) and not _is_excerpt(exchange):
             return ban, known
     return None
+
+
+def _is_excerpt(exchange: Exchange) -> bool:
+    """Frames with neither times nor their acknowledgements were picked by hand, and steps may have been left out."""
+    conversation = exchange.conversation
+    acknowledges = conversation.framing is not None and conversation.framing.acknowledges_requests
+    return acknowledges and exchange.time is None and not conversation.has_controls
 
 
 class WrongState(Rule):

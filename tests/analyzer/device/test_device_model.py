@@ -1,9 +1,14 @@
 """The state that each exchange carries, and the refusals that it explains. All traffic here is synthetic."""
 
+import random
+from itertools import pairwise
+
 import pytest
 
 from analyzer.model.aspects import CASH, DOCUMENT, SHIFT, TOTAL
+from analyzer.receipts import rebuilt
 from analyzer.store.packing import Packer
+from captures.chunk import Link
 from tests.support.analysis import exchanges_of, standing
 from tests.support.receipts import SILENT, Pilot, Shtrih, tag, tcp_link
 
@@ -174,3 +179,34 @@ def test_a_date_that_is_never_confirmed():
     pos = set_date(Shtrih().status(mode=4), 0x22).status(mode=6).wait(60_000).status(mode=6)
     assert [(each.id, "23h" in each.text.en) for each in told(pos)] == [("stuck-state", True)]
     assert told(set_date(set_date(Shtrih(), 0x22).status(mode=6), 0x23).wait(60_000).status(mode=4)) == []
+
+
+def test_frames_picked_by_hand_are_not_held_to_an_order():
+    pos = Shtrih().sale().close()
+    assert "wrong-state" in [each.id for each in standing(run(pos))]
+    link = Link("paste")
+    pos.chunks = [chunk._replace(link=link, time=None) for chunk in pos.chunks if len(chunk.data) > 1]
+    assert "wrong-state" not in [each.id for each in standing(run(pos))]
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_any_order_of_steps_and_outcomes_keeps_states_chained_and_both_languages_filled(seed):
+    chance, pos = random.Random(seed), Shtrih()
+    steps = [
+        lambda error: pos.open(error=error),
+        lambda error: pos.item(error=error),
+        lambda error: pos.item(error=error),
+        lambda error: pos.close(error=error, number=chance.randrange(4)),
+        lambda error: pos.send(0x50, {"amount": "1.00"}, {"document_number": chance.randrange(4)}, error),
+        lambda error: pos.send(0x89, reply={"total": chance.choice(["372.22", "744.44"])}, error=error),
+        lambda error: pos.send(chance.choice([0x88, 0x41, 0xE0, 0xFF42, 0xFF01, 0xFF35, 0xE2, 0x11]), error=error),
+        lambda error: pos.status(chance.choice([2, 3, 4, 6, 8, 9])),
+        lambda error: pos.request(0x10, {"password": 30}).reply(chance.choice([0xFF45, 0xFF46, 0x50])),
+        lambda error: pos.mark("gap") if error is SILENT else pos,
+    ]
+    for _ in range(250):
+        chance.choice(steps)(chance.choice([0, 0, 0, SILENT, SILENT, 0x73, 0x45, 0x55, 0x50]))
+    exchanges = run(pos)
+    assert all(later.state_before is earlier.state for earlier, later in pairwise(exchanges))
+    assert all("{" not in each.text.en + each.text.ru and each.text.ru for each in standing(exchanges))
+    assert all(receipt.exchanges for receipt in rebuilt(exchanges))
