@@ -138,7 +138,10 @@ class Repeats:
             if (draft := repeat.draft) and draft.proof:
                 indexes = (step.exchange.index for step in repeat.attempts)
                 settled = {index: draft.settled[index] for index in indexes if index in draft.settled}
-                if settled.items() - repeat.ran.items():
+                if repeat.needs_proof and not repeat.counted and repeat.amount and draft.surplus == repeat.amount:
+                    repeat.counted = 2, 2
+                    repeat.proof = Proof(draft.proof[0], None, draft.proof[1], exchange.index)
+                elif settled.items() - repeat.ran.items():
                     repeat.ran |= settled
                     repeat.proof = Proof(draft.proof[0], None, draft.proof[1], exchange.index)
             self._publish(repeat)
@@ -167,9 +170,8 @@ class Repeats:
             earlier.gone |= tracker.lost_close is not None and tracker.lost_close.gone
             _add(earlier, step)
             return
-        repeat = self._document = _doubted(step, booking.kind, identity, booking.total)
-        if repeat is None and step.exchange.irregular and len(step.exchange.frames(HOST)) > 1:
-            repeat = self._document = Repeat(booking.kind, None, booking.total, "lost", [step, step], needs_proof=True)
+        kind, total = booking.kind, booking.total
+        repeat = self._document = _doubted(step, kind, identity, total) or _resent(step, kind, total)
         if repeat:
             repeat.booking = booking
             repeat.before = {tally: known.value for tally, known in state.known.items() if isinstance(tally, Tally)}
@@ -186,7 +188,7 @@ class Repeats:
         if self._lines and self._line_is_last and self._lines[-1].is_repeated_by(identity):
             _add(self._lines[-1], step)
             self._line_is_last = _reason(step) is not None
-        elif repeat := _doubted(step, kind, identity, _amount(step)):
+        elif repeat := _doubted(step, kind, identity, _amount(step)) or _resent(step, kind, _amount(step)):
             repeat.draft, self._line_is_last = draft, True
             self._lines.append(repeat)
         else:
@@ -208,6 +210,12 @@ def _doubted(step: steps.Step, kind: Kind, identity: Hashable, amount: Decimal |
         is_missing = step.result == "unanswered" and step.device_answers
         return Repeat(kind, identity, amount, "lost", [step], seems_heard=True) if is_missing else None
     return Repeat(kind, identity, amount, reason, [step], {step.exchange.index: True} if step.result == "done" else {})
+
+
+def _resent(step: steps.Step, kind: Kind, amount: Decimal | None) -> Repeat | None:
+    if not step.exchange.irregular or len(step.exchange.frames(HOST)) < 2:
+        return None
+    return Repeat(kind, None, amount, "lost", [step, step], needs_proof=True)
 
 
 def _add(repeat: Repeat, step: steps.Step) -> None:

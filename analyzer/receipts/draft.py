@@ -72,6 +72,8 @@ class Draft:
         # Whether each unanswered command ran, by its exchange's index, and the last figure that showed it.
         self.settled: dict[int, bool] = {}
         self.proof: tuple[Phrase, Decimal] | None = None
+        # How much the device's total was last seen to exceed the lines by.
+        self.surplus = ZERO
         self._doubtful: list[Item | Adjustment | Payment] = []
         # Nothing but those keeps the receipt from being intact.
         self._only_doubtful = False
@@ -140,6 +142,7 @@ class Draft:
             self._settle_lines(total)
         if receipt.total not in (None, total) and receipt.lines and not receipt.total_from_device:
             receipt.note(_TOTALS_DIFFER.fill(lines=receipt.total, total=total))
+            self.surplus, self.proof = total - (receipt.total or ZERO), (_TOTAL, total)
         receipt.total, receipt.total_from_device = total, True
 
     def set_due(self, due: Decimal | None) -> None:

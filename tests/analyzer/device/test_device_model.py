@@ -8,7 +8,7 @@ import pytest
 from analyzer.model.aspects import CASH, DOCUMENT, SHIFT, TOTAL
 from analyzer.receipts import rebuilt
 from analyzer.store.packing import Packer
-from captures.chunk import Link
+from captures.chunk import Chunk, Link
 from tests.support.analysis import exchanges_of, standing
 from tests.support.receipts import SILENT, Pilot, Shtrih, tag, tcp_link
 
@@ -185,7 +185,7 @@ def test_frames_picked_by_hand_are_not_held_to_an_order():
     pos = Shtrih().sale().close()
     assert "wrong-state" in [each.id for each in standing(run(pos))]
     link = Link("paste")
-    pos.chunks = [chunk._replace(link=link, time=None) for chunk in pos.chunks if len(chunk.data) > 1]
+    pos.chunks = [Chunk(link, chunk.side, chunk.data, None) for chunk in pos.chunks if len(chunk.data) > 1]
     assert "wrong-state" not in [each.id for each in standing(run(pos))]
 
 

@@ -107,3 +107,12 @@ def test_the_sums_tell_a_rounding_from_a_percentage(cash, kind, amount):
     pos = Shtrih().open().item("1", "20000.40", code=0x80).close(cash, code=0x85, discount_percent="0.40")
     line = pos.documents()[0].lines[-1]
     assert (line.kind, str(line.amount)) == (kind, amount)
+
+
+@pytest.mark.parametrize(("total", "is_twice"), [("744.44", True), ("372.22", False)])
+def test_an_item_resent_for_want_of_an_acknowledgement(total, is_twice):
+    pos = Shtrih().open().item()
+    request = pos.chunks[-4].data
+    del pos.chunks[-3:]
+    pos.host(request, 200).device("06").reply(0xFF46).send(0x89, reply={"total": total})
+    assert (verdicts(pos) == TWICE) is is_twice
