@@ -24,7 +24,6 @@ _CAUSES = frozenset(
      "bad-value", "wrong-encoding", "wrong-state", "shift-expired")
 )  # fmt: skip
 
-_CAUSE = Phrase("The likely cause: {cause}.", "Вероятная причина: {cause}.")
 _LAST_STATUS = Phrase("The last status ({where}) said: {state}.", "Последний статус ({where}): {state}.")
 _OWN_STATUS = Phrase("Its status: {state}.", "Его статус: {state}.")
 _SINCE = Phrase("The commands before it left this state: {state}.", "Состояние после предыдущих команд: {state}.")
@@ -70,8 +69,8 @@ def reasons_for(exchange: Exchange, error: DeviceError, model: DeviceModel) -> R
     causes = [each for each in exchange.findings if each.id in _CAUSES and each.severity != INFO]
     advice = error.advice and Phrase(*(text.removesuffix(".") + "." for text in error.advice))
     if causes:
-        named = dict.fromkeys(_in_lower_case(each.title) for each in causes)
-        text, advice = _CAUSE.fill(cause=join("; ", named)), causes[0].advice or advice
+        # Every view shows the cause beside the refusal.
+        text, advice = NO_TEXT, causes[0].advice or advice
     elif error.category & STATE_ERRORS:
         text, is_cleared = _state(exchange, error, model)
         advice = _STATE_MAY_DIFFER if is_cleared else advice

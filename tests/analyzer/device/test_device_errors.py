@@ -75,7 +75,7 @@ def test_earlier_tags_end_with_their_document():
 def test_an_error_points_at_the_finding_that_explains_it():
     script = command(register(), 0xFF4A, error=0x5E, operation=2, total="1.00", payments={"cash": "1.00"})
     assert [finding.id for finding in faults(script)] == ["operation-mismatch", "device-error"]
-    assert "The likely cause: the operation does not suit" in refusal(script).text.en
+    assert refusal(script).advice == faults(script)[0].advice
     assert refusal(script).side == "host"
 
 
