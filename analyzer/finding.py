@@ -60,7 +60,7 @@ class Placement(NamedTuple):
 UNPLACED = Placement(0, FindingOrigin(0, 0))
 
 
-@dataclass(slots=True, eq=False)
+@dataclass(frozen=True, slots=True, eq=False)
 class Finding:
     id: FindingId
     severity: Severity

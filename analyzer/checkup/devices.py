@@ -16,6 +16,7 @@ from dissectors.protocol import Protocol
 _FINE_CLOCK = 10 * MILLISECOND
 
 _UNKNOWN = Phrase("Unknown device", "Неизвестное устройство")
+_ONLY_MESSAGES = Phrase("No bytes, only the driver's messages", "Байтов нет, только сообщения драйвера")
 _FACTS = {
     "model": verbatim("{value}"),
     "firmware": Phrase("firmware {value}", "прошивка {value}"),
@@ -109,6 +110,7 @@ class Device:
     def __init__(self, conversation: Conversation, address: Endpoint | None) -> None:
         self.address = address
         self.exchanges = 0
+        self.has_bytes = False
         # The latest of its conversations.
         self.conversation = conversation
         self._first_name = conversation.name
@@ -148,7 +150,14 @@ class Device:
         return self.identity.first_told if self.identity.is_replaced else self._facts | self.conversation.device
 
     @property
+    def is_silent(self) -> bool:
+        """Its log has the driver's own account, and not a byte from either side."""
+        return not self.has_bytes and self.protocol is None
+
+    @property
     def description(self) -> Phrase:
+        if self.is_silent:
+            return _ONLY_MESSAGES
         facts = self.facts
         told = (template.fill(value=facts[fact]) for fact, template in _FACTS.items() if fact in facts)
         return join(", ", [self.protocol.name if self.protocol else _UNKNOWN, *told])
@@ -156,6 +165,8 @@ class Device:
     @property
     def inferred(self) -> list[Note]:
         """What was worked out rather than read."""
+        if self.is_silent:
+            return []
         witness = self._witness
         notes = [] if witness.certain else [_UNCERTAIN if witness.protocol else _NO_PROTOCOL]
         if witness.link.directions != "recorded":
@@ -167,7 +178,7 @@ class Device:
 
     @property
     def checks_off(self) -> list[Note]:
-        return [*self._clock_limits(), *self._content_limits()]
+        return [] if self.is_silent else [*self._clock_limits(), *self._content_limits()]
 
     @property
     def _witness(self) -> Conversation:

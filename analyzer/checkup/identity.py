@@ -1,7 +1,7 @@
 """Notices when another device takes a link over, as when a register is swapped on its cable."""
 
 from analyzer.exchange import Exchange
-from dissectors.language import NO_TEXT, Phrase
+from dissectors.language import Phrase
 
 
 class Identity:
@@ -11,7 +11,7 @@ class Identity:
         self.first_told: dict[str, Phrase] = {}
         self._last_told: dict[str, Phrase] = {}
         # By command, since two commands may give one device's number in two forms.
-        self._serials: dict[int | None, Phrase] = {}
+        self._serials: dict[int | None, Phrase | None] = {}
 
     def hear(self, exchange: Exchange) -> None:
         """Give it the exchanges of commands that identify a device."""
@@ -20,7 +20,8 @@ class Identity:
         if is_old_news or reply is None or not exchange.succeeded:
             return
         told = reply.device_facts()
-        serial = told.get("serial", NO_TEXT)
-        self.is_replaced = self._serials.setdefault(exchange.code, serial) != serial
+        earlier, serial = self._serials.get(exchange.code), told.get("serial")
+        self._serials[exchange.code] = earlier or serial
+        self.is_replaced = bool(earlier and serial and earlier != serial)
         if not self.is_replaced:
             self.first_told, self._last_told = told | self.first_told, self._last_told | told

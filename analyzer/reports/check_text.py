@@ -3,7 +3,7 @@
 import textwrap
 from collections.abc import Iterator
 
-from analyzer.checkup import Checkup, Device, Story
+from analyzer.checkup import Checkup, Device, Note, Story
 from analyzer.finding import ERROR, INFO, WARNING
 from analyzer.reports import check_wording as words
 from analyzer.reports.check_wording import Checked
@@ -21,6 +21,7 @@ _MOST_NOTES = 2
 _MOST_BYTES = 20
 _NARROWEST = 20
 _INFO = Phrase("Harmless here: {kinds}. --verbose lists them.", "Здесь безвредно: {kinds}. Подробнее: --verbose.")
+_SAME_LIMITS = Note("", Phrase("The same.", "Те же."))
 _MORE = Phrase("… and {count} more; --verbose lists them.", "… и ещё {count}; ключ --verbose покажет все.")
 
 
@@ -81,14 +82,19 @@ class CheckText:
     def _devices(self, checkup: Checkup) -> Iterator[Marked]:
         devices = checkup.devices
         shown = devices if self._verbose else devices[:_MOST_DEVICES]
-        for device in shown:
-            yield from self._device(device)
+        for device, previous in zip(shown, [None, *shown], strict=False):
+            yield from self._device(device, previous)
         yield from self._more(len(devices) - len(shown))
 
-    def _device(self, device: Device) -> Iterator[Marked]:
+    def _device(self, device: Device, previous: Device | None) -> Iterator[Marked]:
         yield from self._wrapped(device.description, 2)
         yield from self._wrapped(words.device_details(device, with_framing=self._verbose), 4, "faint")
-        for label, notes in ((words.INFERRED, device.inferred), (words.LIMITS, device.checks_off)):
+        if device.protocol is None and not self._verbose:
+            return
+        limits = device.checks_off
+        if limits and previous and previous.protocol and limits == previous.checks_off:
+            limits = [_SAME_LIMITS]
+        for label, notes in ((words.INFERRED, device.inferred), (words.LIMITS, limits)):
             shown = notes if self._verbose or len(notes) <= _MOST_NOTES + 1 else notes[:_MOST_NOTES]
             yield from self._labelled(label, join(" ", [note.text for note in shown]), "faint")
             yield from self._more(len(notes) - len(shown), 4)

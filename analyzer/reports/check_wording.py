@@ -131,7 +131,7 @@ def cause_in(checkup: Checkup) -> Phrase:
         return NO_TEXT
     finding, index, time, clock, _ = first.first
     seconds = time_of_day(time, clock).partition(".")[0]
-    return (_AT_TIME if seconds else _AT_INDEX).fill(cause=heading(finding), time=seconds, index=index)
+    return (_AT_TIME if seconds else _AT_INDEX).fill(cause=_headline(finding), time=seconds, index=index)
 
 
 def _tally(checkup: Checkup) -> Phrase:
@@ -149,9 +149,15 @@ def _tally(checkup: Checkup) -> Phrase:
     return (_HEALTHY if checkup.has_frames else _NO_FRAMES).fill(exchanges=exchanges)
 
 
-def heading(finding: Finding) -> Phrase:
+def _headline(finding: Finding) -> Phrase:
     """With no full stop."""
     return Phrase(*(text.removesuffix(".") for text in finding.headline or finding.title))
+
+
+def heading(finding: Finding) -> Phrase:
+    """What stands above its text, and does not merely repeat it."""
+    headline = _headline(finding)
+    return finding.title if headline.en in finding.text.en else headline
 
 
 def advice_on(story: Story) -> Phrase:
@@ -167,7 +173,7 @@ def effect_text(effect: Problem, cause: Problem) -> Phrase:
 
 
 def reference_to(problem: Problem) -> Phrase:
-    return _AT_INDEX.fill(cause=heading(problem.finding), index=problem.first.exchange_index)
+    return _AT_INDEX.fill(cause=_headline(problem.finding), index=problem.first.exchange_index)
 
 
 def departures(problems: list[Problem]) -> Phrase:

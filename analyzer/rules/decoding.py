@@ -1,6 +1,7 @@
 """Undamaged frames that the command tables cannot fully explain."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from analyzer.conversation import Conversation
 from analyzer.exchange import Event, Exchange
@@ -144,16 +145,15 @@ class LengthMismatch(Rule):
         )
         finding = Finding("length-mismatch", INFO, text, evidence=event, topic=(code, event.side))
         if not is_request:
-            if message.missing:
-                finding.severity, finding.advice = WARNING, self._CHECK_THE_FIRMWARE
-        elif exchange.succeeded:
-            finding.text = join(" ", [text, self._ACCEPTED])
+            return replace(finding, severity=WARNING, advice=self._CHECK_THE_FIRMWARE) if message.missing else finding
+        if exchange.succeeded:
             self._accepted[code] = len(message.frame.payload)
+            excuse = self._ACCEPTED
         elif self._accepted.get(code) == len(message.frame.payload):
-            finding.text = join(" ", [text, self._ACCEPTED_BEFORE])
+            excuse = self._ACCEPTED_BEFORE
         elif exchange.is_probe:
-            finding.text = join(" ", [text, self._PROBE])
+            excuse = self._PROBE
         else:
-            finding.severity, finding.side = WARNING, HOST
-            finding.advice = self._FIX_THE_REQUEST.fill(protocol=protocol.id, code=protocol.spell(code))
-        return finding
+            advice = self._FIX_THE_REQUEST.fill(protocol=protocol.id, code=protocol.spell(code))
+            return replace(finding, severity=WARNING, side=HOST, advice=advice)
+        return replace(finding, text=join(" ", [text, excuse]))

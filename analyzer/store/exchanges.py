@@ -7,8 +7,8 @@ from functools import lru_cache
 from operator import attrgetter
 from typing import NamedTuple
 
-from analyzer.exchange import Exchange
-from analyzer.finding import outdated_exchanges, revised
+from analyzer.exchange import Event, Exchange
+from analyzer.finding import Finding, outdated_exchanges, revised
 from analyzer.store.packing import LastPackets, Packer
 from analyzer.store.spill import Spill
 
@@ -51,7 +51,7 @@ class ExchangeStore:
         changed = []
         for later in exchange.findings:
             for earlier in self.read(outdated_exchanges(later)):
-                earlier.findings = revised(earlier.findings, earlier.index, later)
+                earlier.findings = revised(earlier.findings, earlier.index, _as_of(earlier, later))
                 self._rewrite(earlier)
                 changed.append(earlier)
         return changed
@@ -97,3 +97,13 @@ class ExchangeStore:
     def _is_full(self, segment: _Segment) -> bool:
         first, packer, spill, _ = segment
         return self.end - first >= SEGMENT_EXCHANGES or spill.size >= _SEGMENT_BYTES or len(packer) >= _SEGMENT_SHARED
+
+
+def _as_of(restored: Exchange, later: Finding) -> Finding:
+    """Its evidence may be the original of one of the restored events, and views tell events apart by identity."""
+
+    def marks(event: Event) -> tuple[object, ...]:
+        return event.side, event.kind, event.data, event.time, event.chunk.position
+
+    own = (event for event in restored.events if later.evidence and marks(event) == marks(later.evidence))
+    return later.copy_with(evidence=next(own, later.evidence))

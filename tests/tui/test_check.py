@@ -78,8 +78,8 @@ def test_the_text_wraps_to_the_terminal(check, faulty, monkeypatch, language):
 
 def test_json_lists_every_finding_of_every_file_in_ranked_order(check, healthy, faulty, tmp_path):
     script = register()
-    for _ in range(50):
-        command(command(script, 0x40, error=0x4F), 0x41, error=0x71)
+    for password in range(50):
+        command(command(script, 0x40, error=0x4F, password=password), 0x41, error=0x71, password=password)
     status, out, _ = check(healthy, faulty, saved(script, tmp_path / "many.log"), "--format", "json")
     report = json.loads(out)
     assert (status, report["schema"], report["counts"]) == (1, 1, {"error": 101, "warning": 1, "info": 1})

@@ -308,3 +308,13 @@ async def test_real_captures_open_with_no_protocol_named(cases, name):
 async def test_a_file_that_has_been_read_tells_its_verdict():
     async with viewing() as user:
         await user.sees(", at 10:00:39 (#", "Key 3")
+
+
+async def test_the_detail_has_the_devices_state_and_what_changed():
+    item = {**PASSWORD, "quantity": "2", "price": "45.00", "name": "Чай"}
+    script = register().exchange(0x8D, PASSWORD).exchange(0x80, item).exchange(0x80, item)
+    async with viewing(script.source(), WIDE) as user:
+        await user.press("end")
+        await user.sees("#4 80h", "90.00 → 180.00", "State  ")
+        await user.press("up")
+        await user.sees("#3 80h", "0.00 → 90.00")

@@ -8,7 +8,6 @@ from analyzer.exchange import Event, Exchange
 from analyzer.finding import INFO, Finding
 from analyzer.reports.exchange_text import ADVICE, circumstances
 from analyzer.reports.marked import ARROWS, SIGNS
-from analyzer.wording.calls import call_of
 from analyzer.wording.findings import text_within
 from analyzer.wording.summary import event_details, event_name, headline, outcome
 from dissectors.language import Language, Phrase
@@ -24,7 +23,6 @@ _LONGEST_LABEL = 28
 _ENVELOPE = frozenset(("start", "length", "checksum", "end"))
 
 _SIZE = Phrase("{count} B", "{count} Б")
-_CALL = Phrase("Driver call: ", "Вызов драйвера: ")
 _DAMAGE = {"bad": Phrase("bad checksum", "неверная контрольная сумма"), "cut": Phrase("cut short", "оборван")}
 
 
@@ -70,8 +68,6 @@ def detail_entries(exchange: Exchange, language: Language, width: int) -> Iterat
     if exchange.error and not any(finding.advice for finding in exchange.findings):
         yield from advice_entries(exchange.error.advice, language)
     yield Entry([("faint", circumstances(exchange, language))], hang=2)
-    if call := call_of(exchange):
-        yield Entry([("faint", _CALL.say(language)), ("plain", call)], hang=2)
     yield from state_entries(exchange, language)
     for event in shown_events(exchange):
         yield _event_entry(event, language)
