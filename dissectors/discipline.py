@@ -213,7 +213,7 @@ class Discipline:
     most_attempts    how often a host should try before it gives up, where the vendor says
     overlaps         the host may send a request before the last one is answered
     port_field       the key under which a request names the port that it sets, and a reply the port that is in use
-    status_signal    tells what a status byte is to the link
+    control_signal   tells what one of the family's own controls is to the link
     """
 
     def __init__(
@@ -229,11 +229,11 @@ class Discipline:
         most_attempts: int | None = None,
         overlaps: bool = False,
         port_field: str = "",
-        status_signal: Callable[[Control, bytes], Signal] | None = None,
+        control_signal: Callable[[Control, bytes], Signal] | None = None,
     ) -> None:
         self.name, self.framing, self.over, self.start = name, framing, over, start
         self.ordinary, self.waits, self.timeouts = frozenset(ordinary), waits, timeouts or Timeouts()
-        self.most_attempts, self.overlaps, self.status_signal = most_attempts, overlaps, status_signal
+        self.most_attempts, self.overlaps, self.control_signal = most_attempts, overlaps, control_signal
         self.port_field = port_field
         self.moves = {state: _whole_row(state, [in_every_state(_ANY_STATE), _COMMON, *tables]) for state in LinkState}
         for path in ordinary:

@@ -105,6 +105,8 @@ class Framer:
         self._searched = 0
         self._judged: dict[bytes, Resemblance] = {}
         self._known = self._lone_tokens.copy()
+        # Bytes that `whole` has seen, with its answer, for a caller that would spare itself the call.
+        self.recurring = {} if self._claimant else self._known
 
     def whole(self, data: bytes) -> Token | None:
         """A short cut while nothing is buffered: the token, if these bytes are just one control or intact frame."""
@@ -121,7 +123,8 @@ class Framer:
             return None
         if len(data) <= LONGEST_RECURRING:
             if len(self._known) >= MOST_RECURRING:
-                self._known = self._lone_tokens.copy()
+                self._known.clear()
+                self._known.update(self._lone_tokens)
             self._known[data] = frame
         return frame
 

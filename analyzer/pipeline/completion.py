@@ -21,19 +21,6 @@ _MOST_LOST, _LONGEST_RECOVERY = 64, 4096
 _DONE = In.DONE
 
 
-def _is_ordinary(exchange: Exchange) -> bool:
-    """It went along an ordinary path of its table, with a known command and lengths that fit."""
-    request, reply = exchange.request, exchange.reply
-    if request is None or reply is None or exchange.link_state is not _DONE or exchange.late or exchange.repeated:
-        return False
-    for event in exchange.events:
-        if event.meaning is not None or event.pause > _SHORTEST_TIMEOUT:
-            return False
-    frame = request.frame
-    is_whole = frame.checksum != "bad" and not frame.truncated
-    return is_whole and request.command is not None and request.fits and reply.fits
-
-
 class Completion:
     def __init__(self, conversation: Conversation, deliver: Callable[[Exchange], None]) -> None:
         self._conversation = conversation
@@ -41,6 +28,9 @@ class Completion:
         self._interrupted = True
         self.count = 0
         self.unheard: list[Exchange] = []
+        # The last that fitted their layouts. A repeated poll is the very same message.
+        self._sound_request: Message | None = None
+        self._sound_reply: Message | None = None
         self._was_answered = True
         self._host_acknowledges = False
         # Requests that failed on the link, by what they asked.
@@ -51,9 +41,9 @@ class Completion:
     def add(self, exchange: Exchange) -> None:
         self.count = exchange.ordinal = self.count + 1
         exchange.opens_capture = self._interrupted
-        self._interrupted = exchange.closes_capture
+        self._interrupted = exchange.ending is not None and exchange.ending[0] == "capture"
         request, reply = exchange.request, exchange.reply
-        if self._was_answered and not self._lost and _is_ordinary(exchange):
+        if self._was_answered and not self._lost and self._is_ordinary(exchange):
             self._host_acknowledges = True
         else:
             self._look_closer(exchange)
@@ -73,6 +63,25 @@ class Completion:
         if self._conversation.device_spoke or self.count > _MOST_UNHEARD or not self._was_given_up(exchange):
             self.release()
 
+    def _is_ordinary(self, exchange: Exchange) -> bool:
+        """It went along an ordinary path of its table, with a known command and lengths that fit."""
+        request, reply = exchange.request, exchange.reply
+        if request is None or reply is None or exchange.link_state is not _DONE or exchange.late or exchange.repeated:
+            return False
+        for event in exchange.events:
+            if event.meaning is not None or event.pause > _SHORTEST_TIMEOUT:
+                return False
+        if request is not self._sound_request:
+            frame = request.frame
+            if frame.checksum == "bad" or frame.truncated or request.command is None or not request.fits:
+                return False
+            self._sound_request = request
+        if reply is not self._sound_reply:
+            if not reply.fits:
+                return False
+            self._sound_reply = reply
+        return True
+
     def _look_closer(self, exchange: Exchange) -> None:
         request = exchange.request
         if request is not None and request.frame.payload:
@@ -88,7 +97,7 @@ class Completion:
         if self._host_acknowledges and exchange.is_unacknowledged and exchange.request_event and exchange.reply_event:
             sent, came = exchange.request_event.end_time, exchange.reply_event.time
             exchange.late |= sent is not None and came is not None and came - sent >= _SLOW_REPLY
-        exchange.irregular = not (self._was_answered and exchange.redoes is None and _is_ordinary(exchange))
+        exchange.irregular = not (self._was_answered and exchange.redoes is None and self._is_ordinary(exchange))
         self._was_answered = exchange.answered and exchange.link_state is _DONE
 
     def _is_oldest_stale(self) -> bool:

@@ -34,6 +34,9 @@ class Interpreter:
         self._memories: dict[Protocol, Memory] = {}
         self._requests: dict[bytes, Message] = {}
         self._replies: dict[bytes, Message] = {}
+        # A repeated poll is the very same two messages, and need not be weighed again.
+        self._last_request: Message | None = None
+        self._last_reply: Message | None = None
         self._last_side: Side | None = None
 
     def take(self, event: Event) -> None:
@@ -79,7 +82,10 @@ class Interpreter:
                 request, reply = earlier, protocol.read_reply(frame, earlier, conversation.memory)
             _remember(self._replies, reply)
         if frame.checksum != "bad" and not frame.truncated:
-            other = self._detector.look_alike(request, reply) if request and not frame.framing.strong else None
+            is_news = request is not self._last_request or reply is not self._last_reply
+            self._last_request, self._last_reply = request, reply
+            is_in_doubt = is_news and not frame.framing.strong
+            other = self._detector.look_alike(request, reply) if request and is_in_doubt else None
             if other is not None and other.protocol is not None:
                 self.adopt(other, frame.framing)
                 request = self._engine.awaited()

@@ -102,7 +102,7 @@ class Streams:
         wire = self._wires[side]
         if not self.settled:
             self._note_pauses(wire, chunk)
-        elif not chunk.duration and (token := wire.framer.whole(data)) is not None:
+        elif not chunk.duration and (token := wire.framer.recurring.get(data) or wire.framer.whole(data)) is not None:
             # Nearly every chunk comes this way, so `_event` is spelled out.
             if isinstance(token, Frame):
                 self._deliver(Event(side, "frame", data, time, time, chunk, token))

@@ -10,13 +10,17 @@ into: outside that mode it bears an error. What the register does with a differi
 
 from dissectors.discipline import Discipline, In, Means, Move, On, Signal, Table
 from dissectors.framings.base import Control
-from dissectors.prim.controls import PROGRESS_STATUS
+from dissectors.prim.controls import LEAVE_PRINTER_MODE, PROGRESS_STATUS
 from dissectors.prim.framing import PRIM
 
 _RECOGNISED, _FINISHED = 0x04, 0x08
 
 
-def _status_signal(control: Control, data: bytes) -> Signal:
+def _control_signal(control: Control, data: bytes) -> Signal:
+    if control is LEAVE_PRINTER_MODE:
+        return On.DRAW
+    if control.kind != PROGRESS_STATUS.kind:
+        return On.OTHER
     is_working = control is PROGRESS_STATUS and data[0] & (_RECOGNISED | _FINISHED) == _RECOGNISED
     return On.AT_WORK if is_working else On.STATUS
 
@@ -32,4 +36,4 @@ _TABLE: Table = {
     In.DONE: {On.HOST_NAK: Move(In.DONE, Means.REPLY_REFUSED)},
 }
 
-DISCIPLINES = (Discipline("PRIM", _TABLE, framing=PRIM, status_signal=_status_signal),)
+DISCIPLINES = (Discipline("PRIM", _TABLE, framing=PRIM, control_signal=_control_signal),)

@@ -37,7 +37,7 @@ from analyzer.pipeline.link.runs import (
     extend_run,
     has_no_room_for,
 )
-from analyzer.pipeline.link.signals import PLAIN_SIGNALS, signal_of
+from analyzer.pipeline.link.signals import signal_of
 from captures.chunk import MILLISECOND, SECOND
 from dissectors.discipline import ACCEPTED, In, Means, On, Signal
 from dissectors.registry import protocol_by_id
@@ -52,6 +52,7 @@ _SHORTEST_OVERLAP, _FIRST_OVERLAP, _LONGEST_OVERLAP = 5 * MILLISECOND, 500 * MIL
 # Looking a member up in its enum takes as long as a whole move.
 _IDLE, _SENT, _WORKING, _REPLIED, _DONE = In.IDLE, In.SENT, In.WORKING, In.REPLIED, In.DONE
 _REQUEST, _REPLY = On.REQUEST, On.REPLY
+_MOST_ORDINARY = 8
 _BEFORE_ACK = frozenset({In.SENT, In.REFUSED})
 
 
@@ -104,10 +105,12 @@ class LinkEngine(ExchangeKeeper):
         if self._by_start and signal is _REQUEST:
             self._use(self._by_start.get(event.data[0], self._usual))
         state, event.meaning, anew = self._moves[state][signal]
-        if exchange is None or anew or (signal is _REQUEST and (exchange.request or exchange.reply)):
-            exchange = self._begin_request(event, signal)
+        if exchange is None or (anew and exchange.link_state is _DONE):
+            exchange = self._begin(event.time, [])
+        elif anew or (signal is _REQUEST and (exchange.request or exchange.reply)):
+            exchange = self._leave_unfinished(exchange, event, signal)
         elif signal is _REQUEST:
-            exchange.protocol = protocol_by_id(request.protocol.id)
+            exchange.protocol = self._conversation.protocol
         elif state is _DONE:
             exchange.events.append(event)
             return
@@ -126,10 +129,7 @@ class LinkEngine(ExchangeKeeper):
         """Even the same request is a new one, if the host has not waited at all."""
         return self._discipline.overlaps and _follows_within(exchange, event, _SHORTEST_OVERLAP)
 
-    def _begin_request(self, event: Event, signal: Signal) -> Exchange:
-        exchange = self.current
-        if exchange is None or exchange.link_state is _DONE:
-            return self._begin(event.time, [])
+    def _leave_unfinished(self, exchange: Exchange, event: Event, signal: Signal) -> Exchange:
         if signal is _REQUEST and is_owed_reply(exchange) and _follows_within(exchange, event, self._overlap()):
             self._overdue.overtaken.add(exchange)
         handshake = detach_handshake(exchange)
@@ -143,7 +143,7 @@ class LinkEngine(ExchangeKeeper):
         return min(max(_OVERLAP_REPLY_TIMES * (answered.time - asked.time), _SHORTEST_OVERLAP), _LONGEST_OVERLAP)
 
     def add_reply(self, event: Event, reply: Message) -> None:
-        if (self._held or self._overdue.abandoned) and self._answer_earlier(event, reply):
+        if (self._held or self._abandoned) and self._answer_earlier(event, reply):
             return
         exchange = self.current
         if exchange is not None and exchange.request is not None and exchange.reply is None:
@@ -249,7 +249,20 @@ class LinkEngine(ExchangeKeeper):
 
     def add_other(self, event: Event) -> None:
         exchange = self.current
-        signal = PLAIN_SIGNALS[event.side].get(event.kind) or signal_of(event, self._discipline)
+        step = self._steps[exchange.link_state].get(event.kind) if exchange is not None and not self._held else None
+        if exchange is None or step is None or step[0] != event.side or len(exchange.events) >= _MOST_ORDINARY:
+            self._add_any_other(event)
+            return
+        _, state, anew = step
+        if anew:
+            exchange = self._begin(event.time, [])
+        elif state is _WORKING:
+            state = _acknowledged(exchange, event)
+        exchange.link_state = state
+        exchange.events.append(event)
+
+    def _add_any_other(self, event: Event) -> None:
+        exchange, signal = self.current, On.OTHER if event.frame else signal_of(event, self._discipline)
         if self._just_answered is not None and self._close_late_one(event, signal):
             return
         if exchange is None:
@@ -264,9 +277,7 @@ class LinkEngine(ExchangeKeeper):
             elif exchange.events and extend_run(exchange, event):
                 return
         if event.kind == "ack" and state is _WORKING and exchange.link_state in _BEFORE_ACK:
-            exchange.ack_event = event
-            command = exchange.request.command if exchange.request else None
-            state = _DONE if command and not command.answered else state
+            state = _acknowledged(exchange, event)
         exchange.link_state, event.meaning = state, meaning
         exchange.events.append(event)
 
@@ -304,6 +315,13 @@ def _follows_within(exchange: Exchange, event: Event, time: int) -> bool:
     if last is not exchange.request_event or last.time is None or event.time is None:
         return False
     return event.time - last.time < time
+
+
+def _acknowledged(exchange: Exchange, ack: Event) -> In:
+    """The state after the device's ACK of a request, which for some commands is the last word."""
+    exchange.ack_event = ack
+    command = exchange.request.command if exchange.request else None
+    return _WORKING if command is None or command.answered else _DONE
 
 
 def _make_room_for_retry(exchange: Exchange, event: Event) -> None:

@@ -11,6 +11,7 @@ from analyzer.pipeline.link.overdue import Overdue, is_owed_reply
 from analyzer.pipeline.link.runs import (
     patience,
 )
+from analyzer.pipeline.link.signals import ordinary_steps
 from dissectors.discipline import PLAIN, Discipline, In, Means, On, Signal
 
 if TYPE_CHECKING:
@@ -30,7 +31,7 @@ class ExchangeKeeper:
         self._conversation = conversation
         self._deliver = deliver
         self._overdue = Overdue(deliver)
-        self._held = self._overdue.held
+        self._held, self._abandoned = self._overdue.held, self._overdue.abandoned
         self.current: Exchange | None = None
         # The last one that had a reply.
         self._previous: Exchange | None = None
@@ -38,7 +39,7 @@ class ExchangeKeeper:
         self._just_answered: Exchange | None = None
         self._usual = self._discipline = PLAIN
         self._by_start: dict[int, Discipline] = {}
-        self._moves = PLAIN.moves
+        self._moves, self._steps = PLAIN.moves, ordinary_steps(PLAIN)
         self._replays = False
 
     def choose_table(self) -> None:
@@ -50,7 +51,7 @@ class ExchangeKeeper:
         self._use(self._usual)
 
     def _use(self, discipline: Discipline) -> None:
-        self._discipline, self._moves = discipline, discipline.moves
+        self._discipline, self._moves, self._steps = discipline, discipline.moves, ordinary_steps(discipline)
 
     @property
     def oldest(self) -> Exchange | None:
@@ -134,8 +135,13 @@ class ExchangeKeeper:
         self._overdue.release_all()
 
     def _begin(self, time: int | None, events: list[Event]) -> Exchange:
-        if self.current is not None:
-            self._end(self.current, "host", time)
+        ended = self.current
+        if ended is not None and ended.link_state is _DONE and ended.reply and not (self._held or self._abandoned):
+            # Nearly every exchange ends this way, so `_end` is spelled out.
+            ended.ending, self._previous = ("host", time), ended
+            self._deliver(ended)
+        elif ended is not None:
+            self._end(ended, "host", time)
         exchange = self.current = Exchange(self._conversation, events)
         exchange.discipline = self._discipline
         return exchange
@@ -144,7 +150,7 @@ class ExchangeKeeper:
         exchange.ending = ending, time
         if exchange.reply is not None:
             self._previous = exchange
-        if exchange.link_state is _DONE and not self._held and not self._overdue.abandoned:
+        if exchange.link_state is _DONE and not self._held and not self._abandoned:
             self._deliver(exchange)
             return
         if not exchange.answered and (timeout := exchange.last_timeout):

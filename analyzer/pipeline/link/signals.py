@@ -1,5 +1,7 @@
 """What each event is to a link's table, and whose turn it is."""
 
+from functools import cache
+
 from analyzer.event import Event
 from analyzer.exchange import Exchange
 from captures.chunk import DEVICE, HOST, Side
@@ -13,6 +15,7 @@ PLAIN_SIGNALS: dict[Side | None, dict[str, Signal]] = {
     None: _FROM_EITHER,
 }
 
+_FROM_HOST = frozenset({On.ENQ, On.HOST_ACK, On.HOST_NAK, On.STATUS_REQUEST})
 _PROMPTED = frozenset({In.IDLE_ASKED, In.SENT, In.SENT_ASKED, In.REFUSED_ASKED, In.WORKING_ASKED, In.REPLIED_ASKED})
 _OWED = UNCONFIRMED | ACCEPTED - {In.FORGOTTEN}
 
@@ -21,14 +24,30 @@ def signal_of(event: Event, discipline: Discipline) -> Signal:
     """A frame counts as a request or a reply, whichever it answers or repeats."""
     if event.frame is not None:
         return On.REQUEST if event.side == HOST else On.REPLY
-    signal, control = PLAIN_SIGNALS[event.side].get(event.kind), event.control
-    if signal is not None or control is None:
-        return signal or On.OTHER
-    if control.draws_reply:
-        return On.DRAW
-    if control.kind == "status":
-        return discipline.status_signal(control, event.data) if discipline.status_signal else On.STATUS
-    return On.OTHER
+    signal = PLAIN_SIGNALS[event.side].get(event.kind)
+    if signal is None and event.control is not None and discipline.control_signal is not None:
+        return discipline.control_signal(event.control, event.data)
+    return signal or On.OTHER
+
+
+# For each state, by a control's kind: who sends it, the next state, and whether it begins an exchange.
+OrdinarySteps = dict[In, dict[str, tuple[Side, In, bool]]]
+
+
+@cache
+def ordinary_steps(discipline: Discipline) -> OrdinarySteps:
+    """The moves that controls make on a table's ordinary paths, in the form that is quickest to look up."""
+    return {
+        state: {
+            kind: (side, move.to, move.anew)
+            for side in (DEVICE, HOST)
+            for kind, signal in PLAIN_SIGNALS[side].items()
+            if (move := row[signal]).meaning is None
+            and signal is not On.FILLER
+            and (side == HOST) == (signal in _FROM_HOST)
+        }
+        for state, row in discipline.moves.items()
+    }
 
 
 def is_due(exchange: Exchange | None, side: Side | None, event: Event) -> bool:

@@ -166,7 +166,9 @@ class DamagedFrame(Rule):
     def _in_the_log(self, found: Finding) -> Finding:
         facts = {**found.facts, "in_log_only": True}
         text = join(" ", [found.text, self._TAKEN])
-        return replace(found, severity=INFO, text=text, advice=self._TAKE_THE_ORIGINAL, topic="log", facts=facts)
+        # A request's fields are judged all the same, but a reply that cannot be read leaves its outcome unknown.
+        severity: Severity = INFO if found.evidence and found.evidence.side == HOST else WARNING
+        return replace(found, severity=severity, text=text, advice=self._TAKE_THE_ORIGINAL, topic="log", facts=facts)
 
     def _mistake(self, event: Event, frame: Frame) -> Mistake | None:
         """One flipped bit can mimic a mistake, so a sender that has summed rightly must make the same one twice."""

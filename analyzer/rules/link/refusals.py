@@ -119,7 +119,7 @@ class NotReady(Rule):
     )
     # Starting up, or a long report, takes less.
     _LONGEST = {Means.NOT_READY: 10 * SECOND, Means.AT_WORK: 30 * SECOND}  # noqa: RUF012
-    _FEWEST, _FEWEST_UNTIMED = 3, 10
+    _FEWEST, _MANY = 3, 10
 
     def __init__(self, conversation: Conversation) -> None:
         super().__init__(conversation)
@@ -144,16 +144,15 @@ class NotReady(Rule):
         first, last = self._first, self._last
         if first is None or last is None or first.meaning is None or self._count < self._FEWEST:
             return
-        if first.time is None or last.time is None:
-            is_long = self._count >= self._FEWEST_UNTIMED
-        else:
-            is_long = last.time - first.time >= self._LONGEST[first.meaning]
-        if not is_long:
+        is_timed = first.time is not None and last.time is not None
+        is_long = is_timed and (last.time or 0) - (first.time or 0) >= self._LONGEST[first.meaning]
+        is_insistent = self._count >= self._MANY and (first.meaning is Means.NOT_READY or not is_timed)
+        if not (is_long or is_insistent):
             return
         text = self._TEXTS[first.meaning].fill(times=TIMES(self._count), span=elapsed(OVER, first.time, last.time))
         self._reported = Finding(
             "stuck-state",
-            ERROR if not ready else INFO if first.meaning is Means.AT_WORK else WARNING,
+            ERROR if not ready else WARNING if is_long and first.meaning is Means.NOT_READY else INFO,
             join(" ", [text, self._READY if ready else self._STILL]),
             self._ADVICE,
             DEVICE,

@@ -108,7 +108,7 @@ class Silence(Rule):
         calls = self._calls
         # The request itself drew nothing, so it is one of the calls.
         is_call = lost is not None and calls is not None and _drew_nothing(exchange)
-        if calls and is_call and exchange.changes_device and exchange.runs:
+        if calls and is_call and exchange.code is not None and exchange.changes_device and exchange.runs:
             calls.in_doubt = calls.in_doubt or exchange
         if calls and calls.last in exchange.events and self._is_no_link(exchange, calls):
             yield self._no_link(exchange, calls)
