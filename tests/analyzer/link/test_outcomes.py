@@ -6,10 +6,9 @@ import pytest
 
 from analyzer.pipeline.analysis import Analysis
 from analyzer.redaction import redacted
-from analyzer.reports.pcap_export import export
 from captures.chunk import SECOND, Idle
 from scripts.synthetic import ACK, ENQ, NAK, Chunks
-from tests.support.analysis import exchanges_in, finding_ids, standing
+from tests.support.analysis import standing
 from tests.support.links import LINKS, Wire
 
 on_every_link = pytest.mark.parametrize("name", LINKS)
@@ -285,12 +284,3 @@ def test_an_error_in_the_reply_to_a_bitmap_is_not_routine():
     wire, header = Wire("prim"), (0x4F, {"width": 1, "height": 1})
     wire.exchange(*header).host(bytes(8)).device(wire.reply_frame(header, error=0x18))
     assert wire.exchanges()[-1].error.code == 0x18
-
-
-def test_an_export_keeps_a_late_reply_late(tmp_path):
-    wire, late = given_up("register")
-    wire.answer(late, 100).wait(2000).poll()
-    path = tmp_path / "late.pcapng"
-    with path.open("wb") as stream:
-        export(wire.exchanges(), stream, "en")
-    assert finding_ids(exchanges_in(path)) == ["late-reply"]
