@@ -49,14 +49,22 @@ def export(
             line = lines[exchange.conversation] = _Line(exchange.conversation, as_captured)
         for chunk, comment in line.packets(exchange, language):
             # A clock that steps back must not reorder one conversation's bytes.
-            line.latest = max(line.latest, chunk.time or 0)
-            heapq.heappush(waiting, (line.latest, next(arrivals), chunk, comment))
+            due = max(line.latest, chunk.time or 0)
+            if not _is_after_its_end(exchange, chunk):
+                line.latest = due
+            heapq.heappush(waiting, (due, next(arrivals), chunk, comment))
             if len(waiting) > _MOST_WAITING:
                 _write(writer, *heapq.heappop(waiting)[2:])
     for _, _, chunk, comment in sorted(waiting):
         _write(writer, chunk, comment)
     writer.flush()
     return exported
+
+
+def _is_after_its_end(exchange: Exchange, chunk: Chunk) -> bool:
+    """A late reply came after the next exchange had begun, and must stay behind that one's request."""
+    began, ended = exchange.time, exchange.ending[1] if exchange.ending else None
+    return began is not None and ended is not None and chunk.time is not None and began <= ended < chunk.time
 
 
 def export_live(analysis: Analysis, stream: BinaryIO, language: Language, on_progress: Callable[[], None]) -> None:

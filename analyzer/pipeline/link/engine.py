@@ -31,6 +31,7 @@ from analyzer.pipeline.link.keeper import ExchangeKeeper
 from analyzer.pipeline.link.matching import answers, is_fragment, request_signal, surely_answers
 from analyzer.pipeline.link.overdue import is_owed_reply
 from analyzer.pipeline.link.runs import (
+    LONGEST_WAIT,
     MOST_EVENTS,
     MOST_EVENTS_WITHOUT_REQUEST,
     detach_handshake,
@@ -97,7 +98,7 @@ class LinkEngine(ExchangeKeeper):
                 event.meaning = Means.FRAGMENT
                 exchange.events.append(event)
                 return
-            if len(exchange.events) < MOST_EVENTS and not self._is_burst(exchange, event):
+            if len(exchange.events) < MOST_EVENTS and self._may_be_retry(exchange, event):
                 signal = request_signal(exchange, exchange.request, request)
         if self._held and not (exchange and _follows_within(exchange, event, self._overlap())):
             # The host has waited, so it is no longer waiting for those that it had overtaken.
@@ -125,9 +126,12 @@ class LinkEngine(ExchangeKeeper):
         if self._replays and self._previous and self._previous.request and request.frame.payload:
             exchange.repeated = self._previous.request.wire == request.wire and self._previous.answered
 
-    def _is_burst(self, exchange: Exchange, event: Event) -> bool:
-        """Even the same request is a new one, if the host has not waited at all."""
-        return self._discipline.overlaps and _follows_within(exchange, event, _SHORTEST_OVERLAP)
+    def _may_be_retry(self, exchange: Exchange, event: Event) -> bool:
+        """Even the same request is a new one, if the host has not waited at all, or has long since stopped."""
+        last = exchange.events[-1].time
+        if last is not None and event.time is not None and event.time - last > LONGEST_WAIT:
+            return False
+        return not (self._discipline.overlaps and _follows_within(exchange, event, _SHORTEST_OVERLAP))
 
     def _leave_unfinished(self, exchange: Exchange, event: Event, signal: Signal) -> Exchange:
         if signal is _REQUEST and is_owed_reply(exchange) and _follows_within(exchange, event, self._overlap()):

@@ -15,6 +15,9 @@ _PATIENCE_IDLE = 2 * SECOND
 _PATIENCE_ASKED = 30 * SECOND
 _PATIENCE_ACCEPTED = 600 * SECOND
 
+# No driver waits so long in silence: what comes after such a pause is the program's next start.
+LONGEST_WAIT = 180 * SECOND
+
 _RAW_DATA = frozenset(("printer-data", "bitmap"))
 _LONGEST_RUN = 4096
 

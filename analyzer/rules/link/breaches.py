@@ -5,13 +5,14 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
+from analyzer.conversation import Conversation
 from analyzer.exchange import Event, Exchange
 from analyzer.finding import INFO, WARNING, Finding, Severity
 from analyzer.pipeline.link.signals import signal_of
 from analyzer.rules.link.wording import milliseconds
 from analyzer.rules.rule import Rule
 from analyzer.wording.terms import duration
-from captures.chunk import HOST, MILLISECOND
+from captures.chunk import DEVICE, HOST, MILLISECOND
 from dissectors.discipline import Means, On
 from dissectors.language import NO_TEXT, Phrase, join
 
@@ -96,7 +97,7 @@ class TableBreach(Rule):
             if meaning in _BREACHES and (both_spoke or self.conversation.link.broadcast):
                 breach = _BREACHES[meaning]
                 is_resend = meaning in (Means.RESENT_UNASKED, Means.RESENT_RENUMBERED)
-                does_harm = exchange.changes_device if is_resend else not exchange.answered
+                does_harm = (exchange.changes_device and exchange.delivered) if is_resend else not exchange.answered
                 twice = _MAY_RUN_TWICE if is_resend and does_harm and exchange.runs else NO_TEXT
                 text = join(" ", [breach.text.fill(title=exchange.title), twice])
                 yield _broken(breach._replace(text=text), event, does_harm)
@@ -133,7 +134,15 @@ class ShortWait(Rule):
     # Timers fire a little early.
     _TOLERANCE = 0.8
 
+    def __init__(self, conversation: Conversation) -> None:
+        super().__init__(conversation)
+        # The last exchange that had nothing from the device.
+        self._silent_ordinal = -1
+
     def check(self, exchange: Exchange) -> Iterator[Finding]:
+        was_silent = self._silent_ordinal + 1 == exchange.ordinal
+        if not any(event.side == DEVICE for event in exchange.events):
+            self._silent_ordinal = exchange.ordinal
         conversation, discipline = self.conversation, exchange.discipline
         sees_answers = conversation.has_controls or not discipline.acknowledges_requests
         if not (discipline.waits and conversation.timed and conversation.device_spoke and sees_answers):
@@ -142,10 +151,16 @@ class ShortWait(Rule):
             signal = signal_of(event, discipline)
             least = least_wait(exchange, signal)
             if waited >= MILLISECOND and waited + conversation.link.resolution < least * self._TOLERANCE:
+                # A device that says nothing for longer than it may take would not have answered in any case.
+                later = exchange.events_after(event)
+                is_long = was_silent or (later[-1].time or 0) - (event.time or 0) >= least
+                does_harm = not is_long or any(each.side == DEVICE for each in later)
                 words = {"time": duration(waited), "least": duration(least)}
                 text = self._TEXT.fill(what=self._WHAT.get(signal, self._FOR_WORK), **words)
                 breach = _Breach("timeout", text, self._ADVICE.fill(least=words["least"]))
-                found = _broken(breach, event, True, waited_ms=milliseconds(0, waited), least_ms=milliseconds(0, least))
+                found = _broken(
+                    breach, event, does_harm, waited_ms=milliseconds(0, waited), least_ms=milliseconds(0, least)
+                )
                 yield replace(found, headline=self._HEADLINE.fill(**words))
                 return
 

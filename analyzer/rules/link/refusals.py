@@ -119,7 +119,8 @@ class NotReady(Rule):
     )
     # Starting up, or a long report, takes less.
     _LONGEST = {Means.NOT_READY: 10 * SECOND, Means.AT_WORK: 30 * SECOND}  # noqa: RUF012
-    _FEWEST, _MANY = 3, 10
+    _FEWEST = 3
+    _MANY = {Means.NOT_READY: 5, Means.AT_WORK: 30}  # noqa: RUF012
 
     def __init__(self, conversation: Conversation) -> None:
         super().__init__(conversation)
@@ -146,7 +147,7 @@ class NotReady(Rule):
             return
         is_timed = first.time is not None and last.time is not None
         is_long = is_timed and (last.time or 0) - (first.time or 0) >= self._LONGEST[first.meaning]
-        is_insistent = self._count >= self._MANY and (first.meaning is Means.NOT_READY or not is_timed)
+        is_insistent = self._count >= self._MANY[first.meaning] and (first.meaning is Means.NOT_READY or not is_timed)
         if not (is_long or is_insistent):
             return
         text = self._TEXTS[first.meaning].fill(times=TIMES(self._count), span=elapsed(OVER, first.time, last.time))

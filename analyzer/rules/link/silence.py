@@ -96,11 +96,17 @@ class Silence(Rule):
         self._heard_at: int | None = None
         # With nothing heard, the host went on from a request after one attempt: only its own wire is captured.
         self._is_one_wire = False
+        # All the calls so far, for the case that the device speaks after all and so proves its wire captured.
+        self._from_the_start: _Calls | None = None
 
     def check(self, exchange: Exchange) -> Iterator[Finding]:
         if exchange.ordinal != self._ordinal + 1:
             self._calls, self._heard, self._heard_at = None, True, None
         self._ordinal = exchange.ordinal
+        if self._from_the_start and self.conversation.device_spoke:
+            if self._calls and not self._heard and not self._from_the_start.tries_transport:
+                self._calls = replace(self._calls, first=self._from_the_start.first, count=self._from_the_start.count)
+            self._from_the_start, self._is_one_wire = None, False
         link, lost = self.conversation.link, unanswered(exchange)
         is_followed = not (link.bare_payloads or link.broadcast or (exchange.request and not exchange.expects_reply))
         ended = list(self._follow(exchange)) if is_followed else []
@@ -129,13 +135,13 @@ class Silence(Rule):
             if calls and (event.kind == "started" or calls.have_stopped_before(event)):
                 if self._is_no_link(exchange, calls) and _count_told(calls) != calls.count:
                     yield self._no_link(exchange, calls)
-                calls = self._calls = self._heard_at = None
+                calls = self._calls = self._from_the_start = self._heard_at = None
             if _is_call(event):
                 self._call(event)
             elif event.kind == "timeout" and calls:
                 calls.timeout = event
             elif event.kind in ("noise", "gap") or self._shows_an_answer(event):
-                self._calls = None
+                self._calls = self._from_the_start = None
             elif event.side == DEVICE and event.data and event.kind != "filler":
                 # The last call was the one that got through.
                 if calls and (calls.is_no_link or (calls.count > _LEAST_CALLS and self._is_patient(exchange, calls))):
@@ -151,16 +157,15 @@ class Silence(Rule):
 
     def _call(self, event: Event) -> None:
         calls = self._calls
+        if not self.conversation.device_spoke:
+            self._from_the_start = _counted(self._from_the_start, event)
         # With one wire captured, a host that goes on to something else was evidently answered.
         if calls and not self._heard and calls.last.data != event.data and self._may_be_one_wire(calls):
             self._is_one_wire |= (
                 calls.count == 1 and bool(calls.last.frame and calls.last.frame.payload) and bool(event.frame)
             )
             calls = None
-        if calls is None:
-            self._calls = _Calls(event, event, event)
-        else:
-            calls.before_last, calls.last, calls.count = calls.last, event, calls.count + 1
+        self._calls = _counted(calls, event)
 
     def _may_be_one_wire(self, calls: _Calls) -> bool:
         if calls.tries_transport:
@@ -229,6 +234,13 @@ class Silence(Rule):
             supersedes=calls.reported,
         )
         return calls.reported
+
+
+def _counted(calls: _Calls | None, event: Event) -> _Calls:
+    if calls is None:
+        return _Calls(event, event, event)
+    calls.before_last, calls.last, calls.count = calls.last, event, calls.count + 1
+    return calls
 
 
 def _drew_nothing(exchange: Exchange) -> bool:

@@ -4,7 +4,7 @@ from itertools import pairwise, takewhile
 
 from analyzer.exchange import Event, Exchange
 from analyzer.finding import ERROR, INFO, WARNING, Finding
-from analyzer.pipeline.link.runs import MOST_EVENTS
+from analyzer.pipeline.link.runs import LONGEST_WAIT, MOST_EVENTS
 from analyzer.rules.link.wording import MAY_HAVE_RUN, NOT_RUN, milliseconds
 from analyzer.wording.terms import duration, elapsed
 from captures.chunk import DEVICE, HOST, MILLISECOND, SECOND
@@ -65,8 +65,6 @@ _LOGGED = Phrase("The driver logged: “{note}”.", "Драйвер запис�
 _HEADLINE = Phrase(
     "No reply came to {title}, and the command may have run", "На команду {title} нет ответа, и она могла выполниться"
 )
-# No driver waits so long in silence: what comes after such a pause is the program's next start.
-LONGEST_WAIT = 180 * SECOND
 
 
 def unanswered(exchange: Exchange) -> Finding | None:

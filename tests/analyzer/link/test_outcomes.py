@@ -6,9 +6,10 @@ import pytest
 
 from analyzer.pipeline.analysis import Analysis
 from analyzer.redaction import redacted
+from analyzer.reports.pcap_export import export
 from captures.chunk import SECOND, Idle
 from scripts.synthetic import ACK, ENQ, NAK, Chunks
-from tests.support.analysis import standing
+from tests.support.analysis import exchanges_in, finding_ids, standing
 from tests.support.links import LINKS, Wire
 
 on_every_link = pytest.mark.parametrize("name", LINKS)
@@ -213,7 +214,7 @@ def test_a_device_that_stays_not_ready(name, call, answer):
             wire.host(call, 1000).device(answer)
         return wire
 
-    assert (asked(5).verdict(), asked(60).verdict()) == ([], ["stuck-state error"])
+    assert (asked(4).verdict(), asked(60).verdict()) == ([], ["stuck-state error"])
     assert asked(60).faults()[0].facts["answers"] == 60
     assert "stuck-state error" not in asked(60).poll(2).verdict()
 
@@ -284,3 +285,28 @@ def test_an_error_in_the_reply_to_a_bitmap_is_not_routine():
     wire, header = Wire("prim"), (0x4F, {"width": 1, "height": 1})
     wire.exchange(*header).host(bytes(8)).device(wire.reply_frame(header, error=0x18))
     assert wire.exchanges()[-1].error.code == 0x18
+
+
+@on_every_link
+def test_a_silence_from_the_start_is_counted_whole_once_the_device_has_spoken(name):
+    wire = Wire(name, polls=0)
+    for asked in (wire.query, wire.command) * 15:
+        wire.host(wire.request_frame(asked), 1500)
+    assert (wire.wait(900_000).poll(3).verdict(), wire.faults()[0].facts["calls"]) == (["no-link error"], 30)
+
+
+def test_the_hosts_haste_is_no_cause_of_a_long_silence():
+    scale, register = Wire("scale"), Wire("8F")
+    for _ in range(40):
+        scale.host(ENQ, 100)
+        register.request(*register.command, after=1000)
+    assert scale.verdict() == register.verdict() == ["no-link error"]
+
+
+def test_an_export_keeps_a_late_reply_late(tmp_path):
+    wire, late = given_up("register")
+    wire.answer(late, 100).wait(2000).poll()
+    path = tmp_path / "late.pcapng"
+    with path.open("wb") as stream:
+        export(wire.exchanges(), stream, "en")
+    assert finding_ids(exchanges_in(path)) == ["late-reply"]
