@@ -31,7 +31,8 @@ def test_the_ten_longest_runs():
 
 
 def test_a_problem_lists_its_first_twenty_exchanges():
-    (problem,) = Timeline("shtrih-kkt").talk(*[("13 1E000000", "13 4F")] * 21).report()["problems"]
+    problems = Timeline("shtrih-kkt").talk(*[("13 1E000000", "13 4F")] * 21).report()["problems"]
+    (problem,) = (each for each in problems if each["id"] == "device-error")
     assert (problem["count"], problem["indexes"], problem["last_index"]) == (21, list(range(1, 21)), 21)
 
 

@@ -85,7 +85,7 @@ def test_keys_come_from_the_terminal_while_a_pipe_stays_open():
     with on_a_pty("view", "-", stdin=subprocess.PIPE) as terminal:
         terminal.process.stdin.write(DEMO.read_bytes())
         terminal.process.stdin.flush()
-        terminal.wait_for(b"Device type")
+        terminal.wait_for(b"exchanges: 307")
         os.write(terminal.master, "аeror=1\r".encode())
         terminal.wait_for(b"Did you mean")
         os.write(terminal.master, b"\x03")
