@@ -59,7 +59,7 @@ class Dripping(Source):
         self.has_ended = False
         arriving = (each for piece in pieces for each in (piece, b""))
         member = Member(str(path), path.name, str(path), lambda: arriving, is_pipe=True)
-        self._track = Track([member], self, ReadingOptions(), Event(), hides_names=False)
+        self._track = Track([member], self, ReadingOptions(), Event(), hides_names=False, is_found=False)
 
     def __iter__(self):
         # Straight from the queue, so that no lull is missed however fast the pieces come.

@@ -3,15 +3,18 @@
 import os
 import time
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from functools import partial
 from pathlib import PurePath
 from threading import Event
 
 from captures.chunk import Chunk, Link
 from captures.files.capture_file import ReadingOptions
+from captures.files.containers.kinds import kind_of
 from captures.files.discovery import check_request
-from captures.files.following.folder import Folder
-from captures.files.following.growing_log import GrowingLog
+from captures.files.following.folder import Folder, by_log, log_files
+from captures.files.following.growing_file import MARK_BYTES, open_shared
+from captures.files.following.growing_log import GrowingLog, LogFiles
 from captures.files.following.pipe import POLL_SECONDS, is_pipe, pipe_pieces
 from captures.files.following.track import Track
 from captures.files.members import STANDARD_INPUT, Member, members_on_disk
@@ -37,7 +40,7 @@ class FollowedSource(Source):
     def __init__(self, names: Sequence[str], options: ReadingOptions, *, is_live: bool, hides_names: bool) -> None:
         check_request(names, options.input_format)
         super().__init__(", ".join(map(_shown, names)))
-        self.live = is_live
+        self.live = self._is_asked_to_follow = is_live
         self.listening = Notice(f"following {self.name}", f"слежу за {self.name}")
         # A plain flag, as a signal handler may set it at any moment.
         self.stopping = False
@@ -46,8 +49,9 @@ class FollowedSource(Source):
         self._tracks: list[Track] = []
         self._folders: list[Folder] = []
         self._track_of: dict[Link, Track] = {}
-        for name in dict.fromkeys(names):
-            self._follow(name)
+        files = [file for name in dict.fromkeys(names) for file in self._follow_unless_file(name)]
+        for parts in by_log(files).values():
+            self._add_log(log_files(parts, options), is_found=False)
 
     @property
     def has_input(self) -> bool:
@@ -58,6 +62,8 @@ class FollowedSource(Source):
         self._list_folders()
         for track in self._tracks:
             track.refill()
+        if self._is_asked_to_follow and self.has_input and all(track.is_caught_up for track in self._tracks):
+            self._tell(_no_traffic_yet(self.name))
         if not self.live:
             self.name = self._tracks[0].name or self.name
 
@@ -116,31 +122,52 @@ class FollowedSource(Source):
                 del self._track_of[next(iter(self._track_of))]
         return chunk
 
-    def _follow(self, name: str) -> None:
+    def _follow_unless_file(self, name: str) -> list[Member]:
         if is_pipe(name):
             pieces = partial(pipe_pieces, name, lambda: self.stopping)
             self._add([Member(name, _shown(name), name, pieces, is_pipe=True)])
         elif name == STANDARD_INPUT:
             self._add(members_on_disk(name))
-        elif os.path.isdir(name):
+        elif not os.path.isfile(name):
+            # What is not there yet may turn out to be either.
             self._folders.append(Folder(name, self._options, self._tell))
+            return [] if os.path.isdir(name) else list(members_on_disk(name))
         else:
-            self._add_log(name, [])
+            return list(members_on_disk(name))
+        return []
 
     def _list_folders(self) -> None:
         for folder in () if self.stopping else self._folders:
-            for path, earlier in folder.new_logs():
-                self._add_log(path, earlier)
+            for files in folder.new_logs():
+                self._add_log(files, is_found=True)
 
-    def _add_log(self, path: str, earlier: list[Member]) -> None:
-        self._add(GrowingLog(path, earlier, self._tell, lambda: self.stopping).parts())
+    def _add_log(self, files: LogFiles, *, is_found: bool) -> None:
+        if _is_wrapped(files.path):
+            self._add([*files.earlier, *members_on_disk(files.path)], is_found=is_found)
+        else:
+            self._add(GrowingLog(files, self._tell, lambda: self.stopping).parts(), is_found=is_found)
 
-    def _add(self, parts: Iterable[Member | None]) -> None:
-        self._tracks.append(Track(parts, self, self._options, self._news, hides_names=self._hides_names))
+    def _add(self, parts: Iterable[Member | None], *, is_found: bool = False) -> None:
+        track = Track(parts, self, self._options, self._news, hides_names=self._hides_names, is_found=is_found)
+        self._tracks.append(track)
 
     def _tell(self, notice: Notice) -> None:
         if notice not in self.notices[-_MOST_NOTICES:]:
             self.notices.append(notice)
+
+
+def _is_wrapped(path: str) -> bool:
+    """An archive or a document does not grow. A driver's log in HTML does."""
+    with suppress(OSError), open_shared(path) as stream:
+        return kind_of(stream.read(MARK_BYTES)) not in (None, "html")
+    return False
+
+
+def _no_traffic_yet(name: str) -> Notice:
+    return Notice(
+        f"{name}: no traffic in it so far. If none comes, turn on the logging of bytes in the driver.",
+        f"{name}: обмена пока нет. Если он не появится, включите в драйвере запись байтов в журнал.",
+    )
 
 
 def _shown(name: str) -> str:

@@ -39,11 +39,16 @@ def is_text(head: bytes) -> bool:
 
 def open_shared(path: str) -> BinaryIO:
     if sys.platform == "win32":
-        import _winapi
+        import ctypes
         import msvcrt
 
-        read_write_delete = 7
-        handle = _winapi.CreateFile(path, _winapi.GENERIC_READ, read_write_delete, 0, _winapi.OPEN_EXISTING, 0, 0)
+        # Python's own wrapper of this call garbles a Russian path.
+        create_file = ctypes.WinDLL("kernel32", use_last_error=True).CreateFileW
+        create_file.restype = ctypes.c_ssize_t
+        to_read, share_all, open_existing = ctypes.c_ulong(0x80000000), 7, 3
+        handle = create_file(path, to_read, share_all, None, open_existing, 0, None)
+        if handle == -1:
+            raise ctypes.WinError(ctypes.get_last_error())
         return open(msvcrt.open_osfhandle(handle, os.O_RDONLY), "rb", 0)
     return open(path, "rb", 0)
 

@@ -14,7 +14,9 @@ import os
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from itertools import takewhile
 from pathlib import PurePath
+from typing import NamedTuple
 
 from captures.files.containers.kinds import kind_of
 from captures.files.containers.unpacking import unpacked
@@ -30,14 +32,20 @@ _LISTING_SECONDS = 0.1
 _LOCKED_SECONDS = 2.0
 
 
+class LogFiles(NamedTuple):
+    # The file that is being written.
+    path: str
+    # Finished parts, to be read first.
+    earlier: Sequence[Member] = ()
+    # How much of the file's start has been moved to the last of those.
+    size_moved: int = 0
+
+
 class GrowingLog:
-    def __init__(
-        self, path: str, earlier: Sequence[Member], tell: Callable[[Notice], None], is_stopping: Callable[[], bool]
-    ) -> None:
-        """`earlier` are parts that are finished, and are to be read first."""
+    def __init__(self, files: LogFiles, tell: Callable[[Notice], None], is_stopping: Callable[[], bool]) -> None:
         # Where the driver writes now.
-        self._path = path
-        self._earlier, self._tell, self._is_stopping = earlier, tell, is_stopping
+        path = self._path = files.path
+        self._earlier, self._tell, self._is_stopping = files.earlier, tell, is_stopping
         self._neighbours = Neighbours(path)
         for part in self._neighbours.parts():
             self._neighbours.remember(part.identity, part.head)
@@ -45,7 +53,7 @@ class GrowingLog:
         self._next_listing = 0.0
         self._failing_since: float | None = None
         # How much of the next file has been given as the end of a line that the rotation cut.
-        self._given = 0
+        self._given = files.size_moved
         if os.path.lexists(path):
             with suppress(OSError):
                 self._file = GrowingFile(path)
@@ -55,7 +63,7 @@ class GrowingLog:
     def parts(self) -> Iterator[Member | None]:
         """Each must be read to its end before the next is asked for. None says that there is no file yet."""
         try:
-            yield from self._earlier
+            yield from takewhile(lambda _: not self._is_stopping(), self._earlier)
             while not self._is_stopping():
                 if file := self._file:
                     yield Member(file.path, PurePath(file.path).name, file.path, self._pieces, is_pipe=True)

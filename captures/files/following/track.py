@@ -18,7 +18,7 @@ from captures.files.following.pipe import POLL_SECONDS
 from captures.files.following.young_text import YoungText
 from captures.files.members import BrokenContent, Member, Pieces
 from captures.files.seams import Seams
-from captures.source import CaptureError, Source
+from captures.source import CaptureError, NotChecked, Source
 
 _BATCH_CHUNKS = 512
 _BATCHES_AHEAD = 2
@@ -34,13 +34,22 @@ class Track:
     """`refill`, `ready` and the flags beside it belong to the thread that takes the chunks."""
 
     def __init__(
-        self, parts: Iterable[Member | None], source: Source, options: ReadingOptions, news: Event, *, hides_names: bool
+        self,
+        parts: Iterable[Member | None],
+        source: Source,
+        options: ReadingOptions,
+        news: Event,
+        *,
+        hides_names: bool,
+        is_found: bool,
     ) -> None:
+        """`is_found`: it lies in a folder, so a fault in it must not end the following of the others."""
         self.ready: deque[Chunk] = deque()
         self.is_caught_up = self.has_ended = self.is_abandoned = self.has_input = False
         # What an archive in a pipe turned out to hold.
         self.name = ""
         self._source, self._news, self._hides_names = source, news, hides_names
+        self._forgives = is_found
         self._options = replace(options, packet_memory=PacketMemory())
         self._queue: Queue[_Item] = Queue(_BATCHES_AHEAD)
         self._batch: list[Chunk] = []
@@ -73,6 +82,7 @@ class Track:
                 for part in parts:
                     if part:
                         self._read(part)
+                        self._forgives = True
                     else:
                         self._catch_up()
             except Exception as error:
@@ -106,6 +116,14 @@ class Track:
         deque(grown, maxlen=0)
 
     def _read_whole(self, part: Member, young: YoungText | None) -> None:
+        try:
+            self._give_chunks_of(part, young)
+        except CaptureError as error:
+            if not self._forgives:
+                raise
+            self._source.notices.append(NotChecked(*error.notice))
+
+    def _give_chunks_of(self, part: Member, young: YoungText | None) -> None:
         source = self._source
         captures = captures_in([part], self._options, hide_inner_names=self._hides_names)
         with closing(FileSource(captures, self._options, telling=source)) as file:

@@ -10,6 +10,7 @@ import pytest
 from analyzer.pipeline.analysis import Analysis
 from captures.files.capture_file import ReadingOptions
 from captures.files.following.followed_source import FollowedSource
+from captures.files.following.growing_file import open_shared
 from captures.pcap import pcapng
 from tests.support.following import as_dripped, as_saved, essence, exchange_text, pcap_of, reply, request
 from tests.support.live import PATIENCE, in_background, told, wait_until
@@ -73,7 +74,8 @@ def follow():
 
 @pytest.fixture
 def log(tmp_path):
-    return tmp_path / "till.log"
+    (tmp_path / "Касса №1").mkdir()
+    return tmp_path / "Касса №1" / "till.log"
 
 
 def append(path, *parts):
@@ -141,6 +143,12 @@ def test_a_late_flush_is_no_silence(follow, log):
     follower.ends_with(1)
 
 
+def delete(log):
+    """On older Windows, and under Wine, the name stays taken until a read that is under way has ended."""
+    log.unlink()
+    wait_until(lambda: log.name not in os.listdir(log.parent))
+
+
 def rename(log):
     log.rename(log.with_name("till.log.1"))
 
@@ -157,7 +165,7 @@ def pack_and_truncate(log):
 
 def pack_and_delete(log):
     log.with_name("till.log.1.gz").write_bytes(gzip.compress(log.read_bytes()))
-    log.unlink()
+    delete(log)
 
 
 @pytest.mark.parametrize("rotate", [rename, copy_and_truncate, pack_and_truncate, pack_and_delete])
@@ -214,7 +222,7 @@ def test_a_file_replaced_by_a_longer_copy_goes_on(follow, log):
     follower = follow(log)
     follower.shows(1)
     append(log.with_name("incoming"), 1, 2)
-    log.unlink()
+    delete(log)
     log.with_name("incoming").rename(log)
     follower.ends_with(2)
 
@@ -231,8 +239,6 @@ def test_a_file_that_is_made_long_first_and_filled_later(follow, log):
 
 def test_the_driver_is_never_kept_from_its_file(follow, log):
     """It means most on Windows, where a handle opened the usual way forbids renaming and deleting."""
-    from captures.files.following.growing_file import open_shared
-
     append(log, 1)
     with open_shared(str(log)):
         append(log, 2)
@@ -288,3 +294,40 @@ def test_a_capture_that_grows_and_goes_on_in_a_ring(follow, tmp_path, capture_of
     append(tmp_path / "shop_00002.pcapng", capture_of(3))
     follower.shows(3)
     assert list(map(essence, follower.finish())) == as_saved(tmp_path)
+
+
+def test_parts_of_one_log_that_are_all_named_are_followed_as_one(follow, log):
+    append(log.with_name("till.log.1"), 1)
+    append(log, 2)
+    follower = follow(log, log.with_name("till.log.1"))
+    follower.shows(2)
+    log.with_name("till.log.1").rename(log.with_name("till.log.2"))
+    rename(log)
+    append(log, 3)
+    follower.ends_with(3)
+
+
+def test_a_folder_that_is_not_there_yet_and_gets_two_tills_and_a_damaged_capture(follow, tmp_path):
+    folder = tmp_path / "logs"
+    follower = follow(folder)
+    folder.mkdir()
+    append(folder / "broken.pcapng", pcapng_of()[:12].replace(b"\0", b"\xff"), bytes(100))
+    for number in (1, 2):
+        append(folder / f"till.{number}.log", number)
+        follower.shows(number)
+    append(folder / "till.1.log", 3)
+    follower.shows(3)
+    assert len({each.conversation for each in follower.finish()}) == 2
+    assert "broken.pcapng: the file is damaged" in told(follower.source)
+
+
+def test_a_line_cut_between_the_parts_that_a_folder_already_has(follow, log):
+    text = exchange_text(2).encode()
+    append(log.with_name("till.log.1"), 1, text[:-70])
+    append(log, text[-70:], 3)
+    follow(log.parent).ends_with(3)
+
+
+def test_a_log_with_no_bytes_is_pointed_out(follow, log):
+    append(log, b"02.03.2026 10:00:00.000 INFO the driver has started\n")
+    assert "turn on the logging of bytes" in told(follow(log).source)
