@@ -22,6 +22,7 @@ from analyzer.model.behaviour import FORGET, Ban, Changes
 from analyzer.model.bookings import booking_of
 from analyzer.model.plans import Plan, behaviour_of, plans_of
 from analyzer.model.repeats import Repeats
+from analyzer.model.reported import reported_limits
 from analyzer.receipts.collector import ReceiptNews
 from analyzer.receipts.money import paid
 from analyzer.receipts.reader import ExchangeFields, fields_of, reader_of
@@ -36,7 +37,7 @@ Memory = TypeVar("Memory")
 # It sees a step, and the tracker as the step met it.
 Inspect = Callable[[Step, ReceiptTracker], Iterable[Finding]]
 
-_MOST_REPORTS = 4096
+_MOST_REPORTS = 8192
 _NO_RECEIPT: Changes = dict.fromkeys((OPERATION, PHASE, ITEMS, TOTAL, PAID), FORGET)
 
 
@@ -163,6 +164,8 @@ class DeviceModel:
             tracker.apply(step)
         if outcome != "did-not-run" and not plan.is_query:
             self._move(exchange, plan, fields, booking, sure=outcome == "ran")
+        if (command := exchange.command) and command.reports:
+            self._learn(reported_limits(command, fields), exchange)
         proven = exchange.error and self.behaviour.errors_show.get(exchange.error.code)
         if proven and proven.values and self.state.value(proven.aspect) not in proven.values:
             shown = {**shown, proven.aspect: next(iter(proven.values))}
@@ -221,7 +224,8 @@ class DeviceModel:
             is_whole = exchange.error is None and exchange.reply.missing is None
             for reading in plan.readings:
                 if is_whole or reading.in_refusals:
-                    shown |= {key: value for key, value in reading.read(fields).items() if value is not None}
+                    read = {key: to(self.state) if callable(to) else to for key, to in reading.read(fields).items()}
+                    shown |= {key: value for key, value in read.items() if value is not None}
         return shown
 
     def _in_damaged_reply(self, exchange: Exchange, plan: Plan) -> Changes:

@@ -50,7 +50,7 @@ def _plan(behaviour: Behaviour, command: Command, is_step: bool) -> Plan | None:
     moves = (move for move in behaviour.moves if is_among(command, move.commands))
     leads_to = {aspect: value for move in moves for aspect, value in move.leads_to.items()}
     bans = [ban for ban in behaviour.bans if is_among(command, ban.commands)]
-    if not (readings or leads_to or bans or is_step or command.role):
+    if not (readings or leads_to or bans or is_step or command.role or command.reports):
         return None
     is_query = command.effect is not WRITE and not is_step and not leads_to
     return Plan(readings, leads_to, bans, is_query, Role.CHANGES_MODE in command.role and not leads_to)

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from analyzer.redaction.stand_ins import StandIns
 from dissectors.declaration import Binary, Int, Kind, Prefixed, Terminated, Text
+from dissectors.declaration.limits.code_pages import true_reading
 from dissectors.span import Private, Span
 
 # Of text whose field does not say: every high byte is replaced whichever it is.
@@ -14,6 +15,9 @@ _LONGEST_NUMBER = 8
 _INN_SIZES = (10, 12)
 # Free content that is no longer than this is a setting, and tells of nobody.
 _LONGEST_SETTING_TEXT, _LONGEST_SETTING_BYTES = 2, 1
+
+# Plain words, from which the stand-in of a text in a wrong encoding is made. Made-up letters would hide the mistake.
+_FILLER_WORDS = ("скрыто", "данные", "замена", "строка", "запись", "пример", "удалено", "значение")
 
 _CONTROL_BYTE = re.compile(rb"[\0-\x1f]")
 _PADDED_TEXT = re.compile(rb"[\x1d\x20-\xff]+\0*")
@@ -73,8 +77,17 @@ class ValueReplacer:
         if private is Private.CONTENT and len(raw.strip(b" \0")) <= _LONGEST_SETTING_TEXT:
             return raw
         with_signs = private in (Private.PASSWORD, Private.MARKING_CODE)
+        if not with_signs and (reading := true_reading(raw, encoding)):
+            return self._miscoded(raw, reading.encoding)
         # What follows a NUL is left over in the sender's buffer, and must not change the value's stand-in.
         return b"\0".join(self._stand_ins.text(part, encoding, with_signs=with_signs) for part in raw.split(b"\0"))
+
+    def _miscoded(self, raw: bytes, encoding: str) -> bytes:
+        """Other words in the same wrong encoding, cut at a whole letter and padded as the text was."""
+        size = len(raw.rstrip(b" \0"))
+        words = (_FILLER_WORDS[byte % len(_FILLER_WORDS)] for byte in self._stand_ins.binary(raw[:size]))
+        text = " ".join(words).capitalize().encode(encoding)[:size].decode(encoding, "ignore")
+        return text.encode(encoding).ljust(size, b"\0" if "16" in encoding else b" ") + raw[size:]
 
     def _scrubbed(self, raw: bytes, encoding: str) -> bytes:
         """Behind a control byte may be an old buffer's text, or the tags that a wrong length has swallowed."""

@@ -123,6 +123,8 @@ class DeviceError(NamedTuple):
     # Drivers meet it in normal work and carry on: "still printing", "no more data".
     routine: bool = False
     category: Category = Category.NONE
+    # The keys of the request's fields that it speaks of. A breach in any other is not its cause.
+    fields: tuple[str, ...] = ()
 
 
 def error(
@@ -133,5 +135,6 @@ def error(
     *,
     routine: bool = False,
     category: Category = Category.NONE,
+    fields: tuple[str, ...] = (),
 ) -> DeviceError:
-    return DeviceError(code, Phrase(en, ru), Phrase(*advice) if advice else None, routine, category)
+    return DeviceError(code, Phrase(en, ru), Phrase(*advice) if advice else None, routine, category, fields)

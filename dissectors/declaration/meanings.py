@@ -79,6 +79,12 @@ class Category(Flag):
     WRONG_STORAGE_STATE = auto()
     SHIFT_EXPIRED = auto()
     BAD_VALUE = auto()
+    MISSING_TAGS = auto()
+    WRONG_LENGTH = auto()
+    # What was asked for does not exist.
+    NO_DATA = auto()
+    # A sum, a list or a buffer would overflow, or holds less than is taken from it.
+    OUT_OF_ROOM = auto()
     # The request was harmed on its way. A protocol with no NAK says so with an error.
     DAMAGED_REQUEST = auto()
     WRONG_PASSWORD = auto()
@@ -125,6 +131,8 @@ class State(IntEnum):
     STORAGE_FULL = auto()
     OFD_BACKLOG = auto()
     OFD_NOTICE = auto()
+    # Notices of marked goods that were sold wait in the storage.
+    MARKING_BACKLOG = auto()
     HARDWARE_FAULT = auto()
     MEMORY_NOTICE = auto()
 

@@ -35,7 +35,7 @@ _ERRORS = [
     error(0x01, "The storage does not know the command or its format", "ФН не знает команду или её формат", (
         "Check that the register's firmware supports this storage and FFD version",
         "Проверьте, поддерживает ли прошивка ККТ этот ФН и версию ФФД",
-    )),
+    ), category=Category.UNSUPPORTED | Category.BAD_VALUE),
     error(0x02, "The storage is in the wrong state for this command", "Состояние ФН не допускает эту команду", (
         "Read the storage's status: its phase, the shift and any open document",
         "Запросите статус ФН: фазу жизни, состояние смены и открытый документ",
@@ -53,16 +53,17 @@ _ERRORS = [
     error(0x07, "The storage refuses the date or time", "ФН не принимает дату или время", (
         "Check the register's clock: it must not be behind the last fiscal document",
         "Проверьте часы ККТ: они не должны отставать от последнего фискального документа",
-    ), category=Category.BAD_VALUE),
+    ), category=Category.BAD_VALUE, fields=("date", "time", "datetime")),
     error(0x08, "The storage has no such data", "В ФН нет запрошенных данных", (
         "Normal at the end of a read; otherwise check the document number",
         "В конце чтения это нормально; в остальных случаях проверьте номер документа",
-    ), routine=True),
+    ), routine=True, category=Category.NO_DATA),
     error(0x09, "The storage refuses a parameter's value", "ФН не принимает значение параметра", (
         "Check the command's values and the length and format of each tag",
         "Проверьте значения в команде, длину и формат каждого тега",
     ), category=Category.BAD_VALUE),
-    error(0x0A, "Not allowed in the storage's mode", "Команда недопустима в этом режиме ФН", _CHECK_TAGS),
+    error(0x0A, "Not allowed in the storage's mode", "Команда недопустима в этом режиме ФН", _CHECK_TAGS,
+          category=Category.WRONG_STORAGE_STATE | Category.BAD_VALUE),
     error(0x0B, "The storage does not allow this tag", "ФН не допускает этот реквизит", _CHECK_TAGS,
           category=Category.BAD_VALUE),
     error(0x0C, "The storage already has this data", "Эти данные уже переданы в ФН", (
@@ -70,8 +71,9 @@ _ERRORS = [
         "Передавайте каждый тег один раз; некоторые, например кассира, ККТ добавляет сама",
     ), category=Category.BAD_VALUE),
     error(0x0D, "The storage lacks required data", "В ФН не переданы обязательные данные", _ADD_TAGS,
-          category=Category.BAD_VALUE),
-    error(0x0E, "Too many items in the document", "В документе слишком много позиций", _SPLIT),
+          category=Category.BAD_VALUE | Category.MISSING_TAGS),
+    error(0x0E, "Too many items in the document", "В документе слишком много позиций", _SPLIT,
+          category=Category.OUT_OF_ROOM),
     error(0x10, "The TLV data is too large for the storage", "Превышен размер TLV-данных для ФН", _SPLIT,
           category=Category.BAD_VALUE),
     error(0x11, "No transport connection to the OFD", "Нет транспортного соединения с ОФД", _REACH_OFD,
@@ -124,7 +126,7 @@ _ERRORS = [
     error(0x36, "The checking keys are over 90 days old", "Ключи проверки не обновлялись больше 90 дней", _UPDATE_KEYS,
           category=Category.NO_SERVER),
     error(0x3C, "Required tags are missing", "Не хватает обязательных реквизитов", _ADD_TAGS,
-          category=Category.BAD_VALUE),
+          category=Category.BAD_VALUE | Category.MISSING_TAGS),
     error(0x3E, "Tag 2007 holds an unchecked marking code", "В теге 2007 непроверенный код маркировки", (
         "Check and accept each code before adding it to the receipt",
         "Проверьте и подтвердите каждый код, прежде чем добавлять его в чек",

@@ -1,6 +1,6 @@
 """The fiscal storage's records about marked goods, as drivers of registers that pass them on read them."""
 
-from dissectors.declaration import Bit, Bits, Enum, Field, Int, Node
+from dissectors.declaration import Bit, Bits, Enum, Field, Int, Node, State
 from dissectors.fiscal import vocabulary
 from dissectors.fiscal.storage import DATE_TIME, NO_YES
 
@@ -41,12 +41,25 @@ NOTICES_SUMMARY = ("{notice_count} in the queue", "в очереди: {notice_co
 
 # The answer to B0h.
 MARKING_STATUS: list[Node] = [
-    Field("check_state", Enum(1, _CHECK_STATES), "State of the check", "Состояние проверки"),
+    Field(
+        "check_state",
+        Enum(1, _CHECK_STATES),
+        "State of the check",
+        "Состояние проверки",
+        means={0: State.MARKING_BACKLOG},
+    ),
     Field("notice_begun", NO_YES, "A notice is being made", "Формируется уведомление"),
     Field("allowed", _ALLOWED_COMMANDS, "Allowed storage commands", "Разрешённые команды ФН"),
     Field("kept_count", Int(1), "Results kept", "Сохранено результатов"),
     Field("notice_code_count", Int(1), "Codes in the notice", "Кодов в уведомлении"),
-    Field("fill_level", Enum(1, _FILL_LEVELS), "Space taken by notices", "Занято уведомлениями", volatile=True),
+    Field(
+        "fill_level",
+        Enum(1, _FILL_LEVELS),
+        "Space taken by notices",
+        "Занято уведомлениями",
+        volatile=True,
+        means={range(2, 5): State.MARKING_BACKLOG},
+    ),
     NOTICE_COUNT,
 ]
 
@@ -72,5 +85,12 @@ NOTICE_QUEUE: list[Node] = [
     EXCHANGE_STATE,
     NOTICE_COUNT,
     *FIRST_NOTICE,
-    Field("fill_percent", Int(1, unit=("%", "%")), "Space taken", "Занято места", volatile=True),
+    Field(
+        "fill_percent",
+        Int(1, unit=("%", "%")),
+        "Space taken",
+        "Занято места",
+        volatile=True,
+        means={range(80, 101): State.MARKING_BACKLOG},
+    ),
 ]

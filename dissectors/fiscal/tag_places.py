@@ -34,6 +34,7 @@ CHILDREN: Mapping[int, Collection[int]] = {
     1270: {1271, 1272, 1273},
     1291: {1292, 1293, 1294},
 }
+# Published tables differ on which of these are always required, so a missing one only explains a refusal.
 REQUIRED_CHILDREN: Mapping[int, Collection[int]] = {
     1084: (1085, 1086),
     1174: (1178,),
@@ -187,7 +188,7 @@ def _inside(entry: Mapping[str, Any]) -> Iterator[Misplacement]:
         elif parent in CHILDREN and number not in CHILDREN[parent] and number in TAGS:
             yield Misplacement(number, _NOT_INSIDE.fill(parent=title, children=_numbers(CHILDREN[parent])))
     missing = (number for number in REQUIRED_CHILDREN.get(parent, ()) if number not in numbers)
-    yield from (Misplacement(number, _MISSING_INSIDE.fill(parent=title)) for number in missing)
+    yield from (Misplacement(number, _MISSING_INSIDE.fill(parent=title), firm=False) for number in missing)
     for child in children:
         yield from _inside(child)
 

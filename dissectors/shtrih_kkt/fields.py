@@ -1,6 +1,8 @@
 """The fields and shapes that several commands share."""
 
 from dissectors.declaration import (
+    ANY_VALUE,
+    DEVICE_DECIDES,
     DOCUMENT,
     INFERRED,
     WIRE,
@@ -10,6 +12,7 @@ from dissectors.declaration import (
     Command,
     Field,
     Int,
+    Length,
     Moment,
     Money,
     Private,
@@ -33,21 +36,34 @@ LAYOUT_UNKNOWN = (
     "Из драйверов известно только название этой команды; состав полей неизвестен.",
 )
 
+# Ten digits of kopecks. The document says so of 80h to 8Eh, and gives no bound for the later commands.
+OLD_SUM = Range(0, "99999999.99")
+SUM = Range(0, "99999999.99", firm=False)
+
 PASSWORD = Field("password", Int(4), "Password", "Пароль", private=Private.PASSWORD)
 OPERATOR = Field("operator", Int(1), "Operator", "Оператор")
-AMOUNT = Field("amount", Money(5), "Amount", "Сумма")
-TEXT = Field("text", Text(), "Text", "Текст", private=Private.CONTENT)
-TAGS = Field("tags", Tags(), "Tags", "Теги")
-FONT = Field("font", Int(1), "Font", "Шрифт")
+AMOUNT = Field("amount", Money(5), "Amount", "Сумма", limit=SUM)
+TEXT = Field("text", Text(), "Text", "Текст", private=Private.CONTENT, limit=ANY_VALUE)
+TAGS = Field("tags", Tags(), "Tags", "Теги", limit=Length(250))
+FONT = Field("font", Int(1), "Font", "Шрифт", limit=DEVICE_DECIDES)
 DATE = Field("date", Moment("DMY"), "Date", "Дата", volatile=True)
 TIME = Field("time", Moment("hms"), "Time", "Время", volatile=True)
-PORT = Field("port", Int(1, names={SOCKET_PORT: ("TCP socket", "TCP-сокет")}), "Port", "Порт")
+PORT = Field(
+    "port", Int(1, names={SOCKET_PORT: ("TCP socket", "TCP-сокет")}), "Port", "Порт", limit=Range(0, 127, firm=False)
+)
 DEPARTMENT = Field(
     "department", Int(1, names={255: ("by goods code", "по коду товара")}), "Department", "Отдел", limit=Range(0, 16)
 )
 RUNNING_NUMBER = Field("document_number", Int(2), "Running document number", "Сквозной номер документа", volatile=True)
 LAST_SHIFT = Field("shift_number", Int(2), "Last closed shift", "Последняя закрытая смена", volatile=True)
-BINARY_INN = Field("inn", Int(6, absent=2**48 - 1, shown_digits=INN_DIGITS), "INN", "ИНН", private=Private.INN)
+BINARY_INN = Field(
+    "inn",
+    Int(6, absent=2**48 - 1, shown_digits=INN_DIGITS),
+    "INN",
+    "ИНН",
+    private=Private.INN,
+    limit=Range(0, 10**14 - 1),
+)
 REGISTRATIONS_DONE = Field("registrations_done", Int(1), "Registrations done", "Выполнено регистраций")
 REGISTRATIONS_LEFT = Field("registrations_left", Int(1), "Registrations left", "Осталось регистраций")
 
@@ -78,13 +94,14 @@ _PAYMENT_NAMES = {
 }
 
 
-def payments(count: int) -> Sums:
+def payments(count: int, limit: Range = OLD_SUM) -> Sums:
     """A sum for each payment type: "cash", then "type_2" and on. The OFD gets types 2 to 13 as one cashless sum."""
     sums = [
         Field(
             "cash" if number == 1 else f"type_{number}",
             Money(5),
             *_PAYMENT_NAMES.get(number, (f"Type {number}", f"Тип {number}")),
+            limit=limit,
         )
         for number in range(1, count + 1)
     ]

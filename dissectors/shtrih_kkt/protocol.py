@@ -15,7 +15,7 @@ from dissectors.shtrih_kkt.commands.model import DEVICE_TYPE, EXTENDED_QUERY, MO
 from dissectors.shtrih_kkt.commands.service import SET_PORT
 from dissectors.shtrih_kkt.errors import ERRORS
 from dissectors.shtrih_kkt.errors.current import CURRENT_ERRORS
-from dissectors.shtrih_kkt.errors.legacy import LEGACY_ERRORS
+from dissectors.shtrih_kkt.errors.legacy import EKLZ_CODES, LEGACY_ERRORS
 from dissectors.shtrih_kkt.fields import PASSWORD
 from dissectors.shtrih_kkt.line import SOCKET_PORT, SPEEDS, timeout_ms
 from dissectors.shtrih_kkt.memory import TableMemory
@@ -27,6 +27,9 @@ _PASSWORD_SIZE = 4
 _LARGEST_PASSWORD = 99_999_999
 _TWO_BYTE_ECHO_SIZE = 3
 
+_NOT_OF_EKLZ = Phrase(
+    "Its meaning on a register with a fiscal storage is not known", "Значение этого кода для ККТ с ФН неизвестно"
+)
 _LEGACY_CODES = frozenset(command.code for command in legacy.COMMANDS)
 # The scale has no reply with both the code and the length of one of these.
 _TELLING_REPLIES = frozenset({0x10, 0x11, 0x2D, 0x2E, 0xF7})
@@ -64,6 +67,8 @@ class ShtrihKktProtocol(Protocol):
             return None
         meanings = CURRENT_ERRORS if size == _TWO_BYTE_ECHO_SIZE else LEGACY_ERRORS if code in _LEGACY_CODES else ERRORS
         found = meanings.get(error) or self.error(error)
+        if meanings is CURRENT_ERRORS and error not in meanings and error in EKLZ_CODES:
+            found = DeviceError(error, _NOT_OF_EKLZ)
         return found._replace(routine=True) if (code, error) in EXPECTED_REFUSALS else found
 
     def disowns(self, request: Message) -> bool:

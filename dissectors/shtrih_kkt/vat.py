@@ -1,6 +1,7 @@
 """VAT: the code of an item's rate, and the sums with which a receipt is closed."""
 
 from dissectors.declaration import Field, Money
+from dissectors.shtrih_kkt.fields import SUM
 from dissectors.shtrih_kkt.kinds import Sums
 
 # Known from drivers; 00h, 08h and CBh are seen on the wire. Codes 01h and 10h meant 18% until 2019.
@@ -39,4 +40,4 @@ _TAX_SUMS = [
 
 
 def taxes(count: int) -> Sums:
-    return Sums("taxes", _TAX_SUMS[:count], "Taxes", "Налоги")
+    return Sums("taxes", [each.limited(SUM) for each in _TAX_SUMS[:count]], "Taxes", "Налоги")

@@ -4,6 +4,7 @@ import random
 
 import pytest
 
+from analyzer.state import Known
 from dissectors.declaration import (
     ANY_ENCODING,
     ANY_VALUE,
@@ -49,7 +50,7 @@ from dissectors.declaration import (
 from dissectors.declaration.limits.breaches import find_breaches
 from dissectors.declaration.limits.compiled import compile_check
 from dissectors.declaration.limits.implied import is_fully_limited, unsettled_fields
-from dissectors.declaration.limits.limit import Learned, Surroundings
+from dissectors.declaration.limits.limit import Surroundings
 from dissectors.declaration.nodes import descend
 from dissectors.registry import all_protocols
 
@@ -58,14 +59,13 @@ FAMILIES_NOT_YET_LIMITED = {
     "as-offline",
     "pilot",
     "prim",
-    "shtrih-kkt",
     "shtrih-print",
 }
 
 COUNT = Reported("count", "the count", "количество")
 WIDE = Reported("wide", "the width", "ширина", widest=9)
 ROWS = Reported("rows", "the rows", "ряды", per=("table",))
-LEARNED = {("count",): Learned(5, 1), ("rows", 2): Learned(3, 1)}
+LEARNED = {("count",): Known(5, 1, None), ("rows", 2): Known(3, 1, None)}
 NAMES = {1: ("one", "один"), 2: ("two", "два")}
 FLAGS = Bits(1, Bit(0, "on", "on", "вкл"), Bit(1, "size", "size", "размер", width=2, names={0: ("s", "м"), **NAMES}))
 

@@ -61,6 +61,20 @@ OFD_BACKLOG = Alert(
         "Проверьте сеть ККТ, адрес и порт ОФД и оплату договора. Когда документ прождёт 30 дней, ФН заблокируется.",
     ),
 )
+MARKING_BACKLOG = Alert(
+    "ofd-backlog",
+    WARNING,
+    Phrase(
+        "Notices of marked goods are not reaching the marking system (OISM)",
+        "Уведомления о маркированных товарах не доходят до ОИСМ",
+    ),
+    Phrase(
+        "Check the OISM's address and port and the register's network; from an offline register, unload the notices. "
+        "Once their space is full, marked goods cannot be sold.",
+        "Проверьте адрес и порт ОИСМ и сеть ККТ; из автономной ККТ выгрузите уведомления. Когда место для них "
+        "кончится, продавать маркированные товары будет нельзя.",
+    ),
+)
 OFD_NOTICE = Alert(
     "ofd-notice",
     WARNING,
@@ -198,6 +212,7 @@ ALERTS = {
     State.STORAGE_EXPIRING: STORAGE_EXPIRING,
     State.STORAGE_FULL: STORAGE_FULL,
     State.OFD_BACKLOG: OFD_BACKLOG,
+    State.MARKING_BACKLOG: MARKING_BACKLOG,
     State.OFD_NOTICE: OFD_NOTICE,
     State.HARDWARE_FAULT: HARDWARE_FAULT,
     State.MEMORY_NOTICE: MEMORY_NOTICE,

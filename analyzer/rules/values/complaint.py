@@ -18,3 +18,9 @@ class Complaint(NamedTuple):
     harmful: bool = False
     firm: bool = True
     explains: Category = Category.BAD_VALUE
+
+    @property
+    def keys(self) -> list[object]:
+        """The fields that it is about; none for a tag."""
+        several = self.facts.get("fields")
+        return several if isinstance(several, list) else [self.facts["field"]] if "field" in self.facts else []

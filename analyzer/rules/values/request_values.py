@@ -12,15 +12,17 @@ from analyzer.exchange import Exchange
 from analyzer.finding import ERROR, Finding
 from analyzer.receipts.tracker import device_key
 from analyzer.rules.rule import Rule
+from analyzer.rules.values.clues import DeviceClues, gives_clues
 from analyzer.rules.values.complaint import Complaint
 from analyzer.rules.values.encoding_samples import EncodingSamples
 from analyzer.rules.values.fields import FieldComplaints
-from analyzer.rules.values.reported import DeviceReports, gives_clues
+from analyzer.rules.values.legibility import Legibility, legibility_of, shape_of, trusted, with_doubt
 from analyzer.rules.values.severity import breach, is_trial
 from analyzer.rules.values.tags import TagCheck
 from dissectors.declaration import PRESENT_DATE, USUAL_WAYS, Category, Command, Layout, Way
 from dissectors.declaration.layout import NO_CONTEXT, Context
 from dissectors.declaration.limits.compiled import QuickCheck, compile_check, has_checks
+from dissectors.declaration.limits.limit import Learnings
 from dissectors.declaration.limits.relations import WAY_NAMES
 from dissectors.language import Phrase, join
 from dissectors.message import Message
@@ -81,10 +83,13 @@ class RequestValues(Rule):
     def __init__(self, conversation: Conversation) -> None:
         super().__init__(conversation)
         self._protocol: Protocol | None = None
-        self._device = DeviceReports()
+        self._device = DeviceClues()
         # Payloads that broke no limit, each with the context that it was read in.
         self._clean: dict[bytes, Context] = {}
-        self._generation = 0
+        # What the device had reported when they were checked.
+        self._limits: Learnings = {}
+        self._legibility = Legibility.SURE
+        self._odd_shapes: set[object] = set()
         self._encodings = EncodingSamples()
         # The breaches that the device has let pass, which therefore explain no refusal.
         self._accepted: dict[Hashable, None] = {}
@@ -94,7 +99,7 @@ class RequestValues(Rule):
         if command is None:
             return False
         plan = _plan_of(protocol, command)
-        return bool(plan.has_checks or plan.gives_clues or plan.barred_ways or command.reports)
+        return bool(plan.has_checks or plan.gives_clues or plan.barred_ways)
 
     def check(self, exchange: Exchange) -> Iterable[Finding]:
         request, reply, protocol = exchange.request, exchange.reply, exchange.protocol
@@ -106,42 +111,46 @@ class RequestValues(Rule):
         plan, complaints = _plan_of(protocol, command), None
         if request is not None and not exchange.repeated:
             was_clean = self._clean.get(request.frame.payload) == request.context
-            if plan.has_checks and (not was_clean or exchange.error or self._generation != self._device.generation):
+            self._legibility = Legibility.SURE
+            if plan.has_checks and (
+                not was_clean or exchange.error or self._limits is not exchange.state_before.reports
+            ):
                 complaints = self._of_values(exchange, request, command, plan)
             if plan.has_barred_ways and (wrong := self._wrong_way(protocol, request, command, plan)):
                 complaints = [wrong, *(complaints or ())]
-        if command.reports:
-            self._device.learn(exchange, command)
         if plan.gives_clues and reply is not None and exchange.succeeded:
             self._device.replies[command.code] = reply
         return list(self._findings(exchange, complaints)) if complaints and not is_trial(exchange) else ()
 
     def _meet(self, exchange: Exchange, protocol: Protocol) -> None:
         self._protocol = protocol
-        self._device = self.shared.setdefault((DeviceReports, device_key(exchange)), DeviceReports())
+        self._device = self.shared.setdefault((DeviceClues, device_key(exchange)), DeviceClues())
         self._clean.clear()
 
     def _of_values(self, exchange: Exchange, request: Message, command: Command, plan: _Plan) -> list[Complaint]:
-        device, payload, start = self._device, request.frame.payload, request.head.size
-        if self._generation != device.generation or len(self._clean) >= _MOST_REMEMBERED:
-            self._generation = device.generation
+        limits, payload, start = exchange.state_before.reports, request.frame.payload, request.head.size
+        if self._limits is not limits or len(self._clean) >= _MOST_REMEMBERED:
+            self._limits = limits
             self._clean.clear()
-        is_clean = (plan.fields is None or plan.fields(payload, start, request.context, device.limits)) and (
-            plan.head is None or plan.head(payload[:start], 0, NO_CONTEXT, device.limits)
+        is_clean = (plan.fields is None or plan.fields(payload, start, request.context, limits)) and (
+            plan.head is None or plan.head(payload[:start], 0, NO_CONTEXT, limits)
         )
         is_refused = exchange.error is not None
         complaints: list[Complaint] = []
+        if not is_refused and not request.fits and exchange.answered and len(self._odd_shapes) < _MOST_REMEMBERED:
+            self._odd_shapes.add(shape_of(request))
         if not is_clean or plan.tags or plan.sets_clock or is_refused:
-            if not _is_legible(request, command):
+            self._legibility = legibility_of(exchange, request, command, self._odd_shapes)
+            if self._legibility is Legibility.NONE:
                 return []
-            clues = partial(device.clues, exchange)
+            clues = partial(self._device.clues, exchange)
             if not is_clean or plan.sets_clock or is_refused:
-                fields = FieldComplaints(request, command, device.limits, clues)
+                fields = FieldComplaints(request, command, limits, clues)
                 complaints += [*fields.of_limits(), *fields.of_dates(is_refused)]
             complaints += plan.tags.complaints(request, clues) if plan.tags else ()
         if not complaints and not plan.sets_clock:
             self._clean[payload] = request.context
-        return complaints
+        return trusted(complaints, self._legibility, exchange, request)
 
     def _wrong_way(self, protocol: Protocol, request: Message, command: Command, plan: _Plan) -> Complaint | None:
         way = _barred_way(protocol.ways_of(request.frame), self.conversation.link.broadcast, plan.barred_ways)
@@ -164,6 +173,7 @@ class RequestValues(Rule):
         has_firm_cause = any(complaint.firm and key not in self._accepted for complaint, key in keyed)
         has_firm_cause |= any(finding.severity == ERROR for finding in exchange.findings)
         for complaint, key in sorted(keyed, key=lambda pair: not pair[0].firm)[:_MOST_FINDINGS]:
+            keys = complaint.keys if complaint.id != "bad-tag-value" else ["tags"]
             finding = breach(
                 complaint.id,
                 exchange,
@@ -173,17 +183,15 @@ class RequestValues(Rule):
                 harmful=complaint.harmful,
                 firm=complaint.firm,
                 accepted_before=key in self._accepted,
+                fields=keys,
                 topic=complaint.topic,
                 facts=complaint.facts,
                 headline=complaint.headline,
             )
+            is_named = exchange.error is not None and bool(exchange.error.fields)
+            finding = with_doubt(finding, self._legibility, is_named=is_named)
             yield self._encodings.gathered(finding, exchange) if finding.id == "wrong-encoding" else finding
             if exchange.execution == "ran":
                 self._accepted[key] = None
                 if len(self._accepted) > _MOST_REMEMBERED:
                     del self._accepted[next(iter(self._accepted))]
-
-
-def _is_legible(request: Message, command: Command) -> bool:
-    """In a request of the wrong length the fields may have moved, so their values prove nothing."""
-    return not request.frame.damaged and (request.fits or (command.incomplete and request.missing is None))

@@ -12,7 +12,7 @@ refused a probe                               info
 A rule that devices seldom enforce is never more than a departure, unless it does harm or the error names a bad value.
 """
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
 from analyzer.exchange import Exchange
@@ -53,9 +53,11 @@ def weigh(
     harmful: bool = False,
     firm: bool = True,
     accepted_before: bool = False,
+    fields: Collection[object] | None = None,
 ) -> Weight:
     """`explains` are the errors that the breach can cause. A `firm` one can also cause an error of no known category;
-    one that devices seldom enforce cannot.
+    one that devices seldom enforce cannot. An error that names fields is caused only by a breach in one of them, where
+    the breach's own `fields` are given.
     """
     error = exchange.error if exchange.execution == "did-not-run" else None
     if error and is_trial(exchange):
@@ -68,9 +70,13 @@ def weigh(
         return Weight(WARNING, remark=_UNANSWERED) if firm or harmful else Weight(INFO, True)
     if error.routine or error.category & _PUT_OFF:
         return Weight(WARNING) if harmful else Weight(INFO, True)
-    if error.category & explains or (firm and not error.category):
+    if error.fields and fields is not None:
+        is_cause = any(key in error.fields for key in fields)
+    else:
+        is_cause = bool(error.category & explains) or (firm and not error.category)
+    if is_cause:
         return Weight(ERROR)
-    remark = _OTHER_REASON if error.category else NO_TEXT
+    remark = _OTHER_REASON if error.category or error.fields else NO_TEXT
     return Weight(WARNING, remark=remark) if firm or harmful else Weight(INFO, True, remark)
 
 
@@ -84,12 +90,13 @@ def breach(
     harmful: bool = False,
     firm: bool = True,
     accepted_before: bool = False,
+    fields: Collection[object] | None = None,
     topic: object = None,
     facts: Mapping[str, object] | None = None,
     headline: Phrase | None = None,
 ) -> Finding:
     """The finding for a request that breaks a rule, weighed as `weigh` says."""
-    weight = weigh(exchange, explains, harmful=harmful, firm=firm, accepted_before=accepted_before)
+    weight = weigh(exchange, explains, harmful=harmful, firm=firm, accepted_before=accepted_before, fields=fields)
     return Finding(
         finding_id,
         weight.severity,

@@ -1,7 +1,7 @@
 """The base of all limits, and what one is shown in order to judge."""
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 from dissectors.declaration.kind import Kind
 from dissectors.language import Phrase
@@ -9,11 +9,14 @@ from dissectors.language import Phrase
 Words = tuple[str, str]
 
 
-class Learned(NamedTuple):
+class Learned(Protocol):
     """What a device has reported, and the index of the exchange in which it did."""
 
-    value: Any
-    exchange: int
+    @property
+    def value(self) -> Any: ...
+
+    @property
+    def exchange(self) -> int: ...
 
 
 # By the name of a `Reported`, followed by the values that it is kept apart by.

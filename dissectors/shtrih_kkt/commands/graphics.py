@@ -1,47 +1,82 @@
 """Images and barcodes."""
 
 from dissectors.declaration import (
+    ANY_ENCODING,
+    ANY_VALUE,
+    NOT_DOCUMENTED,
     WIRE,
     ByLength,
     Command,
     Enum,
     Field,
     Int,
+    Length,
+    Limit,
+    Pattern,
     Private,
     Range,
     Raw,
+    Relation,
+    Reported,
+    Satisfies,
     Switch,
     Tail,
     Text,
     When,
+    in_order,
     sized,
 )
 from dissectors.shtrih_kkt.fields import OPERATOR, PASSWORD, PRINT_FLAGS, REQUEST_SEEN
+from dissectors.shtrih_kkt.reported import FIRST_LINE, LINE_BYTES, LINE_BYTES_512, LINES_512
 
 
-def _lines(size: int) -> list[Field]:
+def _lines(size: int, last: int | Reported) -> list[Field]:
     return [
-        Field("first_line", Int(size), "First line", "Начальная линия"),
-        Field("last_line", Int(size), "Last line", "Конечная линия"),
+        Field("first_line", Int(size), "First line", "Начальная линия", limit=Range(1, last)),
+        Field("last_line", Int(size), "Last line", "Конечная линия", limit=Range(1, last)),
     ]
 
 
-def _parameter(key: str, en: str, ru: str) -> Field:
-    return Field(key, Int(1), en, ru)
+def _loaded_line(count: int) -> list[Limit]:
+    """Models count the lines from 0 or from 1, and F7h says which."""
+    first = FIRST_LINE.derived(lambda line: min(line, 1), *FIRST_LINE.label, widest=0)
+    last = FIRST_LINE.derived(lambda line: min(line, 1) + count - 1, "the last line", "последняя линия", widest=count)
+    return [Range(0, count), Range(first, last, firm=False)]
+
+
+def _digits(least: int) -> Limit:
+    """With the check digit or without. The lengths are the symbology's own, and not the document's."""
+    most = least + 1
+    return Pattern(f"[0-9]{{{least},{most}}}", f"{least} or {most} digits", f"{least} или {most} цифр", firm=False)
+
+
+def _parameter(key: str, en: str, ru: str, limit: Limit = NOT_DOCUMENTED) -> Field:
+    return Field(key, Int(1), en, ru, limit=limit)
 
 
 def _unused(number: int) -> Field:
-    return _parameter(f"parameter_{number}", f"Parameter {number}", f"Параметр {number}")
+    return _parameter(f"parameter_{number}", f"Parameter {number}", f"Параметр {number}", ANY_VALUE)
 
 
 _LINES = ("lines {first_line}–{last_line}", "линии {first_line}–{last_line}")
 _LINE = ("line {line}", "линия {line}")
-_SCALE = [
-    Field("vertical_scale", Int(1), "Vertical scale", "Масштаб по вертикали"),
-    Field("horizontal_scale", Int(1), "Horizontal scale", "Масштаб по горизонтали"),
-]
+_VERTICAL = Field("vertical_scale", Int(1), "Vertical scale", "Масштаб по вертикали", limit=ANY_VALUE)
+_HORIZONTAL = Field("horizontal_scale", Int(1), "Horizontal scale", "Масштаб по горизонтали", limit=ANY_VALUE)
+_IN_ORDER = [in_order("first_line", "last_line")]
+_WITHIN_BUFFER = Relation(
+    ("line_count", "line", "buffer", LINES_512),
+    lambda count, first, buffer, lines_512: first + count - 1 <= (lines_512 if buffer else 1200),
+    "The lines must end within the buffer, which has 1200 of them, or for graphics-512 as many as F7h says",
+    "Линии должны уместиться в буфер: в нём их 1200, а для графики-512 — сколько сообщает F7h",
+)
+_BUFFER_LINE = When("buffer", {0: Range(1, 1200), 1: Range(1, LINES_512)})
+_WHOLE_LINES = Satisfies(
+    lambda image: image and len(bytes.fromhex(image)) % 40 == 0, "whole lines of 40 bytes", "целые линии по 40 байт"
+)
+_BLOCK = Range(0, 127)
 # A picture may well be a QR code or a name.
-_IMAGE = Field("image", Raw(), "Image data", "Графические данные", private=Private.CONTENT)
+_IMAGE = Field("image", Raw(), "Image data", "Графические данные", private=Private.CONTENT, limit=ANY_VALUE)
+_PRINTED_LINE = _IMAGE.limited(Length(LINE_BYTES, least=1, firm=False))
 _BUFFERS = {0: ("graphics", "графика"), 1: ("graphics-512", "графика-512")}
 # One more than each width of a graphic line that devices report in F7h.
 _FLAGS_AND_LINE_SIZES = (41, 49, 65, 73)
@@ -73,8 +108,8 @@ _PRINTER_SYMBOLOGIES = {
     17: "GS1 DataBar Expanded Stacked",
 }
 _PRINTER_BARCODE = [
-    Field("height", Int(1), "Height", "Высота"),
-    Field("bar_width", Int(1), "Bar width", "Ширина штриха"),
+    Field("height", Int(1), "Height", "Высота", limit=Range(1, 255)),
+    Field("bar_width", Int(1), "Bar width", "Ширина штриха", limit=NOT_DOCUMENTED),
     Field("caption_position", Enum(1, _CAPTION_POSITIONS), "Caption position", "Положение подписи"),
     Field("caption_font", Enum(1, _CAPTION_FONTS), "Caption font", "Шрифт подписи"),
     Field(
@@ -83,7 +118,14 @@ _PRINTER_BARCODE = [
         "Symbology",
         "Тип штрихкода",
     ),
-    Field("barcode", Text(), "Barcode", "Штрихкод", private=Private.CONTENT),
+    Field(
+        "barcode",
+        Text(),
+        "Barcode",
+        "Штрихкод",
+        private=Private.CONTENT,
+        limit=[ANY_ENCODING, Length(48, least=1), When("symbology", {0: _digits(11), 2: _digits(12), 3: _digits(7)})],
+    ),
 ]
 
 _PDF417, _DATA_MATRIX, _AZTEC, _QR, _MEASURED_QR = 0, 1, 2, 3, 131
@@ -99,9 +141,9 @@ _DOT_SIZE = _parameter("dot_size", "Dot size", "Размер точки")
 _SYMBOL_SIZE = _parameter("symbol_size", "Symbol size", "Размер символа")
 _CORRECTION = _parameter("error_correction", "Error correction level", "Уровень коррекции ошибок")
 _QR_PARAMETERS = [
-    Field("version", Int(1, names={0: ("automatic", "автоматически")}), "Version", "Версия"),
-    _parameter("mask", "Mask", "Маска"),
-    _DOT_SIZE,
+    Field("version", Int(1, names={0: ("automatic", "автоматически")}), "Version", "Версия", limit=Range(0, 40)),
+    _parameter("mask", "Mask", "Маска", Range(0, 8)),
+    _DOT_SIZE.limited(Range(3, 8)),
     _unused(4),
     Field(_CORRECTION.key, Enum(1, {code: (level, level) for code, level in enumerate("LMQH")}), *_CORRECTION.label),
 ]
@@ -128,10 +170,17 @@ COMMANDS = [
         0x4D,
         "Print graphics-512",
         "Печать графики-512",
-        [PASSWORD, *_lines(2), *_SCALE, PRINT_FLAGS],
+        [
+            PASSWORD,
+            *_lines(2, LINES_512),
+            _VERTICAL.limited(Range(1, 255)),
+            _HORIZONTAL.limited(Range(1, 6)),
+            PRINT_FLAGS,
+        ],
         [OPERATOR],
         evidence=REQUEST_SEEN,
         summary=_LINES,
+        limits=_IN_ORDER,
     ),
     Command(
         0x4E,
@@ -144,15 +193,15 @@ COMMANDS = [
                 Int(1),
                 "Bytes in a line",
                 "Длина линии",
-                limit=When("buffer", {0: Range(1, 40), 1: Range(1, 64)}),
+                limit=When("buffer", {0: Range(1, 40), 1: Range(1, LINE_BYTES_512)}),
             ),
-            Field("line", Int(2), "First line", "Начальная линия"),
-            Field("line_count", Int(2), "Lines", "Количество линий"),
+            Field("line", Int(2), "First line", "Начальная линия", limit=_BUFFER_LINE),
+            Field("line_count", Int(2), "Lines", "Количество линий", limit=_BUFFER_LINE),
             Field("buffer", Enum(1, _BUFFERS), "Buffer", "Буфер"),
             _IMAGE,
         ],
         [OPERATOR],
-        limits=[sized("image", "line_count", "line_bytes")],
+        limits=[sized("image", "line_count", "line_bytes"), _WITHIN_BUFFER],
         evidence=REQUEST_SEEN,
         summary=_LINE,
     ),
@@ -160,10 +209,11 @@ COMMANDS = [
         0x4F,
         "Print scaled graphics",
         "Печать графики с масштабированием",
-        [PASSWORD, *_lines(1), *_SCALE],
+        [PASSWORD, *_lines(1, 200), _VERTICAL, _HORIZONTAL],
         [OPERATOR],
         evidence=REQUEST_SEEN,
         summary=_LINES,
+        limits=_IN_ORDER,
     ),
     Command(
         0xC0,
@@ -171,7 +221,7 @@ COMMANDS = [
         "Загрузка графики",
         [
             PASSWORD,
-            Field("line", Int(1), "Line", "Номер линии"),
+            Field("line", Int(1), "Line", "Номер линии", limit=_loaded_line(200)),
             Field(_IMAGE.key, Raw(40), *_IMAGE.label, private=Private.CONTENT),
         ],
         [OPERATOR],
@@ -179,7 +229,14 @@ COMMANDS = [
         summary=_LINE,
     ),
     Command(
-        0xC1, "Print graphics", "Печать графики", [PASSWORD, *_lines(1)], [OPERATOR], evidence=WIRE, summary=_LINES
+        0xC1,
+        "Print graphics",
+        "Печать графики",
+        [PASSWORD, *_lines(1, 200)],
+        [OPERATOR],
+        evidence=WIRE,
+        summary=_LINES,
+        limits=_IN_ORDER,
     ),
     Command(
         0xC2,
@@ -197,16 +254,21 @@ COMMANDS = [
         0xC3,
         "Print extended graphics",
         "Печать расширенной графики",
-        [PASSWORD, *_lines(2), Tail(PRINT_FLAGS)],
+        [PASSWORD, *_lines(2, 1200), Tail(PRINT_FLAGS)],
         [OPERATOR],
         evidence=WIRE,
         summary=_LINES,
+        limits=_IN_ORDER,
     ),
     Command(
         0xC4,
         "Load extended graphics",
         "Загрузка расширенной графики",
-        [PASSWORD, Field("line", Int(2), "First line", "Начальная линия"), _IMAGE],
+        [
+            PASSWORD,
+            Field("line", Int(2), "First line", "Начальная линия", limit=_loaded_line(1200)),
+            _IMAGE.limited(_WHOLE_LINES),
+        ],
         [OPERATOR],
         evidence=WIRE,
         summary=_LINE,
@@ -217,8 +279,8 @@ COMMANDS = [
         "Печать графической линии",
         [
             PASSWORD,
-            Field("repeats", Int(2), "Repeats", "Количество повторов"),
-            ByLength({_FLAGS_AND_LINE_SIZES: [PRINT_FLAGS, _IMAGE]}, [_IMAGE]),
+            Field("repeats", Int(2), "Repeats", "Количество повторов", limit=Range(1, 1200)),
+            ByLength({_FLAGS_AND_LINE_SIZES: [PRINT_FLAGS, _PRINTED_LINE]}, [_PRINTED_LINE]),
         ],
         [OPERATOR],
         evidence=WIRE,
@@ -244,8 +306,8 @@ COMMANDS = [
         [
             PASSWORD,
             Field("data_type", Enum(1, {0: ("2D barcode", "двумерный штрихкод")}), "Data type", "Тип данных"),
-            Field("block", Int(1), "Block", "Номер блока"),
-            Field("data", Raw(), "Data", "Данные", private=Private.CONTENT),
+            Field("block", Int(1), "Block", "Номер блока", limit=_BLOCK),
+            Field("data", Raw(), "Data", "Данные", private=Private.CONTENT, limit=Length(64)),
         ],
         [OPERATOR],
         evidence=WIRE,
@@ -262,8 +324,8 @@ COMMANDS = [
         [
             PASSWORD,
             Field("symbology", Enum(1, _SYMBOLOGIES), "Symbology", "Тип штрихкода"),
-            Field("data_length", Int(2), "Data length", "Длина данных"),
-            Field("block", Int(1), "First block", "Начальный блок"),
+            Field("data_length", Int(2), "Data length", "Длина данных", limit=Range(1, 7089)),
+            Field("block", Int(1), "First block", "Начальный блок", limit=_BLOCK),
             _PARAMETERS,
             Field("alignment", Enum(1, _ALIGNMENTS), "Alignment", "Выравнивание"),
         ],

@@ -1,7 +1,9 @@
 """Fiscal memory and EKLZ commands of the registers that came before the fiscal storage, as drivers describe them."""
 
 from dissectors.declaration import (
+    DEVICE_DECIDES,
     INFERRED,
+    NOT_DOCUMENTED,
     READ,
     WIRE,
     Bit,
@@ -14,8 +16,11 @@ from dissectors.declaration import (
     Money,
     Node,
     Private,
+    Relation,
     Role,
+    State,
     Text,
+    in_order,
 )
 from dissectors.shtrih_kkt.fields import (
     BINARY_INN,
@@ -50,13 +55,22 @@ def _registration_details(number_size: int) -> list[Field]:
             "Пароль налогового инспектора",
             private=Private.PASSWORD,
         ),
-        Field("registration_number", Int(number_size), "Registration number", "РНМ", private=Private.SERIAL),
+        Field(
+            "registration_number",
+            Int(number_size),
+            "Registration number",
+            "РНМ",
+            private=Private.SERIAL,
+            limit=NOT_DOCUMENTED,
+        ),
         BINARY_INN,
     ]
 
 
 def _serial_number(size: int) -> Field:
-    return Field("serial_number", Int(size), "Serial number", "Заводской номер", private=Private.SERIAL)
+    return Field(
+        "serial_number", Int(size), "Serial number", "Заводской номер", private=Private.SERIAL, limit=NOT_DOCUMENTED
+    )
 
 
 _REPORT = Field("report", Enum(1, {0: ("short", "короткий"), 1: ("full", "полный")}), "Report", "Тип отчёта")
@@ -65,17 +79,17 @@ _DATES = [
     Field("last_date", Moment("DMY"), "Last date", "Дата последней смены"),
 ]
 _SHIFTS = [
-    Field("first_shift", Int(2), "First shift", "Номер первой смены"),
-    Field("last_shift", Int(2), "Last shift", "Номер последней смены"),
+    Field("first_shift", Int(2), "First shift", "Номер первой смены", limit=DEVICE_DECIDES),
+    Field("last_shift", Int(2), "Last shift", "Номер последней смены", limit=DEVICE_DECIDES),
 ]
-_SHIFT = Field("shift_number", Int(2), "Shift", "Номер смены", volatile=True)
-_REGISTRATION = Field("registration", Int(1), "Registration", "Номер фискализации")
-_LICENCE = Field("licence", Int(5), "Licence", "Лицензия", private=Private.SERIAL)
+_SHIFT = Field("shift_number", Int(2), "Shift", "Номер смены", volatile=True, limit=DEVICE_DECIDES)
+_REGISTRATION = Field("registration", Int(1), "Registration", "Номер фискализации", limit=DEVICE_DECIDES)
+_LICENCE = Field("licence", Int(5), "Licence", "Лицензия", private=Private.SERIAL, limit=NOT_DOCUMENTED)
 _DECIMAL_POINTS = {0: ("no decimal places", "без дробной части"), 1: ("two decimal places", "два знака после точки")}
 _SCOPES = {0: ("all records", "все записи"), 1: ("since the last registration", "после последней перерегистрации")}
 _RECORDS = {0: ("registration", "фискализация"), 1: ("shift total", "сменный итог")}
 
-_KPK = Field("kpk_number", Int(4), "KPK number", "Номер КПК", volatile=True)
+_KPK = Field("kpk_number", Int(4), "KPK number", "Номер КПК", volatile=True, limit=DEVICE_DECIDES)
 _EKLZ_NUMBER = Field("eklz_number", Int(5), "EKLZ number", "Номер ЭКЛЗ", private=Private.SERIAL)
 _DEVICE_NAME = Field("device_name", Text(16), "Register model", "Тип ККМ")
 _EKLZ_FLAGS = Bits(
@@ -86,8 +100,12 @@ _EKLZ_FLAGS = Bits(
     Bit(4, "reporting", "Report in progress", "Режим отчёта"),
     Bit(5, "document_open", "Document open", "Документ открыт"),
     Bit(6, "shift_open", "Shift open", "Смена открыта"),
-    Bit(7, "failed", "Fatal error", "Неисправимая ошибка"),
+    Bit(7, "failed", "Fatal error", "Неисправимая ошибка", means=State.HARDWARE_FAULT),
 )
+
+
+def _ranges(*request: Node) -> list[Relation]:
+    return [in_order(first.key, last.key) for first, last in (_DATES, _SHIFTS) if first in request]
 
 
 def _printed_and_read(
@@ -96,7 +114,13 @@ def _printed_and_read(
     """An EKLZ report has two codes: one prints it, the other opens it for B3h to read line by line."""
     return [
         Command(
-            printed, f"Print EKLZ {en}", f"Печать из ЭКЛЗ: {ru}", [PASSWORD, *request], role=role, evidence=INFERRED
+            printed,
+            f"Print EKLZ {en}",
+            f"Печать из ЭКЛЗ: {ru}",
+            [PASSWORD, *request],
+            role=role,
+            limits=_ranges(*request),
+            evidence=INFERRED,
         ),
         Command(
             read,
@@ -105,6 +129,7 @@ def _printed_and_read(
             [PASSWORD, *request],
             [_DEVICE_NAME],
             effect=READ,
+            limits=_ranges(*request),
             evidence=INFERRED,
         ),
     ]
@@ -184,6 +209,7 @@ COMMANDS = [
         [*_DATES, *_SHIFTS],
         evidence=INFERRED,
         role=Role.LONG_REPORT,
+        limits=_ranges(*_DATES),
     ),
     Command(
         0x67,
@@ -193,6 +219,7 @@ COMMANDS = [
         [*_DATES, *_SHIFTS],
         evidence=INFERRED,
         role=Role.LONG_REPORT,
+        limits=_ranges(*_SHIFTS),
     ),
     Command(0x68, "Stop full report", "Прерывание полного отчёта", [PASSWORD], evidence=INFERRED),
     Command(

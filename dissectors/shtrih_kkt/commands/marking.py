@@ -1,6 +1,8 @@
 """Marked goods: checking codes, binding them to items, and the notices of their sale."""
 
 from dissectors.declaration import (
+    ANY_VALUE,
+    DEVICE_DECIDES,
     POLL,
     READ,
     WIRE,
@@ -10,7 +12,9 @@ from dissectors.declaration import (
     Enum,
     Field,
     Int,
+    OneOf,
     Private,
+    Range,
     Raw,
     Role,
     SizedBy,
@@ -30,21 +34,32 @@ from dissectors.fiscal.storage_marking import (
     NOTICE_QUEUE,
     NOTICES_SUMMARY,
 )
+from dissectors.fiscal.tag_places import TagsOf
 from dissectors.fiscal.tags import Tags
 from dissectors.shtrih_kkt.fields import PASSWORD, REQUEST_SEEN, TAGS
 
-_CODE_LENGTH = Field("code_length", Int(1), "Code length", "Длина кода")
+_CODE_LENGTH = Field("code_length", Int(1), "Code length", "Длина кода", limit=Range(1, 255))
 _CODE = Field(
-    "marking_code", Text(SizedBy("code_length")), "Marking code", "Код маркировки", private=Private.MARKING_CODE
+    "marking_code",
+    Text(SizedBy("code_length")),
+    "Marking code",
+    "Код маркировки",
+    private=Private.MARKING_CODE,
+    limit=ANY_VALUE,
 )
 
 _CHECK = [
     Field("planned_status", Enum(1, vocabulary.ITEM_STATUSES), "Planned status", "Планируемый статус"),
-    Field("processing_mode", Int(1), "Processing mode", "Режим обработки"),
+    Field("processing_mode", Int(1), "Processing mode", "Режим обработки", limit=OneOf(0, firm=False)),
     _CODE_LENGTH,
-    Field("tags_length", Int(1), "Length of the tags", "Длина тегов"),
+    Field("tags_length", Int(1), "Length of the tags", "Длина тегов", limit=ANY_VALUE),
     _CODE,
-    Field(TAGS.key, Tags(SizedBy("tags_length")), *TAGS.label),
+    Field(
+        TAGS.key,
+        Tags(SizedBy("tags_length")),
+        *TAGS.label,
+        limit=TagsOf(None, only=(1023, 1291, 1292, 1293, 1294, 2108)),
+    ),
 ]
 _ONLINE_RESULTS = {0: ("no error", "ошибок нет"), 0xFF: ("the server did not answer", "сервер не ответил")}
 _CHECK_RESULT = [
@@ -127,7 +142,7 @@ _DECISIONS = {
     2: ("clear checked codes", "очистить проверенные коды"),
 }
 
-_NOTICE = Field("notice_number", Int(4), "Notice number", "Номер уведомления", volatile=True)
+_NOTICE = Field("notice_number", Int(4), "Notice number", "Номер уведомления", volatile=True, limit=DEVICE_DECIDES)
 _NOTICE_SIZE = Field("notice_size", Int(2), "Bytes in the notice", "Размер уведомления", volatile=True)
 _NOTICE_SUMMARY = ("notice {notice_number}", "уведомление {notice_number}")
 _EARLY_EXCHANGE_STATUS = [
@@ -143,7 +158,14 @@ _EARLY_EXCHANGE_STATUS = [
 
 def _crc(size: int) -> list[Field]:
     return [
-        Field("crc", Int(size, in_hex=True), "Checksum of the notice", "Контрольная сумма уведомления", volatile=True)
+        Field(
+            "crc",
+            Int(size, in_hex=True),
+            "Checksum of the notice",
+            "Контрольная сумма уведомления",
+            volatile=True,
+            limit=DEVICE_DECIDES,
+        )
     ]
 
 
@@ -179,6 +201,7 @@ COMMANDS = [
                     Int(1, names={0xFF: ("yes", "да")}),
                     "Volume accounting",
                     "Объёмно-сортовой учёт",
+                    limit=OneOf(0, 0xFF, firm=False),
                 )
             ),
         ],

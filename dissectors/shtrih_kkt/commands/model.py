@@ -1,7 +1,23 @@
 """What a device says it is, and what it can do."""
 
-from dissectors.declaration import READ, WIRE, Bit, Bits, Command, Enum, Field, Int, Private, Raw, Switch, Tail, Text
+from dissectors.declaration import (
+    NOT_DOCUMENTED,
+    READ,
+    WIRE,
+    Bit,
+    Bits,
+    Command,
+    Enum,
+    Field,
+    Int,
+    Private,
+    Raw,
+    Switch,
+    Tail,
+    Text,
+)
 from dissectors.shtrih_kkt.fields import FONT, PASSWORD
+from dissectors.shtrih_kkt.reported import FIRST_LINE, FONTS, LINE_BYTES, LINE_BYTES_512, LINES_512, unless_zero
 
 REGISTER_TYPE = 0
 MODEL_QUERY = 1
@@ -127,12 +143,26 @@ EXTENDED_QUERY = Command(
     0xF7,
     "Extended query",
     "Расширенный запрос",
-    [Field("query", Enum(1, {MODEL_QUERY: ("model parameters", "параметры модели")}), "Query", "Тип запроса")],
+    [
+        Field(
+            "query",
+            Enum(1, {MODEL_QUERY: ("model parameters", "параметры модели")}),
+            "Query",
+            "Тип запроса",
+            limit=NOT_DOCUMENTED,
+        )
+    ],
     [Switch("query", {_OTHER_QUERIES: []}, _MODEL_PARAMETERS)],
     incomplete=True,
     effect=READ,
     evidence=WIRE,
     summary="{query}",
+    reports={
+        FIRST_LINE: "first_graphics_line",
+        LINE_BYTES: unless_zero("line_bytes"),
+        LINE_BYTES_512: unless_zero("line_bytes_512"),
+        LINES_512: unless_zero("lines_512"),
+    },
 )
 DEVICE_TYPE = Command(
     0xFC,
@@ -187,6 +217,7 @@ COMMANDS = [
         evidence=WIRE,
         summary=("font {font}", "шрифт {font}"),
         reply_summary="{character_width} × {character_height}",
+        reports={FONTS: unless_zero("font_count")},
     ),
     EXTENDED_QUERY,
     DEVICE_TYPE,

@@ -1,6 +1,6 @@
 """Payments from a phone wallet, which the register passes to a payment service. They take no password."""
 
-from dissectors.declaration import POLL, READ, Command, Enum, Field, Private, Text
+from dissectors.declaration import POLL, READ, Command, Enum, Field, Length, Private, Text
 from dissectors.shtrih_kkt.fields import AMOUNT
 
 _TRANSACTIONS = {
@@ -35,7 +35,15 @@ _DETAILS = {
     0xFE: ("last error", "описание последней ошибки"),
 }
 _TRANSACTION = Field("transaction", Enum(1, _TRANSACTIONS), "Transaction", "Тип транзакции")
-_PAYMENT_ID = Field("payment_id", Text(), "Payment id", "Идентификатор платежа", private=Private.CONTENT, volatile=True)
+_PAYMENT_ID = Field(
+    "payment_id",
+    Text(),
+    "Payment id",
+    "Идентификатор платежа",
+    private=Private.CONTENT,
+    volatile=True,
+    limit=Length(226),
+)
 
 COMMANDS = [
     Command(

@@ -1,10 +1,23 @@
 """What only some models have: a slip station, a presenter, a bill acceptor, a port for another device."""
 
-from dissectors.declaration import INFERRED, POLL, READ, Command, Enum, Field, Int, Private, Raw, Repeat
+from dissectors.declaration import (
+    ANY_VALUE,
+    INFERRED,
+    NOT_DOCUMENTED,
+    POLL,
+    READ,
+    Command,
+    Enum,
+    Field,
+    Int,
+    Private,
+    Raw,
+    Repeat,
+)
 from dissectors.fiscal.storage import NO_YES
 from dissectors.shtrih_kkt.fields import OPERATOR, PASSWORD, TEXT, named_only
 
-_LINE = Field("line", Int(1), "Line", "Номер строки")
+_LINE = Field("line", Int(1), "Line", "Номер строки", limit=NOT_DOCUMENTED)
 _DIRECTION = Field("direction", Enum(1, {0: ("down", "вниз"), 1: ("up", "вверх")}), "Direction", "Направление")
 
 _SHUTTER = Field("shutter", Enum(1, {0: ("closed", "закрыта"), 1: ("open", "открыта")}), "Shutter", "Заслонка")
@@ -20,8 +33,8 @@ _ACCEPTOR_STATUS = [
 ]
 
 _PORT_DATA = [
-    Field("port", Int(1), "Port", "Порт"),
-    Field("data", Raw(), "Data to send", "Передаваемые данные", private=Private.CONTENT),
+    Field("port", Int(1), "Port", "Порт", limit=NOT_DOCUMENTED),
+    Field("data", Raw(), "Data to send", "Передаваемые данные", private=Private.CONTENT, limit=ANY_VALUE),
 ]
 
 COMMANDS = [

@@ -1,7 +1,23 @@
 """Text, paper and the drawer."""
 
-from dissectors.declaration import INFERRED, READ, WIRE, Command, Enum, Field, Int, Private, Role, Text
+from dissectors.declaration import (
+    ANY_VALUE,
+    DEVICE_DECIDES,
+    INFERRED,
+    NOT_DOCUMENTED,
+    READ,
+    WIRE,
+    Command,
+    Enum,
+    Field,
+    Int,
+    Private,
+    Range,
+    Role,
+    Text,
+)
 from dissectors.shtrih_kkt.fields import FONT, OPERATOR, PASSWORD, PRINT_FLAGS, RUNNING_NUMBER, TEXT
+from dissectors.shtrih_kkt.reported import FONTS
 
 _CUTS = {0: ("full", "полная"), 1: ("partial", "неполная")}
 
@@ -18,7 +34,7 @@ COMMANDS = [
         [
             PASSWORD,
             Field("text", Text(30), "Document title", "Наименование документа", private=Private.CONTENT),
-            Field("printed_number", Int(2), "Number to print", "Номер документа", volatile=True),
+            Field("printed_number", Int(2), "Number to print", "Номер документа", volatile=True, limit=ANY_VALUE),
         ],
         [OPERATOR, RUNNING_NUMBER],
         summary="{text}",
@@ -27,7 +43,7 @@ COMMANDS = [
         0x19,
         "Start test run",
         "Тестовый прогон",
-        [PASSWORD, Field("period", Int(1, unit=("min", "мин")), "Period", "Период")],
+        [PASSWORD, Field("period", Int(1, unit=("min", "мин")), "Period", "Период", limit=Range(1, 99))],
         [OPERATOR],
         summary="{period}",
     ),
@@ -44,7 +60,7 @@ COMMANDS = [
         0x28,
         "Open drawer",
         "Открыть денежный ящик",
-        [PASSWORD, Field("drawer", Int(1), "Drawer", "Номер ящика")],
+        [PASSWORD, Field("drawer", Int(1), "Drawer", "Номер ящика", limit=Range(0, 1))],
         [OPERATOR],
         summary=("drawer {drawer}", "ящик {drawer}"),
     ),
@@ -52,7 +68,7 @@ COMMANDS = [
         0x29,
         "Feed paper",
         "Протяжка",
-        [PASSWORD, PRINT_FLAGS, Field("lines", Int(1), "Lines", "Количество строк")],
+        [PASSWORD, PRINT_FLAGS, Field("lines", Int(1), "Lines", "Количество строк", limit=Range(1, 255))],
         [OPERATOR],
         summary=("lines: {lines}", "строк: {lines}"),
     ),
@@ -61,7 +77,7 @@ COMMANDS = [
         0x2F,
         "Print line in a font",
         "Печать строки данным шрифтом",
-        [PASSWORD, PRINT_FLAGS, FONT, TEXT],
+        [PASSWORD, PRINT_FLAGS, FONT.limited(Range(0, FONTS)), TEXT],
         [OPERATOR],
         evidence=WIRE,
         summary="{text}",
@@ -71,7 +87,7 @@ COMMANDS = [
         0x53,
         "End document",
         "Конец документа",
-        [PASSWORD, Field("advertising", Int(1), "Advertising text", "Рекламный текст")],
+        [PASSWORD, Field("advertising", Int(1), "Advertising text", "Рекламный текст", limit=Range(0, 1))],
         [OPERATOR],
         note=(
             "In protocols 1.12 and 2.0 and in javapos, 1 prints the advertising text; protocol 1.17 says the opposite.",
@@ -84,7 +100,7 @@ COMMANDS = [
         0xC9,
         "Read print buffer line",
         "Получить строку буфера печати",
-        [PASSWORD, Field("line", Int(2), "Line", "Номер строки")],
+        [PASSWORD, Field("line", Int(2), "Line", "Номер строки", limit=DEVICE_DECIDES)],
         [TEXT],
         effect=READ,
         evidence=INFERRED,
@@ -112,7 +128,7 @@ COMMANDS = [
         0xE4,
         "Print attribute",
         "Печать реквизита",
-        [PASSWORD, Field("attribute", Int(1), "Attribute number", "Номер реквизита"), TEXT],
+        [PASSWORD, Field("attribute", Int(1), "Attribute number", "Номер реквизита", limit=NOT_DOCUMENTED), TEXT],
         [OPERATOR],
         evidence=INFERRED,
         summary="{text}",

@@ -1,6 +1,7 @@
 """Receipts: opening, items, discounts, tags and closing; corrections; cash in and out."""
 
 from dissectors.declaration import (
+    ANY_VALUE,
     DOCUMENT,
     INFERRED,
     READ,
@@ -14,16 +15,20 @@ from dissectors.declaration import (
     Enum,
     Field,
     Int,
+    Length,
     Money,
     OneBit,
+    Pattern,
     Private,
     Quantity,
+    Range,
     Repeat,
     Role,
     Scaled,
     Tail,
     Terminated,
     Text,
+    When,
 )
 from dissectors.declaration.command import Evidence
 from dissectors.fiscal import vocabulary
@@ -32,10 +37,12 @@ from dissectors.shtrih_kkt.fields import (
     AMOUNT,
     DEPARTMENT,
     DOCUMENT_SUMMARY,
+    OLD_SUM,
     OPERATOR,
     PASSWORD,
     RUNNING_NUMBER,
     SIGNED,
+    SUM,
     TAGS,
     TEXT,
     named_only,
@@ -54,21 +61,38 @@ _OPENED_TYPES = {
 _NOT_GIVEN = {0: ("not given", "не указан")}
 _OPTIONAL_MONEY = Money(5, absent=2**40 - 1)
 
-_QUANTITY = Field("quantity", Quantity(5, 3), "Quantity", "Количество")
-_PRICE = Field("price", Money(5), "Price", "Цена")
-_NAME = Field("name", Text(), "Name", "Наименование")
-_DISCOUNT = Field("discount", Money(5), "Discount", "Скидка")
-_SURCHARGE = Field("surcharge", Money(5), "Surcharge", "Надбавка")
-_TAX_AMOUNT = Field("vat_amount", _OPTIONAL_MONEY, "VAT amount", "Сумма налога")
+_QUANTITY = Field("quantity", Quantity(5, 3), "Quantity", "Количество", limit=Range(0, "9999999.999"))
+_PRICE = Field("price", Money(5), "Price", "Цена", limit=SUM)
+_NAME = Field("name", Text(), "Name", "Наименование", limit=ANY_VALUE)
+_DISCOUNT = Field("discount", Money(5), "Discount", "Скидка", limit=SUM)
+_SURCHARGE = Field("surcharge", Money(5), "Surcharge", "Надбавка", limit=SUM)
+_TAX_AMOUNT = Field("vat_amount", _OPTIONAL_MONEY, "VAT amount", "Сумма налога", limit=SUM)
 _VAT = Field("vat", Enum(1, VAT_RATES, in_hex=True), "VAT rate", "Ставка НДС")
-_BARCODE = Field("barcode", Int(5), "Barcode", "Штрихкод")
+_BARCODE = Field("barcode", Int(5), "Barcode", "Штрихкод", limit=ANY_VALUE)
 _CHANGE = Field("change", Money(5), "Change", "Сдача")
 _LINK = Field("link", Text(), "Web link", "Веб-ссылка", private=Private.CONTENT, volatile=True)
 _TAX_SYSTEM = Field(
     "tax_system", TAX_SYSTEMS.kind, "Taxation system", "Система налогообложения",
     limit=[OneBit(), BitsAmong(REGISTERED_TAX_SYSTEMS)],
 )  # fmt: skip
-_TAX_GROUPS = Repeat(Field("tax_groups", Int(1, names={0: ("none", "нет")}), "Tax groups", "Налоговые группы"), 4)
+_TAX_GROUP = Field(
+    "tax_groups", Int(1, names={0: ("none", "нет")}), "Tax groups", "Налоговые группы", limit=Range(1, 4)
+)
+_TAX_GROUPS = Repeat(_TAX_GROUP, 4)
+# Older firmware wants these texts padded to their full size.
+_PADDED = Length(None, least=40, padded=True, firm=False)
+_PADDED_TEXT = TEXT.limited(_PADDED)
+# In a sale by goods code the text is that code, and the taxes come from the register's own goods table.
+_BY_GOODS_CODE = 255
+_GOODS_CODE = Pattern("(?!0000)[0-9]{4}", "a goods code from 0001 to 9999", "код товара от 0001 до 9999")
+_OLD_ITEM = [
+    PASSWORD,
+    _QUANTITY,
+    _PRICE.limited(OLD_SUM),
+    DEPARTMENT,
+    Repeat(_TAX_GROUP.limited(When("department", {_BY_GOODS_CODE: ANY_VALUE}, Range(1, 4))), 4),
+    _NAME.limited(When("department", {_BY_GOODS_CODE: _GOODS_CODE}), _PADDED),
+]
 _TAX_MASK = Field(
     "tax_mask",
     Bits(1, *(Bit(group - 1, f"group_{group}", f"Group {group}", f"Группа {group}") for group in range(1, 5))),
@@ -80,14 +104,15 @@ _PERCENT = Field(
     Scaled(Binary(2, signed=True), 2, unit=("%", "%")),
     "Discount; negative for a surcharge",
     "Скидка; с минусом — надбавка",
+    limit=Range("-99.99", "99.99"),
 )
 
 _CORRECTION_PAYMENTS = [
-    Field("cash", Money(5), "Cash", "Наличные"),
-    Field("cashless", Money(5), "Cashless", "Безналичные"),
-    Field("prepayment", Money(5), "Prepayment", "Предоплата"),
-    Field("credit", Money(5), "Credit", "Постоплата"),
-    Field("consideration", Money(5), "Other consideration", "Встречное предоставление"),
+    Field("cash", Money(5), "Cash", "Наличные", limit=SUM),
+    Field("cashless", Money(5), "Cashless", "Безналичные", limit=SUM),
+    Field("prepayment", Money(5), "Prepayment", "Предоплата", limit=SUM),
+    Field("credit", Money(5), "Credit", "Постоплата", limit=SUM),
+    Field("consideration", Money(5), "Other consideration", "Встречное предоставление", limit=SUM),
 ]
 
 # The first item opens the receipt, if none is open.
@@ -99,15 +124,14 @@ _CHANGE_SUMMARY = ("change {change}", "сдача {change}")
 def _names(size: int) -> ByLength:
     """A full-size text holds the item's name and then the discount's; drivers also send the name alone."""
     both = [
-        Field(_NAME.key, Text(Terminated(0)), *_NAME.label),
-        Field("discount_name", Text(), "Discount name", "Название скидки"),
+        Field(_NAME.key, Text(Terminated(0)), *_NAME.label, limit=ANY_VALUE),
+        Field("discount_name", Text(), "Discount name", "Название скидки", limit=ANY_VALUE),
     ]
     return ByLength({size: both}, [_NAME])
 
 
 def _item(code: int, en: str, ru: str, evidence: Evidence = DOCUMENT, role: Role = _OPENING_ITEM) -> Command:
-    request = [PASSWORD, _QUANTITY, _PRICE, DEPARTMENT, _TAX_GROUPS, _NAME]
-    return Command(code, en, ru, request, [OPERATOR], role=role, evidence=evidence, summary=_ITEM_SUMMARY)
+    return Command(code, en, ru, _OLD_ITEM, [OPERATOR], role=role, evidence=evidence, summary=_ITEM_SUMMARY)
 
 
 def _adjustment(code: int, en: str, ru: str) -> Command:
@@ -129,11 +153,11 @@ def _close(code: int, version: int, tax_count: int, evidence: Evidence | tuple[E
         f"Закрытие чека V{version}",
         [
             PASSWORD,
-            payments(16),
-            Field("rounding", Money(1), "Rounding", "Округление"),
+            payments(16, SUM),
+            Field("rounding", Money(1), "Rounding", "Округление", limit=Range(0, "0.99")),
             taxes(tax_count),
             _TAX_SYSTEM,
-            TEXT,
+            TEXT.limited(Length(64)),
         ],
         # Early firmware returned only the change.
         [_CHANGE, ByLength({0: []}, SIGNED)],
@@ -174,7 +198,7 @@ COMMANDS = [
         0x85,
         "Close receipt",
         "Закрытие чека",
-        [PASSWORD, payments(4), _PERCENT, _TAX_GROUPS, TEXT],
+        [PASSWORD, payments(4), _PERCENT, _TAX_GROUPS, _PADDED_TEXT],
         [OPERATOR, _CHANGE, Tail(_LINK)],
         evidence=WIRE,
         summary="{payments}",
@@ -219,7 +243,7 @@ COMMANDS = [
         0x8E,
         "Close receipt, extended",
         "Закрытие чека расширенное",
-        [PASSWORD, payments(16), _PERCENT, _TAX_GROUPS, TEXT],
+        [PASSWORD, payments(16), _PERCENT, _TAX_GROUPS, _PADDED_TEXT],
         [OPERATOR, _CHANGE],
         summary="{payments}",
         reply_summary=_CHANGE_SUMMARY,
@@ -282,9 +306,9 @@ COMMANDS = [
         [
             PASSWORD,
             OPERATION,
-            Field(_QUANTITY.key, Quantity(6, 6), *_QUANTITY.label),
+            Field(_QUANTITY.key, Quantity(6, 6), *_QUANTITY.label, limit=ANY_VALUE),
             _PRICE,
-            Field(AMOUNT.key, _OPTIONAL_MONEY, *AMOUNT.label),
+            Field(AMOUNT.key, _OPTIONAL_MONEY, *AMOUNT.label, limit=SUM),
             _TAX_AMOUNT,
             _VAT,
             DEPARTMENT,
@@ -295,7 +319,7 @@ COMMANDS = [
                 "Признак способа расчёта",
             ),
             Field("item_kind", Enum(1, _NOT_GIVEN | vocabulary.ITEM_KINDS), "Item kind", "Признак предмета расчёта"),
-            _NAME,
+            _NAME.limited(Length(128)),
         ],
         evidence=WIRE,
         summary=_ITEM_SUMMARY,
@@ -342,7 +366,7 @@ COMMANDS = [
         0xFF4B,
         "Discount or surcharge on the receipt",
         "Скидка или надбавка на чек",
-        [PASSWORD, _DISCOUNT, _SURCHARGE, _VAT, TEXT],
+        [PASSWORD, _DISCOUNT, _SURCHARGE, _VAT, TEXT.limited(Length(128))],
         summary="−{discount} +{surcharge} {text}",
         role=Role.ADJUSTS_TOTAL,
     ),

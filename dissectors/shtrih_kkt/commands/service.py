@@ -1,7 +1,10 @@
 """Maintenance: dumps, ports, the clock, resets, firmware, and the FEh service commands."""
 
 from dissectors.declaration import (
+    ANY_VALUE,
     INFERRED,
+    NOT_DOCUMENTED,
+    PRESENT_DATE,
     READ,
     WIRE,
     ByLength,
@@ -14,6 +17,7 @@ from dissectors.declaration import (
     Private,
     Raw,
     Repeat,
+    Required,
     Role,
     Switch,
     Tail,
@@ -34,7 +38,7 @@ _DUMP_SOURCES = {
     0x86: ("program memory, in long blocks", "память программ длинными блоками"),
 }
 _DUMP_SOURCE = Field("source", Enum(1, _DUMP_SOURCES, in_hex=True), "Source", "Устройство")
-_BLOCK = Field("block", Int(2), "Block", "Номер блока")
+_BLOCK = Field("block", Int(2), "Block", "Номер блока", limit=ANY_VALUE)
 
 
 def _data(size: int) -> Field:
@@ -113,14 +117,21 @@ COMMANDS = [
     ),
     Command(0x16, "Technological reset", "Технологическое обнуление"),
     Command(0x21, "Set time", "Программирование времени", [PASSWORD, TIME], summary="{time}"),
-    Command(0x22, "Set date", "Программирование даты", [PASSWORD, DATE], summary="{date}", role=Role.CHANGES_MODE),
+    Command(
+        0x22,
+        "Set date",
+        "Программирование даты",
+        [PASSWORD, DATE.limited(Required(), PRESENT_DATE)],
+        summary="{date}",
+        role=Role.CHANGES_MODE,
+    ),
     Command(0x23, "Confirm date", "Подтверждение даты", [PASSWORD, DATE], summary="{date}", role=Role.CHANGES_MODE),
     Command(0x27, "Clear all totals", "Общее гашение", [PASSWORD]),
     Command(
         0x6B,
         "Error name",
         "Возврат названия ошибки",
-        [Tail(Field("error_code", Int(1, in_hex=True), "Error asked about", "Запрошенная ошибка"))],
+        [Tail(Field("error_code", Int(1, in_hex=True), "Error asked about", "Запрошенная ошибка", limit=ANY_VALUE))],
         [Field("text", Text(), "Error name", "Название ошибки")],
         effect=READ,
         evidence=WIRE,
@@ -216,7 +227,7 @@ COMMANDS = [
         0xFEF2,
         "Ping",
         "Пинг",
-        [Field("address", Text(), "Address", "Адрес", private=Private.CONTENT)],
+        [Field("address", Text(), "Address", "Адрес", private=Private.CONTENT, limit=Required())],
         _PING_RESULT,
         effect=READ,
         evidence=INFERRED,
@@ -228,7 +239,7 @@ COMMANDS = [
         0xFEF4,
         "Read grand totals",
         "Запрос необнуляемых сумм",
-        [Field("selector", Int(4, names=_TOTAL_SELECTORS), "Totals", "Вид сумм")],
+        [Field("selector", Int(4, names=_TOTAL_SELECTORS), "Totals", "Вид сумм", limit=NOT_DOCUMENTED)],
         [Switch("selector", {_BY_OPERATION: _TOTALS_BY_OPERATION}, [_OTHER_TOTALS])],
         effect=READ,
         evidence=WIRE,

@@ -3,6 +3,7 @@
 from fractions import Fraction
 
 from dissectors.declaration import (
+    ANY_VALUE,
     DOCUMENT,
     POLL,
     READ,
@@ -43,7 +44,8 @@ from dissectors.shtrih_kkt.registers import MONEY_REGISTERS, OPERATION_REGISTERS
 
 _VOLTS = ("V", "В")
 
-# These and the error bytes of 10h are given no meaning: models that lack the hardware send junk in them.
+# The paper sensors, the levers and the error bytes of 10h are given no meaning: models that lack the hardware send
+# junk in them. The submode says whether there is paper.
 _FLAGS = Bits(
     2,
     Bit(0, "journal_roll", "Journal roll present", "Рулон контрольной ленты есть"),
@@ -56,11 +58,11 @@ _FLAGS = Bits(
     Bit(7, "receipt_paper", "Receipt paper at the optical sensor", "Чековая лента под оптическим датчиком"),
     Bit(8, "journal_lever_down", "Journal head lever down", "Рычаг термоголовки контрольной ленты опущен"),
     Bit(9, "receipt_lever_down", "Receipt head lever down", "Рычаг термоголовки чековой ленты опущен"),
-    Bit(10, "cover_open", "Cover open", "Крышка поднята"),
+    Bit(10, "cover_open", "Cover open", "Крышка поднята", means=State.COVER_OPEN),
     Bit(11, "drawer_open", "Drawer open, or paper in the presenter", "Денежный ящик открыт или бумага в презентере"),
     Bit(12, "journal_cover_open", "Journal cover open", "Крышка контрольной ленты поднята"),
     Bit(13, "left_sensor_failed", "Left printer sensor failed", "Отказ левого датчика принтера"),
-    Bit(14, "eklz_nearly_full", "EKLZ nearly full", "ЭКЛЗ почти заполнена"),
+    Bit(14, "eklz_nearly_full", "EKLZ nearly full", "ЭКЛЗ почти заполнена", means=State.MEMORY_NOTICE),
     Bit(15, "quantity_precision", "Quantity precision flag", "Флаг точности количества"),
 )
 _STATE = [
@@ -100,7 +102,15 @@ _SHORT_STATUS = [
     Field("head_temperature", Int(1, absent=0xFF), "Print head temperature", "Температура термоголовки", volatile=True),
     Field("previous_mode", Mode(MODES, MODE_STATUSES), "Previous mode", "Предыдущий режим", volatile=True),
     Field("key_update", _KEY_UPDATE, "Key update status", "Статус обновления ключей", volatile=True),
-    Tail(Field("print_result", Enum(1, _PRINT_RESULTS), "Last print", "Результат последней печати")),
+    Tail(
+        Field(
+            "print_result",
+            Enum(1, _PRINT_RESULTS),
+            "Last print",
+            "Результат последней печати",
+            means={1: State.PRINTER_NOTICE, 2: State.PRINTER_FAULT},
+        )
+    ),
 ]
 
 _MEMORY_FLAGS = Bits(
@@ -108,9 +118,9 @@ _MEMORY_FLAGS = Bits(
     Bit(0, "first_present", "Fiscal memory 1 present", "ФП 1 есть"),
     Bit(1, "second_present", "Fiscal memory 2 present", "ФП 2 есть"),
     Bit(2, "licensed", "Licence entered", "Лицензия введена"),
-    Bit(3, "full", "Fiscal memory full", "ФП переполнена"),
-    Bit(4, "battery_low", "Battery low", "Батарея разряжена"),
-    Bit(5, "last_record_damaged", "Last record damaged", "Последняя запись повреждена"),
+    Bit(3, "full", "Fiscal memory full", "ФП переполнена", means=State.MEMORY_NOTICE),
+    Bit(4, "battery_low", "Battery low", "Батарея разряжена", means=State.MEMORY_NOTICE),
+    Bit(5, "last_record_damaged", "Last record damaged", "Последняя запись повреждена", means=State.MEMORY_NOTICE),
     Bit(6, "shift_open", "Shift open", "Смена открыта"),
     Bit(7, "shift_expired", "24 hours are over", "24 часа истекли"),
 )
@@ -229,8 +239,8 @@ COMMANDS = [
         [
             PASSWORD,
             ByLength(
-                {2: [Field("register", Int(2), "Extended register", "Расширенный регистр")]},
-                [Field("register", Int(1, names=MONEY_REGISTERS), "Register", "Регистр")],
+                {2: [Field("register", Int(2), "Extended register", "Расширенный регистр", limit=ANY_VALUE)]},
+                [Field("register", Int(1, names=MONEY_REGISTERS), "Register", "Регистр", limit=ANY_VALUE)],
             ),
         ],
         [OPERATOR, Field("amount", Money(6), "Amount", "Сумма", volatile=True)],
@@ -243,7 +253,7 @@ COMMANDS = [
         0x1B,
         "Read operation register",
         "Запрос операционного регистра",
-        [PASSWORD, Field("register", Int(1, names=OPERATION_REGISTERS), "Register", "Регистр")],
+        [PASSWORD, Field("register", Int(1, names=OPERATION_REGISTERS), "Register", "Регистр", limit=ANY_VALUE)],
         [OPERATOR, Field("count", Int(2), "Count", "Значение", volatile=True)],
         effect=READ,
         evidence=WIRE,

@@ -1,8 +1,11 @@
 """The fiscal storage: its state, registration, archive, and the exchange with the OFD."""
 
 from dissectors.declaration import (
+    ANY_VALUE,
+    DEVICE_DECIDES,
     DOCUMENT,
     INFERRED,
+    NOT_DOCUMENTED,
     POLL,
     READ,
     WIRE,
@@ -14,9 +17,14 @@ from dissectors.declaration import (
     Int,
     Moment,
     Private,
+    Range,
     Raw,
+    Relation,
+    Reported,
     Role,
+    Satisfies,
     SizedBy,
+    State,
     Tail,
     Text,
 )
@@ -26,11 +34,14 @@ from dissectors.fiscal.storage import (
     DOCUMENT_TYPES,
     EXCHANGE_STATUS,
     FOUND_DOCUMENT,
+    INN,
+    MODES,
     REASON,
     REGISTERED_TAX_SYSTEMS,
-    REGISTRATION,
+    REGISTRATION_NUMBER,
     STATUS,
     STORAGE_NUMBER,
+    TAX_SYSTEMS,
     UNSENT_COUNT,
     registration_result,
 )
@@ -43,6 +54,7 @@ from dissectors.shtrih_kkt.fields import (
     SIGNED,
     TAGS,
 )
+from dissectors.shtrih_kkt.reported import BYTES_TO_READ, BYTES_TO_WRITE, LONGEST_READ, LONGEST_WRITE, unless_zero
 
 _BUILDS = {0: ("debug", "отладочная"), 1: ("production", "серийная")}
 _REPORT_TYPES = {
@@ -51,9 +63,23 @@ _REPORT_TYPES = {
     2: ("re-registration with the same storage", "перерегистрация без замены ФН"),
 }
 
-_REGISTRATION_INDEX = Field("registration", Int(1), "Registration report number", "Номер отчёта о регистрации")
+_SOME_SYSTEM = Satisfies(lambda systems: any(systems.values()), "at least one system", "хотя бы одна система")
+_NOTHING_TO_ENCRYPT = Satisfies(
+    lambda modes: not (modes["encryption"] and modes["offline"]),
+    "encryption or the offline mode, but not both",
+    "шифрование или автономный режим, но не оба сразу",
+    firm=False,
+)
+_REGISTRATION = [INN, REGISTRATION_NUMBER, TAX_SYSTEMS.limited(_SOME_SYSTEM), MODES.limited(_NOTHING_TO_ENCRYPT)]
+_REGISTRATION_INDEX = Field(
+    "registration", Int(1), "Registration report number", "Номер отчёта о регистрации", limit=DEVICE_DECIDES
+)
 _TAG = Field(
-    "tag", Int(2, names={0xFFFF: ("all, to be read with FF3Bh", "все, для чтения командой FF3Bh")}), "Tag", "Тег"
+    "tag",
+    Int(2, names={0xFFFF: ("all, to be read with FF3Bh", "все, для чтения командой FF3Bh")}),
+    "Tag",
+    "Тег",
+    limit=DEVICE_DECIDES,
 )
 _TAG_SUMMARY = ("tag {tag}", "тег {tag}")
 
@@ -61,9 +87,9 @@ _REGISTRATION_RESULT = registration_result(
     Field("document_datetime", DATE_TIME.kind, "Time of the document", "Время формирования документа", volatile=True)
 )
 
-_OFFSET = Field("offset", Int(2), "Offset", "Смещение", volatile=True)
+_OFFSET = Field("offset", Int(2), "Offset", "Смещение", volatile=True, limit=ANY_VALUE)
 _SIZE = Field("size", Int(1), "Bytes", "Количество байт", volatile=True)
-_TOTAL_SIZE = Field("size", Int(2), "Bytes", "Количество байт", volatile=True)
+_TOTAL_SIZE = Field("size", Int(2), "Bytes", "Количество байт", volatile=True, limit=NOT_DOCUMENTED)
 _LONGEST_BLOCK = Field("longest_block", Int(1), "Longest block", "Наибольший размер блока")
 _BLOCK_SUMMARY = ("{size} bytes at {offset}", "байт: {size}, смещение {offset}")
 _SIZE_SUMMARY = ("{size} bytes", "байт: {size}")
@@ -75,8 +101,13 @@ _DOCUMENT_SIZES = [
 ]
 
 
+def _within(total: Reported, *, firm: bool) -> Relation:
+    words = "“{0}” plus “{1}” must not exceed {2}", "«{0}» плюс «{1}» не должно превышать {2}"
+    return Relation(("offset", "size", total), lambda offset, size, end: offset + size <= end, *words, firm=firm)
+
+
 def _data(kind: Raw) -> Field:
-    return Field("data", kind, "Data", "Данные", private=Private.CONTENT, volatile=True)
+    return Field("data", kind, "Data", "Данные", private=Private.CONTENT, volatile=True, limit=ANY_VALUE)
 
 
 COMMANDS = [
@@ -138,7 +169,7 @@ COMMANDS = [
         0xFF06,
         "Registration report",
         "Сформировать отчёт о регистрации",
-        [PASSWORD, *REGISTRATION],
+        [PASSWORD, *_REGISTRATION],
         SIGNED,
         evidence=REQUEST_SEEN,
         reports={REGISTERED_TAX_SYSTEMS: "tax_systems"},
@@ -150,7 +181,7 @@ COMMANDS = [
         0xFF07,
         "Reset the storage",
         "Сброс состояния ФН",
-        [PASSWORD, Field("request_code", Int(1), "Request code", "Код запроса")],
+        [PASSWORD, Field("request_code", Int(1), "Request code", "Код запроса", limit=NOT_DOCUMENTED)],
     ),
     Command(0xFF08, "Cancel document in the storage", "Отменить документ в ФН", [PASSWORD], role=Role.CANCELS_DOCUMENT),
     Command(
@@ -191,15 +222,17 @@ COMMANDS = [
         [_TOTAL_SIZE, _LONGEST_BLOCK],
         effect=POLL,
         reply_summary=_SIZE_SUMMARY,
+        reports={BYTES_TO_READ: "size", LONGEST_READ: unless_zero("longest_block")},
     ),
     Command(
         0xFF31,
         "Read buffer block",
         "Прочитать блок из буфера",
-        [PASSWORD, _OFFSET, _SIZE],
+        [PASSWORD, _OFFSET, _SIZE.limited(Range(0, LONGEST_READ))],
         [_data(Raw())],
         effect=READ,
         summary=_BLOCK_SUMMARY,
+        limits=[_within(BYTES_TO_READ, firm=False)],
     ),
     Command(
         0xFF32,
@@ -209,19 +242,21 @@ COMMANDS = [
         [_LONGEST_BLOCK],
         evidence=REQUEST_SEEN,
         summary=_SIZE_SUMMARY,
+        reports={BYTES_TO_WRITE: "size", LONGEST_WRITE: unless_zero("longest_block")},
     ),
     Command(
         0xFF33,
         "Write buffer block",
         "Записать блок в буфер",
-        [PASSWORD, _OFFSET, _SIZE, _data(Raw(SizedBy("size")))],
+        [PASSWORD, _OFFSET, _SIZE.limited(Range(0, LONGEST_WRITE)), _data(Raw(SizedBy("size")))],
         summary=_BLOCK_SUMMARY,
+        limits=[_within(BYTES_TO_WRITE, firm=True)],
     ),
     Command(
         0xFF34,
         "Re-registration report",
         "Сформировать отчёт о перерегистрации",
-        [PASSWORD, ByLength({1: []}, REGISTRATION), REASON],
+        [PASSWORD, ByLength({1: []}, _REGISTRATION), REASON],
         SIGNED,
         summary="{reason}",
         reply_summary=DOCUMENT_SUMMARY,
@@ -336,7 +371,14 @@ COMMANDS = [
         "Ресурс свободной памяти ФН",
         [PASSWORD],
         [
-            Field("documents_left", Int(4), "Documents that will still fit", "Осталось документов", volatile=True),
+            Field(
+                "documents_left",
+                Int(4),
+                "Documents that will still fit",
+                "Осталось документов",
+                volatile=True,
+                means={range(100): State.STORAGE_FULL},
+            ),
             Field(
                 "free_space",
                 Int(4, unit=("KB", "КБ")),

@@ -3,6 +3,7 @@
 from enum import IntEnum, StrEnum
 
 from dissectors.declaration import (
+    DEVICE_DECIDES,
     READ,
     WIRE,
     Command,
@@ -10,6 +11,7 @@ from dissectors.declaration import (
     Field,
     Int,
     Kind,
+    Length,
     Limit,
     Node,
     Private,
@@ -47,9 +49,11 @@ _ROWS = Reported("rows", "the table's rows", "число рядов таблиц
 _FIELDS = Reported("fields", "the table's fields", "число полей таблицы", per=("table",))
 _LEAST = Reported("field_minimum", "the field's minimum", "минимум поля", per=("table", "field"))
 _MOST = Reported("field_maximum", "the field's maximum", "максимум поля", per=("table", "field"))
+_SIZE = Reported("field_size", "the field's size", "размер поля", per=("table", "field"), widest=246)
+_FITS = Length(_SIZE)
 
 
-def _value(kind: Kind, private: Private | None = None, limit: Limit | None = None) -> Field:
+def _value(kind: Kind, private: Private | None = None, limit: Limit = DEVICE_DECIDES) -> Field:
     if private is Private.PASSWORD:
         # Under a key of its own, a password stays out of the summaries.
         return Field("stored_password", kind, "Stored password", "Хранимый пароль", private=private)
@@ -57,11 +61,11 @@ def _value(kind: Kind, private: Private | None = None, limit: Limit | None = Non
 
 
 def _number(private: Private | None = None) -> list[Node]:
-    limit = None if private else Range(_LEAST, _MOST)
+    limit = DEVICE_DECIDES if private else Range(_LEAST, _MOST)
     return [Switch("value_size", {size: [_value(Int(size), private, limit)] for size in NUMBER_SIZES})]
 
 
-_TABLE = Field("table", Int(1), "Table", "Таблица")
+_TABLE = Field("table", Int(1), "Table", "Таблица", limit=[Range(1, None), DEVICE_DECIDES])
 _FIELD = Field("field", Int(1), "Field", "Поле", limit=Range(1, _FIELDS))
 _TABLE_NAME = Recalled("table_name", "Table name", "Название таблицы")
 _FIELD_NAME = Recalled("field_name", "Field name", "Название поля")
@@ -76,7 +80,11 @@ _VALUE = Switch(
         ValueType.IDENTIFIER: _number(Private.SERIAL),
         ValueType.NUMERIC_PASSWORD: _number(Private.PASSWORD),
         ValueType.TEXT: [
-            Switch("table", {CASHIERS_TABLE: [_value(Text(), Private.NAME)]}, [_value(Text(), Private.CONTENT)])
+            Switch(
+                "table",
+                {CASHIERS_TABLE: [_value(Text(), Private.NAME, _FITS)]},
+                [_value(Text(), Private.CONTENT, _FITS)],
+            )
         ],
         ValueType.TEXT_PASSWORD: [_value(Text(), Private.PASSWORD)],
     },
@@ -154,7 +162,7 @@ FIELD_STRUCTURE = Command(
     ],
     effect=READ,
     evidence=WIRE,
-    reports={_LEAST: "minimum", _MOST: "maximum"},
+    reports={_LEAST: "minimum", _MOST: "maximum", _SIZE: "size"},
     summary=("table {table} field {field}", "таблица {table} поле {field}"),
     reply_summary="{field_name}, {field_type}",
     note=(

@@ -27,11 +27,16 @@ SERVICE = (
     "Выключите и включите ККТ; если ошибка повторяется, обратитесь в сервис",
 )
 RESET = (
-    "Save the tables, then have a technological reset (16h) done and set the date",
-    "Сохраните таблицы, затем выполните технологическое обнуление (16h) и установите дату",
+    "Switch the register off and on. If it persists, call for service: the cure is a technological reset, which may "
+    "erase the settings, so save the tables first",
+    "Выключите и включите ККТ. Если ошибка повторяется, обратитесь в сервис: нужно технологическое обнуление, а оно "
+    "может стереть настройки, поэтому сначала сохраните таблицы",
 )
 CHECK_LAYOUT = (
     "Check the positions, widths and fonts of the printed fields",
     "Проверьте положение, ширину и шрифты печатаемых полей",
 )
-REPLACE_MODULE = ("Have a service centre replace it", "Обратитесь в сервисный центр для замены")
+REPLACE_MODULE = (
+    "Have a service centre confirm it before anything is replaced",
+    "Прежде чем что-либо заменять, проверьте это в сервисном центре",
+)

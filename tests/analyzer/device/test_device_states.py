@@ -160,7 +160,7 @@ def test_an_expired_shift():
 
 
 def test_junk_in_a_registers_sensor_flags_and_error_bytes_is_no_fault():
-    assert faults(raw(register(), "10 1e000000", "10 00 1e 0060 02 00 00 9fdd ffff 00 ffffff 02")) == []
+    assert faults(raw(register(), "10 1e000000", "10 00 1e 0060 02 00 00 9fdd ffff 00 ffffff 00")) == []
 
 
 def test_pilot_status_bits():

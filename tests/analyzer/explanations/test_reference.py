@@ -40,7 +40,7 @@ def test_the_pages_say_what_has_not_met_a_device(generated):
 def test_a_command_has_both_names_its_evidence_and_offsets(generated):
     entry = generated["shtrih-kkt.md"].partition("### 50h Cash in — Внесение")[2].partition("###")[0]
     assert "**Request** (seen on the wire)" in entry
-    assert "|5|5|Amount|`amount`|uint, × 0.01|" in entry
+    assert "|5|5|Amount|`amount`|uint, × 0.01" in entry
 
 
 def test_the_examples_on_adding_a_device_work(monkeypatch):
