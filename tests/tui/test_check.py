@@ -227,8 +227,9 @@ def test_real_driver_logs_raise_no_false_alarm(check, cases):
 
 def test_the_docs_list_every_finding_id():
     page = (ROOT / "docs" / "check.md").read_text(encoding="utf-8")
-    listed = set(re.findall(r"^\| `([a-z-]+)` \|", page.partition("## Finding ids")[2], re.MULTILINE))
-    sources = [path for path in (ROOT / "analyzer").rglob("*.py") if not {"catalogue", "causes.py"} & {*path.parts}]
+    tables = "".join(re.findall(r"^\| Id \|.*?\n\n", page, re.MULTILINE | re.DOTALL))
+    listed = set(re.findall(r"^\| `([a-z-]+)` \|", tables, re.MULTILINE))
+    sources = [path for path in (ROOT / "analyzer").rglob("*.py") if "catalogue" not in path.parts]
     code = "".join(path.read_text(encoding="utf-8") for path in sources)
     assert {each for each in FINDING_IDS if f'"{each}"' in code} <= listed <= set(FINDING_IDS)
     assert {*EXPLAINS, *(id for ids in EXPLAINS.values() for id in ids)} <= set(FINDING_IDS)
