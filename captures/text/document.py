@@ -30,6 +30,8 @@ class Document(NamedFile):
         self.one_wire = False
         # It is read only to see how many frames a format finds.
         self.is_trial = False
+        # It is a few lines with no traffic, which someone has picked out.
+        self.is_quotation = False
         # Of a log that is in none of the known formats.
         self.layout: Layout | None = None
         self._damaged_lines = 0

@@ -8,7 +8,8 @@ SIGN_EXTENSION = "(?:[Ff]{6}|[Ff]{14})"
 DUMP_ROW_BYTES = 16
 # More bytes than a date, a time or a MAC address has.
 HEX_ROW = re.compile(
-    r"\b(?:0x)?[0-9A-Fa-f]{2}(?:(,? (?:0x)?)[0-9A-Fa-f]{2}(?:\1[0-9A-Fa-f]{2}){3}|(?:[-:][0-9A-Fa-f]{2}){7})\b"
+    r"\b(?:0x)?[0-9A-Fa-f]{2}(?:(,? (?:0x)?)[0-9A-Fa-f]{2}(?:\1[0-9A-Fa-f]{2}){3}|(?:[-:|;,][0-9A-Fa-f]{2}){7})\b"
+    r"|(?:(?<=[TR]X[: ])|(?<=[TR]X: )|(?<=-> )|(?<=<- ))(?:[0-9A-Fa-f]{2}){6,}\b"
 )
 
 _DECORATION = re.compile(r"\b0[xX]|\\x|#?\$|(?<=[0-9A-Fa-f]{2})[hH]\b|[,;]")

@@ -121,9 +121,10 @@ class InferredLines:
         return self._stamps.split(label)[0]
 
     def _link(self, label: str) -> Link:
-        """A port or an address that is a marker names a wire or an end, and not the link."""
+        """A port or an address that is a marker names a wire or an end, and not the link. A stamp may look like
+        an address."""
         label = "" if self._marks_by_name else label
-        addresses = _ADDRESS.findall(label)
+        addresses = _ADDRESS.findall(self._stamps.split(label)[1] if _ADDRESS.search(label) else "")
         link = self._prefixes.link(label, addresses[0] if len(addresses) == 1 else None)
         link.stamped_by_program = True
         return link

@@ -50,7 +50,14 @@ _HARMLESS_SIGHTINGS = 16
 _SUSPECTS_IN_A_ROW = 6
 _FREE_ATTEMPTS = 8
 _ARROW = re.compile(r"(?:->|<-)(?! `)")
+_OBJECT_PREFIX = re.compile(r"_0x[0-9a-f]++ *+\] \[")
 _NUMBERS = re.compile(r"(?:\b[0-9A-Fa-f]+\b\W*)+")
+
+
+def _message_start(line: str, stamp_width: int) -> int:
+    """The address of the driver's object that wrote a line is no run of bytes."""
+    prefix = _OBJECT_PREFIX.search(line, stamp_width, stamp_width + 100)
+    return prefix.end() if prefix else stamp_width
 
 
 class LogReader:
@@ -140,7 +147,7 @@ class LogReader:
         if chunks := self._read(number, line) or self._read_named_control(number, line):
             return chunks
         self._remarks.append((number, line))
-        has_bytes = MANY_BYTES.search(line, stamp_width)
+        has_bytes = MANY_BYTES.search(line, _message_start(line, stamp_width))
         if has_bytes and self._infers and (chunks := self._examine(number, line)):
             return chunks
         statement = self._account.statements.of(line, stamp_width)

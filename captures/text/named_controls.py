@@ -17,7 +17,7 @@ class NamedControls:
     def spellings(self, line: str) -> Iterator[str]:
         """The line with the byte in the place of its name, in each way that the log might write it."""
         named = _NAMED.search(line, max(0, len(line) - 16))
-        if not named or self._bytes_in(line) or _CODES[named[1]] in self._written_as_bytes:
+        if not named or self._bytes_in(line) or self._is_written_too(_CODES[named[1]], line[: named.start()]):
             return
         code = _CODES[named[1]]
         opening = re.match(r"\W*(?:0[xX]|[xu]0*(?=\w\w))?", self._example)
@@ -27,8 +27,12 @@ class NamedControls:
             if self._bytes_in(spelling) == bytes([code]):
                 yield spelling
 
+    def _is_written_too(self, code: int, before: str) -> bool:
+        """Where the log has the byte as well, alone or before a frame of the same side, the word is a remark on it."""
+        marker = before.rstrip().rpartition(" ")[2]
+        return any(row[0] == code and (len(row) == 1 or marker in line) for row, line in self._rows_with_controls)
+
     @cached_property
-    def _written_as_bytes(self) -> set[int]:
-        """Where the log has the byte as well, the word is a remark on it."""
-        rows = map(self._bytes_in, self._sample.split("\n", _LINES_LOOKED_AT)[:_LINES_LOOKED_AT])
-        return {row[0] for row in rows if row and row[0] in _CODES.values() and (len(row) == 1 or row[1] == 0x02)}
+    def _rows_with_controls(self) -> list[tuple[bytes, str]]:
+        rows = ((self._bytes_in(line), line) for line in self._sample.split("\n", _LINES_LOOKED_AT)[:_LINES_LOOKED_AT])
+        return [(row, line) for row, line in rows if row and row[0] in _CODES.values() and row[1:2] in (b"", b"\x02")]

@@ -8,6 +8,7 @@ from captures.source import Inferred, Unread
 from captures.text.account.statements import Statements
 from captures.text.choosing import Reading, choose_reading
 from captures.text.contents import Contents
+from captures.text.deltas import with_deltas_summed
 from captures.text.document import Document
 from captures.text.inference.evidence import frames_in
 from captures.text.inference.layout import SAMPLE_LINES, Layout
@@ -22,6 +23,7 @@ _SUSPECTS_EXAMINED = 20
 _FREE_ATTEMPTS = 64
 # A text of fewer lines than this was chosen by hand, so any known failure in it is taken to be the device's.
 _PASTE = 100
+_QUOTATION = 10
 # Text with no traffic is let go once there is this much of it, so that memory stays flat.
 _LOOK_BACK = 64 * 1024
 # Text with fragments is held in case nothing better follows, up to this much.
@@ -30,6 +32,7 @@ MAX_HELD_CHARACTERS = 8 * 1024 * 1024
 
 def recognise(document: Document, blocks: Iterator[str], forced: str | None) -> str | None:
     """Read on to the first traffic, start the document there and name its format; or say what else is there."""
+    blocks = with_deltas_summed(blocks, document)
     held: list[str] = []
     held_size, first_line = 0, 1
     fragments = reading = None
@@ -52,7 +55,8 @@ def recognise(document: Document, blocks: Iterator[str], forced: str | None) -> 
             break
         is_short = contents.lines + block.count("\n") < _PASTE
         has_failures = has_failures or statements.reports_failure(block, is_short=is_short)
-        if has_failures and held_size > MAX_HELD_CHARACTERS:
+        # A growing log of a driver that cannot connect may never have traffic to wait for.
+        if has_failures and (held_size > MAX_HELD_CHARACTERS or (statements.is_plain and not fragments)):
             break
         if search.is_worth_trying(block):
             sample = "".join(held)
@@ -62,6 +66,8 @@ def recognise(document: Document, blocks: Iterator[str], forced: str | None) -> 
         contents.add(block)
     sample = "".join(held)
     reading = reading or choose_reading(sample, sample[-2 * _LOOK_BACK :], forced, is_forced=bool(forced))
+    if not reading.name and not has_failures and contents.lines <= _QUOTATION and len(sample) <= _LOOK_BACK // 32:
+        has_failures = document.is_quotation = Statements(is_quotation=True).reports_failure(sample, is_short=True)
     if not reading.name and has_failures:
         reading = Reading("plain", None, None)
     if not reading.name:

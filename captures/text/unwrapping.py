@@ -28,7 +28,8 @@ _LINES_AROUND_A_BREAK = 4
 _LONGEST_JOINED = 1024 * 1024
 _LEAST_SCORE = 8
 _SLIGHT_GAIN = 0.25
-_QUOTE = re.compile(r"(?:> ?)*")
+# A line may also be broken in the middle of "<01><05>".
+_QUOTE = re.compile(r"(?:>(?!<[0-9A-Fa-f]) ?)*")
 _DIGITS = str.maketrans(hexdigits, "0" * len(hexdigits))
 _INSIDE_BYTE = re.compile(r"(?: [0-9A-Fa-f]{2}){3} [0-9A-Fa-f]\n[0-9A-Fa-f](?: [0-9A-Fa-f]{2}\b| ?$)")
 _INSIDE_WORD = re.compile(r"\w[-,#$]{0,2}\n[-,#$]{0,2}\w")

@@ -37,10 +37,11 @@ SYSTEM = Glossary(NO_TEXT, [
             ("Look for a restart of the device, a second host or a network failure; the last command may have run",
              "Ищите перезапуск устройства, второй хост или сбой сети; последняя команда могла выполниться")),
     message("ETIMEDOUT", r"ETIMEDOUT|connect(?:ion)? timed out|failed to connect to .{0,80} after \d+ ?ms|"
-            r"(?:socket|error)\W{0,4}10060\b", "no-link",
+            r"(?:socket|error)\W{0,4}10060\b|dial tcp.{0,60}i/o timeout", "no-link",
             ("Nothing answered at the device's address", "По адресу устройства никто не ответил"),
             ("Check the power, the address and the firewall", "Проверьте питание, адрес и брандмауэр")),
-    message("SocketTimeoutException", r"SocketTimeoutException|read timed out|read timeout", "no-link",
+    message("SocketTimeoutException", r"SocketTimeoutException|read timed out|read timeout|\bread .{0,80}i/o timeout",
+            "no-link",
             ("The driver stopped waiting for the device's bytes", "Драйвер не дождался данных от устройства"),
             CHECK_LINK),
     message("PortInUseException", r"PortInUse|port (?:is )?(?:busy|in use)|resource busy|\bEBUSY\b|"

@@ -73,6 +73,9 @@ class LoggedFailures(Rule):
             return _with_detail(exchange, meaning)
         if meaning.subject and meaning.is_device_error and self._was_shown(exchange, meaning.subject.code):
             return None
+        if meaning.is_worded and meaning.is_device_error and self.conversation.link.driver and self._has_replies:
+            # This log shows the replies and none had that error, so the words are the driver's own.
+            meaning, is_vague = Meaning(meaning.note), True
         if self._trouble and (meaning.is_of_link or meaning.cause == "bad-reply" or (is_vague and event.side)):
             ordinal, trouble = self._trouble
             if ordinal == exchange.ordinal:
@@ -83,6 +86,10 @@ class LoggedFailures(Rule):
             return None
         return failure_finding(meaning, event, port_of(event))
 
+    @property
+    def _has_replies(self) -> bool:
+        return self.conversation.device_spoke and not self.conversation.link.bare_payloads
+
     def _was_shown(self, exchange: Exchange, code: int | None) -> bool:
         return any(shown == code and exchange.ordinal - ordinal <= _ERROR_REACH for ordinal, shown in self._errors)
 
@@ -91,8 +98,9 @@ def _distinct(told: list[_Told]) -> list[_Told]:
     """The most telling line about each thing. Vague lines count only where there are no others."""
     best: dict[object, _Told] = {}
     has_known = any(meaning.weight > 1 for meaning, _ in told)
+    has_coded = any(meaning.weight > 1 and not meaning.is_worded for meaning, _ in told)
     for meaning, event in told:
-        if has_known and meaning.weight <= 1:
+        if (has_known and meaning.weight <= 1) or (has_coded and meaning.is_worded):
             continue
         subject = meaning.subject
         key = "link" if meaning.is_of_link else subject.name if subject and has_known else None

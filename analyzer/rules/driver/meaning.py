@@ -25,6 +25,11 @@ _MERE_SILENCE = re.compile(
     r"тайм-?аут(?: ответа)?|нет ответа|(?:истекло|превышено) время ожидания(?: ответа)?)\W*$"
 )
 _VAGUE_LINK_FAILURES = ("NoConnection", "Inout error", "SocketTimeoutException")
+# The name of a call that failed, and the request behind an error's text, say nothing of the cause.
+_BARE_FAILURE = re.compile(r"\w+\(\) fail$|(?<=[а-я]), (?:[0-9A-F]{2})+$")
+_MERE_CODE = re.compile(r"(?i)\W*(?:ошибка|код ошибки|error|error code|result ?code)\W+\w{1,5}\W*")
+# Words alone are taken for a device's error only if they are this close to its text.
+_SAME_WORDS = 0.9
 _MOST_RIVALS = 3
 
 
@@ -35,6 +40,8 @@ class Meaning(NamedTuple):
     subject: Subject | None = None
     # The errors of other families that the words could as well name.
     rivals: tuple[Subject, ...] = ()
+    # No code names the subject, and the words only resemble its own.
+    is_worded: bool = False
 
     @property
     def is_device_error(self) -> bool:
@@ -63,7 +70,12 @@ class Meaning(NamedTuple):
 def _matches(note: str, protocol: Protocol | None) -> list[Match]:
     from analyzer.explanations.failures import failures_in
 
-    return failures_in(_BARE_RESULT.sub(r"\1 error \2", note), protocol)
+    matches = failures_in(_BARE_RESULT.sub(r"\1 error \2", _BARE_FAILURE.sub("", note)), protocol)
+    return [match for match in matches if match.exact or match.subject.topic != "error" or match.score >= _SAME_WORDS]
+
+
+def _without_numbers(note: str) -> list[Match]:
+    return _matches(re.sub(r"\w*\d\w*", "", note), None)
 
 
 def _is_no_link(note: str) -> bool:
@@ -94,14 +106,14 @@ def meaning_of(note: str, protocol: Protocol | None, driver: str) -> Meaning:
     if Meaning(note, subject).weight == 1 and (words := _QUOTED_REASON.search(note)):
         reason = meaning_of(words[1], protocol, driver)
         return reason._replace(note=note) if reason.subject else Meaning(note, subject)
-    if subject.topic != "error" or protocol:
-        return Meaning(note, subject)
+    if subject.topic != "error" or protocol or [each.subject for each in _without_numbers(note)[:1]] == [subject]:
+        return Meaning(note, subject, is_worded=not best.exact)
     others = {
         match.subject.protocol: match.subject
         for match in reversed(matches)
         if match.subject.topic == "error" and match.subject.protocol is not subject.protocol and match.exact
     }
-    return Meaning(note, subject, tuple(reversed(others.values()))[:_MOST_RIVALS] if best.exact else ())
+    return Meaning(note, subject, tuple(reversed(others.values()))[:_MOST_RIVALS] if best.exact else (), not best.exact)
 
 
 def whose_failure(line: str, *, is_of_device: bool) -> Side | None:
@@ -115,9 +127,9 @@ def whose_failure(line: str, *, is_of_device: bool) -> Side | None:
 def _is_beyond_doubt(line: str, is_of_device: bool) -> bool:
     """For a line of any program. A number alone may be anybody's code, so the words or the subject have to agree."""
     matches = _matches(line, None)
-    if is_of_device or not matches:
+    if is_of_device or not matches or _MERE_CODE.fullmatch(line):
         return bool(matches)
-    wordless = {match.subject.name for match in _matches(re.sub(r"\w*\d\w*", "", line), None)}
+    wordless = {match.subject.name for match in _without_numbers(line)}
     is_specific = len(re.findall(r"[^\W\d]{2,}", line)) > 2 or bool(re.search(r"\d", line))
     return any(
         (match.subject.code is None or match.how is not None or (match.subject.name in wordless and is_specific))

@@ -1,15 +1,23 @@
 """A logged failure as a finding, or as a sentence for another finding."""
 
+import re
+
 from analyzer.event import Event
 from analyzer.finding import ERROR, INFO, WARNING, Finding
 from analyzer.rules.driver.meaning import WITHHELD, Meaning
 from dissectors.language import NO_TEXT, Phrase, join, printable, verbatim
 
+# Any other line at the level of errors may be one that the driver got over.
+_REACHED_PROGRAM = re.compile(r"Exception\b|\(\) fail|[Cc]ode\W{1,8}-\d|\(-\d+\)")
 _QUOTE = Phrase("The log says: “{words}”.", "В журнале записано: «{words}».")
 _IN_CALL = Phrase("The call {call} failed.", "Вызов {call} не удался.")
 _ON_LINK = Phrase("The link is {name}.", "Подключение: {name}.")
 _CODED = Phrase("{text} (the driver's code {code}).", "{text} (код драйвера {code}).")
 _DEVICE_ERROR = Phrase("The device answered with error {code}: {text}.", "Устройство ответило ошибкой {code}: {text}.")
+_IN_WORDS = Phrase(
+    "The log has no code, but its words are those of the device's error {code}: {text}.",
+    "Кода в журнале нет, но слова соответствуют ошибке устройства {code}: {text}.",
+)
 _NO_BYTES = Phrase("The bytes of that exchange are not in the log.", "Байтов этого обмена в журнале нет.")
 _ROUTINE = Phrase("Drivers meet this in normal work.", "В обычной работе драйвера это нормально.")
 _RIVAL = verbatim("{family}, {code}: {text}")
@@ -65,7 +73,8 @@ def failure_finding(meaning: Meaning, event: Event, link_name: str) -> Finding:
     if subject is None:
         text = join(" ", [_UNKNOWN, in_call, quotation(meaning)])
         topic = "".join(character for character in meaning.note if not character.isdigit())
-        return Finding("driver-error", WARNING, text, _READ_AROUND, evidence=event, topic=topic, facts=facts)
+        severity = ERROR if call or _REACHED_PROGRAM.search(meaning.note) else WARNING
+        return Finding("driver-error", severity, text, _READ_AROUND, evidence=event, topic=topic, facts=facts)
     if meaning.rivals:
         rivals = (
             _RIVAL.fill(family=each.protocol.name, code=each.spelled, text=each.name)
@@ -78,7 +87,7 @@ def failure_finding(meaning: Meaning, event: Event, link_name: str) -> Finding:
         is_decimal = subject.spelled == str(subject.code) or (subject.code or 0) < 10
         code = subject.spelled if is_decimal else f"{subject.spelled} ({subject.code})"
         is_routine = subject.declaration.routine
-        told = _DEVICE_ERROR.fill(code=code, text=subject.name)
+        told = (_IN_WORDS if meaning.is_worded else _DEVICE_ERROR).fill(code=code, text=subject.name)
         text = join(" ", [told, _ROUTINE if is_routine else in_call, quotation(meaning), _NO_BYTES])
         advice = None if is_routine else advice_on(meaning) or _SEE_THE_STATE
         return Finding(

@@ -13,12 +13,12 @@ from captures.chunk import Chunk, Link
 # "answered": the device answered with success. "announced": a reply came, whatever it said.
 # "refused": the device answered with an error. "failure": something failed, which the driver may yet cure.
 # "raised": a failure that stands, whatever follows. "suspect": a failure, if its words or its code are known.
-# "routine": nothing, though it looks like one of these.
+# "summary": a refusal that is told above the bytes that show it. "routine": nothing, though it looks like one of these.
 Kind = Literal[
     "call", "property", "returned", "port", "settings", "started", "waited", "answered", "announced", "refused",
-    "failure", "raised", "suspect", "routine",
+    "summary", "failure", "raised", "suspect", "routine",
 ]  # fmt: skip
-FAILURES: frozenset[Kind] = frozenset({"refused", "failure", "raised"})
+FAILURES: frozenset[Kind] = frozenset({"refused", "summary", "failure", "raised"})
 
 
 class Driver(NamedTuple):
@@ -27,6 +27,8 @@ class Driver(NamedTuple):
     signs: Sequence[str]
     # Patterns, with the groups that their kinds name. The first that is found in a line decides.
     lines: Sequence[tuple[Kind, str]]
+    # It writes its traffic in the plain notation.
+    is_plain: bool = False
 
 
 class Statement(NamedTuple):

@@ -45,6 +45,20 @@ def excuse_cured_failures(entries: list[Entry]) -> None:
             entry.statement = statement._replace(kind="waited" if statement.gives_up else "routine")
 
 
+def with_summaries_below(batch: Batch) -> Batch:
+    """Each summary goes below the traffic that follows it, where any other driver would have logged it."""
+    moved: Batch = []
+    waiting: Batch = []
+    for item in batch:
+        if isinstance(item, Entry) and item.statement.kind == "summary":
+            item.statement = item.statement._replace(kind="refused")
+            moved += waiting
+            waiting = [item]
+        else:
+            moved.append(item)
+    return moved + waiting
+
+
 def next_side(batch: Batch, at: int, thread: str | None = None) -> Side | None:
     """Whose bytes come next, on that thread if one is given; None if none come soon."""
     for item in batch[at + 1 : at + 64]:

@@ -30,6 +30,7 @@ _PREFIX = re.compile(
     r"(?:(?:[0-9]{8} )?(?:com\.shtrih|c\.s)\.[\w.$]+(?<!Exception) ?[-:] +)?"
 )
 _STACK_FRAME = re.compile(r"(?:^|\s)(?:at|в) [\w.$<>`]+ ?\(|^[\s>]*(?:#|[\w.$]+ \(\w+\.java:\d+\))(?!\d)")
+_SOMETHING = re.compile(r"\w")
 _GROUP = re.compile(r"\(\?P<\w+>")
 _BACK_REFERENCE = re.compile(r"\(\?P=\w+\)")
 _LONG_NUMBER = re.compile(r"[0-9]{4,}(?<!100[0-9]{2})")
@@ -61,9 +62,10 @@ def _compiled(lines: tuple[tuple[Kind, str], ...]) -> _Lines:
 
 
 class Statements:
-    def __init__(self, *, is_deaf: bool = False) -> None:
-        """A deaf one finds nothing, for a reading that only counts frames."""
-        self._is_deaf = is_deaf
+    def __init__(self, *, is_deaf: bool = False, is_quotation: bool = False) -> None:
+        """A deaf one finds nothing, for a reading that only counts frames. In a quotation any line may be an
+        error's text, with no word that says so."""
+        self._is_deaf, self._is_quotation = is_deaf, is_quotation
         self._drivers: list[Driver] = []
         self._is_of_driver = re.compile("(?!)").search
         # By the line without its stamp.
@@ -73,6 +75,10 @@ class Statements:
     @property
     def driver(self) -> str:
         return self._drivers[0].name if self._drivers else ""
+
+    @property
+    def is_plain(self) -> bool:
+        return bool(self._drivers) and all(driver.is_plain for driver in self._drivers)
 
     def look_for_drivers(self, block: str) -> bool:
         """Whether the block shows a driver that was not known to be in the log."""
@@ -122,12 +128,13 @@ class Statements:
                         is_nothing = kind == "routine" or (kind in FAILURES and _STACK_FRAME.search(line))
                         return None if is_nothing else _statement(kind, line, found)
         lowered = line.lower()
-        if len(lowered) != len(line) or not _HAS_CUE(lowered) or _STACK_FRAME.search(line):
+        if len(lowered) != len(line) or not (self._is_quotation or _HAS_CUE(lowered)) or _STACK_FRAME.search(line):
             return None
         for kind, pattern in _compiled(general.LINES):
             if found := pattern.search(lowered):
                 return None if kind == "routine" else self._of_any_program(kind, line, found)
-        return None
+        found = _SOMETHING.search(lowered) if self._is_quotation else None
+        return self._of_any_program("suspect", line, found) if found else None
 
     def _of_any_program(self, kind: Kind, line: str, found: re.Match[str]) -> Statement | None:
         lowered, statement = found.string, _statement(kind, line, found)

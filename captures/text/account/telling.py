@@ -21,7 +21,7 @@ _FULL_BATCH = 100
 
 class Account:
     def __init__(self, document: Document, stamps: StampReader, home: LoggedLink) -> None:
-        self.statements = Statements(is_deaf=document.is_trial)
+        self.statements = Statements(is_deaf=document.is_trial, is_quotation=document.is_quotation)
         self._document, self._stamps = document, stamps
         self._threads = Threads()
         self._routes = Routes(home, self._threads)
@@ -43,6 +43,8 @@ class Account:
         batch, self._held = self._held + batch, []
         if entries := [item for item in batch if type(item) is Entry]:
             hindsight.excuse_cured_failures(entries)
+            if any(entry.statement.kind == "summary" for entry in entries):
+                batch = hindsight.with_summaries_below(batch)
             batch = self._without_undecided_end(batch, entries, is_last)
         self._follow_threads(batch)
         chunks: list[Chunk] = []
@@ -137,11 +139,14 @@ class Account:
             return [self._mark(entry, route, "started", None)] if had_traffic and not self._threads.lanes else ()
         marks = []
         last = route.last
-        if last and hindsight.next_side(batch, at, thread) != DEVICE:
+        is_open = last and (_is_waiting(last) or (kind in FAILURES and statement.gives_up and not _is_finished(last)))
+        if is_open and hindsight.next_side(batch, at, thread) != DEVICE:
             if kind in ("answered", "announced", "refused"):
-                marks += self._replied(entry, route, last)
-            elif _is_waiting(last) or (kind != "waited" and statement.gives_up and not _is_finished(last)):
+                marks.append(self._replied(entry, route))
+            else:
                 marks.append(self._mark(entry, route, "timeout", HOST, statement.number))
+                # A failure has a mark of its own for its words, and an empty read has none.
+                marks[-1].note = statement.text if kind == "waited" and statement.gives_up else ""
         if kind in FAILURES:
             marks += self._fail(entry, route, calls, batch, at)
         elif kind == "answered" or marks:
@@ -156,9 +161,7 @@ class Account:
         # A try may have had no bytes, or only garbage, and the mark makes it a conversation all the same.
         return [self._mark(entry, self._routes.of_entry(thread), "failure", None)] if entry.searched else []
 
-    def _replied(self, entry: Entry, route: Route, last: Chunk) -> list[Chunk]:
-        if not _is_waiting(last):
-            return []
+    def _replied(self, entry: Entry, route: Route) -> Chunk:
         mark = self._mark(entry, route, "replied", DEVICE)
         if entry.statement.kind == "announced":
             mark.note = ""
@@ -169,7 +172,7 @@ class Account:
                 "ответах, неизвестно.",
                 topic="replies with no bytes",
             )
-        return [mark]
+        return mark
 
     def _fail(self, entry: Entry, route: Route, calls: Calls, batch: Batch, at: int) -> list[Chunk]:
         before, since = self._last_failure or (None, None)

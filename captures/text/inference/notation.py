@@ -17,7 +17,10 @@ _VALUE = r"-?[0-9A-Fa-f]{1,8}"
 _GLUED = re.compile(rf"[0-9A-Fa-f]({_GLUE}){_VALUE}(?:\1{_VALUE}){{2,64}}")
 _GLUE_PARTS = re.compile(r"([hH]?)(.*?)(0[xX]|\\*[xX]|&H|#?\$|[#%]|)")
 # Cheap to search for, and true of nearly any text that holds a frame.
-MANY_BYTES = re.compile(rf"[0-9](?:[0-9A-Fa-f]{{9}}|[A-Fa-f]?({_GLUE}){_VALUE}\1{_VALUE}\1{_VALUE}|\\x[0-9a-f]{{2}})")
+MANY_BYTES = re.compile(
+    rf"[0-9](?:[0-9A-Fa-f]{{9}}|[A-Fa-f]?({_GLUE}){_VALUE}\1{_VALUE}\1{_VALUE}|\\x[0-9a-f]{{2}}"
+    rf"|[A-Fa-f]?(?:\\u00|0x{PAIR}0x|, ?\(byte\)))"
+)
 
 _NOT_A_COUNT = r"(?! ?(?i:bytes?\b|байт|ms\b|мс\b))"
 # Dumps part their rows into groups.
@@ -29,6 +32,13 @@ _BASE64 = r"(?<![\w+/])(?:[A-Za-z0-9+/]{4})*(?:[A-Za-z0-9+/]{4}|[A-Za-z0-9+/]{3}
 _PADDED_BASE64 = re.compile(r"[A-Za-z0-9+/]{2}=(?![\w'\"]\w)=?(?:\W|$)")
 _ESCAPE = rf"""\\x{PAIR}|\\[\\'"nrt]"""
 _PYTHON_BYTES = rf"""(?<!\w)b(?:'(?:{_ESCAPE}|[ -&(-\[\]-~])+'|"(?:{_ESCAPE}|[ !#-\[\]-~])+")"""
+
+# Bytes as source code and JSON have them: what shows the notation, one byte, and what parts two.
+_SPELLED_OUT = (
+    (rf"(?:\\u00{PAIR}){{3}}", rf"\\u00{PAIR}", ""),
+    (rf"(?:0x{PAIR}){{3}}", rf"0x{PAIR}", ""),
+    (r"\(byte\) ?0x", r"(?:\(byte\) ?)?0x[0-9A-Fa-f]{1,2}\b", ", *"),
+)
 
 
 class Notation(NamedTuple):
@@ -61,6 +71,10 @@ def _from_decimals(text: str) -> bytes:
 
 def _from_python(text: str) -> bytes:
     return codecs.decode(text[2:-1], "unicode_escape").encode("latin-1")
+
+
+def _from_spelled(byte: str, text: str) -> bytes:
+    return bytes(int(re.split("[xXu]", each)[-1], 16) for each in re.findall(byte, text))
 
 
 def _joined(byte: str, separator: str, decode: Callable[[str], bytes]) -> Notation:
@@ -124,6 +138,9 @@ def notations_in(text: str) -> list[Notation]:
         found.append(_UNSPACED_WIDENED)
     if _GROUPS.search(text):
         found.append(_GROUPED)
+    for sign, byte, separator in _SPELLED_OUT:
+        if re.search(sign, text):
+            found.append(Notation(rf"{byte}(?:{separator}{byte})*", partial(_from_spelled, byte), separator))
     if "b'" in text:
         found.append(Notation(_PYTHON_BYTES, _from_python))
     if _PADDED_BASE64.search(text):

@@ -205,3 +205,51 @@ def test_the_protocol_names_the_host_whatever_the_words_say(tmp_path, capsys):
     assert main(["decode", "--format", "jsonl", str(path)]) == 0
     record = json.loads(capsys.readouterr().out)
     assert (record["request"]["hex"], record["reply"]["checksum"]) == ("0205101e0000000b", "ok")
+
+
+def _spelled(spell, stamp="10:00:00.{:03}"):
+    lines = (
+        f"{stamp.format((7, 2, 30)[number % 3] if '+' in stamp else number)} {side}: {spell(text.split())}\n"
+        for number, (side, text) in enumerate(EXCHANGE * 3)
+    )
+    return "".join(lines)
+
+
+def _with_named_controls(template):
+    names = {"05": "ENQ", "06": "ACK", "15": "NAK"}
+    return lambda pairs: template.format(names[pairs[0]]) if len(pairs) == 1 else " ".join(pairs)
+
+
+@pytest.mark.parametrize(
+    "spell",
+    [
+        lambda pairs: '"' + "".join(f"\\u00{pair}" for pair in pairs) + '"',
+        lambda pairs: ", ".join(f"(byte)0x{pair}" for pair in pairs),
+        lambda pairs: "{" + ", ".join("(byte) " * (pair > "7F") + f"0x{pair}" for pair in pairs) + "}",
+        lambda pairs: "".join(f"0x{pair}" for pair in pairs),
+    ],
+)
+def test_bytes_as_source_code_writes_them(tmp_path, spell):
+    assert [chunk.data.hex(" ").upper() for chunk in opened(tmp_path, _spelled(spell)).chunks] == [
+        text for _, text in EXCHANGE * 3
+    ]
+
+
+@pytest.mark.parametrize("template", ["<{}>", "[{}]", "{}"])
+def test_controls_written_as_words(tmp_path, template):
+    chunks = opened(tmp_path, _spelled(_with_named_controls(template))).chunks
+    assert [(chunk.side, chunk.data.hex(" ").upper()) for chunk in chunks] == EXCHANGE * 3
+
+
+def test_a_control_that_is_logged_both_ways_is_read_once(tmp_path):
+    text = "".join(f"{line}\n" for line in ("-> ENQ", "-> 05", "<- 15", "<- NAK", "-> 02 05 10 1E 00 00 00 0B"))
+    assert opened(tmp_path, text).turns == EXCHANGE[:3]
+
+
+@pytest.mark.parametrize("stamp", ["+{}ms", "[+0.{:03}]"])
+def test_stamps_that_count_from_the_line_above_are_summed(tmp_path, stamp):
+    assert opened(tmp_path, _spelled(" ".join, stamp)).times[:4] == [7_000_000, 9_000_000, 39_000_000, 46_000_000]
+
+
+def test_a_dotted_stamp_is_no_address(tmp_path):
+    assert len(opened(tmp_path, _spelled(" ".join, "2026.03.14 10.10.10.1{:02}")).links) == 1

@@ -19,4 +19,5 @@ DRIVER = Driver(
         ("port", r"TComPort[ .]Open:? (?P<port>COM\d+)"),
         ("port", r"OpenPort:? (?P<port>[\w.-]+:\d{1,5})\b"),
     ),
+    is_plain=True,
 )

@@ -22,4 +22,5 @@ DRIVER = Driver(
         ("started", r"\] fr_drv_ng log start!"),
         ("failure", r"open\(\) false|\] unable to connect|\[E\] \S"),
     ),
+    is_plain=True,
 )  # fmt: skip

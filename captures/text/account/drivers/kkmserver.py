@@ -6,7 +6,7 @@ DRIVER = Driver(
     "KkmServer",
     ("-ККТ:", "Низкоуровневые команды", "KkmServer"),
     (
-        ("refused", r"\b\d{1,3} ?- ?ККТ:"),
+        ("summary", r"\b\d{1,3} ?- ?ККТ:"),
         ("raised", r"\"Error\": ?\"[^\"]"),
     ),
 )

@@ -17,4 +17,5 @@ DRIVER = Driver(
         ("routine", r"\[ERROR\] T\w+(?:\.\w+)+(?:: ?OK)?\s*$"),
         ("failure", r"\[ERROR\] +\S"),
     ),
+    is_plain=True,
 )

@@ -13,6 +13,8 @@ from analyzer.reports.exchange_text import circumstances
 from analyzer.reports.pcap_export import export
 from analyzer.rules.driver.meaning import meaning_of, redacted_note
 from analyzer.wording.calls import call_of
+from captures.text.document import Document
+from captures.text.recognition import reader, recognise
 from dissectors.registry import all_protocols
 from tests.support.analysis import exchanges_in, standing
 from tests.support.driver_logs import (
@@ -153,3 +155,12 @@ def test_every_result_of_a_driver_survives_redaction(protocol):
         meant = meaning_of(note, protocol, "").subject
         assert meant is not None, note
         assert meaning_of(redacted_note(note, protocol, ""), None, "").subject.name == meant.name, note
+
+
+def test_a_growing_log_gives_a_failure_before_any_traffic():
+    def lines():
+        yield drvfr("E TFiscalPrinter (-3) Занят")
+        pytest.fail("the reader waited for more")
+
+    document = Document("till.log", [])
+    assert next(reader(recognise(document, lines(), None)).read(document)).mark == "failure"

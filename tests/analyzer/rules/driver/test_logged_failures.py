@@ -50,11 +50,18 @@ PASTES = [
     (DEVICE, "8Eh", "Ошибка: 142-ККТ: Нулевой итог чека\n"),
     (DEVICE, "12", "13:24:44.465\t13:24:44.459 Код ответа FW16: [12] Неверные параметры команды.\n"),
     (DEVICE, "37h", '#0311 [after]  КОМАНДА ККТ 51h: "Код ошибки 37h (55) от ККТ: Нет <0x00370006: нет в ФФД 1.2>"\n'),
-    (DEVICE, "93h", "147, Восстановление ОЗУ прошло успешно, 16\n".replace("147", "ERROR com.shtrih.X - 147")),
+    (DEVICE, "93h", "147, Восстановление ОЗУ прошло успешно, 16\n"),
     (DEVICE, "4Eh", "Касса пишет: ошибка 78, смена превысила 24 часа\n"),
     (DEVICE, "4Eh", "Смена превысила 24 часа\n"),
     (DEVICE, "7Ah", "Весы Штрих-Принт: ошибка 122, неверный пароль\n"),
     (DEVICE, "--protocol", "Printer error 17\n"),
+    (DEVICE, "6Bh", "Нет чековой ленты\n"),
+    (DEVICE, "answered with error 33h", "51, Некорректные параметры в команде\n"),
+    (DEVICE, "45h", "При закрытии чека получаем 69, Сумма всех типов оплаты меньше итога чека\n"),
+    (DEVICE, "18h", "ПРИМ-08: ошибка 0x18\n"),
+    (DRIVER, "Nothing answered", "dial tcp 192.0.2.5:7778: i/o timeout\n"),
+    (DRIVER, "NullPointer", "java.lang.NullPointerException\n\tat com.shtrih.jpos.Impl.print(Impl.java:1)\n"),
+    (DRIVER, "could not open", fr_drv_ng("Connect()", "open() false", "Connect() fail", "Get_ResultCode() -> `-1`")),
     (DRIVER, "No link", "Ошибка: -1, Нет связи\n"),
 ]  # fmt: skip
 
@@ -106,6 +113,7 @@ def test_a_text_about_other_things_is_no_log(tmp_path, text):
         opos("ToleFiscalPrinter.EndFiscalReceipt(1)", *SHIFT_EXPIRED, "E (78) Смена", *STATUS,
              "ToleFiscalPrinter.EndFiscalReceipt(1)=114"),
         home_made(*STATUS, *SHIFT_EXPIRED, "Ошибка ККТ 78"),
+        home_made("Ошибка: 78-ККТ: Смена", "Низкоуровневые команды:", *STATUS, *SHIFT_EXPIRED),
     ],
 )  # fmt: skip
 def test_a_refusal_that_the_bytes_show_is_told_once(tmp_path, text):
