@@ -46,6 +46,12 @@ class BareMessages(FrameTest):
 def joined_if_bare(chunks: Iterator[Chunk]) -> Iterator[Chunk]:
     """The chunks as they are, or one for each message if their beginning shows them to be bare payloads."""
     seen: list[Chunk] = []
+    # What a driver logs before its first bytes has no need to wait for them.
+    for chunk in chunks:
+        if chunk.data:
+            chunks = chain([chunk], chunks)
+            break
+        yield chunk
 
     def remembered() -> Iterator[Chunk]:
         for chunk in islice(chunks, _LINES_TO_DECIDE):
@@ -54,7 +60,7 @@ def joined_if_bare(chunks: Iterator[Chunk]) -> Iterator[Chunk]:
 
     is_bare = _are_bare(_messages(remembered()))
     everything = chain(seen, chunks)
-    return joined(everything) if is_bare else everything
+    yield from joined(everything) if is_bare else everything
 
 
 def joined(chunks: Iterable[Chunk]) -> Iterator[Chunk]:

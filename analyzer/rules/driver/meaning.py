@@ -75,7 +75,10 @@ def _matches(note: str, protocol: Protocol | None) -> list[Match]:
 
 
 def _without_numbers(note: str) -> list[Match]:
-    return _matches(re.sub(r"\w*\d\w*", "", note), None)
+    """What the words alone resemble. Beside a code that agrees, they need not be very close."""
+    from analyzer.explanations.failures import failures_in
+
+    return failures_in(re.sub(r"\w*\d\w*", "", _BARE_FAILURE.sub("", note)).strip(", "))
 
 
 def _is_no_link(note: str) -> bool:

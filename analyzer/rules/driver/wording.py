@@ -3,7 +3,7 @@
 import re
 
 from analyzer.event import Event
-from analyzer.finding import ERROR, INFO, WARNING, Finding
+from analyzer.finding import ERROR, INFO, WARNING, Finding, Severity
 from analyzer.rules.driver.meaning import WITHHELD, Meaning
 from dissectors.language import NO_TEXT, Phrase, join, printable, verbatim
 
@@ -73,7 +73,7 @@ def failure_finding(meaning: Meaning, event: Event, link_name: str) -> Finding:
     if subject is None:
         text = join(" ", [_UNKNOWN, in_call, quotation(meaning)])
         topic = "".join(character for character in meaning.note if not character.isdigit())
-        severity = ERROR if call or _REACHED_PROGRAM.search(meaning.note) else WARNING
+        severity: Severity = ERROR if call or _REACHED_PROGRAM.search(meaning.note) else WARNING
         return Finding("driver-error", severity, text, _READ_AROUND, evidence=event, topic=topic, facts=facts)
     if meaning.rivals:
         rivals = (
