@@ -150,7 +150,10 @@ class Message:
     def device_facts(self) -> dict[str, Phrase]:
         """What a reply tells of the device: "model", "firmware", "serial"."""
         templates = self.command.identifies if self.command else {}
-        return {fact: text for fact, template in templates.items() if (text := self.fill(template)).en}
+        told = {
+            fact: verbatim(how(self.fields)) if callable(how) else self.fill(how) for fact, how in templates.items()
+        }
+        return {fact: text for fact, text in told.items() if text.en}
 
     def fill(self, template: Phrase) -> Phrase:
         """Put values into a template such as "{quantity} × {price}"; empty if the message has none of them."""

@@ -116,6 +116,9 @@ def read_step(reader: ReceiptReader, exchange: Exchange, code: int) -> Step | No
     if result == "unanswered" and exchange.execution == "did-not-run":
         return None
     legible = request is not None and not request.frame.damaged
+    if request and not legible and result == "refused":
+        # The damage is the capture's. A refused step changes no receipt, and its values may say why it was refused.
+        legible = exchange.delivered and request.fits and not request.frame.truncated
     # A close that forgot its payments looks just like a driver's probe; the error tells them apart.
     underpaid = exchange.failed_with(Category.UNDERPAID)
     if request and result != "done" and (not legible or (exchange.is_probe and not underpaid)):

@@ -1,8 +1,8 @@
 """A command and a device error, each declared once."""
 
 import enum
-from collections.abc import Iterable, Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
 
 from dissectors.declaration.layout import Layout
 from dissectors.declaration.limits.relations import USUAL_WAYS, Relation, Way
@@ -35,6 +35,8 @@ class Effect(enum.StrEnum):
 POLL, READ, WRITE = Effect
 
 Template = str | tuple[str, str]
+# For a fact that no one field holds: a function of the reply's fields, empty where they do not tell it.
+Composed = Callable[[Mapping[str, Any]], str]
 
 
 def _as_phrase(template: Template) -> Phrase:
@@ -78,7 +80,7 @@ class Command:
         evidence: Evidence | tuple[Evidence, Evidence] = DOCUMENT,
         summary: Template = "",
         reply_summary: Template = "",
-        identifies: Mapping[str, Template] | None = None,
+        identifies: Mapping[str, Template | Composed] | None = None,
         answered: bool = True,
         data_with_error: bool = False,
         incomplete: bool = False,
@@ -98,7 +100,7 @@ class Command:
         self.evidence = evidence if isinstance(evidence, tuple) else (evidence, evidence)
         self.summary = _as_phrase(summary)
         self.reply_summary = _as_phrase(reply_summary)
-        self.identifies = {fact: _as_phrase(template) for fact, template in (identifies or {}).items()}
+        self.identifies = {fact: how if callable(how) else _as_phrase(how) for fact, how in (identifies or {}).items()}
         self.answered = answered
         self.data_with_error = data_with_error
         self.incomplete = incomplete

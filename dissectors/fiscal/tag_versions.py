@@ -27,3 +27,5 @@ GONE_IN_1_2: dict[int, int | None] = {1057: 1222, 1162: 1163, 1197: 2108}
 CORRECTION_DATE, ORDER_NUMBER = 1178, 1179
 # FFD 1.2 wants it in nearly every item.
 UNIT = 2108
+# The user's name, address and place, and the cashier; unless it works offline, the OFD's INN and name too.
+OF_REGISTRATION = (1048, 1009, 1187, 1021, 1017, 1046)

@@ -1,10 +1,13 @@
 """What else the model knows that bears on a refusal of the register."""
 
 from analyzer.exchange import Exchange
+from analyzer.families.shtrih_kkt.readings import STORAGE_PHASE
 from analyzer.model.device import DeviceModel
-from dissectors.declaration import Role
+from dissectors.declaration import Category, Role
+from dissectors.fiscal.tag_versions import OF_REGISTRATION
 from dissectors.fiscal.tags import each_entry
 from dissectors.language import NO_TEXT, Phrase, join
+from dissectors.shtrih_kkt.commands.model import FEATURES
 
 _TABLE_COMMANDS = (0x1E, 0x1F, 0x2D, 0x2E)
 _TABLES = {
@@ -18,6 +21,64 @@ _BY_MODEL = Phrase(
 _MOST_TAGS = 16
 _OF_DOCUMENT = Phrase("Earlier tags of this document: {tags}.", "Прежние теги этого документа: {tags}.")
 _OF_ITEM = Phrase("Earlier tags of this item: {tags}.", "Прежние теги этой позиции: {tags}.")
+
+_SYSTEM_ADMINISTRATOR, _ADMINISTRATOR = 30, 29
+# The least operator's number that the document gives a command to. Of the FFxx commands, real registers let cashiers
+# send those of a receipt.
+_RIGHTS = {
+    **dict.fromkeys((0x2C, 0x40, 0x41), _ADMINISTRATOR),
+    **dict.fromkeys(
+        (0x01, 0x02, 0x03, 0x14, 0x15, 0x1E, 0x1F, 0x21, 0x22, 0x23, 0x24, 0x26, 0x27, 0x2D, 0x2E, 0xFF4A, 0xFF4C,
+         0xFF4E, 0xFF60, 0xFF62, 0xFF63, 0xFF0E, *range(0xFF01, 0xFF0C), *range(0xFF30, 0xFF44)),
+        _SYSTEM_ADMINISTRATOR,
+    ),
+}  # fmt: skip
+_NEEDS = {
+    _ADMINISTRATOR: Phrase(
+        "This command needs an administrator's password (operator 29 or 30).",
+        "Для этой команды нужен пароль администратора (оператора 29 или 30).",
+    ),
+    _SYSTEM_ADMINISTRATOR: Phrase(
+        "This command needs the system administrator's password (operator 30).",
+        "Для этой команды нужен пароль системного администратора (оператора 30).",
+    ),
+}
+_OF_OPERATOR = Phrase(
+    "The password that was sent is valid, but is that of operator {operator} (#{index}).",
+    "Переданный пароль верен, но принадлежит оператору {operator} (#{index}).",
+)
+_ANOTHER_WORKED = Phrase("Another password was accepted in #{index}.", "В #{index} был принят другой пароль.")
+_REVERSED = Phrase(
+    "The password seems to be sent high byte first; it goes low byte first.",
+    "Похоже, пароль передан старшим байтом вперёд, а нужно младшим.",
+)
+_AS_TEXT = Phrase(
+    "The password is sent as text; it must be a binary number.", "Пароль передан текстом, а нужно двоичным числом."
+)
+
+# The bit of F7h that says whether a model has a command.
+_FEATURES = {
+    0x25: "cutter",
+    0x4F: "scaled_graphics",
+    0xF1: "presenter_commands",
+    **dict.fromkeys((0x4D, 0x4E), "graphics_512"),
+    **dict.fromkeys((0xE2, 0xE3), "non_fiscal_documents"),
+    **dict.fromkeys((0xE5, 0xE6, 0xE7), "bill_acceptor"),
+    **dict.fromkeys((0x2A, 0xE1, *range(0x70, 0x7F)), "slip"),
+}
+_LACKS = Phrase("By F7h ({where}), this model lacks it: “{feature}”.", "По F7h ({where}) у модели нет: «{feature}».")
+
+_BAD_LIFETIME = 0x05
+_REGISTRATION = (0xFF05, 0xFF06, 0xFF34)
+_NOT_EXPIRY = Phrase(
+    "The storage is not yet registered ({where}), so it is the taxation systems or modes that do not suit its term.",
+    "ФН ещё не фискализирован ({where}), значит, к его сроку не подходят системы налогообложения или режимы.",
+)
+_VALID_UNTIL = Phrase("The storage is valid until {date} ({where}).", "ФН действует до {date} ({where}).")
+_REGISTRATION_NEEDS = Phrase(
+    "A registration needs tags {tags}, from the register's tables or from FF0Ch; the last two not if it works offline.",
+    "Для регистрации нужны теги {tags} из таблиц ККТ или из FF0Ch; в автономном режиме — без двух последних.",
+)
 
 
 def table_numbers(exchange: Exchange, model: DeviceModel) -> Phrase:
@@ -44,3 +105,48 @@ def earlier_tags(exchange: Exchange, model: DeviceModel) -> Phrase:
         if entry["tag"] is not None
     ]
     return template.fill(tags=", ".join(tags)) if tags else NO_TEXT
+
+
+def password_rights(exchange: Exchange, model: DeviceModel) -> Phrase:
+    """The password itself is never quoted."""
+    password = exchange.request.fields.get("password") if exchange.request else None
+    if password is None or not exchange.failed_with(Category.WRONG_PASSWORD):
+        return NO_TEXT
+    raw, status = password.to_bytes(4, "little"), model.last_status
+    worked = status.request.fields.get("password") if status and status.request else None
+    rights = _RIGHTS.get(exchange.code or 0)
+    if status and status.reply and password == worked:
+        operator = status.reply.fields.get("operator")
+        if rights and operator and operator < rights:
+            return join(" ", [_OF_OPERATOR.fill(operator=operator, index=status.index), _NEEDS[rights]])
+        return NO_TEXT
+    swapped = int.from_bytes(raw, "big")
+    if password and (swapped == worked or swapped <= _SYSTEM_ADMINISTRATOR):
+        return _REVERSED
+    if len(digits := raw.rstrip(b"\0")) > 1 and digits.isdigit():
+        return _AS_TEXT
+    another = _ANOTHER_WORKED.fill(index=status.index) if status and worked is not None else NO_TEXT
+    return join(" ", [another, _NEEDS[rights] if rights else NO_TEXT])
+
+
+def missing_feature(exchange: Exchange, model: DeviceModel) -> Phrase:
+    known, key = model.state.reported("model_parameters"), _FEATURES.get(exchange.code or 0)
+    if known is None or not exchange.failed_with(Category.UNSUPPORTED) or known.value["features"].get(key, True):
+        return NO_TEXT
+    return _LACKS.fill(where=known.reference, feature=next(bit.label for bit in FEATURES.bits if bit.key == key))
+
+
+def storage_lifetime(exchange: Exchange, model: DeviceModel) -> Phrase:
+    """Error 05h has two meanings, and only the storage's own status tells them apart."""
+    if exchange.error is None or exchange.error.code != _BAD_LIFETIME:
+        return NO_TEXT
+    phase, expiry = model.state.known.get(STORAGE_PHASE), model.state.reported("storage_expiry")
+    if phase and phase.value == "new" and exchange.code in _REGISTRATION:
+        return _NOT_EXPIRY.fill(where=phase.reference)
+    return _VALID_UNTIL.fill(date=expiry.value, where=expiry.reference) if expiry else NO_TEXT
+
+
+def registration_tags(exchange: Exchange, model: DeviceModel) -> Phrase:
+    if exchange.code in _REGISTRATION and exchange.failed_with(Category.MISSING_TAGS):
+        return _REGISTRATION_NEEDS.fill(tags=", ".join(map(str, OF_REGISTRATION)))
+    return NO_TEXT

@@ -11,7 +11,7 @@ from captures.chunk import HOST
 from dissectors.language import NONE, Phrase, join, verbatim
 
 # "Wrong parameter", and "required tags are missing".
-_BLAMES_TAGS = (0x33, 0xA4)
+_BLAMES_TAGS = (0x33, 0xA4, 0xAA)
 
 _OWN_QUANTITY = Phrase(
     "The marking code was refused after tag 1023 was sent for this item ({where}). The register makes that tag itself, "

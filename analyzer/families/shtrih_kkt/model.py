@@ -6,6 +6,7 @@ refusal, and only those that the document or an error's text states are held aga
 
 from functools import partial
 
+from analyzer.families.shtrih_kkt import situations
 from analyzer.families.shtrih_kkt.readings import (
     BEGUN,
     DATE_TO_CONFIRM,
@@ -48,136 +49,6 @@ _SALES = BEGINS_RECEIPT | Role.ADDS_ITEM
 _FISCAL_WORK = _SALES | Role.OPENS_SHIFT | Role.CLOSES_SHIFT
 _MARKING_CHECK, _MARKING_DECISION, _BIND_CODE = 0xFF61, 0xFF69, 0xFF67
 _CLEAR_CHECKED_CODES = 2
-
-_DUMPING = Situation(MODE, [1], ("the register is sending a dump", "ККТ выдаёт данные"), [0x03], patience=120)
-_LOCKED = Situation(
-    MODE,
-    [5],
-    ("it is locked by a wrong tax inspector's password", "ККТ заблокирована из-за пароля налогового инспектора"),
-    advice=(
-        "Run a command that takes the tax inspector's password, with the right one.",
-        "Выполните с верным паролем любую команду налогового инспектора.",
-    ),
-)
-_DATE_UNCONFIRMED = Situation(
-    MODE, [6], ("the register waits for its date to be confirmed", "ККТ ждёт подтверждения даты"), [0x23], patience=30
-)
-_NO_DATE_SET = Situation(MODE, [WORKING], ("no date awaits confirmation", "дата не ждёт подтверждения"), [0x22])
-_OTHER_DATE = Situation(
-    DATE_TO_CONFIRM,
-    None,
-    ("the date that was set is {value}", "задана дата {value}"),
-    advice=("Confirm with 23h the same date that 22h set.", "Подтвердите командой 23h ту же дату, что задана в 22h."),
-)
-_POINT_MOVABLE = Situation(
-    MODE,
-    [7],
-    ("the register waits for the decimal point to be set", "ККТ ждёт установки десятичной точки"),
-    [0x20],
-    patience=120,
-)
-_MEMORY_LOST = Situation(
-    MODE,
-    [9],
-    ("the register's memory is corrupt and it waits for a reset", "память ККТ повреждена и она ждёт обнуления"),
-    advice=(
-        "Call the service centre: the way out is a technological reset, which may erase the settings.",
-        "Обратитесь в сервисный центр: нужно технологическое обнуление, а оно может стереть настройки.",
-    ),
-    patience=0,
-)
-_TEST_RUN = Situation(MODE, [10], ("a test run is going on", "идёт тестовый прогон"), [0x2B])
-_FISCAL_REPORT = Situation(
-    MODE, [11], ("a full fiscal report is printing", "печатается полный фискальный отчёт"), [0x68]
-)
-_EKLZ_REPORT = Situation(MODE, [12], ("an EKLZ report is printing", "печатается отчёт ЭКЛЗ"), [0xA7])
-_SLIP = Situation(
-    MODE,
-    [13, 14, 15],
-    ("a slip is being made or printed", "идёт работа с подкладным документом"),
-    advice=("Finish the slip and take it out first.", "Сначала завершите подкладной документ и извлеките его."),
-)
-
-_NO_PAPER = Situation(
-    SUBMODE,
-    [1, 2],
-    ("there is no paper", "нет бумаги"),
-    advice=(
-        "Load paper; if the submode is then 3, send B0h.",
-        "Заправьте бумагу; если после этого подрежим равен 3, подайте B0h.",
-    ),
-)
-_AWAITS_CONTINUE = Situation(
-    SUBMODE, [3], ("the register waits to continue printing", "ККТ ждёт продолжения печати"), Role.CONTINUES_PRINTING
-)
-_PRINTING = Situation(
-    SUBMODE,
-    [4, 5],
-    ("the register is printing", "идёт печать"),
-    advice=(
-        "Poll with 10h until the submode is 0, then repeat the command.",
-        "Опрашивайте ККТ командой 10h, пока подрежим не станет 0, затем повторите команду.",
-    ),
-)
-_NOTHING_TO_CONTINUE = Situation(
-    SUBMODE,
-    [0],
-    ("no printing was interrupted", "печать не прерывалась"),
-    advice=("Send B0h only in submode 3.", "Подавайте B0h только в подрежиме 3."),
-)
-_PRINTER_SITUATIONS = [_NO_PAPER, _AWAITS_CONTINUE, _PRINTING, _NOTHING_TO_CONTINUE]
-
-_TOO_LITTLE_CASH = Situation(
-    CASH, None, ("the drawer holds only {value}", "в кассе только {value} наличными"), Role.CASH_IN
-)
-_OTHER_OPERATOR = Situation(
-    OPENED_BY,
-    None,
-    ("the open receipt is that of operator {value}", "чек открыт оператором {value}"),
-    advice=(
-        "Use one password for the whole receipt, or cancel it with 88h as the system administrator.",
-        "Ведите весь чек с одним паролем или аннулируйте его командой 88h с паролем системного администратора.",
-    ),
-)
-_UNDECIDED = Situation(
-    MARKING_CHECK,
-    ["undecided"],
-    ("a checked marking code is neither accepted nor rejected", "проверенный код маркировки не принят и не отвергнут"),
-    [_MARKING_DECISION],
-)
-_NOTHING_CHECKED = Situation(
-    MARKING_CHECK, ["none"], ("no marking code awaits a decision", "нет кода маркировки, ждущего решения"), [0xFF61]
-)
-_CODE_BOUND = Situation(
-    ITEM_CODE,
-    ["bound"],
-    ("the item already has its marking code", "к позиции уже привязан код маркировки"),
-    advice=(
-        "Send the item, then all its tags with FF4Dh, and FF67h last and once.",
-        "Передавайте позицию, затем все её теги командой FF4Dh и последней, один раз, — FF67h.",
-    ),
-)
-_UNREGISTERED = Situation(
-    STORAGE_PHASE,
-    ["new"],
-    ("the fiscal storage is not registered", "ФН не фискализирован"),
-    advice=("The register has to be registered first.", "Сначала нужно зарегистрировать ККТ."),
-)
-_REGISTERED = Situation(
-    STORAGE_PHASE,
-    ["fiscal"],
-    ("the fiscal storage is already registered", "ФН уже фискализирован"),
-    advice=(
-        "To change its details, use a re-registration report: FF05h with type 2, then FF34h.",
-        "Чтобы изменить реквизиты, нужен отчёт о перерегистрации: FF05h с типом 2, затем FF34h.",
-    ),
-)
-_STORAGE_CLOSED = Situation(
-    STORAGE_PHASE,
-    ["closed"],
-    ("the fiscal storage is closed", "ФН закрыт"),
-    advice=("A closed storage signs nothing: a new one is needed.", "Закрытый ФН ничего не подписывает: нужен новый."),
-)
 
 # What each command begins in the storage, and the commands that issue it.
 _BEGUN_BY = {
@@ -254,9 +125,11 @@ _MOVES = [
     Move([0x19], {MODE: 10}),
     Move([0x02, 0x16, 0x20], {MODE: FORGET}),
     Move([0x03, 0x2B, 0x68, 0xA7], {MODE: WORKING}),
-    Move([0x21], {CLOCK: FORGET}),
+    Move([0x21], {CLOCK: lambda _, state: (state.value(CLOCK) or "")[:10] or FORGET}),
     Move([0x22], {MODE: 6, DATE_TO_CONFIRM: lambda fields, _: fields.request.get("date") or FORGET}),
-    Move([0x23], {MODE: WORKING, DATE_TO_CONFIRM: FORGET, CLOCK: FORGET}),
+    Move(
+        [0x23], {MODE: WORKING, DATE_TO_CONFIRM: FORGET, CLOCK: lambda fields, _: fields.request.get("date") or FORGET}
+    ),
     Move([0x16, 0x27, 0xFF62], dict.fromkeys(TOTALS, FORGET)),
     Move([*_REPORTS, 0x18, 0x8C, Role.CANCELS_DOCUMENT, Role.CLOSES_NON_FISCAL], {RUNNING_NUMBER: FORGET}),
     Move([0xFEF3], dict.fromkeys((MODE, SUBMODE, DOCUMENT, BEGUN, MARKING_CHECK, ITEM_CODE), FORGET)),
@@ -274,23 +147,40 @@ _MOVES = [
 ]
 
 _BANS = [
-    _explains(_DUMPING, AllBut(0x03)),
-    _explains(_LOCKED, AllBut(0x13, 0x65, Role.LONG_REPORT)),
-    _explains(_DATE_UNCONFIRMED, AllBut(0x13, 0x22, 0x23)),
-    _explains(_POINT_MOVABLE, _FISCAL_WORK | CASH_OPERATION),
-    _explains(_MEMORY_LOST, AllBut(0x16)),
-    _explains(_TEST_RUN, AllBut(0x2B)),
-    _explains(_FISCAL_REPORT, AllBut(0x68)),
-    _explains(_EKLZ_REPORT, AllBut(0xA7)),
-    _explains(_SLIP, [*_REPORTS, _FISCAL_WORK, CASH_OPERATION]),
-    Ban(_OTHER_DATE, [0x23], when=lambda fields, state: fields.request.get("date") != state.value(DATE_TO_CONFIRM)),
-    _explains(_NO_DATE_SET, [0x23]),
-    *(_explains(each, AllBut(Role.CONTINUES_PRINTING)) for each in (_NO_PAPER, _AWAITS_CONTINUE, _PRINTING)),
-    _explains(_NO_PAPER, Role.CONTINUES_PRINTING),
-    Ban(_NOTHING_TO_CONTINUE, Role.CONTINUES_PRINTING, documented=False, harmless=True),
-    _explains(_STORAGE_CLOSED, [*_REGISTRATION, _FISCAL_WORK]),
-    _explains(_UNREGISTERED, [0xFF37, 0xFF38, 0xFF3D, 0xFF3E, _FISCAL_WORK]),
-    Ban(_REGISTERED, [0xFF05, 0xFF06], documented=False, when=lambda fields, _: fields.request.get("report_type") != 2),
+    _explains(situations.DUMPING, AllBut(0x03)),
+    _explains(situations.LOCKED, AllBut(0x13, 0x65, Role.LONG_REPORT)),
+    _explains(situations.DATE_UNCONFIRMED, AllBut(0x13, 0x22, 0x23)),
+    _explains(situations.POINT_MOVABLE, _FISCAL_WORK | CASH_OPERATION),
+    _explains(situations.MEMORY_LOST, AllBut(0x16)),
+    _explains(situations.TEST_RUN, AllBut(0x2B)),
+    _explains(situations.FISCAL_REPORT, AllBut(0x68)),
+    _explains(situations.EKLZ_REPORT, AllBut(0xA7)),
+    _explains(situations.SLIP, [*_REPORTS, _FISCAL_WORK, CASH_OPERATION]),
+    Ban(
+        situations.OTHER_DATE,
+        [0x23],
+        when=lambda fields, state: fields.request.get("date") != state.value(DATE_TO_CONFIRM),
+    ),
+    _explains(situations.NO_DATE_SET, [0x23]),
+    _explains(situations.NO_DUMP, [0x02]),
+    Ban(situations.NO_DUMP, [0x03], documented=False, harmless=True),
+    Ban(situations.NO_TEST_RUN, [0x2B], documented=False, harmless=True),
+    Ban(situations.NO_TAGS_ASKED, [0xFF3B], documented=False, presumed=True),
+    Ban(situations.NO_WRITE_BEGUN, [0xFF33], documented=False, presumed=True),
+    *(
+        _explains(each, AllBut(Role.CONTINUES_PRINTING))
+        for each in (situations.NO_PAPER, situations.AWAITS_CONTINUE, situations.PRINTING)
+    ),
+    _explains(situations.NO_PAPER, Role.CONTINUES_PRINTING),
+    Ban(situations.NOTHING_TO_CONTINUE, Role.CONTINUES_PRINTING, documented=False, harmless=True),
+    _explains(situations.STORAGE_CLOSED, [*_REGISTRATION, _FISCAL_WORK]),
+    _explains(situations.UNREGISTERED, [0xFF37, 0xFF38, 0xFF3D, 0xFF3E, _FISCAL_WORK]),
+    Ban(
+        situations.REGISTERED,
+        [0xFF05, 0xFF06],
+        documented=False,
+        when=lambda fields, _: fields.request.get("report_type") != 2,
+    ),
     Ban(RECEIPT_OPEN, BEGINS_RECEIPT | OTHER_DOCUMENT, when=_is_not_correction),
     Ban(RECEIPT_OPEN, [0x29], when=_is_cashcore),
     _explains(RECEIPT_OPEN, [*_REPORTS, *_SETTINGS, 0x18, 0x19, 0x1E, 0x25, 0x29, 0x52, 0x53, 0x8C, 0xFF0A, 0xFF3A]),
@@ -306,13 +196,13 @@ _BANS = [
     _explains(NO_RECEIPT, [0xFF46, _BIND_CODE, Role.TELLS_TOTAL, Role.SENDS_ITEM_TAGS]),
     Ban(NO_RECEIPT, Role.SENDS_TAGS, documented=False, when=lambda _, state: not state.value(BEGUN)),
     Ban(NO_RECEIPT, Role.CANCELS_DOCUMENT, documented=False, harmless=True),
-    Ban(_UNDECIDED, [_MARKING_CHECK, Role.CLOSES_RECEIPT]),
-    _explains(_UNDECIDED, [_BIND_CODE, Role.ADDS_ITEM]),
-    Ban(_NOTHING_CHECKED, [_MARKING_DECISION], documented=False, presumed=True, when=_decides),
-    Ban(_CODE_BOUND, [_BIND_CODE, Role.SENDS_ITEM_TAGS]),
+    Ban(situations.UNDECIDED, [_MARKING_CHECK, Role.CLOSES_RECEIPT]),
+    _explains(situations.UNDECIDED, [_BIND_CODE, Role.ADDS_ITEM]),
+    Ban(situations.NOTHING_CHECKED, [_MARKING_DECISION], documented=False, presumed=True, when=_decides),
+    Ban(situations.CODE_BOUND, [_BIND_CODE, Role.SENDS_ITEM_TAGS]),
     _explains(NO_ITEMS, [_BIND_CODE, Role.SENDS_ITEM_TAGS]),
-    Ban(_TOO_LITTLE_CASH, Role.CASH_OUT | Role.CLOSES_RECEIPT, documented=False, when=_exceeds_cash),
-    Ban(_OTHER_OPERATOR, AllBut(), documented=False, when=lambda fields, _: _is_refused_with(0x59, fields)),
+    Ban(situations.TOO_LITTLE_CASH, Role.CASH_OUT | Role.CLOSES_RECEIPT, documented=False, when=_exceeds_cash),
+    Ban(situations.OTHER_OPERATOR, AllBut(), documented=False, when=lambda fields, _: _is_refused_with(0x59, fields)),
 ]
 
 BEHAVIOUR = Behaviour(
@@ -328,14 +218,16 @@ BEHAVIOUR = Behaviour(
         0x55: NO_RECEIPT,
     },
     errors_fit={
-        0x46: [_TOO_LITTLE_CASH],
+        0x46: [situations.TOO_LITTLE_CASH],
         0x49: [NON_FISCAL_OPEN],
-        0x59: [_OTHER_OPERATOR],
-        0x72: _PRINTER_SITUATIONS,
-        0x7C: [_OTHER_DATE],
+        0x59: [situations.OTHER_OPERATOR],
+        0x72: situations.PRINTER_SITUATIONS,
+        0x7C: [situations.OTHER_DATE],
         0x8E: [NO_ITEMS],
-        0xA1: [_UNDECIDED, _NOTHING_CHECKED, _CODE_BOUND, NO_ITEMS, NO_RECEIPT],
-        0xC0: [_DATE_UNCONFIRMED],
+        0xA1: [situations.UNDECIDED, situations.NOTHING_CHECKED, situations.CODE_BOUND, NO_ITEMS, NO_RECEIPT],
+        0xA5: [situations.UNDECIDED],
+        0xAC: [situations.UNDECIDED],
+        0xC0: [situations.DATE_UNCONFIRMED],
     },
     replaces=[NO_RECEIPT, RECEIPT_OPEN],
 )

@@ -19,9 +19,10 @@ from analyzer.model.aspects import (
 from analyzer.model.behaviour import Changes, Reading
 from analyzer.receipts.money import ZERO, number, sum_of
 from analyzer.receipts.reader import ExchangeFields
-from analyzer.state import Aspect
+from analyzer.state import Aspect, DeviceState
 from dissectors.declaration import Role
 from dissectors.fiscal.storage import DOCUMENT_TYPES
+from dissectors.fiscal.tag_versions import FFD_VERSION, VERSION_TAG
 from dissectors.shtrih_kkt.modes import MODES, SUBMODES
 from dissectors.shtrih_kkt.registers import MONEY_REGISTERS, OPERATION_REGISTERS
 
@@ -51,6 +52,13 @@ STORAGE_PHASE = Aspect(
     },
 )
 DATE_TO_CONFIRM = Aspect("date_to_confirm", "Date to confirm", "Дата для подтверждения")
+LAST_DOCUMENT_TIME = Aspect("last_document_time", "Time of the last document", "Время последнего документа")
+TRANSFER = Aspect(
+    "transfer",
+    "Begun transfer",
+    "Начатая передача",
+    {"tags": ("a document's tags", "чтение тегов документа"), "buffer": ("into the buffer", "запись в буфер")},
+)
 OPENED_BY = Aspect("opened_by", "Opened by operator", "Открыл оператор")
 MARKING_CHECK = Aspect(
     "marking_check",
@@ -65,6 +73,8 @@ RUNNING_NUMBER = Tally(
 
 _SHIFTS = {2: "open", 3: "expired", 4: "closed"}
 _DOCUMENT_OPEN, _NON_FISCAL = 8, 4
+# A table's value is hex text where its type is not known.
+_VERSIONS: dict[object, int] = {spelled: code for code in (2, 3, 4) for spelled in (code, f"{code:02x}")}
 _NOT_PRINTING = (0, 1)
 _STORAGE_PHASES = {0: "new", 1: "new", 3: "fiscal", 7: "closed", 15: "closed"}
 
@@ -154,6 +164,7 @@ def _storage_status(fields: ExchangeFields) -> Changes:
         STORAGE_PHASE: _STORAGE_PHASES.get(reply["phase"]) if isinstance(reply["phase"], int) else None,
         BEGUN: reply["current_document"] if reply["current_document"] in BEGUN.values else 0,
         FISCAL_DOCUMENT: reply["document_number"],
+        LAST_DOCUMENT_TIME: reply["datetime"] if "-" in (reply["datetime"] or "") else None,
     }
 
 
@@ -172,12 +183,23 @@ def _operation_register(fields: ExchangeFields) -> Changes:
     return {tally: fields.reply["count"]} if tally else {}
 
 
-def _table(fields: ExchangeFields) -> Changes:
-    return {("table", fields.request.get("table")): fields.reply}
+def _version_in_table(fields: ExchangeFields) -> Changes:
+    """F7h says which field holds it, and so may its name."""
+    get, value = fields.request.get, fields.reply.get("value")
+
+    def version(state: DeviceState) -> int | None:
+        model = state.reported("model_parameters")
+        place = model and (model.value.get("ffd_table"), model.value.get("ffd_field"))
+        is_version = place == (get("table"), get("field")) or str(get("field_name")).upper() == "ФОРМАТ ФД"
+        return _VERSIONS.get(value) if is_version else None
+
+    return {FFD_VERSION.key(): version}
 
 
-def _table_field(fields: ExchangeFields) -> Changes:
-    return {("table_field", fields.request.get("table"), fields.request.get("field")): fields.reply}
+def _version_in_registration(fields: ExchangeFields) -> Changes:
+    """Number 0 asks about the last one."""
+    tags = fields.reply["tags"] if fields.request.get("registration") == 0 else ()
+    return {FFD_VERSION.key(): _VERSIONS.get(tag["value"]) for tag in tags if tag["tag"] == VERSION_TAG}
 
 
 _SIGNED = Role.CLOSES_RECEIPT | Role.WHOLE_RECEIPT | Role.OPENS_SHIFT | Role.CLOSES_SHIFT | Role.ISSUES_REPORT
@@ -194,9 +216,9 @@ READINGS = [
     Reading([0xFF0B, 0xFF40], {SHIFT_NUMBER: "shift_number"}),
     Reading(_SIGNED, {FISCAL_DOCUMENT: "document_number"}),
     Reading([0x8D], {OPENED_BY: "operator"}),
-    Reading([0x26], {("font_count",): "font_count"}),
-    Reading([0x2D], _table),
-    Reading([0x2E], _table_field),
+    Reading([0x1F], _version_in_table),
+    Reading([0xFF60], _version_in_registration),
+    Reading([0xFF0E, 0xFF3A], lambda _: {TRANSFER: "tags"}),
+    Reading([0xFF32], lambda _: {TRANSFER: "buffer"}),
     Reading([0xF7], lambda fields: {("model_parameters",): fields.reply if "features" in fields.reply else None}),
-    Reading([0xFF09], {("tax_systems",): "tax_systems"}),
 ]

@@ -3,7 +3,7 @@
 from functools import partial
 from typing import Literal
 
-from analyzer.families.shtrih_kkt import marking, operations
+from analyzer.families.shtrih_kkt import marking, operations, sums
 from analyzer.receipts import steps
 from analyzer.receipts.model import OPERATIONS, Adjustment, Item, Operation, Tax
 from analyzer.receipts.money import ZERO, cost, number
@@ -121,4 +121,4 @@ READER = ReceiptReader(
     operation_advice=operations.advice_on_numbering,
 )
 
-CHECKS = (marking.quantity_sent_as_tag, marking.unit_missing, operations.correction_of_refund)
+CHECKS = (marking.quantity_sent_as_tag, marking.unit_missing, operations.correction_of_refund, sums.sum_out_of_reach)

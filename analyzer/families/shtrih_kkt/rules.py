@@ -3,7 +3,9 @@
 from collections.abc import Iterable
 
 from analyzer.exchange import Exchange
-from analyzer.families.shtrih_kkt.hints import earlier_tags, table_numbers
+from analyzer.families.shtrih_kkt import hints
+from analyzer.families.shtrih_kkt.causes import RefusalCauses
+from analyzer.families.shtrih_kkt.marking_codes import MarkingCodes
 from analyzer.finding import ERROR, WARNING, Finding
 from analyzer.rules.device.states import AWAITING_CONTINUE
 from analyzer.rules.device.stuck import StuckState
@@ -96,6 +98,13 @@ class PrintingNotContinued(Rule):
         return (Finding("device-error", ERROR, text, _SEND_CONTINUE, HOST, first.reply_event, topic),)
 
 
-RULES = (DroppedCommand, PrintingNotContinued)
-HINTS = (table_numbers, earlier_tags)
+RULES = (DroppedCommand, PrintingNotContinued, RefusalCauses, MarkingCodes)
+HINTS = (
+    hints.table_numbers,
+    hints.earlier_tags,
+    hints.password_rights,
+    hints.missing_feature,
+    hints.storage_lifetime,
+    hints.registration_tags,
+)
 ADVICE = {AWAITING_CONTINUE: _SEND_CONTINUE}

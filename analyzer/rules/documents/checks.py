@@ -9,7 +9,7 @@ from analyzer.finding import Finding
 from analyzer.model.plans import plans_of
 from analyzer.receipts.steps import Step
 from analyzer.receipts.tracker import ReceiptTracker
-from analyzer.rules.documents import doubles, duplicate_tags, operations, sums, tag_values
+from analyzer.rules.documents import doubles, duplicate_tags, operations, required_tags, sums, tag_values
 from analyzer.rules.rule import Rule
 from dissectors.protocol import Protocol
 
@@ -21,6 +21,8 @@ CHECKS: tuple[Check, ...] = (
     tag_values.missing_companion,
     tag_values.inn_padded_with_nuls,
     tag_values.quantity_of_piece_item,
+    required_tags.tag_of_another_version,
+    required_tags.missing_tag,
     sums.item_amount,
     sums.payment_above_due,
     sums.payments_against_total,

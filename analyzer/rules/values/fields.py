@@ -4,7 +4,17 @@ from collections.abc import Callable, Iterator, Sequence
 
 from analyzer.rules.values.complaint import Complaint
 from analyzer.rules.values.slips import Clues, Slip, date_in, find_slip
-from dissectors.declaration import PRESENT_DATE, CodePage, Command, Layout, Private, Reported, Terminated, Text
+from dissectors.declaration import (
+    PRESENT_DATE,
+    CodePage,
+    Command,
+    Layout,
+    Private,
+    Reported,
+    Satisfies,
+    Terminated,
+    Text,
+)
 from dissectors.declaration.limits.breaches import (
     FieldBreach,
     RelationBreach,
@@ -15,7 +25,6 @@ from dissectors.declaration.limits.breaches import (
 )
 from dissectors.declaration.limits.code_pages import Reading
 from dissectors.declaration.limits.limit import Learnings, Surroundings
-from dissectors.declaration.limits.reported import show_bound
 from dissectors.declaration.nodes import look_up
 from dissectors.declaration.texts import Raw, show_bytes
 from dissectors.language import NO_TEXT, Phrase, join, printable
@@ -23,6 +32,7 @@ from dissectors.message import Message
 
 _MOST_RECORDS_NAMED = 3
 _LONGEST_QUOTE = 60
+_LONGEST_BYTES = 16
 
 _OUT_OF_BOUNDS = Phrase(
     "{title}: “{field}” is {value}. Allowed: {allowed}.", "{title}: поле «{field}» — {value}. Допустимо: {allowed}."
@@ -175,7 +185,8 @@ class FieldComplaints:
 
 def _operand(operand: str | Reported, layout: Layout, around: Surroundings) -> object:
     if isinstance(operand, Reported):
-        return show_bound(operand, around)
+        learned = operand.learned(around)
+        return f"{operand.value(around)} (#{learned.exchange})" if learned else operand.value(around)
     field, value = layout.field(operand), look_up(operand, *around.scopes)
     if field is None:
         return _quote(str(value))
@@ -190,6 +201,8 @@ def _value(found: FieldBreach) -> Phrase:
     sent = found.where.sent
     if found.where.field.private is Private.PASSWORD:
         return _WRONG_PASSWORD
+    if isinstance(sent.kind, Raw) and len(sent.raw) > _LONGEST_BYTES and isinstance(found.limit, Satisfies):
+        return _BYTE_COUNT.fill(count=len(sent.raw))
     if found.limit:
         return found.limit.in_force(sent.around).found(sent)
     if isinstance(sent.kind.extent, Terminated):

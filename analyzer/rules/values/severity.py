@@ -95,7 +95,10 @@ def breach(
     facts: Mapping[str, object] | None = None,
     headline: Phrase | None = None,
 ) -> Finding:
-    """The finding for a request that breaks a rule, weighed as `weigh` says."""
+    """The finding for a request that breaks a rule, weighed as `weigh` says.
+
+    The fact "unrelated" keeps a report from telling it as the cause of a refusal that has another.
+    """
     weight = weigh(exchange, explains, harmful=harmful, firm=firm, accepted_before=accepted_before, fields=fields)
     return Finding(
         finding_id,
@@ -104,7 +107,7 @@ def breach(
         advice,
         HOST,
         topic=topic,
-        facts=facts or {},
+        facts={**(facts or {}), **({"unrelated": True} if weight.remark is _OTHER_REASON else {})},
         headline=headline,
         departure=weight.departure,
     )

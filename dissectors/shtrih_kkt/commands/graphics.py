@@ -63,12 +63,20 @@ _LINE = ("line {line}", "линия {line}")
 _VERTICAL = Field("vertical_scale", Int(1), "Vertical scale", "Масштаб по вертикали", limit=ANY_VALUE)
 _HORIZONTAL = Field("horizontal_scale", Int(1), "Horizontal scale", "Масштаб по горизонтали", limit=ANY_VALUE)
 _IN_ORDER = [in_order("first_line", "last_line")]
-_WITHIN_BUFFER = Relation(
-    ("line_count", "line", "buffer", LINES_512),
-    lambda count, first, buffer, lines_512: first + count - 1 <= (lines_512 if buffer else 1200),
-    "The lines must end within the buffer, which has 1200 of them, or for graphics-512 as many as F7h says",
-    "Линии должны уместиться в буфер: в нём их 1200, а для графики-512 — сколько сообщает F7h",
-)
+_WITHIN_BUFFER = [
+    Relation(
+        ("line_count", "line", "buffer"),
+        lambda count, first, buffer: buffer or first + count - 1 <= 1200,
+        "The lines must end within the buffer's 1200",
+        "Линии должны уместиться в буфер из 1200 линий",
+    ),
+    Relation(
+        ("line_count", "line", "buffer", LINES_512),
+        lambda count, first, buffer, lines: not buffer or first + count - 1 <= lines,
+        "The lines must end within the buffer of graphics-512",
+        "Линии должны уместиться в буфер графики-512",
+    ),
+]
 _BUFFER_LINE = When("buffer", {0: Range(1, 1200), 1: Range(1, LINES_512)})
 _WHOLE_LINES = Satisfies(
     lambda image: image and len(bytes.fromhex(image)) % 40 == 0, "whole lines of 40 bytes", "целые линии по 40 байт"
@@ -201,7 +209,7 @@ COMMANDS = [
             _IMAGE,
         ],
         [OPERATOR],
-        limits=[sized("image", "line_count", "line_bytes"), _WITHIN_BUFFER],
+        limits=[sized("image", "line_count", "line_bytes"), *_WITHIN_BUFFER],
         evidence=REQUEST_SEEN,
         summary=_LINE,
     ),

@@ -38,7 +38,7 @@ _LANGUAGES = {
 }
 
 # Bits 11, 12, 40 and those from 43 up are known from drivers, save 50.
-_FEATURES = Bits(
+FEATURES = Bits(
     8,
     Bit(0, "journal_weight_sensor", "Journal roll weight sensor", "Весовой датчик контрольной ленты"),
     Bit(1, "receipt_weight_sensor", "Receipt roll weight sensor", "Весовой датчик чековой ленты"),
@@ -113,7 +113,7 @@ _LATER_PARAMETERS = [
     Field("data", Raw(1), "Parameter of unknown meaning", "Параметр неизвестного назначения"),
 ]
 _MODEL_PARAMETERS = [
-    Field("features", _FEATURES, "Features", "Возможности модели"),
+    Field("features", FEATURES, "Features", "Возможности модели"),
     Field("font_1_width", _FONT_WIDTH, "Print width in font 1", "Ширина печати шрифтом 1"),
     Field("font_2_width", _FONT_WIDTH, "Print width in font 2", "Ширина печати шрифтом 2"),
     Field("first_graphics_line", Int(1), "First line of graphics", "Номер первой линии графики"),

@@ -1,6 +1,8 @@
 """Status queries, and the registers that count money and operations."""
 
+from collections.abc import Mapping
 from fractions import Fraction
+from typing import Any
 
 from dissectors.declaration import (
     ANY_VALUE,
@@ -190,6 +192,13 @@ _LONG_PRINTER_STATUS = [
 ]
 _BUFFER_FLAGS = Bits(1, Bit(0, "buffer_empty", "Print buffer empty", "Буфер печати пуст"))
 
+
+def _whole_serial(fields: Mapping[str, Any]) -> str:
+    """A long number's high word comes apart, at the very end of the reply."""
+    low = fields.get("serial_number")
+    return "" if low is None else str((fields.get("serial_number_high") or 0) << 32 | low)
+
+
 COMMANDS = [
     Command(
         0x10,
@@ -222,7 +231,7 @@ COMMANDS = [
                 "{firmware_version} build {firmware_build} of {firmware_date}",
                 "{firmware_version} сборка {firmware_build} от {firmware_date}",
             ),
-            "serial": "{serial_number}",
+            "serial": _whole_serial,
         },
         note=(
             "Document 1.16 leaves out the fiscal memory fields. Devices with a fiscal storage still send "

@@ -1,0 +1,123 @@
+"""Causes that no declared limit or ban can hold: what some registers let pass, and what takes two facts to see.
+
+Each is looked for only in a request that was refused, and with an error that fits it.
+"""
+
+from collections.abc import Iterable, Iterator
+
+from analyzer.exchange import Exchange
+from analyzer.families.shtrih_kkt.readings import LAST_DOCUMENT_TIME
+from analyzer.finding import ERROR, Finding, FindingId
+from analyzer.model.aspects import CLOCK
+from analyzer.receipts.money import number
+from analyzer.rules.rule import Rule
+from captures.chunk import HOST
+from dissectors.declaration import Category
+from dissectors.language import Phrase, verbatim
+from dissectors.message import Message
+from dissectors.protocol import Protocol
+
+_BAD_DATE, _BAD_QUANTITY, _BAD_LENGTH = 0x07, 0x62, 0x7E
+_SET_DATE, _CONFIRM_DATE, _LOAD_DATA, _PRINT_BARCODE = 0x22, 0x23, 0xDD, 0xDE
+_BLOCK_SIZE = 64
+# Those of older firmware.
+_TEXT_SIZES = {0x12: 20, 0x17: 40, 0x2F: 40, 0x86: 40, 0x87: 40, 0x8A: 40, 0x8B: 40}
+
+_CLOCK_BEHIND = Phrase(
+    "The register's clock, {clock}, is behind its last fiscal document, of {last}",
+    "Часы ККТ, {clock}, отстают от её последнего фискального документа от {last}",
+)
+_DATE_BEHIND = Phrase(
+    "The date {clock} is before the last fiscal document, of {last}",
+    "Дата {clock} раньше последнего фискального документа от {last}",
+)
+_SET_CLOCK = Phrase(
+    "If the clock is wrong, set it with 21h, 22h and 23h. If the document is dated in the future, do not move the "
+    "clock on to it: ask the service centre.",
+    "Если неверны часы, установите их командами 21h, 22h и 23h. Если документ датирован будущим, не переводите часы "
+    "вперёд под него, а обратитесь в сервисный центр.",
+)
+_NO_QUANTITY = Phrase(
+    "The quantity is 0, which this register does not take", "Количество равно 0, а эта ККТ такого не принимает"
+)
+_GIVE_QUANTITY = Phrase(
+    "One piece is 1000 in 80h-84h, and 1000000 in FF46h.", "Одна штука — это 1000 в 80h–84h и 1000000 в FF46h."
+)
+_TEXT_SIZE = Phrase(
+    "The text has {size} bytes, and older firmware takes exactly {wanted}",
+    "Длина текста в байтах — {size}, а старые прошивки принимают ровно {wanted}",
+)
+_PAD_TEXT = Phrase(
+    "Pad a short text with zero bytes, and split a long one.",
+    "Короткий текст дополняйте нулевыми байтами, а длинный разбивайте.",
+)
+_NOT_LOADED = Phrase(
+    "The barcode's data length is {length} from block {first}, but DDh has not loaded block {block}",
+    "Длина данных штрихкода — {length} начиная с блока {first}, но блок {block} командой DDh не загружен",
+)
+_LOAD_BLOCKS = Phrase(
+    "Load all the data with DDh, 64 bytes to a block, and give its true length in DEh.",
+    "Загрузите все данные командой DDh, по 64 байта в блоке, и укажите в DEh их настоящую длину.",
+)
+
+
+def cause(finding_id: FindingId, topic: str, headline: Phrase, advice: Phrase, **facts: object) -> Finding:
+    text = verbatim("{text}.").fill(text=headline)
+    return Finding(finding_id, ERROR, text, advice, HOST, topic=topic, facts=facts, headline=headline)
+
+
+class RefusalCauses(Rule):
+    sees_trouble = True
+
+    _loaded_blocks: frozenset[int] = frozenset()
+
+    def watches(self, protocol: Protocol, code: int) -> bool:
+        return code == _LOAD_DATA
+
+    def check(self, exchange: Exchange) -> Iterable[Finding]:
+        request, error = exchange.request, exchange.error
+        if request is None or not request.fits or request.frame.damaged:
+            return ()
+        if exchange.code == _LOAD_DATA and exchange.execution != "did-not-run":
+            self._loaded_blocks |= {request.fields["block"]}
+        if error is None or exchange.is_probe or any(each.severity == ERROR for each in exchange.findings):
+            return ()
+        return [*_of_clock(exchange, request), *_of_values(exchange, request), *self._of_barcode(exchange, request)]
+
+    def _of_barcode(self, exchange: Exchange, request: Message) -> Iterator[Finding]:
+        fits = exchange.failed_with(Category.BAD_VALUE) or exchange.failed_with(Category.NO_DATA)
+        if exchange.code == _PRINT_BARCODE and fits and self._loaded_blocks:
+            first, length = request.fields["block"], request.fields["data_length"]
+            needed = range(first, first + -(-length // _BLOCK_SIZE))
+            if (block := next((each for each in needed if each not in self._loaded_blocks), None)) is not None:
+                headline = _NOT_LOADED.fill(length=length, first=first, block=block)
+                yield cause("bad-value", "blocks", headline, _LOAD_BLOCKS, field="data_length", value=length)
+
+
+def _of_clock(exchange: Exchange, request: Message) -> Iterator[Finding]:
+    known = exchange.state_before.known
+    last, clock = known.get(LAST_DOCUMENT_TIME), known.get(CLOCK)
+    if last is None:
+        return
+    words = {"last": last.value}
+    if exchange.code in (_SET_DATE, _CONFIRM_DATE):
+        date = request.fields["date"]
+        if exchange.failed_with(Category.BAD_VALUE) and date and date < last.value[: len(date)]:
+            yield cause(
+                "bad-value", "date", _DATE_BEHIND.fill(clock=date, **words), _SET_CLOCK, field="date", value=date
+            )
+    elif exchange.error and exchange.error.code == _BAD_DATE and clock and clock.value < last.value[: len(clock.value)]:
+        headline = _CLOCK_BEHIND.fill(clock=clock.value, **words)
+        yield cause(
+            "wrong-state", "clock", headline, _SET_CLOCK, aspect=CLOCK.key, value=clock.value, since=clock.exchange
+        )
+
+
+def _of_values(exchange: Exchange, request: Message) -> Iterator[Finding]:
+    error = exchange.error.code if exchange.error else None
+    if error == _BAD_QUANTITY and number(request.fields.get("quantity")) == 0:
+        yield cause("bad-value", "quantity", _NO_QUANTITY, _GIVE_QUANTITY, field="quantity", value="0")
+    if error == _BAD_LENGTH and (wanted := _TEXT_SIZES.get(exchange.code or 0)):
+        size = next(len(span.raw) for span in request.payload_spans() if span.key == "text")
+        if size != wanted:
+            yield cause("length-mismatch", "text", _TEXT_SIZE.fill(size=size, wanted=wanted), _PAD_TEXT, field="text")
