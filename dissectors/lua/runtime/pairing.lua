@@ -66,8 +66,23 @@ function Pairing:find_request(family, frame)
     return nil, messages.reply(family, frame.payload, self:memory(family))
 end
 
+-- Two requests that one reply suits have now had two replies, so the first was the earlier request's.
+function Pairing:shift_replies(request, reply, frame)
+    for place, earlier in ipairs(self.given_up) do
+        if answers(earlier, reply, frame) then
+            local first = request.event.reply
+            earlier.event.reply, first.request, request.is_answered = first, earlier.event, false
+            table.remove(self.given_up, place)
+            return
+        end
+    end
+end
+
 function Pairing:add_reply(family, event, frame)
     local request, reply = self:find_request(family, frame)
+    if request and request.is_answered and self.pipelines and frame.number == nil and framer.is_intact(frame) then
+        self:shift_replies(request, reply, frame)
+    end
     event.message, event.request = reply, request and request.event
     if request and not request.is_answered then
         request.event.reply, request.is_answered = event, framer.is_intact(frame)
