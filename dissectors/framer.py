@@ -52,6 +52,8 @@ _LONGEST_WATCHED = 1024
 _GROWTH_DIVISOR = 8
 # How far from the end of noise a claim is looked for.
 _LONGEST_CLAIM = 16
+# Any framing has seen enough by then to say that no frame begins.
+_SHORTEST_RUN = 20
 
 
 class _Undecided(Enum):
@@ -186,7 +188,8 @@ class Framer:
             if token is _WAIT:
                 break
             if token is None:
-                match = self._next_start(data, pos + 1, noise_limit)
+                onward = self._after_run(pos, noise_limit) if pos > done else pos + 1
+                match = self._next_start(data, onward, noise_limit)
                 pos = match.start() if match else min(noise_limit, len(data))
                 continue
             if pos > done:
@@ -205,6 +208,18 @@ class Framer:
             self._buffer = data[done:]
             self._pauses = [pause - done for pause in pauses if pause > done]
             self._control_only_bursts = 0
+
+    def _after_run(self, pos: int, limit: int) -> int:
+        """A stuck line repeats one byte. A false start there is as false wherever all that it reaches is that byte."""
+        data = self._buffer
+        run = data[pos : pos + 1] * _SHORTEST_RUN
+        if not data.startswith(run, pos):
+            return pos + 1
+        sizes = [framing.measure(data, pos) for framing in self._framings if data[pos] in framing.starts]
+        if NEED_MORE in sizes:
+            return pos + 1
+        run_end = pos + len(data[pos:limit]) - len(data[pos:limit].lstrip(run[:1]))
+        return max(pos + 1, run_end - max([_SHORTEST_RUN, *sizes]))
 
     def _unclaimed(self, noise: bytes) -> int:
         """How much of a run of noise comes before a claim that ends it, but for the second byte of a line end."""

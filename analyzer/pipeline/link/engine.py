@@ -302,7 +302,8 @@ class LinkEngine(ExchangeKeeper):
             self.close("restart", event.time)
         exchange = self.current or (self._held[-1] if self._held and event.kind == "failure" else None)
         # A failure with no side is that of a call which sent nothing.
-        is_apart = event.kind == "failure" and event.side is None and exchange and exchange.link_state is _DONE
+        is_over = self.current is None or self.current.link_state is _DONE
+        is_apart = event.kind == "failure" and event.side is None and is_over
         if exchange is None or is_apart or len(exchange.events) >= MOST_EVENTS:
             exchange = self._begin(event.time, [])
             exchange.link_state = _IDLE if event.kind == "timeout" else _DONE
