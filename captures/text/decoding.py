@@ -17,6 +17,8 @@ _BYTE_ORDER_MARKS = {
 _CONTROLS = bytes(set(range(1, 32)) - set(b"\t\n\f\r\x1a\x1b"))
 # Never UTF-8, and at most a one-letter word in CP1251. A0 is kept, being that code page's no-break space.
 _LONE_HIGH_BYTE = re.compile(rb"[\x80-\x9f\xa1-\xff](?<![\x80-\xff].)(?![\x80-\xff])")
+# Behind another Russian word it is such a word.
+_STRAY_IN_CP1251 = re.compile(_LONE_HIGH_BYTE.pattern + rb"(?<![\xc0-\xff] [\xc0-\xff])")
 _COLOUR = re.compile(r"\x1b\[[0-9;]{0,20}[mK]")
 # A spreadsheet saves a line that it takes for one cell like this.
 _QUOTED_LINE = re.compile(r'^"((?:[^"\n]++|""){1,4096}+)"$', re.MULTILINE)
@@ -114,11 +116,11 @@ def _decode(block: bytes) -> str:
     try:
         return block.decode()
     except UnicodeDecodeError:
-        block = _LONE_HIGH_BYTE.sub(b"", block)
-    text = block.decode(errors="ignore")
+        without_strays = _LONE_HIGH_BYTE.sub(b"", block)
+    text = without_strays.decode(errors="ignore")
     valid_bytes = len(text.encode())
-    invalid_bytes, wide_characters = len(block) - valid_bytes, valid_bytes - len(text)
-    return text if invalid_bytes <= wide_characters else block.decode("cp1251", "ignore")
+    invalid_bytes, wide_characters = len(without_strays) - valid_bytes, valid_bytes - len(text)
+    return text if invalid_bytes <= wide_characters else _STRAY_IN_CP1251.sub(b"", block).decode("cp1251", "ignore")
 
 
 def _clean(text: str) -> str:
