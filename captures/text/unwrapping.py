@@ -28,6 +28,8 @@ _LINES_AROUND_A_BREAK = 4
 _LONGEST_JOINED = 1024 * 1024
 _LEAST_SCORE = 8
 _SLIGHT_GAIN = 0.25
+# Joining at spaces puts one in, which may pass for one more byte of a frame.
+_CLEAR_LEAD = 1.02
 # A line may also be broken in the middle of "<01><05>".
 _QUOTE = re.compile(r"(?:>(?!<[0-9A-Fa-f]) ?)*")
 _DIGITS = str.maketrans(hexdigits, "0" * len(hexdigits))
@@ -94,7 +96,7 @@ def find_wrapping(text: str, test: FrameTest) -> Wrapping | None:
         is_trimmed = not any(line.endswith(" ") for line in lines)
         for at_spaces in (False, True):
             wrapping = _with_openings(Wrapping(width, at_spaces, is_trimmed), lines)
-            if (gain := _gain(wrapping, lines, test)) > most:
+            if (gain := _gain(wrapping, lines, test)) > most * (_CLEAR_LEAD if at_spaces else 1):
                 best, most = wrapping, gain
     return best
 
@@ -132,6 +134,9 @@ def _gain(wrapping: Wrapping, lines: list[str], test: FrameTest) -> float:
         # Whole lines have been run together.
         return 0
     gain = after.score - (before.score if before else 0)
+    if before and len(after.leads) < len(before.leads) and after.score * _CLEAR_LEAD > before.score:
+        # Unjoined, the pieces pass for lines of other kinds, and a number in a remark for one more byte.
+        gain = max(gain, 0)
     # The frames may all be whole, and only the stamps or the markers parted from them.
     seam = _INSIDE_RUN if wrapping.at_spaces else _INSIDE_WORD
     has_prefixes = before and before.leads != (lead_of(""),)

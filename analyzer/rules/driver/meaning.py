@@ -30,6 +30,8 @@ _BARE_FAILURE = re.compile(r"\w+\(\) fail$|(?<=[а-я]), (?:[0-9A-F]{2})+$")
 _MERE_CODE = re.compile(r"(?i)\W*(?:ошибка|код ошибки|error|error code|result ?code)\W+\w{1,5}\W*")
 # Words alone are taken for a device's error only if they are this close to its text.
 _SAME_WORDS = 0.9
+# A driver may carry the documents to the OFD, and that link is not the device's.
+_OF_THE_OFD = re.compile(r"FSService|FDOService|\bOFD\b|\bОФД\b")
 _MOST_RIVALS = 3
 
 
@@ -89,6 +91,11 @@ def _is_no_link(note: str) -> bool:
 @lru_cache(1024)
 def meaning_of(note: str, protocol: Protocol | None, driver: str) -> Meaning:
     """`protocol` is the family that the bytes show. Without one, the driver's name may tell it."""
+    meaning = _meaning_for_device(note, protocol, driver)
+    return Meaning(note) if meaning.is_of_link and _OF_THE_OFD.search(note) else meaning
+
+
+def _meaning_for_device(note: str, protocol: Protocol | None, driver: str) -> Meaning:
     from analyzer.explanations.log_lines import narrowed
     from dissectors.drivers.system import NO_CONNECTION
 

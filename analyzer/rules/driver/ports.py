@@ -8,6 +8,7 @@ from analyzer.event import Event
 from analyzer.exchange import Exchange
 from analyzer.finding import INFO, Finding
 from analyzer.rules.rule import Rule
+from captures.chunk import Link
 from dissectors.language import Phrase, printable
 from dissectors.protocol import Protocol
 
@@ -32,6 +33,10 @@ def port_of(event: Event) -> str:
     name = event.chunk.link.name
     is_port = name.startswith(("COM", "/dev/")) or name.rpartition(":")[2].isdecimal()
     return name if is_port else ""
+
+
+def _with_speed(link: Link) -> str:
+    return f"{link.name} ({link.baud})" if link.baud else link.name
 
 
 def _is_no_contact(finding: Finding) -> bool:
@@ -61,7 +66,7 @@ class PortsTried(Rule):
     def check(self, exchange: Exchange) -> Iterator[Finding]:
         link, port = self.conversation.link, port_of(exchange.main_event)
         if link.searched:
-            self._note_failure(f"{link.name} ({link.baud})" if link.baud else link.name)
+            self._note_failure(_with_speed(link))
             for finding in [each for each in exchange.findings if each.severity != INFO]:
                 yield replace(finding, severity=INFO, advice=None, topic="search", supersedes=finding)
         elif not port or not link.stamped_by_program or self._has_worked:
@@ -85,6 +90,7 @@ class PortsTried(Rule):
         failures.ports = {}
         if failed:
             template = _SEARCHED if all(failed.values()) else _CHANGED
-            text = template.fill(failed=printable(", ".join(failed)), working=printable(port))
-            advice, facts = _SET_THE_PORT.fill(working=printable(port)), {"failed": list(failed), "working": port}
+            working = printable(_with_speed(self.conversation.link))
+            text = template.fill(failed=printable(", ".join(failed)), working=working)
+            advice, facts = _SET_THE_PORT.fill(working=working), {"failed": list(failed), "working": port}
             yield Finding("port-changed", INFO, text, advice, topic=port, facts=facts, headline=text)

@@ -45,6 +45,8 @@ class Routes:
         self._last_of_threads: dict[str, Route] = {}
 
     def open(self, thread: str, port: str, speed: int = 0, *, searched: bool = False) -> None:
+        if self._search and not searched and not (found := self._named(port)).has_traffic:
+            found.link.baud = speed or None
         self._search = (thread, self._new(port, speed, searched=True)) if searched else None
         self._port = port
         self._last_of_threads.pop(thread, None)

@@ -21,13 +21,15 @@ _LEVEL = r"(?:TRACE|DEBUG|INFO|WARN(?:ING)?|ERROR|FATAL)"
 _THREAD = re.compile(
     rf"\[(\w[\w #./-]{{0,40}})\] (?:\[[^\]]{{1,40}}\] (?=\[[TDIWE]\]))?(?:\[[TDIWE]\]|\[? ?{_LEVEL}\b)"
     rf"|{_LEVEL} +(?:([0-9]{{8}}) |\[([\w #./-]{{1,40}})\] )|JPOS \[([^\]]{{1,40}})\]"
+    # With no level beside it, a bare number may count bytes or lines, so it takes a word.
+    r"|\[([Tt]:?[0-9]{1,8})\]|\b((?i:tid|thread(?: ?id)?|поток)\"?[ =:#-]{0,3}[0-9]{1,8})\b"
 )
 _STAMP = r"(?:[0-9]{2,4}[-./][0-9]{2}(?:[-./][0-9]{2,4})?[ T-])?[0-9]{1,2}:[0-9]{2}:[0-9]{2}(?:[.,:][0-9]+)?Z?"
 _PREFIX = re.compile(
     rf"(?:.{{0,160}}?(?:\[[TDIWE]\]|\[ ?{_LEVEL} ?\])"
     rf"|[^a-zа-я]{{0,60}}?(?:\[[^\]]{{1,40}}\] )?\b{_LEVEL}\b(?! ?[-#(]?\d{{1,3}}\b)"
     rf"|(?:[\s\[>]*{_STAMP}[ \]]*)+|[VDIWE]/(?=com\.))?[\]\s>:|]*"
-    r"(?:(?:[0-9]{8} )?(?:com\.shtrih|c\.s)\.[\w.$]+(?<!Exception) ?[-:] +)?"
+    r"(?:(?:[0-9]{8} )?(?:com\.shtrih|c\.s)\.[\w.$]+(?<!Exception)(?<!FSService)(?<!FDOService) ?[-:] +)?"
 )
 _STACK_FRAME = re.compile(r"(?:^|\s)(?:at|в) [\w.$<>`]+ ?\(|^[\s>]*(?:#|[\w.$]+ \(\w+\.java:\d+\))(?!\d)")
 _SOMETHING = re.compile(r"\w")
@@ -142,7 +144,8 @@ class Statements:
         if _IS_OTHER_BUSINESS(lowered) and (kind != "suspect" or not names_device or _PLACE.search(line)):
             return None
         number = statement.port.rpartition(":")[2]
-        if number.isdecimal() and not names_device and not self._drivers and int(number) not in device_ports():
+        # A driver's classes are named after the device, and it has connections of its own, to the OFD for one.
+        if number.isdecimal() and (self._drivers or not names_device) and int(number) not in device_ports():
             return None
         if kind != "suspect":
             return statement

@@ -5,7 +5,7 @@ import textwrap
 import pytest
 
 from captures.source import Inferred
-from tests.support.random_layouts import TALKS, turns_of
+from tests.support.random_layouts import TALKS, random_log, turns_of
 from tests.support.rendered_logs import HOST_CONTROL, REQUEST
 from tests.support.text_files import REPLY, opened
 from tests.support.text_files import REQUEST as STATUS
@@ -176,3 +176,9 @@ def test_a_reply_that_the_go_client_did_not_dump_is_marked(tmp_path):
     file = opened(tmp_path, f"{undumped}00000000  06 02 02 10 4F 5D\n" + undumped * 4)
     assert (file.format, [chunk.mark for chunk in file.chunks if chunk.mark]) == ("go-client", ["replied"] * 4)
     assert "does not show its bytes" in file.said
+
+
+@pytest.mark.parametrize(("seed", "width"), [(92, 76), (142, 80), (146, 60)])
+def test_a_break_is_not_taken_for_a_quote_a_space_or_a_new_line(tmp_path, seed, width):
+    log = random_log(seed)
+    assert opened(tmp_path, "\n".join(broken(log.text.splitlines(), width)) + "\n").turns == log.turns, log.recipe

@@ -109,7 +109,17 @@ def test_a_search_is_no_error_only_if_it_succeeds(tmp_path):
     assert faults(exchanges) == []
     (change,) = (finding for finding in standing(exchanges) if finding.id == "port-changed")
     assert change.facts == {"failed": ["COM1 (4800)", "COM2 (4800)", "COM3 (4800)"], "working": "COM3"}
+    assert change.text.en.endswith("found it on COM3 (115200).")
     assert faults(read_log(tmp_path, javapos(*tries)))
+
+
+@pytest.mark.parametrize("label", ["[T{}]", "tid={}", "[worker-{}] DEBUG"])
+def test_threads_of_any_program_are_told_apart_where_they_overlap(tmp_path, label):
+    overlapping = "".join(f"{label.format(thread)} {line}\n" for line in STATUS * 3 for thread in (1, 2))
+    reader_and_writer = "".join(f"{label.format(1 + (line[0] == '<'))} {line}\n" for line in STATUS * 3)
+    for text, devices in (overlapping, 2), (reader_and_writer, 1):
+        exchanges = read_log(tmp_path, text)
+        assert (len(set(names(exchanges))), len(exchanges), faults(exchanges)) == (devices, 3 * devices, [])
 
 
 def test_a_restart_of_the_program_ends_the_open_exchange(tmp_path):

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support.analysis import exchanges_in, standing
+from tests.support.analysis import exchanges_in, standing, tillscope
 from tests.support.driver_logs import (
     CASH_IN,
     PAID_IN,
@@ -180,3 +180,17 @@ def test_a_failure_far_above_the_traffic_is_kept(tmp_path):
 def test_the_real_logs_have_no_failure_of_the_driver(cases, name):
     found = standing(exchanges_in(cases / "driver-logs" / name))
     assert [each for each in found if each.id == DRIVER or "logged" in each.facts] == []
+
+
+def test_the_link_to_the_ofd_is_not_taken_for_the_devices(tmp_path):
+    words = ["connect to 192.0.2.50:7790", "E java.net.ConnectException: Connection refused"]
+    ofd = javapos(*words).replace("FiscalPrinterService", "FSService")
+    exchanges = read_log(tmp_path, javapos(*STATUS) + ofd + javapos(1, *STATUS))
+    assert [(each.id, each.facts["cause"]) for each in faults(exchanges)] == [(DRIVER, None)]
+    assert len({exchange.conversation for exchange in exchanges}) == 1
+
+
+@pytest.mark.parametrize("row", ["x|1A|2B|3C|4D|5E|6F|70|81|92", "10:00:00 TX: 1A2B3C4D5E6F708192"])
+def test_a_file_that_looks_like_traffic_and_has_none_exits_with_2(tmp_path, row):
+    (tmp_path / "till.log").write_text(f"{row}\n" * 3)
+    assert tillscope("check", tmp_path / "till.log").returncode == 2
