@@ -91,7 +91,7 @@ _ERRORS = [
     error(0x17, "The time since the last document is implausible", "Неверный интервал времени между документами", (
         "Check the register's clock; set it only while the shift is closed",
         "Проверьте часы ККТ; переводите их только при закрытой смене",
-    ), category=Category.BAD_VALUE),
+    ), category=Category.BAD_VALUE, fields=("date", "time", "datetime")),
     error(0x18, "A tag is invalid", "Некорректный реквизит", _CHECK_TAGS, category=Category.BAD_VALUE),
     error(0x19, "Excise goods contradict the registration", "Подакцизный товар не соответствует регистрации", (
         "Check the item kind. If the shop does sell excise goods, its registration must say so",

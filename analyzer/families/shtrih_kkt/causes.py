@@ -11,14 +11,15 @@ from analyzer.finding import ERROR, Finding, FindingId
 from analyzer.model.aspects import CLOCK
 from analyzer.receipts.money import number
 from analyzer.rules.rule import Rule
+from analyzer.rules.values.severity import is_trial
 from captures.chunk import HOST
-from dissectors.declaration import Category
+from dissectors.declaration import Category, Role
 from dissectors.language import Phrase, verbatim
 from dissectors.message import Message
 from dissectors.protocol import Protocol
 
-_BAD_DATE, _BAD_QUANTITY, _BAD_LENGTH = 0x07, 0x62, 0x7E
-_SET_DATE, _CONFIRM_DATE, _LOAD_DATA, _PRINT_BARCODE = 0x22, 0x23, 0xDD, 0xDE
+_BAD_DATE, _BAD_INTERVAL, _BAD_QUANTITY, _BAD_LENGTH = 0x07, 0x17, 0x62, 0x7E
+_SET_TIME, _SET_DATE, _CONFIRM_DATE, _LOAD_DATA, _PRINT_BARCODE = 0x21, 0x22, 0x23, 0xDD, 0xDE
 _BLOCK_SIZE = 64
 # Those of older firmware.
 _TEXT_SIZES = {0x12: 20, 0x17: 40, 0x2F: 40, 0x86: 40, 0x87: 40, 0x8A: 40, 0x8B: 40}
@@ -36,6 +37,21 @@ _SET_CLOCK = Phrase(
     "clock on to it: ask the service centre.",
     "Если неверны часы, установите их командами 21h, 22h и 23h. Если документ датирован будущим, не переводите часы "
     "вперёд под него, а обратитесь в сервисный центр.",
+)
+_CLOCK_MOVED = Phrase(
+    "The clock was set in #{index}, and now disagrees with the storage's own timer",
+    "В #{index} часы перевели, и теперь они расходятся с таймером ФН",
+)
+_KEEP_CLOCK = Phrase(
+    "The storage allows a gap of 5 minutes. Check the time that was set; set the clock only with the shift closed.",
+    "ФН допускает расхождение в 5 минут. Проверьте заданное время; переводите часы только при закрытой смене.",
+)
+_NO_TAX_SYSTEM = Phrase(
+    "“Taxation system” is 0, so none is given", "Поле «Система налогообложения» равно 0, то есть она не указана"
+)
+_GIVE_TAX_SYSTEM = Phrase(
+    "Set the bit of exactly one registered system. Some registers take 0, but this one seems not to.",
+    "Установите бит ровно одной системы из регистрации. Некоторые ККТ принимают 0, но эта, похоже, нет.",
 )
 _NO_QUANTITY = Phrase(
     "The quantity is 0, which this register does not take", "Количество равно 0, а эта ККТ такого не принимает"
@@ -70,9 +86,11 @@ class RefusalCauses(Rule):
     sees_trouble = True
 
     _loaded_blocks: frozenset[int] = frozenset()
+    _clock_set_at: int | None = None
+    _takes_no_tax_system = False
 
     def watches(self, protocol: Protocol, code: int) -> bool:
-        return code == _LOAD_DATA
+        return code in (_LOAD_DATA, _SET_TIME, _CONFIRM_DATE) or Role.CLOSES_RECEIPT in protocol.role_of(code)
 
     def check(self, exchange: Exchange) -> Iterable[Finding]:
         request, error = exchange.request, exchange.error
@@ -80,8 +98,18 @@ class RefusalCauses(Rule):
             return ()
         if exchange.code == _LOAD_DATA and exchange.execution != "did-not-run":
             self._loaded_blocks |= {request.fields["block"]}
-        if error is None or exchange.is_probe or any(each.severity == ERROR for each in exchange.findings):
+        if exchange.succeeded:
+            self._takes_no_tax_system |= _lacks_tax_system(request)
+            if exchange.code in (_SET_TIME, _CONFIRM_DATE):
+                self._clock_set_at = exchange.index
+        if error is None or is_trial(exchange) or any(each.severity == ERROR for each in exchange.findings):
             return ()
+        if error.code == _BAD_INTERVAL and self._clock_set_at is not None:
+            headline = _CLOCK_MOVED.fill(index=self._clock_set_at)
+            return [cause("wrong-state", "clock", headline, _KEEP_CLOCK, since=self._clock_set_at)]
+        is_vague = Category.BAD_VALUE in error.category and not error.fields
+        if is_vague and _lacks_tax_system(request) and not self._takes_no_tax_system:
+            return [cause("bad-value", "tax_system", _NO_TAX_SYSTEM, _GIVE_TAX_SYSTEM, field="tax_system", value=0)]
         return [*_of_clock(exchange, request), *_of_values(exchange, request), *self._of_barcode(exchange, request)]
 
     def _of_barcode(self, exchange: Exchange, request: Message) -> Iterator[Finding]:
@@ -92,6 +120,10 @@ class RefusalCauses(Rule):
             if (block := next((each for each in needed if each not in self._loaded_blocks), None)) is not None:
                 headline = _NOT_LOADED.fill(length=length, first=first, block=block)
                 yield cause("bad-value", "blocks", headline, _LOAD_BLOCKS, field="data_length", value=length)
+
+
+def _lacks_tax_system(request: Message) -> bool:
+    return "tax_system" in request.fields and not any(request.fields["tax_system"].values())
 
 
 def _of_clock(exchange: Exchange, request: Message) -> Iterator[Finding]:

@@ -161,7 +161,7 @@ _BANS = [
         [0x23],
         when=lambda fields, state: fields.request.get("date") != state.value(DATE_TO_CONFIRM),
     ),
-    _explains(situations.NO_DATE_SET, [0x23]),
+    Ban(situations.NO_DATE_SET, [0x23], documented=False, presumed=True),
     _explains(situations.NO_DUMP, [0x02]),
     Ban(situations.NO_DUMP, [0x03], documented=False, harmless=True),
     Ban(situations.NO_TEST_RUN, [0x2B], documented=False, harmless=True),

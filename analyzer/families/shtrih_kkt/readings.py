@@ -5,6 +5,7 @@ from decimal import Decimal
 from functools import partial
 
 from analyzer.families.shtrih_kkt.receipts import RECEIPT_TYPES
+from analyzer.families.shtrih_kkt.sums import TAX_MODE
 from analyzer.model.aspects import (
     CASH,
     CLOCK,
@@ -16,7 +17,7 @@ from analyzer.model.aspects import (
     Booking,
     Tally,
 )
-from analyzer.model.behaviour import Changes, Reading
+from analyzer.model.behaviour import FORGET, Changes, Reading
 from analyzer.receipts.money import ZERO, number, sum_of
 from analyzer.receipts.reader import ExchangeFields
 from analyzer.state import Aspect, DeviceState
@@ -74,7 +75,8 @@ RUNNING_NUMBER = Tally(
 _SHIFTS = {2: "open", 3: "expired", 4: "closed"}
 _DOCUMENT_OPEN, _NON_FISCAL = 8, 4
 # A table's value is hex text where its type is not known.
-_VERSIONS: dict[object, int] = {spelled: code for code in (2, 3, 4) for spelled in (code, f"{code:02x}")}
+_SMALL_NUMBERS: dict[object, int] = {spelled: code for code in range(8) for spelled in (code, f"{code:02x}")}
+_VERSIONS = (2, 3, 4)
 _NOT_PRINTING = (0, 1)
 _STORAGE_PHASES = {0: "new", 1: "new", 3: "fiscal", 7: "closed", 15: "closed"}
 
@@ -170,7 +172,9 @@ def _storage_status(fields: ExchangeFields) -> Changes:
 
 def _shift(fields: ExchangeFields) -> Changes:
     """The storage does not say whether an open shift has expired."""
-    return {SHIFT: "closed" if fields.reply["shift_open"] == 0 else None}
+    if fields.reply["shift_open"] == 0:
+        return {SHIFT: "closed"}
+    return {SHIFT: lambda state: None if state.value(SHIFT) == "expired" else "open"}
 
 
 def _money_register(fields: ExchangeFields) -> Changes:
@@ -183,23 +187,31 @@ def _operation_register(fields: ExchangeFields) -> Changes:
     return {tally: fields.reply["count"]} if tally else {}
 
 
-def _version_in_table(fields: ExchangeFields) -> Changes:
-    """F7h says which field holds it, and so may its name."""
-    get, value = fields.request.get, fields.reply.get("value")
+def _settings(fields: ExchangeFields) -> Changes:
+    """F7h says which field holds each, and so may the field's name."""
+    get = fields.request.get
+    name, place = str(get("field_name")).upper(), (get("table"), get("field"))
+    value = _SMALL_NUMBERS.get(fields.reply.get("value", get("value")))
+
+    def model(state: DeviceState, key: str) -> object:
+        known = state.reported("model_parameters")
+        return known.value.get(key) if known else None
 
     def version(state: DeviceState) -> int | None:
-        model = state.reported("model_parameters")
-        place = model and (model.value.get("ffd_table"), model.value.get("ffd_field"))
-        is_version = place == (get("table"), get("field")) or str(get("field_name")).upper() == "ФОРМАТ ФД"
-        return _VERSIONS.get(value) if is_version else None
+        is_it = name == "ФОРМАТ ФД" or place == (model(state, "ffd_table"), model(state, "ffd_field"))
+        # A version that is written holds only from the next registration on.
+        return value if is_it and value in _VERSIONS and "value" in fields.reply else None
 
-    return {FFD_VERSION.key(): version}
+    def tax_mode(state: DeviceState) -> int | None:
+        return value if name == "НАЧИСЛЕНИЕ НАЛОГОВ" or place == (1, model(state, "tax_mode_field")) else None
+
+    return {FFD_VERSION.key(): version, (TAX_MODE,): tax_mode}
 
 
 def _version_in_registration(fields: ExchangeFields) -> Changes:
     """Number 0 asks about the last one."""
     tags = fields.reply["tags"] if fields.request.get("registration") == 0 else ()
-    return {FFD_VERSION.key(): _VERSIONS.get(tag["value"]) for tag in tags if tag["tag"] == VERSION_TAG}
+    return {FFD_VERSION.key(): tag["value"] for tag in tags if tag["tag"] == VERSION_TAG and tag["value"] in _VERSIONS}
 
 
 _SIGNED = Role.CLOSES_RECEIPT | Role.WHOLE_RECEIPT | Role.OPENS_SHIFT | Role.CLOSES_SHIFT | Role.ISSUES_REPORT
@@ -215,8 +227,10 @@ READINGS = [
     Reading([0xFF01, 0xFF40], _shift),
     Reading([0xFF0B, 0xFF40], {SHIFT_NUMBER: "shift_number"}),
     Reading(_SIGNED, {FISCAL_DOCUMENT: "document_number"}),
-    Reading([0x8D], {OPENED_BY: "operator"}),
-    Reading([0x1F], _version_in_table),
+    Reading([0x8D, 0x80, 0x81, 0x82, 0x83], {OPENED_BY: "operator"}),
+    Reading([0x1E, 0x1F], _settings),
+    Reading([0xFF06, 0xFF34], lambda _: {FFD_VERSION.key(): FORGET}),
+    Reading([0x24], lambda _: {(TAX_MODE,): FORGET}),
     Reading([0xFF60], _version_in_registration),
     Reading([0xFF0E, 0xFF3A], lambda _: {TRANSFER: "tags"}),
     Reading([0xFF32], lambda _: {TRANSFER: "buffer"}),

@@ -121,4 +121,10 @@ READER = ReceiptReader(
     operation_advice=operations.advice_on_numbering,
 )
 
-CHECKS = (marking.quantity_sent_as_tag, marking.unit_missing, operations.correction_of_refund, sums.sum_out_of_reach)
+CHECKS = (
+    marking.quantity_sent_as_tag,
+    marking.unit_missing,
+    operations.correction_of_refund,
+    sums.sum_out_of_reach,
+    sums.taxes_left_out,
+)

@@ -1,4 +1,4 @@
-"""sum-mismatch: the register refused a sum, and the receipt's own arithmetic shows why."""
+"""Sums that the register refuses or lacks, where the receipt's own arithmetic shows why."""
 
 from collections.abc import Iterator
 from decimal import Decimal
@@ -11,6 +11,10 @@ from analyzer.receipts.tracker import ReceiptTracker
 from analyzer.rules.documents.verdict import flaw
 from dissectors.declaration import Category
 from dissectors.language import Phrase, verbatim
+
+# The key of the reported setting that says who works out the taxes.
+TAX_MODE = "tax_mode"
+_BY_HOST = 1
 
 _ABOUT_SUMS = Category.BAD_VALUE | Category.OUT_OF_ROOM
 _BAD_ROUNDING = 0x40
@@ -40,6 +44,26 @@ _TOO_LARGE = Phrase(
     "{quantity} × {price} = {amount}, which is more than an item can cost",
     "{quantity} × {price} = {amount}: это больше допустимой стоимости позиции",
 )
+_VAT_ABOVE = Phrase(
+    "The VAT amount {vat} is more than the item's own {amount}", "Сумма налога {vat} больше стоимости позиции {amount}"
+)
+_NO_TAXES = Phrase(
+    "The close has no tax sums, though the register is set to take them from the host (tax mode 1, by {where}).",
+    "В закрытии чека нет сумм налогов, хотя ККТ настроена получать их от хоста (режим начисления 1, по {where}).",
+)
+_SEND_TAXES = Phrase(
+    "Send the tax sums, or set the tax mode in table 1 to 0, in which the register works them out.",
+    "Передавайте суммы налогов или задайте в таблице 1 режим 0, в котором ККТ считает их сама.",
+)
+
+
+def taxes_left_out(step: Step, tracker: ReceiptTracker) -> Iterator[Finding]:
+    if not isinstance(step, Close) or step.taxes or not step.payments or step.opening:
+        return
+    mode, request = step.exchange.state_before.reported(TAX_MODE), step.exchange.request
+    if mode and mode.value == _BY_HOST and request and "taxes" in request.fields:
+        text = _NO_TAXES.fill(where=mode.reference)
+        yield flaw("bad-value", step, text, _SEND_TAXES, "taxes", is_plain=False, explains=Category.BAD_VALUE)
 
 
 def sum_out_of_reach(step: Step, tracker: ReceiptTracker) -> Iterator[Finding]:
@@ -70,6 +94,8 @@ def _of_item(step: AddItem, receipt: Receipt | None) -> Phrase | None:
         return _TOO_LARGE.fill(quantity=short(item.quantity), price=item.price, amount=amount)
     if item.discount and item.discount > amount:
         return _DISCOUNT.fill(amount=item.discount, total=amount)
+    if item.vat_amount and item.vat_amount > amount:
+        return _VAT_ABOVE.fill(vat=item.vat_amount, amount=amount)
     if item.void and receipt:
         sold = sum_of(each for each in receipt.items if each.department == item.department)
         if sold is not None and amount > sold:

@@ -17,6 +17,7 @@ from dissectors.fiscal.tags import Entry, each_entry
 from dissectors.fiscal.vocabulary import FFD_VERSIONS
 from dissectors.language import Phrase, printable, verbatim
 
+_KINDS_WITH_CODE, _CODE_TAGS = (31, 33), (1163, 2000)
 _CORRECTION_TYPE, _BY_ORDER = 1173, 1
 
 _OTHER_VERSION = Phrase("FFD {version} has no tag {tag}", "В ФФД {version} нет тега {tag}")
@@ -36,6 +37,14 @@ _SEND_BASIS = Phrase(
 _ITEM_LACKS = Phrase(
     "Item “{name}” lacks tag {tag}, which FFD 1.2 requires",
     "У позиции «{name}» нет тега {tag}, обязательного в ФФД 1.2",
+)
+_NO_CODE = Phrase(
+    "Item “{name}” is given as marked goods with a code, and has no code (tag 1163)",
+    "Позиция «{name}» указана как маркированный товар с кодом, а кода (тег 1163) у неё нет",
+)
+_BIND_CODE = Phrase(
+    "Send the item's marking code, or correct its kind.",
+    "Передайте код маркировки позиции или исправьте признак предмета расчёта.",
 )
 _SEND_UNIT = Phrase("Send it for every item.", "Передавайте его для каждой позиции.")
 
@@ -72,6 +81,8 @@ def missing_tag(step: Step, tracker: ReceiptTracker) -> Iterator[Finding]:
                 yield _missing(step, number, _CORRECTION_LACKS.fill(tag=tag_title(number)), _SEND_BASIS)
     version = step.exchange.state_before.reported(tag_versions.FFD_VERSION.name)
     items = step.items or (receipt.items if receipt else ())
+    if not (draft and draft.tags_lead and draft.item_tags) and (item := next(filter(_lacks_code, items), None)):
+        yield _missing(step, _CODE_TAGS[0], _NO_CODE.fill(name=printable(item.name)), _BIND_CODE)
     if version and version.value == tag_versions.FFD_1_2 and (item := next(filter(_lacks_unit, items), None)):
         headline = _ITEM_LACKS.fill(name=printable(item.name), tag=tag_title(tag_versions.UNIT))
         yield _missing(step, tag_versions.UNIT, headline, _SEND_UNIT)
@@ -83,6 +94,11 @@ def _entries(tags: Iterable[SentTag]) -> list[Entry]:
 
 def _values(entries: list[Entry]) -> dict[int, object]:
     return {entry["tag"]: entry["value"] for entry in each_entry(entries)}
+
+
+def _lacks_code(item: Item) -> bool:
+    has_code = item.marking_code or not _values(_entries(item.tags)).keys().isdisjoint(_CODE_TAGS)
+    return item.item_kind in _KINDS_WITH_CODE and not has_code
 
 
 def _lacks_unit(item: Item) -> bool:

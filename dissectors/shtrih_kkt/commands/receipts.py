@@ -73,7 +73,8 @@ _CHANGE = Field("change", Money(5), "Change", "Сдача")
 _LINK = Field("link", Text(), "Web link", "Веб-ссылка", private=Private.CONTENT, volatile=True)
 _TAX_SYSTEM = Field(
     "tax_system", TAX_SYSTEMS.kind, "Taxation system", "Система налогообложения",
-    limit=[OneBit(), BitsAmong(REGISTERED_TAX_SYSTEMS)],
+    # Real registers take 0 here.
+    limit=[OneBit(or_none=True), BitsAmong(REGISTERED_TAX_SYSTEMS)],
 )  # fmt: skip
 _TAX_GROUP = Field(
     "tax_groups", Int(1, names={0: ("none", "нет")}), "Tax groups", "Налоговые группы", limit=Range(1, 4)
@@ -349,8 +350,7 @@ COMMANDS = [
             TOTAL,
             Sums("payments", _CORRECTION_PAYMENTS, "Payments", "Оплаты"),
             taxes(6),
-            # A real register took 0 here.
-            _TAX_SYSTEM.limited(OneBit(or_none=True), BitsAmong(REGISTERED_TAX_SYSTEMS)),
+            _TAX_SYSTEM,
         ],
         [RECEIPT_NUMBER, *SIGNED],
         evidence=WIRE,

@@ -36,8 +36,8 @@ def storage(phase="03", last="1A03020900", number=76):
     return ok("FF01", reply=f"{phase} 00 00 01 00 {last} '9999078900001234' {le(number, 4)}")
 
 
-def item(quantity=10**6, price=10000, vat="01", department=1, method=4, kind=1, name="'Хлеб'", operation=1):
-    sums = f"{le(quantity, 6)} {le(price, 5)} FF*10"
+def item(quantity=10**6, price=10000, vat="01", department=1, method=4, kind=1, name="'Хлеб'", operation=1, tax="FF*5"):
+    sums = f"{le(quantity, 6)} {le(price, 5)} FF*5 {tax}"
     return ok("FF46", f"{operation:02x} {sums} {vat} {department:02x} {method:02x} {kind:02x} {name}")
 
 
@@ -45,8 +45,8 @@ def old_item(code="80", quantity=1000, price=10000, department=1, taxes="0100000
     return ok(code, f"{le(quantity, 5)} {le(price, 5)} {department:02x} {taxes} {name}")
 
 
-def close(cash=10000, card=0, rounding=0, system="01", text="", number=77):
-    sums = f"{le(cash, 5)} {le(card, 5)} 00*70 {rounding:02x} 00*30"
+def close(cash=10000, card=0, rounding=0, system="01", text="", number=77, vat=0):
+    sums = f"{le(cash, 5)} {le(card, 5)} 00*70 {rounding:02x} {le(vat, 5)} 00*25"
     return ok("FF45", f"{sums} {system} {text}", f"00*5 {le(number, 4)} 15CD5B07")
 
 
@@ -180,6 +180,13 @@ FAULTS = {
     "no unit": ([*version("04"), *SALE], close(), "A4", UNIT, TAG, "Хлеб.*2108"),
     "no basis": ([ok("FF35")], correction(), "0D", BASIS, TAG, "1178"),
     "no order": ([ok("FF35"), BASIS], correction("01"), "0D", correction(), TAG, "1179"),
+    "no code": ([OPEN, item(kind=33)], close(), "A4", bind_code(CODE), TAG, "Хлеб.*no code"),
+    "no tax system": (SALE, close(system="00"), "33", close(system="00"), VALUE, "Taxation system.* 0"),
+    "no taxes": ([model(), ok("1F", "01 0100 06", "01"), *SALE], close(), "33", close(vat=1667), VALUE, "tax mode 1"),
+    "vat amount": ([OPEN], item(tax=le(20000, 5)), "33", item(tax=le(1667, 5)), SUM, "200.00.*100.00"),
+    "clock moved": ([ok("21", "0A0000", "")], OPEN, "17", OPEN, STATE, "set in #1"),
+    "shift of the storage": ([storage()], ok("FF3D"), "02", OPEN, STATE, "shift is open"),
+    "other operator": ([old_item()], ok("88", password=2), "59", old_item(), STATE, "operator 30"),
     "no separator": ([], check_code(CODE.replace("' 1D '", "")), "D3", check_code(CODE), VALUE, "GS"),
     "scanner prefix": ([], check_code("']d2" + CODE[1:]), "33", check_code(CODE), VALUE, "prefix"),
     "layout": ([], check_code(CODE.replace("JgX", "ОпЧ")), "D3", check_code(CODE), VALUE, "Cyrillic"),
@@ -267,7 +274,7 @@ def test_a_wrong_encoding_outlives_redaction():
 
 @pytest.mark.parametrize(
     ("request_", "finding_id"),
-    [(item(department=17)[0], VALUE), (item()[0].replace("FF*10", "0100000000 FF*5"), SUM), (item()[0], None)],
+    [(item(department=17)[0], VALUE), (item()[0].replace("FF*5", "0100000000", 1), SUM), (item()[0], None)],
 )
 def test_a_request_that_only_the_paste_damaged_is_judged(tmp_path, request_, finding_id):
     edited = frame(KKT, request_, True).replace("Хлеб".encode("cp1251"), b"XXXX")
