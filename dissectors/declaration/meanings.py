@@ -51,6 +51,8 @@ class Role(Flag):
 
     # The reply has the mode that decides which commands are allowed.
     TELLS_MODE = auto()
+    # Its error is that of earlier commands, which get no reply of their own. It is no refusal of this one.
+    TELLS_EARLIER_ERROR = auto()
     # It may lead to another mode, though its other roles do not say so.
     CHANGES_MODE = auto()
     CONTINUES_PRINTING = auto()
