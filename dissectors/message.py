@@ -85,6 +85,10 @@ class Message:
             self._read()
         return not self._undecoded and self._missing is None
 
+    def read_again(self, context: Context) -> None:
+        """For a message whose reply has shown how it is laid out."""
+        self.context, self._fields = context, None
+
     def _read(self) -> dict[str, Any]:
         payload = self.frame.payload
         _, error, start, head_layout = self.head
