@@ -64,7 +64,7 @@ class Problems:
         here = exchange.index, exchange.time, conversation.link.clock, conversation.name
         # The possible causes among these findings, with the exchange that each is about.
         beside: list[tuple[Problem, int]] = []
-        for finding in sorted(exchange.findings, key=lambda finding: stage(finding.id)):
+        for finding in sorted(exchange.findings, key=lambda finding: (stage(finding.id), finding.severity != ERROR)):
             _, origin, replaced = finding.placement
             earlier = self._counted.get(origin) if replaced else None
             where = earlier.where if earlier else here

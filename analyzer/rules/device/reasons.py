@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from analyzer.exchange import Exchange
 from analyzer.families import family_part
-from analyzer.finding import INFO, Finding
+from analyzer.finding import ERROR, INFO, Finding
 from analyzer.model.aspects import DOCUMENT, PHASE, SHIFT
 from analyzer.model.device import DeviceModel
 from analyzer.model.plans import plans_of
@@ -70,8 +70,10 @@ def reasons_for(exchange: Exchange, error: DeviceError, model: DeviceModel) -> R
     advice = error.advice and Phrase(*(text.removesuffix(".") + "." for text in error.advice))
     if causes:
         # Every view shows the cause beside the refusal.
+        causes.sort(key=lambda each: each.severity != ERROR)
         text, advice = NO_TEXT, causes[0].advice or advice
-    elif error.category & STATE_ERRORS:
+    # An error that no situation fits has nothing to do with the mode.
+    elif error.category & STATE_ERRORS and model.behaviour.errors_fit.get(error.code) != ():
         text, is_cleared = _state(exchange, error, model)
         advice = _STATE_MAY_DIFFER if is_cleared else advice
     elif Category.BAD_VALUE in error.category and _is_fully_checked(exchange):
