@@ -27,6 +27,7 @@ FORGET: Final = object()
 # A tuple is the key of something that the device reported, for `DeviceState.reported`.
 Changes = Mapping[Any, Any]
 Text = tuple[str, str]
+_NOTHING: Changes = {}
 
 
 class AllBut:
@@ -55,14 +56,16 @@ class Reading(NamedTuple):
     """
 
     commands: Commands
-    shows: Mapping[Aspect | tuple[Hashable, ...], str] | Callable[[ExchangeFields], Changes]
+    shows: Mapping[Aspect | tuple[Hashable, ...], str] | Callable[[ExchangeFields], Changes] = _NOTHING
     # The fields are in the head of the reply, so a refusal has them too.
     in_refusals: bool = False
+    # What the mere success shows, whatever the bytes. It costs a long upload nothing.
+    implies: Changes = _NOTHING
 
     def read(self, fields: ExchangeFields) -> Changes:
         if callable(self.shows):
             return self.shows(fields)
-        return {aspect: look_up(path, fields.reply) for aspect, path in self.shows.items()}
+        return {**self.implies, **{aspect: look_up(path, fields.reply) for aspect, path in self.shows.items()}}
 
 
 class Move(NamedTuple):
@@ -104,6 +107,8 @@ class Ban(NamedTuple):
     harmless: bool = False
     # The situation lasts until the missing step is sent, so a refusal points at it even where the state is unknown.
     presumed: bool = False
+    # It is not even looked at unless the command is refused, so a success leaves the situation standing.
+    if_refused: bool = False
     # A further condition.
     when: Callable[[ExchangeFields, DeviceState], bool] | None = None
 

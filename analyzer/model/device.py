@@ -59,6 +59,8 @@ class DeviceModel:
         self._inspect = inspect
         # The bytes of each query and its reply that have been read since anything last changed.
         self._read: dict[int | None, tuple[bytes, bytes]] = {}
+        # For each blind command, the state that it has been seen to leave as it was.
+        self._unmoved: dict[int | None, DeviceState] = {}
         self._unanswered: Exchange | None = None
         self._serial: Phrase | None = None
         self._memories: dict[Hashable, Any] = {}
@@ -80,7 +82,10 @@ class DeviceModel:
             self._take_irregular(exchange)
         elif plan := self._plans.get(code := request.head.code):
             if not plan.is_query:
-                self._take(exchange, plan)
+                if self._unmoved.get(code) is not self.state or self._unanswered:
+                    self._take(exchange, plan)
+                    if plan.is_blind and self.state is exchange.state_before and not (self.broken or self.tracker):
+                        self._unmoved[code] = self.state
             elif self._read.get(code) != (payloads := (request.frame.payload, reply.frame.payload)):
                 self._take(exchange, plan)
                 self._read[code] = payloads
@@ -286,6 +291,8 @@ def _updated(old: Changes, news: dict[Any, Known | None]) -> dict[Any, Known]:
 def _broken(bans: list[Ban], fields: ExchangeFields, state: DeviceState) -> list[tuple[Ban, Known]]:
     broken = []
     for ban in bans:
+        if ban.if_refused and fields.exchange.error is None:
+            continue
         known, values = state.known.get(ban.situation.aspect), ban.situation.values
         if known and (values is None or known.value in values) and (ban.when is None or ban.when(fields, state)):
             broken.append((ban, known))

@@ -22,6 +22,8 @@ class Plan(NamedTuple):
     is_query: bool
     # It changes the mode, and nothing says to which.
     unsettles: bool
+    # Its bytes mean nothing to the model, so a success that changed nothing will change nothing the next time.
+    is_blind: bool = False
 
 
 @cache
@@ -53,4 +55,6 @@ def _plan(behaviour: Behaviour, command: Command, is_step: bool) -> Plan | None:
     if not (readings or leads_to or bans or is_step or command.role or command.reports):
         return None
     is_query = command.effect is not WRITE and not is_step and not leads_to
-    return Plan(readings, leads_to, bans, is_query, Role.CHANGES_MODE in command.role and not leads_to)
+    reads_bytes = any(each.shows for each in readings) or any(ban.when and not ban.if_refused for ban in bans)
+    is_blind = not (reads_bytes or leads_to or is_step or command.role or command.reports)
+    return Plan(readings, leads_to, bans, is_query, Role.CHANGES_MODE in command.role and not leads_to, is_blind)
