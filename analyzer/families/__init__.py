@@ -9,6 +9,7 @@ A family's package here has the name of its package in `dissectors`. Shared code
     receipts.READER    reads its commands as the steps of a receipt
     receipts.CHECKS    its own checks of those steps
     uploads.COLLECTOR  gathers what a host loads into it
+    upload_table.ROWS  how an upload's rows read in a table; `upload_table.MESSAGES` is the same for its messages
 """
 
 from functools import cache

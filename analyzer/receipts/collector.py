@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 from analyzer.exchange import Exchange
 from analyzer.families import family_part
-from analyzer.receipts.model import PluUpload, Receipt
+from analyzer.receipts.model import PluRow, PluUpload, Receipt
 from analyzer.receipts.tracker import ReceiptTracker
+from dissectors.language import Phrase
 from dissectors.protocol import Protocol
 
 MOST_DEVICES = 4096
@@ -18,6 +19,13 @@ class ReceiptNews(NamedTuple):
 
     tracker: ReceiptTracker
     ended: list[Receipt]
+
+
+class RowFormat(NamedTuple):
+    """A table of an upload, in the words of its family."""
+
+    heading: Phrase
+    text: Callable[[PluRow], str]
 
 
 class UploadCollector(ABC):

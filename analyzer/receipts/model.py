@@ -179,3 +179,5 @@ class PluUpload(RebuiltDocument):
     # Rejected and skipped rows, the last refusal of each. One that was then put right is in `rows` too.
     rejected: dict[int, PluRow] = field(default_factory=dict)
     reports: list[BroadcastReport] = field(default_factory=list)
+    # The last write of each line, in any state, by the numbers of the message and the line.
+    messages: dict[tuple[int, int], PluRow] = field(default_factory=dict)

@@ -69,6 +69,7 @@ def upload_record(upload: PluUpload, language: Language) -> Record:
         "broadcast": upload.broadcast,
         "rows": [_row(row, language) for _, row in sorted(upload.rows.items())],
         "rejected": [_row(row, language) for _, row in sorted(upload.rejected.items())],
+        "messages": [_row(row, language) for _, row in sorted(upload.messages.items())],
         "reports": [report._asdict() for report in upload.reports],
     }
 

@@ -5,6 +5,8 @@ from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from textwrap import wrap
 
+from analyzer.families import family_part
+from analyzer.receipts.collector import RowFormat
 from analyzer.receipts.model import (
     OPERATION_NAMES,
     Adjustment,
@@ -59,7 +61,8 @@ _REJECTED = Phrase("Rejected ({where}): {command}", "Отклонено ({where}
 _ATTEMPTS = Phrase("attempts: {count}", "попыток: {count}")
 
 _UPLOAD, _BROADCAST = Phrase("PLU upload", "Загрузка ПЛУ"), Phrase("PLU broadcast", "Широковещательная загрузка ПЛУ")
-_COLUMNS = Phrase("  PLU    Code      Price  Name", "  ПЛУ     Код       Цена  Наименование")
+_MESSAGES = Phrase("Message upload", "Загрузка сообщений")
+_NO_TABLE = RowFormat(NO_TEXT, lambda row: printable(" ".join(map(str, row.fields.values()))))
 _ROW_STATES = {
     "written": Phrase("written", "записано"),
     "unconfirmed": Phrase("not confirmed", "без подтверждения"),
@@ -76,6 +79,8 @@ _REPORT = Phrase(
 
 def title(document: Receipt | PluUpload) -> Phrase:
     if isinstance(document, PluUpload):
+        if document.messages and not (document.rows or document.rejected):
+            return _MESSAGES
         return _BROADCAST if document.broadcast else _UPLOAD
     return (_CORRECTION if document.correction else _RECEIPT).fill(operation=OPERATION_NAMES[document.operation])
 
@@ -103,29 +108,41 @@ class _Slip:
     def upload(self, upload: PluUpload) -> Iterator[Marked]:
         yield from self._text(title(upload), "strong")
         yield from self._circumstances(upload)
-        counts = Counter(row.state for row in (*upload.rows.values(), *upload.rejected.values()))
+        counts = Counter(
+            row.state for row in (*upload.rows.values(), *upload.rejected.values(), *upload.messages.values())
+        )
         yield from self._text(join(", ", (_labelled(_ROW_STATES[state], count) for state, count in counts.items())))
         for report in upload.reports:
             role: Role = "plain" if report.received == report.succeeded else "error"
             yield from self._text(_REPORT.fill(**report._asdict()), role)
+        if upload.rows or upload.rejected:
+            table = family_part(upload.protocol, "upload_table.ROWS", _NO_TABLE)
+            yield from self._table(upload, table, [row for _, row in sorted(upload.rows.items())])
+            if upload.rejected:
+                yield self.rule("-")
+            for number, row in sorted(upload.rejected.items()):
+                yield from self._refused_row(upload, table, row, upload.rows.get(number))
+        if upload.messages:
+            table = family_part(upload.protocol, "upload_table.MESSAGES", _NO_TABLE)
+            yield from self._table(upload, table, [row for _, row in sorted(upload.messages.items())])
+
+    def _table(self, upload: PluUpload, table: RowFormat, rows: list[PluRow]) -> Iterator[Marked]:
         yield self.rule("-")
-        yield [("faint", self._say(_COLUMNS))]
-        for _, row in sorted(upload.rows.items()):
-            unanswered = row.state == "unconfirmed" and not upload.broadcast
-            yield [("plain", _plu(row)), ("warning", f" {self._say(_NO_REPLY)}" if unanswered else "")]
-        if upload.rejected:
-            yield self.rule("-")
+        yield [("faint", self._say(table.heading))]
+        for row in rows:
+            if row.error:
+                yield from self._refused_row(upload, table, row, None)
+            else:
+                unanswered = row.state == "unconfirmed" and not upload.broadcast
+                yield [("plain", table.text(row)), ("warning", f" {self._say(_NO_REPLY)}" if unanswered else "")]
+
+    def _refused_row(self, upload: PluUpload, table: RowFormat, row: PluRow, later: PluRow | None) -> Iterator[Marked]:
         spell_error = protocol_by_id(upload.protocol).spell_error
-        for number, row in sorted(upload.rejected.items()):
-            yield [("error", _plu(row))]
-            reasons = [
-                DEVICE_ERROR.fill(code=spell_error(row.error.code), text=row.error.text) if row.error else _SKIPPED
-            ]
-            if (later := upload.rows.get(number)) and later.exchange > row.exchange:
-                reasons.append(_PUT_RIGHT.fill(index=later.exchange))
-            yield from self._text(
-                join(" ", [verbatim(f"{SIGNS['error']} #{row.exchange}"), join("; ", reasons)]), depth=3
-            )
+        yield [("error", table.text(row))]
+        reasons = [DEVICE_ERROR.fill(code=spell_error(row.error.code), text=row.error.text) if row.error else _SKIPPED]
+        if later and later.exchange > row.exchange:
+            reasons.append(_PUT_RIGHT.fill(index=later.exchange))
+        yield from self._text(join(" ", [verbatim(f"{SIGNS['error']} #{row.exchange}"), join("; ", reasons)]), depth=3)
 
     def rule(self, stroke: str) -> Marked:
         return [("faint", stroke * WIDTH)]
@@ -250,11 +267,3 @@ def _nested(entry: Entry, nesting: int = 0) -> Iterator[tuple[int, Phrase]]:
     yield nesting, tag_title(entry["tag"])
     for inner in entry["value"]:
         yield from _nested(inner, nesting + 1)
-
-
-def _plu(row: PluRow) -> str:
-    plu, code, price, *names = (
-        "" if (value := row.fields.get(key)) is None else printable(str(value))
-        for key in ("plu", "goods_code", "price", "name_1", "name_2")
-    )
-    return f"{plu:>5} {code:>7} {price:>10}  {' '.join(names)}".rstrip()

@@ -1,6 +1,9 @@
 """Shapes that several commands share."""
 
+from typing import Any
+
 from dissectors.declaration import (
+    NOT_DOCUMENTED,
     READ,
     Binary,
     Command,
@@ -11,10 +14,9 @@ from dissectors.declaration import (
     Money,
     Private,
     Range,
-    Reported,
-    Role,
     Text,
 )
+from dissectors.shtrih_print.reported import PLU_COUNT
 
 GRAMS = ("g", "г")
 MILLIMETRES = ("mm", "мм")
@@ -27,10 +29,6 @@ SINCE_1_6 = ("Protocol 1.6; not in the 1.3 document.", "Протокол 1.6; в
 
 PASSWORD = Field("password", Text(4), "Administrator password", "Пароль администратора", private=Private.PASSWORD)
 
-PLU_COUNT = Reported("plu_count", "the size of the goods table", "размер таблицы товаров")
-MAX_WEIGHT = Reported("max_weight", "the maximum weight, kg", "наибольший предел взвешивания, кг")
-MAX_TARE = MAX_WEIGHT.derived(lambda kilograms: 100 * kilograms, "a tenth of the maximum weight", "десятая часть НПВ")
-
 PLU = Field("plu", Int(2), "PLU number", "Номер ПЛУ", limit=Range(1, PLU_COUNT))
 GOODS_CODE = Field("goods_code", Int(4), "Goods code", "Код товара", limit=Range(1, 999_999))
 PRICE = Field("price", Money(4), "Price", "Цена", limit=Range(0, "9999.99"))
@@ -42,9 +40,9 @@ PLU_CAPACITY = Field("plu_capacity", Int(2), "Size of the goods table", "Раз�
 MESSAGE_CAPACITY = Field("message_capacity", Int(2), "Size of the message table", "Размер таблицы сообщений")
 MESSAGE_LINES = Field("message_lines", Int(1), "Lines in a message", "Строк в сообщении")
 
-X = Field("x", Int(1, unit=MILLIMETRES), "From the left", "Слева")
-Y = Field("y", Int(1, unit=MILLIMETRES), "From the top", "Сверху")
-HEIGHT = Field("height", Int(1, unit=MILLIMETRES), "Height", "Высота")
+X = Field("x", Int(1, unit=MILLIMETRES), "From the left", "Слева", limit=NOT_DOCUMENTED)
+Y = Field("y", Int(1, unit=MILLIMETRES), "From the top", "Сверху", limit=NOT_DOCUMENTED)
+HEIGHT = Field("height", Int(1, unit=MILLIMETRES), "Height", "Высота", limit=NOT_DOCUMENTED)
 
 
 def position(key: str, en: str, ru: str) -> Group:
@@ -52,16 +50,14 @@ def position(key: str, en: str, ru: str) -> Group:
     return Group(key, [X, Y], en, ru)
 
 
-def setter(
-    code: int, en: str, ru: str, field: Field, note: tuple[str, str] | None = None, role: Role = Role.NONE
-) -> Command:
+def setter(code: int, en: str, ru: str, field: Field, note: tuple[str, str] | None = None, **more: Any) -> Command:
     """A command that sends one value."""
-    return Command(code, en, ru, [PASSWORD, field], role=role, summary=f"{{{field.key}}}", note=note)
+    return Command(code, en, ru, [PASSWORD, field], summary=f"{{{field.key}}}", note=note, **more)
 
 
-def getter(code: int, en: str, ru: str, field: Field, note: tuple[str, str] | None = None) -> Command:
+def getter(code: int, en: str, ru: str, field: Field, note: tuple[str, str] | None = None, **more: Any) -> Command:
     """A command that asks for one value."""
-    return Command(code, en, ru, [PASSWORD], [field], effect=READ, reply_summary=f"{{{field.key}}}", note=note)
+    return Command(code, en, ru, [PASSWORD], [field], effect=READ, reply_summary=f"{{{field.key}}}", note=note, **more)
 
 
 def setting(

@@ -8,10 +8,18 @@ from dissectors.framings.base import Control
 from dissectors.language import Phrase
 from dissectors.memory import Memory
 from dissectors.message import Head, Message
-from dissectors.shtrih_print.commands.goods import AS_PRODUCTION_DATE, GET_GROUP_CODE_USE, SET_GROUP_CODE_USE
+from dissectors.shtrih_print.availability import ONLY_IN_1_6
+from dissectors.shtrih_print.commands.goods import (
+    AS_PRODUCTION_DATE,
+    GET_GROUP_CODE_USE,
+    READ_EXTENDED,
+    SET_GROUP_CODE_USE,
+    WRITE_BLOCK,
+    WRITE_EXTENDED,
+)
 from dissectors.shtrih_print.commands.keyboard import KEYPAD, KEYPAD_S, KEYPAD_S_4_5
 from dissectors.shtrih_print.commands.status import GET_DEVICE_TYPE, GET_STATUS, SCALE, VARIANT_S
-from dissectors.shtrih_print.plu import FORMAT_1_6, FORMAT_1_6_DATED, PLU_FORMAT
+from dissectors.shtrih_print.plu import FORMAT_1_6, FORMAT_1_6_DATED, PLU_FORMAT, PRICE_AT, RECORD_SIZE
 from dissectors.shtrih_print.scanner import CR, DIGITS, LF, SCAN, SCAN_END, may_be_scan
 
 _READ_AS_1_6 = Phrase(
@@ -30,28 +38,53 @@ _NOT_KOPECKS = Phrase(
     "На весах задано не два знака после точки. Суммы всё равно показаны с двумя: "
     "цифры верны, но на табло точка стоит в другом месте.",
 )
+_TAKEN_FOR_1_6 = Phrase(
+    "The scale took what only protocol 1.6 allows, so from there on extended PLU records are read in the 1.6 layout, "
+    "which is known from a driver's code only.",
+    "Весы приняли то, что допустимо только в протоколе 1.6, поэтому дальше расширенные записи ПЛУ читаются "
+    "в формате 1.6, известном только по коду драйвера.",
+)
+
+# Where the first record's PLU number is in the payload, or would be: the reply to 58h has none.
+_RECORD_AT = {WRITE_BLOCK: 6, WRITE_EXTENDED: 5, READ_EXTENDED: 0}
+_HIGHEST_PRICE = 999_999
+
+
+def _needs_1_6(payload: bytes, first: int) -> bool:
+    """Some record has a fourth byte after a price that is whole without it."""
+    price = first + PRICE_AT
+    return any(payload[price + 3 :: RECORD_SIZE]) and all(
+        int.from_bytes(payload[at : at + 3], "little") <= _HIGHEST_PRICE
+        for at in range(price, len(payload), RECORD_SIZE)
+    )
 
 
 class ScaleMemory(Memory):
-    watches = frozenset({GET_STATUS, GET_DEVICE_TYPE, GET_GROUP_CODE_USE, SET_GROUP_CODE_USE})
+    watches = frozenset(
+        {GET_STATUS, GET_DEVICE_TYPE, GET_GROUP_CODE_USE, SET_GROUP_CODE_USE, *_RECORD_AT, *ONLY_IN_1_6}
+    )
     claims = True
 
     def __init__(self) -> None:
         super().__init__()
         # Replaced, never changed: earlier messages hold on to it.
-        self._context: dict[str, str | None] = {}
+        self.context: dict[str, str | None] = {}
+        self._knows_layout = False
         # The byte that may complete the line end of the last scan.
         self._second_line_end: int | None = None
 
     def request_context(self, head: Head, payload: bytes) -> Context:
-        return self._context
+        return self.context
 
     def reply_context(self, head: Head, payload: bytes, request: Message | None) -> Context:
-        return self._context
+        return self.context
 
     def learn(self, request: Message | None, reply: Message) -> None:
         code = reply.head.code
-        if code == SET_GROUP_CODE_USE:
+        if code in _RECORD_AT or code in ONLY_IN_1_6:
+            if not self._knows_layout and reply.head.error == 0 and code is not None:
+                self._learn_from_success(code, reply if code == READ_EXTENDED else request)
+        elif code == SET_GROUP_CODE_USE:
             if request and request.head.code == code and request.fits and reply.head.error == 0:
                 self._learn_group_code_use(request.fields)
         elif reply.fields and reply.fits:
@@ -72,6 +105,17 @@ class ScaleMemory(Memory):
     def claimed(self, control: Control, data: bytes) -> None:
         self._second_line_end = {CR: LF, LF: CR}.get(data[-1]) if control is SCAN else None
 
+    def _learn_from_success(self, code: int, message: Message | None) -> None:
+        if message is None:
+            return
+        if code in ONLY_IN_1_6 or (
+            _needs_1_6(message.frame.payload, _RECORD_AT[code]) and message.fits and not message.frame.damaged
+        ):
+            self._knows_layout = True
+            self._remember(PLU_FORMAT, FORMAT_1_6)
+            self._infer(_TAKEN_FOR_1_6)
+            message.read_again(self.context)
+
     def _learn_status(self, status: Mapping[str, Any]) -> None:
         keypad = None
         if status["variant"] == VARIANT_S:
@@ -82,8 +126,9 @@ class ScaleMemory(Memory):
 
     def _learn_version(self, device: Mapping[str, Any]) -> None:
         version = device["protocol_version"], device["protocol_subversion"]
+        self._knows_layout = True
         if version >= (1, 6):
-            self._remember(PLU_FORMAT, self._context.get(PLU_FORMAT) or FORMAT_1_6)
+            self._remember(PLU_FORMAT, self.context.get(PLU_FORMAT) or FORMAT_1_6)
             self._infer(_READ_AS_1_6)
         else:
             self._remember(PLU_FORMAT, None)
@@ -92,11 +137,12 @@ class ScaleMemory(Memory):
 
     def _learn_group_code_use(self, setting: Mapping[str, Any]) -> None:
         # A scale that takes 8Ch or 8Dh has the newer record, whether or not FCh was captured.
+        self._knows_layout = True
         self._remember(PLU_FORMAT, FORMAT_1_6_DATED if setting["group_code_use"] == AS_PRODUCTION_DATE else FORMAT_1_6)
 
     def _remember(self, key: str, value: str | None) -> None:
-        if self._context.get(key) != value:
-            self._context = self._context | {key: value}
+        if self.context.get(key) != value:
+            self.context = self.context | {key: value}
 
     def _infer(self, inference: Phrase) -> None:
         if inference not in self.inferences:

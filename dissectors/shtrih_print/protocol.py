@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from functools import lru_cache
 from typing import Any
 
-from dissectors.declaration import WRITE, DeviceError, Enum, Layout, Way
+from dissectors.declaration import WRITE, Category, DeviceError, Enum, Layout, Way
 from dissectors.framings.base import Frame
 from dissectors.language import Phrase
 from dissectors.message import Head, Message
@@ -78,9 +78,10 @@ class ShtrihPrintProtocol(Protocol):
         if command is None:
             return found
         # An empty PLU or an unsettled weight is routine as the answer to a question, but not when it stops an action.
-        if found.routine and command.effect is WRITE and command.code not in _CLEARING:
+        stops_action = command.effect is WRITE and Category.RAN_BUT_NOT_PRINTED not in found.category
+        if found.routine and stops_action and command.code not in _CLEARING:
             found = found._replace(routine=False)
-        return advised_for(command.code, found)
+        return advised_for(command, found)
 
     def resemblance(self, frame: Frame, is_request: bool) -> Resemblance:
         return self._request_resemblance(frame) if is_request else self._reply_resemblance(frame)

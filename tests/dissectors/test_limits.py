@@ -59,7 +59,6 @@ FAMILIES_NOT_YET_LIMITED = {
     "as-offline",
     "pilot",
     "prim",
-    "shtrih-print",
 }
 
 COUNT = Reported("count", "the count", "количество")

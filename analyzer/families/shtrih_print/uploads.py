@@ -1,4 +1,4 @@
-"""Gathers the PLU records that a host wrote to its scales into uploads."""
+"""Gathers the PLU records and messages that a host wrote to its scales into uploads."""
 
 from collections.abc import Callable, Hashable, Iterator
 from typing import Any
@@ -9,12 +9,12 @@ from analyzer.receipts.model import BroadcastReport, PluRow, PluUpload, RowState
 from analyzer.receipts.tracker import device_key
 from captures.chunk import SECOND
 from dissectors.shtrih_print import PROTOCOL
+from dissectors.shtrih_print.commands.goods import CLEAR_GOODS, WRITES_PLUS
 
 # Keeps memory flat; no scale holds this many.
 MOST_WRITES = 65_536
 
-_WRITE, _WRITE_BLOCK, _WRITE_EXTENDED = 0x50, 0x55, 0x57
-_END_BROADCAST, _CLEAR_GOODS, _FAST_UPLOAD = 0x0B, 0x18, 0x56
+_END_BROADCAST, _WRITE_MESSAGE, _FAST_UPLOAD = 0x0B, 0x52, 0x56
 _LONGEST_PAUSE = 60 * SECOND
 
 
@@ -26,13 +26,13 @@ class PluUploads(UploadCollector):
 
     def add(self, exchange: Exchange) -> None:
         code, request = exchange.code, exchange.request
-        if code in (_WRITE, _WRITE_BLOCK, _WRITE_EXTENDED):
+        if code in WRITES_PLUS or code == _WRITE_MESSAGE:
             if request is not None and not request.frame.damaged and not exchange.repeated:
-                self._write(exchange, request.fields)
+                (self._write_message if code == _WRITE_MESSAGE else self._write)(exchange, request.fields)
         elif code == _END_BROADCAST:
             self._report(exchange)
         elif exchange.error is None and (
-            code == _CLEAR_GOODS or (code == _FAST_UPLOAD and request and request.fields.get("fast_upload") == 0)
+            code == CLEAR_GOODS or (code == _FAST_UPLOAD and request and request.fields.get("fast_upload") == 0)
         ):
             self._end(device_key(exchange))
 
@@ -50,6 +50,15 @@ class PluUploads(UploadCollector):
         for record, state in zip(records, _states(exchange, records), strict=True):
             row = PluRow(exchange.index, state, record, exchange.error if state == "rejected" else None)
             (upload.rejected if state in ("rejected", "skipped") else upload.rows)[record["plu"]] = row
+
+    def _write_message(self, exchange: Exchange, fields: dict[str, Any]) -> None:
+        if "line" not in fields:
+            return
+        upload = self._upload_for(exchange)
+        upload.exchanges.append(exchange.index)
+        state: RowState = "unconfirmed" if not exchange.answered else "rejected" if exchange.error else "written"
+        line = {key: value for key, value in fields.items() if key != "password"}
+        upload.messages[line["message"], line["line"]] = PluRow(exchange.index, state, line, exchange.error)
 
     def _upload_for(self, exchange: Exchange) -> PluUpload:
         key, now, link = device_key(exchange), exchange.time, exchange.conversation.link

@@ -1,19 +1,22 @@
 """The goods table and its sales totals."""
 
-from dissectors.declaration import INFERRED, READ, Command, Enum, Field, Int, Money, Role
+from dissectors.declaration import INFERRED, READ, Command, Enum, Field, Int, Money, Range, Role
 from dissectors.shtrih_print.fields import (
     GOODS_CODE,
     OFF_ON,
     PASSWORD,
     PLU,
     PLU_CAPACITY,
-    PLU_COUNT,
     SINCE_1_6,
     setter,
     setting,
 )
 from dissectors.shtrih_print.plu import BASIC_RECORD, EXTENDED_RECORD, RECORD_BLOCK
+from dissectors.shtrih_print.reported import PLU_COUNT
 
+WRITE_BLOCK, WRITE_EXTENDED, READ_EXTENDED = 0x55, 0x57, 0x58
+CLEAR_GOODS, WRITE_BASIC, CLEAR_PLU = 0x18, 0x50, 0x54
+WRITES_PLUS = (WRITE_BASIC, WRITE_BLOCK, WRITE_EXTENDED)
 GET_GROUP_CODE_USE = 0x8C
 SET_GROUP_CODE_USE = 0x8D
 AS_PRODUCTION_DATE = 1
@@ -22,7 +25,7 @@ _GROUP_CODE_USES = {0: ("group code", "групповой код"), AS_PRODUCTIO
 
 GROUP_CODE_USE = Field("group_code_use", Enum(1, _GROUP_CODE_USES), "The field holds", "Содержимое поля")
 FAST_UPLOAD = Field("fast_upload", Enum(1, OFF_ON), "Fast upload", "Быстрая загрузка")
-NAME_LINES = Field("name_lines", Int(1), "Lines in a goods name", "Строк в наименовании товара")
+NAME_LINES = Field("name_lines", Int(1), "Lines in a goods name", "Строк в наименовании товара", limit=Range(0, 2))
 PLU_TOTALS = [
     Field("total", Money(4), "Total", "Итог по сумме", volatile=True),
     Field("weight_or_pieces", Int(4), "Total in grams or pieces", "Итог в граммах или штуках", volatile=True),
@@ -41,9 +44,11 @@ _CLEARS_IN_BACKGROUND = (
 )
 _FORMAT_BY_VERSION = (
     "Protocol 1.6 re-uses the price's fourth byte, the image byte and the group code. "
-    "They are read that way only after an FCh reply has shown that version.",
+    "They are read that way once the scale has shown that version: in FCh, or by taking what only 1.6 allows. "
+    "With a shelf life other than 0, the sell-by date is where that begins; with no date, it begins at packing.",
     "В протоколе 1.6 иначе используются четвёртый байт цены, байт изображения и групповой код. "
-    "Так они читаются, только если эту версию показал ответ на FCh.",
+    "Так они читаются, когда весы показали эту версию: ответом на FCh или приняв допустимое только в 1.6. "
+    "При ненулевом сроке годности он отсчитывается от даты реализации, а без даты — от момента упаковки.",
 )
 _LIKE_OTHER_SETTINGS = (
     "Protocol 1.6. The layout is deduced from the other settings.",
@@ -52,21 +57,22 @@ _LIKE_OTHER_SETTINGS = (
 
 COMMANDS = [
     Command(
-        0x18, "Clear goods and messages", "Очистить базу товаров и сообщений", [PASSWORD], note=_CLEARS_IN_BACKGROUND
-    , role=Role.CHANGES_MODE),
+        CLEAR_GOODS, "Clear goods and messages", "Очистить базу товаров и сообщений", [PASSWORD],
+        note=_CLEARS_IN_BACKGROUND, role=Role.CHANGES_MODE,
+    ),
     Command(0x19, "Clear sales totals", "Обнуление итогов", [PASSWORD], note=_CLEARS_IN_BACKGROUND,
             role=Role.CHANGES_MODE),
     Command(
-        0x50, "Write PLU", "Записать ПЛУ", [PASSWORD, PLU, *BASIC_RECORD],
+        WRITE_BASIC, "Write PLU", "Записать ПЛУ", [PASSWORD, PLU, *BASIC_RECORD],
         summary=("PLU {plu}: {name_1}, {price}", "ПЛУ {plu}: {name_1}, {price}"),
     ),
     Command(
         0x51, "Read PLU", "Получить ПЛУ", [PASSWORD, PLU], BASIC_RECORD,
         effect=READ, summary=_PLU, reply_summary="{name_1}, {price}",
     ),
-    Command(0x54, "Clear PLU", "Очистить ПЛУ", [PASSWORD, PLU], summary=_PLU),
+    Command(CLEAR_PLU, "Clear PLU", "Очистить ПЛУ", [PASSWORD, PLU], summary=_PLU),
     Command(
-        0x55, "Write block of extended PLUs", "Записать блок ПЛУ расширенного формата",
+        WRITE_BLOCK, "Write block of extended PLUs", "Записать блок ПЛУ расширенного формата",
         [PASSWORD, *RECORD_BLOCK], [PLU],
         summary=("records: {count}", "записей: {count}"), reply_summary=_PLU, data_with_error=True,
         note=(
@@ -82,11 +88,11 @@ COMMANDS = [
         role=Role.CHANGES_MODE,
     ),
     Command(
-        0x57, "Write extended PLU", "Записать ПЛУ расширенного формата", [PASSWORD, PLU, *EXTENDED_RECORD],
+        WRITE_EXTENDED, "Write extended PLU", "Записать ПЛУ расширенного формата", [PASSWORD, PLU, *EXTENDED_RECORD],
         summary=("PLU {plu}: {name_1}", "ПЛУ {plu}: {name_1}"), note=_FORMAT_BY_VERSION,
     ),
     Command(
-        0x58, "Read extended PLU", "Получить ПЛУ расширенного формата", [PASSWORD, PLU], EXTENDED_RECORD,
+        READ_EXTENDED, "Read extended PLU", "Получить ПЛУ расширенного формата", [PASSWORD, PLU], EXTENDED_RECORD,
         effect=READ, summary=_PLU, reply_summary="{name_1}", note=_FORMAT_BY_VERSION,
     ),
     Command(

@@ -1,8 +1,25 @@
 """Key presses, hot keys and function keys."""
 
-from dissectors.declaration import READ, Bit, Bits, Command, Enum, Field, Int, Kind, Role, Switch
+from dissectors.declaration import (
+    ANY_VALUE,
+    READ,
+    Bit,
+    Bits,
+    Command,
+    Enum,
+    Field,
+    Int,
+    Kind,
+    Range,
+    Relation,
+    Role,
+    Switch,
+)
+from dissectors.declaration.limits.limit import Limits
 from dissectors.shtrih_print.commands import printing
+from dissectors.shtrih_print.commands.labels import LABEL_FORMAT
 from dissectors.shtrih_print.fields import FORBIDDEN_ALLOWED, GOODS_CODE, OFF_ON, PASSWORD, PLU, PRICE, setter
+from dissectors.shtrih_print.reported import FIRMWARE, HOT_KEY_COUNT
 
 # The context key that tells which keypad the scale has, and its values for the two that differ from the usual one.
 KEYPAD = "keypad"
@@ -59,7 +76,17 @@ _KEYS_OF_S_4_5 = {
 }
 KEY = Switch(
     KEYPAD,
-    {KEYPAD_S_4_5: [Field("key", Int(1, names=_KEYS_OF_S_4_5), "Hot key or special key", "Номер или код клавиши")]},
+    {
+        KEYPAD_S_4_5: [
+            Field(
+                "key",
+                Int(1, names=_KEYS_OF_S_4_5),
+                "Hot key or special key",
+                "Номер или код клавиши",
+                limit=Range(1, 255),
+            )
+        ]
+    },
     default=[Field("key", Enum(1, _KEYS, in_hex=True), "Key", "Клавиша")],
 )
 
@@ -86,30 +113,37 @@ _FUNCTIONS = {
 }
 
 
-def _value(kind: Kind) -> list[Field]:
-    return [Field("value", kind, "Value", "Значение")]
+def _value(kind: Kind, limit: Limits = None) -> list[Field]:
+    return [Field("value", kind, "Value", "Значение", limit=limit)]
 
 
-HOT_KEY = Field("hot_key", Int(1), "Hot key number", "Номер клавиши быстрого доступа")
+HOT_KEY = Field("hot_key", Int(1), "Hot key number", "Номер клавиши быстрого доступа", limit=Range(1, HOT_KEY_COUNT))
 HOT_KEY_ACTION = [
     Field("function", Enum(1, _FUNCTIONS, in_hex=True), "Function", "Функция"),
     Switch(
         "function",
         {
             0x00: [PRICE],
-            0x01: [Field(PLU.key, Int(4), *PLU.label)],
+            0x01: [Field(PLU.key, Int(4), *PLU.label, limit=PLU.limits)],
             0x02: [GOODS_CODE],
             (0x03, 0x29, 0x7D, 0x85): _value(Enum(4, OFF_ON)),
             0x27: _value(Enum(4, printing.PRINT_MODES)),
             0x47: _value(Enum(4, printing.OFFSETS)),
-            0x49: _value(Int(4, names=printing.CONTRASTS)),
-            0x4C: _value(Int(4, names=printing.REWINDING)),
+            0x49: _value(Int(4, names=printing.CONTRASTS), printing.CONTRAST.limits),
+            0x4C: _value(Int(4, names=printing.REWINDING), Range(0, 1)),
+            0x71: _value(Int(4), LABEL_FORMAT.limits),
             0x79: _value(Enum(4, FORBIDDEN_ALLOWED)),
             0x7B: _value(Enum(4, printing.MEDIA)),
         },
-        default=_value(Int(4)),
+        default=_value(Int(4), ANY_VALUE),
     ),
 ]
+_FUNCTION_IN_FIRMWARE = Relation(
+    ("function", FIRMWARE),
+    lambda function, firmware: not 0x02 <= function <= 0x07 or firmware >= "4.5",
+    "Functions 02h to 07h need firmware 4.5",
+    "Функции с 02h по 07h есть только в версии ПО 4.5",
+)
 # An action has just one of the four values.
 _ACTION_SUMMARY = "{function} {price}{plu}{goods_code}{value}"
 
@@ -156,7 +190,7 @@ COMMANDS = [
     Command(
         0xB1, "Set hot key", "Записать значение клавиши быстрого доступа", [PASSWORD, HOT_KEY, *HOT_KEY_ACTION],
         summary=("key {hot_key}: " + _ACTION_SUMMARY, "клавиша {hot_key}: " + _ACTION_SUMMARY),
-        note=("Functions 02h to 07h need firmware 4.5.", "Функции с 02h по 07h есть только в версии ПО 4.5."),
+        limits=[_FUNCTION_IN_FIRMWARE],
     ),
     Command(
         0xB2, "Get function key settings", "Получить настройку функциональных клавиш", [PASSWORD], [FUNCTION_KEYS],

@@ -1,9 +1,39 @@
 """Label formats and barcodes."""
 
-from dissectors.declaration import INFERRED, READ, Bit, Bits, Command, Enum, Field, Group, Int, Repeat, reserved
-from dissectors.shtrih_print.fields import HEIGHT, MILLIMETRES, OFF_ON, PASSWORD, SINCE_1_6, X, Y, position, setting
+from dissectors.declaration import (
+    DEVICE_DECIDES,
+    INFERRED,
+    NOT_DOCUMENTED,
+    READ,
+    Bit,
+    Bits,
+    Command,
+    Enum,
+    Field,
+    Group,
+    Int,
+    Range,
+    Relation,
+    Repeat,
+    When,
+    reserved,
+)
+from dissectors.shtrih_print.fields import (
+    HEIGHT,
+    MILLIMETRES,
+    OFF_ON,
+    PASSWORD,
+    SINCE_1_6,
+    X,
+    Y,
+    getter,
+    position,
+    setter,
+    setting,
+)
+from dissectors.shtrih_print.reported import LAST_LABEL_FORMAT, MODEL, NEWER, PAK110, VERSION
 
-_PREFIX_TYPES = {
+PREFIX_TYPES = {
     0: ("scale number", "номер весов"),
     1: ("group code of the goods", "групповой код товара"),
     2: ("weight or piece prefix", "весовой или штучный префикс"),
@@ -22,9 +52,18 @@ _PRINTED_BITS = Bits(
     Bit(7, "currency_signs", "currency signs", "знаки валют"),
 )
 
-LABEL_FORMAT = Field("label_format", Int(1), "Label format", "Формат этикетки")
-PREFIX_TYPE = Field("prefix_type", Enum(1, _PREFIX_TYPES), "Barcode prefix type", "Тип префикса ШК")
-BARCODE_FORMAT = Field("barcode_format", Int(1, names=_BARCODE_FORMATS), "Barcode format", "Формат ШК")
+LABEL_FORMAT = Field("label_format", Int(1), "Label format", "Формат этикетки", limit=Range(0, LAST_LABEL_FORMAT))
+OWN_FORMAT = LABEL_FORMAT.limited(Range(10, LAST_LABEL_FORMAT))
+# For the commands that only a newer scale has.
+FORMAT_1_6, OWN_FORMAT_1_6 = LABEL_FORMAT.limited(Range(0, 14)), LABEL_FORMAT.limited(Range(10, 14))
+PREFIX_TYPE = Field("prefix_type", Enum(1, PREFIX_TYPES), "Barcode prefix type", "Тип префикса ШК")
+BARCODE_FORMAT = Field(
+    "barcode_format",
+    Int(1, names=_BARCODE_FORMATS),
+    "Barcode format",
+    "Формат ШК",
+    limit=When(VERSION, {NEWER: NOT_DOCUMENTED}, Range(0, 8)),
+)
 PRINTED_FIELDS = Field("printed_fields", _PRINTED_BITS, "Printed fields", "Печатаемые поля")
 PREFIXES = [
     Field("weight_prefix", Int(1), "Prefix of weighed goods", "Префикс весового товара"),
@@ -33,15 +72,23 @@ PREFIXES = [
 ]
 ONE_PREFIX = [
     Field("prefix_use", Enum(1, _PREFIX_USES), "Which prefix", "Тип префикса"),
-    Field("prefix", Int(1), "Prefix", "Значение префикса"),
+    Field("prefix", Int(1), "Prefix", "Значение префикса", limit=Range(0, 99)),
 ]
 _FONT_BITS = Bits(1, *(Bit(font, f"font_{font}", f"font {font}", f"шрифт {font}") for font in range(7)))
 FONT_MASK = Field("font_mask", _FONT_BITS, "Available fonts", "Доступные шрифты")
 TEXT_LENGTHS = Repeat(Field("lengths", Int(1), "Lengths of text elements", "Длины текстовых элементов"), 31)
 
-_BARCODE_HEIGHT = Field(HEIGHT.key, HEIGHT.kind, "Height or bottom edge", "Высота или нижний край")
+_BARCODE_HEIGHT = Field(
+    HEIGHT.key, HEIGHT.kind, "Height or bottom edge", "Высота или нижний край", limit=NOT_DOCUMENTED
+)
 LABEL_LAYOUT = [
-    Field("paper_length", Int(1, unit=MILLIMETRES), "Label length", "Длина этикетки"),
+    Field(
+        "paper_length",
+        Int(1, unit=MILLIMETRES),
+        "Label length",
+        "Длина этикетки",
+        limit=When(VERSION, {NEWER: NOT_DOCUMENTED}, Range(0, 60)),
+    ),
     position("name_at", "Goods name", "Наименование товара"),
     position("shop_name_at", "Shop name", "Название магазина"),
     position("date_at", "Date", "Дата"),
@@ -93,7 +140,10 @@ _TEXTS = [
     for element in (*LABEL_LAYOUT, *EXTRA_LAYOUT)
     if isinstance(element, Group) and not element.key.startswith(_PICTURES)
 ]
-FONTS = [*(Field(text.key.removesuffix("_at") + "_font", Int(1), *text.label) for text in _TEXTS), reserved(5)]
+FONTS = [
+    *(Field(text.key.removesuffix("_at") + "_font", Int(1), *text.label, limit=DEVICE_DECIDES) for text in _TEXTS),
+    reserved(5),
+]
 
 _AS_THE_DRIVER_SENDS = (
     "The vendor's driver is reported to send the barcode's bottom edge in place of its height, "
@@ -101,12 +151,19 @@ _AS_THE_DRIVER_SENDS = (
     "По сторонним данным, драйвер производителя передаёт нижний край штрихкода вместо высоты, "
     "а положение кода товара — раньше положения номера ПЛУ.",
 )
+_FORMAT_8_ON_PAK110 = Relation(
+    (BARCODE_FORMAT.key, MODEL, VERSION),
+    lambda number, model, version: number != 8 or model == PAK110 or version == NEWER,
+    "Barcode format 8 is for the PAK110 alone, which is model 1",
+    "Формат ШК 8 есть только у ПАК110, то есть у модели 1",
+)
 _FORMAT = ("format {label_format}", "формат {label_format}")
 
 COMMANDS = [
     *setting(0x70, 0x71, "label format", "формат этикетки", LABEL_FORMAT),
     *setting(0x72, 0x73, "barcode prefix type", "тип префикса ШК", PREFIX_TYPE),
-    *setting(0x74, 0x75, "barcode format", "формат ШК", BARCODE_FORMAT),
+    getter(0x74, "Get barcode format", "Получить формат ШК", BARCODE_FORMAT),
+    setter(0x75, "Set barcode format", "Записать формат ШК", BARCODE_FORMAT, limits=[_FORMAT_8_ON_PAK110]),
     Command(
         0x76, "Get barcode prefixes", "Получить префикс ШК", [PASSWORD], PREFIXES,
         effect=READ, reply_summary="{weight_prefix}, {piece_prefix}, {total_prefix}",
@@ -121,7 +178,7 @@ COMMANDS = [
         effect=READ, summary=_FORMAT, note=_AS_THE_DRIVER_SENDS,
     ),
     Command(
-        0xA1, "Set label layout", "Записать параметры этикетки", [PASSWORD, LABEL_FORMAT, *LABEL_LAYOUT],
+        0xA1, "Set label layout", "Записать параметры этикетки", [PASSWORD, OWN_FORMAT, *LABEL_LAYOUT],
         summary=_FORMAT,
         note=(
             "Only formats 10 to 12 can be changed, or 10 to 14 in protocol 1.6.",
@@ -130,19 +187,19 @@ COMMANDS = [
     ),
     Command(
         0xA2, "Get extra label coordinates", "Получить дополнительные координаты этикетки",
-        [PASSWORD, LABEL_FORMAT], EXTRA_LAYOUT, effect=READ, evidence=INFERRED, summary=_FORMAT, note=SINCE_1_6,
+        [PASSWORD, FORMAT_1_6], EXTRA_LAYOUT, effect=READ, evidence=INFERRED, summary=_FORMAT, note=SINCE_1_6,
     ),
     Command(
         0xA3, "Set extra label coordinates", "Записать дополнительные координаты этикетки",
-        [PASSWORD, LABEL_FORMAT, *EXTRA_LAYOUT], evidence=INFERRED, summary=_FORMAT, note=SINCE_1_6,
+        [PASSWORD, OWN_FORMAT_1_6, *EXTRA_LAYOUT], evidence=INFERRED, summary=_FORMAT, note=SINCE_1_6,
     ),
     Command(
         0xA4, "Get label fonts", "Получить шрифты этикетки",
-        [PASSWORD, LABEL_FORMAT], FONTS, effect=READ, evidence=INFERRED, summary=_FORMAT, note=SINCE_1_6,
+        [PASSWORD, FORMAT_1_6], FONTS, effect=READ, evidence=INFERRED, summary=_FORMAT, note=SINCE_1_6,
     ),
     Command(
         0xA5, "Set label fonts", "Записать шрифты этикетки",
-        [PASSWORD, LABEL_FORMAT, *FONTS], evidence=INFERRED, summary=_FORMAT, note=SINCE_1_6,
+        [PASSWORD, OWN_FORMAT_1_6, *FONTS], evidence=INFERRED, summary=_FORMAT, note=SINCE_1_6,
     ),
     Command(
         0xA6, "Get available fonts", "Получить доступные шрифты", [PASSWORD], [FONT_MASK],

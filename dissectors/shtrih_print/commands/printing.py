@@ -1,8 +1,9 @@
 """The printer and its settings."""
 
-from dissectors.declaration import POLL, Bit, Bits, Command, Enum, Field, Int, State
+from dissectors.declaration import POLL, Bit, Bits, Command, Enum, Field, Int, OneOf, Range, State
 from dissectors.shtrih_print.commands.weighing import COST, WEIGHT_OR_PIECES
 from dissectors.shtrih_print.fields import FORBIDDEN_ALLOWED, GOODS_TYPE, GRAMS, OFF_ON, PASSWORD, setter, setting
+from dissectors.shtrih_print.reported import MAX_GRAMS, PLU_COUNT
 
 PRINT_MODES = {0: ("no printing", "печать выключена"), 1: ("printing allowed", "печать разрешена"),
                2: ("auto-print", "автопечать")}  # fmt: skip
@@ -24,16 +25,24 @@ _STATE_BITS = Bits(
 
 PRINTER_STATE = Field("printer_state", _STATE_BITS, "Printer", "Печатающее устройство")
 PRINT_MODE = Field("print_mode", Enum(1, PRINT_MODES), "Print mode", "Режим печати")
-AUTO_PRINT_WEIGHT = Field("auto_print_weight", Int(2, unit=GRAMS), "Auto-print weight", "Вес автопечати")
+AUTO_PRINT_WEIGHT = Field(
+    "auto_print_weight", Int(2, unit=GRAMS), "Auto-print weight", "Вес автопечати", limit=Range(0, MAX_GRAMS)
+)
 OFFSET = Field("print_offset", Enum(1, OFFSETS), "Print offset", "Смещение печати")
-CONTRAST = Field("contrast", Int(1, names=CONTRASTS), "Print contrast", "Яркость печати")
-REWINDER = Field("rewinder", Int(1, names=REWINDING), "Rewinder", "Подмотчик")
+CONTRAST = Field("contrast", Int(1, names=CONTRASTS), "Print contrast", "Яркость печати", limit=Range(0, 15))
+REWINDER = Field("rewinder", Int(1, names=REWINDING), "Rewinder", "Подмотчик", limit=OneOf(1))
 PRINT_ON_ADD = Field(
     "print_on_add", Enum(1, FORBIDDEN_ALLOWED), "Print on P+ or on PLU selection", "Печать по П+ или по выбору ПЛУ"
 )
 MEDIUM = Field("medium", Enum(1, MEDIA), "Prints on", "Носитель")
 LABEL_CHECK = Field("label_check", Enum(1, OFF_ON), "Label check", "Проверка этикетки")
-REPORT_PLU = Field("plu", Int(2, names={0: ("all goods", "общий отчёт")}), "PLU to report on", "ПЛУ для отчёта")
+REPORT_PLU = Field(
+    "plu",
+    Int(2, names={0: ("all goods", "общий отчёт")}),
+    "PLU to report on",
+    "ПЛУ для отчёта",
+    limit=Range(1, PLU_COUNT),
+)
 
 _COUNTS_AS_PRINTED = (
     "Error 09h is only a warning here: the label counts as printed.",

@@ -1,8 +1,22 @@
 """The clock, the display and what the operator may do."""
 
-from dissectors.declaration import DOCUMENT, INFERRED, Command, Enum, Field, Int, Moment, Money
+from dissectors.declaration import (
+    DOCUMENT,
+    INFERRED,
+    PRESENT_DATE,
+    Command,
+    Enum,
+    Field,
+    Int,
+    Moment,
+    Money,
+    Range,
+    Required,
+    When,
+)
 from dissectors.shtrih_print.codings import Rate
 from dissectors.shtrih_print.fields import FORBIDDEN_ALLOWED, OFF_ON, PASSWORD, setter, setting
+from dissectors.shtrih_print.reported import DECIMALS
 
 _TIME_FORMATS = {0: ("12-hour", "12-часовой"), 1: ("24-hour", "24-часовой")}
 _DATE_FORMATS = {0: ("DD MM YY", "ДД ММ ГГ"), 1: ("YY MM DD", "ГГ ММ ДД"), 2: ("MM DD YY", "ММ ДД ГГ")}
@@ -14,11 +28,19 @@ DATE = Field("date", Moment("DMY"), "Date", "Дата", volatile=True)
 TIME = Field("time", Moment("hms"), "Time", "Время", volatile=True)
 DATE_FORMAT = Field("date_format", Enum(1, _DATE_FORMATS), "Date format", "Формат даты")
 TIME_FORMAT = Field("time_format", Enum(1, _TIME_FORMATS), "Time format", "Формат времени")
-DECIMAL_PLACES = Field("decimal_places", Int(1), "Decimal places in prices", "Знаков после точки в ценах")
-SCALE_NUMBER = Field("scale_number", Int(1), "Scale number", "Номер весов")
+DECIMAL_PLACES = Field(
+    "decimal_places", Int(1), "Decimal places in prices", "Знаков после точки в ценах", limit=Range(0, 2)
+)
+SCALE_NUMBER = Field("scale_number", Int(1), "Scale number", "Номер весов", limit=Range(1, 99))
 PREPACKING = Field("prepacking", Enum(1, OFF_ON), "Prepacking", "Фасовка")
 SOUND = Field("sound", Enum(1, OFF_ON), "Sound", "Звук")
-EXCHANGE_RATE = Field("exchange_rate", Money(Rate()), "Exchange rate", "Курс валюты")
+EXCHANGE_RATE = Field(
+    "exchange_rate",
+    Money(Rate()),
+    "Exchange rate",
+    "Курс валюты",
+    limit=When(DECIMALS, {1: Range(0, "99999.9"), 2: Range(0, "9999.99")}, Range(0, 9_999_999)),
+)
 PLU_ACCESS = Field("plu_access", Enum(1, _PLU_ACCESS), "Access to a PLU", "Доступ к ПЛУ")
 PRICE_CHANGE = Field("price_change", Enum(1, FORBIDDEN_ALLOWED), "Changing a PLU's price", "Изменение цены ПЛУ")
 PLU_STORING = Field("plu_storing", Enum(1, FORBIDDEN_ALLOWED), "Storing a PLU", "Запись ПЛУ")
@@ -40,10 +62,23 @@ _FLOAT = (
 )
 
 COMMANDS = [
-    Command(0x17, "Restore default settings", "Восстановить параметры настройки", [PASSWORD]),
-    setter(0x20, "Set decimal point position", "Запись положения десятичной точки", DECIMAL_PLACES, _KOPECKS),
+    Command(
+        0x17,
+        "Restore default settings",
+        "Восстановить параметры настройки",
+        [PASSWORD],
+        reports={DECIMALS: lambda _: None},
+    ),
+    setter(
+        0x20,
+        "Set decimal point position",
+        "Запись положения десятичной точки",
+        DECIMAL_PLACES,
+        _KOPECKS,
+        reports={DECIMALS: DECIMAL_PLACES.key},
+    ),
     setter(0x21, "Set time", "Программирование времени", TIME),
-    setter(0x22, "Set date", "Программирование даты", DATE),
+    setter(0x22, "Set date", "Программирование даты", DATE.limited(Required(), PRESENT_DATE)),
     setter(0x23, "Set time format", "Запись формата отображения времени", TIME_FORMAT),
     setter(0x24, "Set date format", "Запись формата отображения даты", DATE_FORMAT),
     setter(0x25, "Set scale number", "Запись номера весов", SCALE_NUMBER),

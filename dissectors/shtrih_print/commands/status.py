@@ -21,15 +21,14 @@ from dissectors.declaration import (
 from dissectors.shtrih_print.commands import printing, settings, weighing
 from dissectors.shtrih_print.fields import (
     GOODS_TYPE,
-    MAX_WEIGHT,
     MESSAGE_CAPACITY,
     MESSAGE_LINES,
     PASSWORD,
     PLU_CAPACITY,
-    PLU_COUNT,
     PRICE,
     SINCE_1_6,
 )
+from dissectors.shtrih_print.reported import IN_DEVICE_TYPE, IN_STATUS, PAK110
 
 GET_STATUS = 0x11
 GET_DEVICE_TYPE = 0xFC
@@ -47,10 +46,10 @@ _VARIANTS = {
 _DISPLAYS = {0: ("not identified", "не определён"), 1: ("D1", "Д1"), 2: ("D2", "Д2")}
 _DEVICE_TYPES = {0: ("cash register", "ККМ"), SCALE: ("scale", "весы")}
 _SUBTYPES = {LABELLING_SCALE: ("labelling system", "комплекс этикетирования")}
-_MODELS = {0: ("Shtrih-Print", "Штрих-Принт"), 1: ("Shtrih-PAK110", "Штрих-ПАК110")}
+MODELS = {0: ("Shtrih-Print", "Штрих-Принт"), PAK110: ("Shtrih-PAK110", "Штрих-ПАК110")}
 _LANGUAGES = {0: ("Russian", "русский"), 1: ("English", "английский"), 2: ("Ukrainian", "украинский")}
 
-_MODE_BITS = Bits(
+MODE_BITS = Bits(
     2,
     Bit(0, "programming_hot_key", "programming a hot key", "запись клавиши быстрого доступа"),
     Bit(1, "adding_to_basket", "adding to the running total", "добавление в сумматор"),
@@ -101,7 +100,7 @@ _DIVISION_BITS = Bits(
     1, *(Bit(index, f"step_{grams}_g", f"{grams} g", f"{grams} г") for index, grams in enumerate((1, 2, 5, 10)))
 )
 
-MODE = Field("mode", _MODE_BITS, "Mode", "Режим")
+MODE = Field("mode", MODE_BITS, "Mode", "Режим")
 SUBMODE = Field("submode", _SUBMODE_BITS, "Submode", "Подрежим")
 LANGUAGE = Field("language", Enum(1, _LANGUAGES), "Language", "Язык")
 
@@ -152,7 +151,7 @@ _DEVICE = [
     Field("device_subtype", Enum(1, _SUBTYPES), "Device subtype", "Подтип устройства"),
     Field("protocol_version", Int(1), "Protocol version", "Версия протокола"),
     Field("protocol_subversion", Int(1), "Protocol subversion", "Подверсия протокола"),
-    Field("model", Enum(1, _MODELS), "Model", "Модель"),
+    Field("model", Enum(1, MODELS), "Model", "Модель"),
     LANGUAGE,
     Field("device_name", Text(), "Device name", "Название устройства"),
 ]
@@ -164,8 +163,7 @@ COMMANDS = [
         GET_STATUS, "Get status", "Запрос состояния весов", [], _STATUS,
         effect=POLL, reply_summary=_MODE_SUMMARY, identifies={"firmware": "{firmware_major}.{firmware_minor}"},
         data_with_error=True,
-        # A labelling printer reports 0 for a scale that it cannot describe.
-        reports={PLU_COUNT: "plu_capacity", MAX_WEIGHT: lambda fields: fields["max_weight"] or None},
+        reports=IN_STATUS,
         note=(
             "The status also comes with errors A5h and A8h. The PAK110 reports no scale divisions. "
             "That the exchange rate is an IEEE 754 single is inferred; see 2Bh.",
@@ -192,7 +190,7 @@ COMMANDS = [
     ),
     Command(
         GET_DEVICE_TYPE, "Get device type", "Получить тип устройства", [], _DEVICE,
-        effect=READ, identifies={"model": "{device_name}"},
+        effect=READ, identifies={"model": "{device_name}"}, reports=IN_DEVICE_TYPE,
         reply_summary=(
             "{device_name}, protocol {protocol_version}.{protocol_subversion}",
             "{device_name}, протокол {protocol_version}.{protocol_subversion}",

@@ -1,7 +1,8 @@
 """The weighing unit, the goods on the platter and the running total."""
 
-from dissectors.declaration import POLL, READ, Bit, Bits, Command, Enum, Field, Int, Money, Quantity, State
+from dissectors.declaration import POLL, READ, Bit, Bits, Command, Enum, Field, Int, Money, Quantity, Range, State
 from dissectors.shtrih_print.fields import GOODS_TYPE, GRAMS, OFF_ON, PASSWORD, PRICE, SIGNED_WORD, setter
+from dissectors.shtrih_print.reported import MAX_TARE, PLU_COUNT
 
 _STATE_BITS = Bits(
     1,
@@ -17,7 +18,7 @@ _STATE_BITS = Bits(
         "ошибка автонуля при включении",
         means=State.HARDWARE_FAULT,
     ),
-    Bit(6, "overload", "overload", "перегрузка"),
+    Bit(6, "overload", "overload", "перегрузка", means=State.HARDWARE_FAULT),
     Bit(7, "measurement_error", "measurement failed", "ошибка измерения", means=State.HARDWARE_FAULT),
 )
 _GRAMS_OR_PIECES = ("Weight in grams, or pieces", "Вес в граммах или штуки")
@@ -25,10 +26,12 @@ _GRAMS_OR_PIECES = ("Weight in grams, or pieces", "Вес в граммах ил
 WEIGHING_STATE = Field("weighing_state", _STATE_BITS, "Weighing unit", "Весовое устройство", volatile=True)
 WEIGHT = Field("weight", Int(SIGNED_WORD, unit=GRAMS), "Weight", "Вес", volatile=True)
 WEIGHT_OR_PIECES = Field("weight_or_pieces", Int(SIGNED_WORD), *_GRAMS_OR_PIECES, volatile=True)
-TARE = Field("tare", Int(SIGNED_WORD, unit=GRAMS), "Tare", "Тара")
+TARE = Field("tare", Int(SIGNED_WORD, unit=GRAMS), "Tare", "Тара", limit=Range(0, MAX_TARE))
 COST = Field("amount", Money(4), "Cost", "Стоимость", volatile=True)
-PIECES = Field("quantity", Quantity(1, 0, unit=("pcs", "шт.")), "Quantity", "Количество")
-SELECTED_PLU = Field("plu", Int(2, names={0: ("none", "не выбрано")}), "Selected PLU", "Выбранное ПЛУ")
+PIECES = Field("quantity", Quantity(1, 0, unit=("pcs", "шт.")), "Quantity", "Количество", limit=Range(0, 99))
+SELECTED_PLU = Field(
+    "plu", Int(2, names={0: ("none", "не выбрано")}), "Selected PLU", "Выбранное ПЛУ", limit=Range(1, PLU_COUNT)
+)
 CURRENCY_CONVERSION = Field("currency_conversion", Enum(1, OFF_ON), "Currency conversion", "Пересчёт в валюту")
 BASKET = [
     Field("total", Money(4), "Total", "Сумма", volatile=True),
