@@ -11,10 +11,14 @@ from analyzer.rules.rule import Rule
 from analyzer.wording.plurals import WRONG_PASSWORDS
 from captures.chunk import HOST
 from dissectors.declaration import Category
-from dissectors.language import Phrase, join
+from dissectors.language import NO_TEXT, Phrase, join
+from dissectors.protocol import Protocol
+from dissectors.shtrih_print.availability import VENDOR_PASSWORD, WITHOUT_PASSWORD
 
 _ATTEMPTS = 5
 _WARN_AT = 3
+_CHANGE_PASSWORD = 0x16
+_HIGHEST_PASSWORD = 9999
 
 _RUNNING_OUT = Phrase(
     "The scale has refused {passwords}, from #{first} on. It locks after {attempts}.",
@@ -37,6 +41,35 @@ _STOP_RETRYING = Phrase(
     "Остановите повторы и исправьте пароль: это четыре цифры ASCII, в большинстве драйверов 0030.",
 )
 _RESTART = Phrase("Then try restarting the scale.", "Затем попробуйте перезапустить весы.")
+
+_NOT_DIGITS = Phrase("The password is not four ASCII digits.", "Пароль передан не четырьмя цифрами ASCII.")
+_AS_A_NUMBER = Phrase(
+    "It looks like a binary number, as a Shtrih register takes it.", "Похоже, это двоичное число, как для ККТ «Штрих»."
+)
+_SEND_DIGITS = Phrase(
+    "Send it as text with its leading zeros: 12 is the bytes 30 30 31 32. Five wrong attempts lock the scale.",
+    "Передавайте его текстом с ведущими нулями: 12 — это байты 30 30 31 32. После пяти ошибок весы блокируются.",
+)
+_OLD_PASSWORD = Phrase(
+    "The host sends the old password. 16h changed it at #{index}.",
+    "Хост передаёт старый пароль. Он изменён командой 16h в #{index}.",
+)
+_SEND_NEW = Phrase(
+    "Put the new password into the program's settings before five wrong attempts lock the scale.",
+    "Укажите новый пароль в настройках программы, пока весы не заблокировались после пяти ошибок.",
+)
+_NOT_FOR_THIS = Phrase(
+    "{title} needs another password. The scale took this one at #{index}, for another command.",
+    "Команде {title} нужен другой пароль. Этот весы приняли в #{index} для другой команды.",
+)
+_ASK_THE_VENDOR = Phrase(
+    "In protocol 1.6 this command takes a password that the vendor issues for each scale. Do not retry.",
+    "В протоколе 1.6 этой команде нужен пароль, который производитель выдаёт на каждые весы. Не повторяйте попыток.",
+)
+_ANOTHER_PASSWORD = Phrase(
+    "The password differs from the one that the scale took at #{index}.",
+    "Пароль отличается от того, который весы приняли в #{index}.",
+)
 
 
 @dataclass
@@ -82,3 +115,54 @@ class PasswordLockout(Rule):
         history = _BY_THIS_HOST.fill(passwords=WRONG_PASSWORDS(count), first=first) if count else _BY_ANOTHER
         text, advice = join(" ", [_LOCKED.fill(attempts=_ATTEMPTS), history]), join(" ", [_STOP_RETRYING, _RESTART])
         return Finding("password-lockout", ERROR, text, advice, HOST if count else None, exchange.reply_event)
+
+
+@dataclass
+class _Passwords:
+    # The last exchange in which the scale took a password, and the last that changed it.
+    taken: Exchange | None = None
+    changed: Exchange | None = None
+
+
+def _password(exchange: Exchange | None) -> bytes | None:
+    return exchange.request.frame.payload[1:5] if exchange and exchange.request else None
+
+
+class PasswordFault(Rule):
+    """Why a password was refused. No finding quotes one."""
+
+    def watches(self, protocol: Protocol, code: int) -> bool:
+        return code in protocol.commands and code not in WITHOUT_PASSWORD and not self.conversation.link.broadcast
+
+    def check(self, exchange: Exchange) -> Iterable[Finding]:
+        request, passwords = exchange.request, self.model.memory(_Passwords)
+        if request is None:
+            return ()
+        if exchange.error is None:
+            if exchange.reply is not None:
+                passwords.taken = exchange
+            if request.head.code == _CHANGE_PASSWORD:
+                passwords.changed = exchange
+            return ()
+        sent = request.frame.payload[1:5]
+        if not exchange.failed_with(Category.WRONG_PASSWORD) or request.frame.damaged or not request.fits:
+            return ()
+        taken, changed = passwords.taken, passwords.changed
+        if not sent.isdigit():
+            is_number = int.from_bytes(sent, "little") <= _HIGHEST_PASSWORD
+            text, advice = join(" ", [_NOT_DIGITS, _AS_A_NUMBER if is_number else NO_TEXT]), _SEND_DIGITS
+        elif changed and sent == _password(changed):
+            text, advice = _OLD_PASSWORD.fill(index=changed.index), _SEND_NEW
+        elif (
+            taken
+            and sent == _password(taken)
+            and request.head.code in VENDOR_PASSWORD
+            and taken.code not in VENDOR_PASSWORD
+        ):
+            text, advice = _NOT_FOR_THIS.fill(index=taken.index, title=exchange.title), _ASK_THE_VENDOR
+        elif taken and taken is not changed and sent != _password(taken):
+            text, advice = _ANOTHER_PASSWORD.fill(index=taken.index), _STOP_RETRYING
+        else:
+            return ()
+        headline = Phrase(*(each.partition(". ")[0].rstrip(".") for each in text))
+        return (Finding("bad-value", ERROR, text, advice, HOST, None, advice.en, {"field": "password"}, headline),)
