@@ -46,23 +46,21 @@ _TAKEN_FOR_1_6 = Phrase(
 )
 
 # Where the first record's PLU number is in the payload, or would be: the reply to 58h has none.
-_RECORD_AT = {WRITE_BLOCK: 6, WRITE_EXTENDED: 5, READ_EXTENDED: 0}
-_HIGHEST_PRICE = 999_999
+RECORD_AT = {WRITE_BLOCK: 6, WRITE_EXTENDED: 5, READ_EXTENDED: 0}
+HIGHEST_PRICE = 999_999
 
 
 def _needs_1_6(payload: bytes, first: int) -> bool:
     """Some record has a fourth byte after a price that is whole without it."""
     price = first + PRICE_AT
     return any(payload[price + 3 :: RECORD_SIZE]) and all(
-        int.from_bytes(payload[at : at + 3], "little") <= _HIGHEST_PRICE
+        int.from_bytes(payload[at : at + 3], "little") <= HIGHEST_PRICE
         for at in range(price, len(payload), RECORD_SIZE)
     )
 
 
 class ScaleMemory(Memory):
-    watches = frozenset(
-        {GET_STATUS, GET_DEVICE_TYPE, GET_GROUP_CODE_USE, SET_GROUP_CODE_USE, *_RECORD_AT, *ONLY_IN_1_6}
-    )
+    watches = frozenset({GET_STATUS, GET_DEVICE_TYPE, GET_GROUP_CODE_USE, SET_GROUP_CODE_USE, *RECORD_AT, *ONLY_IN_1_6})
     claims = True
 
     def __init__(self) -> None:
@@ -81,7 +79,7 @@ class ScaleMemory(Memory):
 
     def learn(self, request: Message | None, reply: Message) -> None:
         code = reply.head.code
-        if code in _RECORD_AT or code in ONLY_IN_1_6:
+        if code in RECORD_AT or code in ONLY_IN_1_6:
             if not self._knows_layout and reply.head.error == 0 and code is not None:
                 self._learn_from_success(code, reply if code == READ_EXTENDED else request)
         elif code == SET_GROUP_CODE_USE:
@@ -109,7 +107,7 @@ class ScaleMemory(Memory):
         if message is None:
             return
         if code in ONLY_IN_1_6 or (
-            _needs_1_6(message.frame.payload, _RECORD_AT[code]) and message.fits and not message.frame.damaged
+            _needs_1_6(message.frame.payload, RECORD_AT[code]) and message.fits and not message.frame.damaged
         ):
             self._knows_layout = True
             self._remember(PLU_FORMAT, FORMAT_1_6)

@@ -1,5 +1,6 @@
 -- The Shtrih-Print scale: what it has told of its protocol version and keypad decides how later records are read.
 
+local bytes = require("bytes")
 local messages = require("messages")
 
 local PASSWORD_END = 5
@@ -74,17 +75,41 @@ return function(family, facts)
     lessons[facts.device_type] = function(memory, device)
         if device.device_type == facts.scale_type then
             local has_1_6 = device.protocol_version * 256 + device.protocol_subversion >= 0x0106
+            memory.knows_layout = true
             memory.plu_format = has_1_6 and (memory.plu_format or plu_format.newer) or nil
         end
     end
 
     -- A scale that takes 8Ch or 8Dh has the newer record, whether or not FCh was captured.
     lessons[facts.get_group_code_use] = function(memory, setting)
+        memory.knows_layout = true
         memory.plu_format = setting.group_code_use == facts.as_production_date and plu_format.dated or plu_format.newer
     end
     lessons[facts.set_group_code_use] = lessons[facts.get_group_code_use]
 
+    -- Some record has a fourth byte after a price that is whole without it.
+    local function needs_1_6(message)
+        local payload, first, has_fourth = message.payload, facts.price_at[message.head.code], false
+        for start = first or #payload, #payload - 4, facts.record_size do
+            if bytes.uint(payload:sub(start + 1, start + 3)) > facts.highest_price then
+                return false
+            end
+            has_fourth = has_fourth or payload:byte(start + 4) ~= 0
+        end
+        return has_fourth and messages.read(message).fits
+    end
+
+    local function learn_from_success(memory, message)
+        if message and (facts.only_in_1_6[message.head.code] or needs_1_6(message)) then
+            memory.knows_layout, memory.plu_format = true, plu_format.newer
+            message.context = family.request_context(memory)
+        end
+    end
+
     function family.learn(memory, request, reply)
+        if reply.head.error == 0 and not memory.knows_layout then
+            learn_from_success(memory, reply.head.code == facts.read_extended and reply or request)
+        end
         local lesson, teacher = lessons[reply.head.code], reply
         if reply.head.code == facts.set_group_code_use then
             teacher = request
