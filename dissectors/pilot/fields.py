@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from dissectors.declaration import NOT_DOCUMENTED, Length, Limit, OneOf
+from dissectors.fiscal.tag_places import Level, TagsOf
 from dissectors.declaration import (
     Bit,
     Bits,
@@ -31,7 +33,8 @@ MILLISECONDS = ("ms", "мс")
 
 def recoded(field: Field, kind: Kind) -> Field:
     """A field of the fiscal storage, in the type that the register converts it to."""
-    return Field(field.key, kind, *field.label, private=field.private, volatile=field.volatile, means=field.means)
+    converted = Field(field.key, kind, *field.label, private=field.private, volatile=field.volatile, means=field.means)
+    return converted.limited(*field.limits)
 
 
 def with_pilot_types(record: Sequence[Node]) -> list[Node]:
@@ -46,18 +49,19 @@ def mode_bits(*bits: Bit) -> Field:
     return Field("mode", Bits(1, *bits), "Mode", "Режим")
 
 
-def opaque(key: str, en: str, ru: str) -> Field:
+def opaque(key: str, en: str, ru: str, limit: Limit = NOT_DOCUMENTED) -> Field:
     """An HDATA block that the register only passes on."""
-    return Field(key, Raw(HDATA), en, ru, private=Private.CONTENT)
+    return Field(key, Raw(HDATA), en, ru, private=Private.CONTENT, limit=limit)
 
 
 PASSWORD = Field("password", Text(4, ENCODING), "Password", "Пароль", private=Private.PASSWORD)
-RESERVED_MODE = Field("mode", Int(1), "Mode (reserved)", "Режим (резерв)")
-OPERATOR = Field("operator", PCHAR, "Cashier", "Кассир", private=Private.NAME)
+RESERVED_MODE = Field("mode", Int(1), "Mode (reserved)", "Режим (резерв)", limit=OneOf(0, firm=False))
+OPERATOR = Field("operator", PCHAR, "Cashier", "Кассир", private=Private.NAME, limit=Length(64))
 CLOCK = recoded(storage.DATE_TIME, DATETIME)
-SERIAL_NUMBER = Field("serial_number", PCHAR, "Serial number", "Заводской номер", private=Private.SERIAL)
+SERIAL_NUMBER = Field("serial_number", PCHAR, "Serial number", "Заводской номер", private=Private.SERIAL, limit=Length(20))
 SERVICE_KEY = Field("key", Raw(16), "Service key", "Сервисный ключ", private=Private.PASSWORD)
 TAGS = Field("tags", Tags(HDATA), "Tags", "Теги")
+CASHIER_INN_TAG = TAGS.limited(TagsOf(Level.DOCUMENT, only=[1203]))
 SIGNED_DOCUMENT = [storage.DOCUMENT_NUMBER, storage.FISCAL_SIGN]
 DOCUMENT_SUMMARY = ("document {document_number}", "ФД {document_number}")
 
@@ -72,7 +76,7 @@ TENDER = Field(
     "tender", Int(1, names={0: ("0 (cash)", "0 (наличные)")}), "Payment type", "Тип платежа", limit=Range(0, 7)
 )
 TENDER_SETTINGS = [
-    Field("tender_name", PCHAR, "Name of the payment type", "Название типа платежа"),
+    Field("tender_name", PCHAR, "Name of the payment type", "Название типа платежа", limit=Length(32)),
     Field(
         "tender_form",
         Enum(1, {

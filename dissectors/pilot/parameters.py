@@ -1,5 +1,7 @@
 """The numbered parameters that commands 130 and 310 read and set. Every value travels as text, numbers too."""
 
+from dissectors.declaration import NOT_DOCUMENTED
+from dissectors.pilot.parameter_limits import READABLE, WRITABLE, limited_parameter
 from dissectors.declaration import Bit, Bits, Enum, Field, Harmful, Int, Kind, OneOf, Private
 from dissectors.declaration.numbers import Names
 from dissectors.pilot.fields import MILLISECONDS, PCHAR
@@ -144,9 +146,7 @@ _PARAMETERS = {
     48: _value("Send an item's VAT amount (tag 1200)", "Передавать сумму НДС позиции (тег 1200)", _YES_NO),
     49: _value("Invert the drawer's state", "Инвертировать состояние ящика", _NO_YES),
     50: _value("Standard VAT rate", "Общая ставка НДС"),
-    51: _value("Font size of the cancellation notice", "Размер шрифта надписи об аннулировании").limited(
-        Harmful(OneOf(51515), "It stops all printing until the register is restarted.",
-                "Это значение отключает всю печать до перезагрузки ККТ.")),
+    51: _value("Font size of the cancellation notice", "Размер шрифта надписи об аннулировании"),
     52: _value("Items with quantity 1", "Позиции с количеством 1", _SINGLE_ITEM),
     53: _value("QR code size", "Размер QR-кода"),
     54: _value("Owner's number for the register", "Пользовательский номер ККТ", private=Private.SERIAL),
@@ -173,5 +173,11 @@ _PARAMETERS = {
 }  # fmt: skip
 
 PARAMETER, PARAMETER_VALUE = numbered(
-    "parameter", "Parameter", "Параметр", _PARAMETERS, _value("Value", "Значение", private=Private.CONTENT)
+    "parameter",
+    "Parameter",
+    "Параметр",
+    {number: limited_parameter(number, value) for number, value in _PARAMETERS.items()},
+    _value("Value", "Значение", private=Private.CONTENT).limited(NOT_DOCUMENTED),
 )
+READ_PARAMETER = PARAMETER.limited(*PARAMETER.limits, READABLE)
+WRITTEN_PARAMETER = PARAMETER.limited(*PARAMETER.limits, WRITABLE)

@@ -126,5 +126,5 @@ _TOTALIZERS[_ITEM_COUNT] = _totalizer(_TOTALIZER_NAMES[_ITEM_COUNT], PackedDecim
 _COUNTERS = {number: _counter(name) for number, name in _COUNTER_NAMES.items()}
 _UNNAMED = ("Value", "Значение")
 
-TOTALIZER, TOTALIZER_VALUE = numbered("totalizer", "Totalizer", "Сумматор", _TOTALIZERS, _totalizer(_UNNAMED))
-COUNTER, COUNTER_VALUE = numbered("counter", "Counter", "Счётчик", _COUNTERS, _counter(_UNNAMED))
+TOTALIZER, TOTALIZER_VALUE = numbered("totalizer", "Totalizer", "Сумматор", _TOTALIZERS, _totalizer(_UNNAMED), (6, 8))
+COUNTER, COUNTER_VALUE = numbered("counter", "Counter", "Счётчик", _COUNTERS, _counter(_UNNAMED), (6, 8, 17, 19))

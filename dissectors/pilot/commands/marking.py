@@ -1,5 +1,6 @@
 """Marking codes, and the exchange with the marking system (OISM). Only FW21 has these commands."""
 
+from dissectors.declaration import Required, When
 from dissectors.declaration import DOCUMENT, INFERRED, POLL, ByLength, Command, Enum, Field, Private, Role, Switch, Tail
 from dissectors.fiscal.storage_marking import ITEM_CHECK, LOCAL_CHECK, MARKING_STATUS, NOTICE_QUEUE, NOTICES_SUMMARY
 from dissectors.pilot.block import Block
@@ -44,7 +45,8 @@ COMMANDS = [
             effect=POLL, evidence=(DOCUMENT, INFERRED), reply_summary="{check_state}"),
     Command(415, "Check a marking code", "Проверка кода маркировки",
             [PASSWORD, Field("mode", Enum(1, _STEPS), "Step", "Шаг"),
-             Field("marking_code", PCHAR, "Marking code", "Код маркировки", private=Private.MARKING_CODE),
+             Field("marking_code", PCHAR, "Marking code", "Код маркировки", private=Private.MARKING_CODE,
+                   limit=When("mode", {1: Required()})),
              Switch("mode", {6: [_OISM_ANSWER]}, default=[TAGS])],
             [_STEP_RESULT], evidence=(DOCUMENT, INFERRED),
             summary="{mode} {marking_code}", reply_summary="{local_reason}{item_check}",

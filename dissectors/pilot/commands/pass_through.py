@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from dissectors.declaration import NOT_DOCUMENTED, OneOf
 from dissectors.declaration import WIRE, Bit, Bits, Command, Fact, Field, Int, Layout, Private, Raw, Switch, Tail
 from dissectors.fiscal.storage import STORAGE_ERRORS
 from dissectors.fiscal.storage_commands import STORAGE_COMMANDS
@@ -14,7 +15,7 @@ _COMMAND_NAMES = {
 }
 _ANSWER_NAMES = {0: ("success", "успешно")} | {code: entry.text for code, entry in STORAGE_ERRORS.items()}
 
-_STORAGE_COMMAND = Field("storage_command", Int(1, names=_COMMAND_NAMES, in_hex=True), "Storage command", "Команда ФН")
+_STORAGE_COMMAND = Field("storage_command", Int(1, names=_COMMAND_NAMES, in_hex=True), "Storage command", "Команда ФН", limit=NOT_DOCUMENTED)
 STORAGE_ANSWER = Field(
     "storage_answer",
     Bits(
@@ -25,7 +26,7 @@ STORAGE_ANSWER = Field(
     "Storage answer",
     "Ответ ФН",
 )
-_UNKNOWN_DATA = [Tail(Field("data", Raw(), "Storage data", "Данные ФН", private=Private.CONTENT))]
+_UNKNOWN_DATA = [Tail(Field("data", Raw(), "Storage data", "Данные ФН", private=Private.CONTENT, limit=NOT_DOCUMENTED))]
 
 
 def _by_storage_command(layouts: Mapping[int, Layout]) -> Switch:
@@ -37,12 +38,12 @@ _RESULTS = _by_storage_command({code: command.reply for code, command in STORAGE
 
 PASS_THROUGH = Command(
     200, "Storage command", "Команда ФН",
-    [PASSWORD, RESERVED_MODE, Block(_STORAGE_COMMAND, _PARAMETERS)],
+    [PASSWORD, RESERVED_MODE.limited(OneOf(0, seen=[0x30], firm=False)), Block(_STORAGE_COMMAND, _PARAMETERS)],
     [Block(STORAGE_ANSWER, Switch("storage_answer.code", {0: [_RESULTS]}, _UNKNOWN_DATA))],
     evidence=WIRE, summary="{storage_command} {document_number}",
     # An answer has only one of the values that stand together.
     reply_summary="{phase}{date}{tags}{check_state}{document_type} {total}",
     note=("The return code stays 0 when the storage refuses; the refusal is in the storage's answer.",
           "Если ФН отказал, код возврата остаётся нулевым: отказ виден в ответе ФН."),
-          tells={Fact.STORAGE_EXPIRY: "date"},
+    tells={Fact.STORAGE_EXPIRY: "date"},
 )  # fmt: skip

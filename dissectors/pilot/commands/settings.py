@@ -1,5 +1,8 @@
 """Reading and changing the register's settings, and servicing it."""
 
+from dissectors.declaration import NOT_DOCUMENTED, Length, Relation
+from dissectors.pilot.limits import PRINT_MARKS, LineCount
+from dissectors.pilot.parameters import READ_PARAMETER, WRITTEN_PARAMETER
 from dissectors.declaration import (
     INFERRED,
     PRESENT_DATE,
@@ -30,7 +33,17 @@ from dissectors.pilot.fields import (
 from dissectors.pilot.kinds import ENCODING
 from dissectors.pilot.parameters import PARAMETER, PARAMETER_VALUE
 
-_LINES = Field("text", Text(HDATA, ENCODING), "Text", "Текст", private=Private.CONTENT)
+_LINES = Field("text", Text(HDATA, ENCODING), "Text", "Текст", private=Private.CONTENT, limit=Length(512))
+_TEN_LINES = _LINES.limited(Length(512), LineCount(10), PRINT_MARKS)
+_DEFAULT_FORMS = (0, 1, 1, 1, 1, 3, 4, 2)
+_FIXED_FORM = Relation(
+    ("tender_form", "tender"),
+    lambda form, tender: form == _DEFAULT_FORMS[tender],
+    "A payment type keeps its form: 0 is cash, 1 to 4 cashless, 5 credit, 6 counter-provision, 7 prepayment",
+    "Форму оплаты менять нельзя: тип 0 — наличные, 1–4 — безналичные, 5 — постоплата, 6 — встречное предоставление, "
+    "7 — предоплата",
+    firm=False,
+)
 _LOGO_PART = mode_bits(Bit(0, "first", "First part", "Первая часть"), Bit(1, "last", "Last part", "Последняя часть"))
 _DRIVER_ONLY = (
     "The vendor's driver has this command; the document does not.",
@@ -42,12 +55,12 @@ _TWO_CODES = (
 )
 
 GET_PARAMETER = Command(
-    130, "Get parameter", "Запрос параметра", [PARAMETER], [PARAMETER_VALUE],
+    130, "Get parameter", "Запрос параметра", [READ_PARAMETER], [PARAMETER_VALUE],
     effect=READ, evidence=WIRE, summary="{parameter}", reply_summary="{value}",
     tells={Fact.LAST_ERROR: "value"},
 )  # fmt: skip
 SET_PARAMETER = Command(
-    310, "Set parameter", "Установка параметра", [PASSWORD, PARAMETER, PARAMETER_VALUE],
+    310, "Set parameter", "Установка параметра", [PASSWORD, WRITTEN_PARAMETER, PARAMETER_VALUE],
     summary="{parameter} = {value}",
 )  # fmt: skip
 
@@ -64,8 +77,8 @@ COMMANDS = [
     Command(207, "Set serial number", "Запись заводского номера",
             [PASSWORD, RESERVED_MODE, SERIAL_NUMBER, SERVICE_KEY], summary="{serial_number}"),
     Command(288, "Firmware update", "Обновление прошивки",
-            [PASSWORD, Field("mode", Int(1, in_hex=True), "Mode", "Режим"),
-             Switch("mode", {0x2A: [Field("argument", Int(2), "Argument", "Аргумент")]})],
+            [PASSWORD, Field("mode", Int(1, in_hex=True), "Mode", "Режим", limit=NOT_DOCUMENTED),
+             Switch("mode", {0x2A: [Field("argument", Int(2), "Argument", "Аргумент", limit=NOT_DOCUMENTED)]})],
             evidence=WIRE, incomplete=True, summary=("mode {mode}", "режим {mode}"),
             note=("Not in the document. Only mode 2Ah is known: the vendor's driver sends it in ordinary work, with "
                   "1500, and the register stays busy for a while.",
@@ -79,13 +92,14 @@ COMMANDS = [
                   "Часы нельзя перевести раньше последнего ФД, а в открытой смене — больше чем на 5 минут.")),
     Command(302, "Set password", "Смена пароля",
             [PASSWORD, Field("new_password", PASSWORD.kind, "New password", "Новый пароль", private=Private.PASSWORD)]),
-    Command(304, "Set header", "Установка клише", [PASSWORD, _LINES], summary="{text}"),
-    Command(306, "Set footer", "Установка подвала", [PASSWORD, _LINES], summary="{text}"),
+    Command(304, "Set header", "Установка клише", [PASSWORD, _TEN_LINES], summary="{text}"),
+    Command(306, "Set footer", "Установка подвала", [PASSWORD, _TEN_LINES], summary="{text}"),
     Command(307, "Load logo", "Загрузка логотипа", [PASSWORD, _LOGO_PART, opaque("data", "Image", "Изображение")]),
     Command(308, "Set the receipt's last line", "Установка последней строки чека",
             [PASSWORD, RESERVED_MODE, _LINES], summary="{text}"),
     Command(309, "Set payment type", "Настройка типа платежа",
-            [PASSWORD, TENDER, *TENDER_SETTINGS], summary="{tender}: {tender_name}, {tender_form}"),
+            [PASSWORD, TENDER, *TENDER_SETTINGS], summary="{tender}: {tender_name}, {tender_form}",
+            limits=[_FIXED_FORM]),
     Command(311, "Set up the printer", "Настройка принтера", [PASSWORD], note=_TWO_CODES),
     Command(312, "Set up the printer", "Настройка принтера", [PASSWORD], evidence=INFERRED, note=_TWO_CODES),
 ]  # fmt: skip

@@ -1,5 +1,6 @@
 """What the register tells of itself."""
 
+from dissectors.declaration import NOT_DOCUMENTED, Range
 from dissectors.declaration import POLL, READ, WIRE, Bit, Bits, Command, Enum, Field, Int, Private, Raw, Role, State
 from dissectors.fiscal.storage import SHIFT_NUMBER, SHIFT_OPEN
 from dissectors.pilot.fields import (
@@ -107,8 +108,8 @@ COMMANDS = [
             misprinted_as=126),
     Command(134, "Read memory", "Чтение памяти",
             [Field("memory", Enum(1, _MEMORIES), "Memory", "Память"),
-             Field("offset", Int(4, in_hex=True), "Address", "Адрес"),
-             Field("size", Int(2), "Number of bytes", "Число байт")],
+             Field("offset", Int(4, in_hex=True), "Address", "Адрес", limit=NOT_DOCUMENTED),
+             Field("size", Int(2), "Number of bytes", "Число байт", limit=Range(0, 1024))],
             [Field("data", Raw(), "Contents", "Содержимое", private=Private.CONTENT)],
             effect=READ, summary="{memory} {offset}"),
 ]  # fmt: skip
