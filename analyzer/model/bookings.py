@@ -28,7 +28,8 @@ def booking_of(step: steps.Step, tracker: ReceiptTracker) -> Booking | None:
     if step.cash is not None:
         return Booking("cash", abs(step.cash), step.cash)
     if tracker.other_payments:
-        return Booking("cash", paid(tracker.other_payments))
+        cash, direction = paid(each for each in tracker.other_payments if each.is_cash), tracker.other_direction
+        return Booking("cash", paid(tracker.other_payments), None if direction is None else direction * cash)
     return Booking("cash") if role & (Role.CASH_IN | Role.CASH_OUT) else None
 
 

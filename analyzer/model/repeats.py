@@ -16,6 +16,8 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any, Literal, NamedTuple
 
+from analyzer.receipts.money import paid
+from dissectors.declaration import Role
 from analyzer.exchange import Exchange
 from analyzer.finding import Finding
 from analyzer.model.aspects import Booking, Tally
@@ -33,6 +35,7 @@ Kind = Literal["receipt", "cash", "item", "adjustment", "payment"]
 Reason = Literal["lost", "damaged", "late", "not_printed"]
 
 _MOST_ATTEMPTS = 32
+_DOCUMENT_TOTAL = Phrase("Document total", "Итог документа")
 _LINES: dict[type, Kind] = {steps.AddItem: "item", steps.Adjust: "adjustment", steps.Pay: "payment"}
 
 
@@ -105,6 +108,7 @@ class Repeats:
         elif isinstance(step, steps.Open | steps.Cancel | steps.OtherDocument | steps.Subtotal):
             # After asking for the total the host knows, and the same item again is a second one.
             self._line_is_last &= step.result != "done"
+            self._meet_next_document(step)
 
     def distrust(self, aspects: Iterable[Any]) -> None:
         """Something else has moved these counters, so they say nothing of the repeat."""
@@ -176,6 +180,18 @@ class Repeats:
             repeat.booking = booking
             repeat.before = {tally: known.value for tally, known in state.known.items() if isinstance(tally, Tally)}
 
+    def _meet_next_document(self, step: steps.Step) -> None:
+        """A cash document whose close was lost: if it can still be ended it had stayed open, and if not it had run."""
+        repeat, role = self._document, step.exchange.role
+        if repeat is None or step.result != "done":
+            return
+        last = repeat.attempts[-1].exchange
+        if Role.CLOSES_NON_FISCAL in last.role and last.index not in repeat.ran:
+            if role & (Role.CLOSES_NON_FISCAL | Role.CANCELS_DOCUMENT):
+                repeat.ran[last.index], repeat.identity = False, None
+            elif role & (Role.OPENS_NON_FISCAL | Role.OPENS_RECEIPT):
+                repeat.ran[last.index] = True
+
     def _meet_line(self, step: steps.Step, kind: Kind, tracker: ReceiptTracker) -> None:
         if not self._lines and step.result == "done" and not step.exchange.irregular:
             return
@@ -188,6 +204,8 @@ class Repeats:
         if self._lines and self._line_is_last and self._lines[-1].is_repeated_by(identity):
             _add(self._lines[-1], step)
             self._line_is_last = _reason(step) is not None
+            if draft is None and isinstance(step, steps.Pay):
+                _count_cash_payments(self._lines[-1], step, tracker)
         elif repeat := _doubted(step, kind, identity, _amount(step)) or _resent(step, kind, _amount(step)):
             repeat.draft, self._line_is_last = draft, True
             self._lines.append(repeat)
@@ -227,6 +245,17 @@ def _add(repeat: Repeat, step: steps.Step) -> None:
         repeat.identity = None
 
 
+def _count_cash_payments(repeat: Repeat, step: steps.Pay, tracker: ReceiptTracker) -> None:
+    """In a cash document the reply to a payment has the document's total, in place of what is due."""
+    if step.due is None or not repeat.amount or tracker.other_direction is None:
+        return
+    answered = sum(each.result == "done" for each in repeat.attempts[:-1])
+    runs, rest = divmod(step.due - paid(tracker.other_payments), repeat.amount)
+    if not rest and 1 <= runs + answered <= len(repeat.attempts):
+        repeat.counted = int(runs) + answered, len(repeat.attempts)
+        repeat.proof = Proof(_DOCUMENT_TOTAL, None, step.due, step.exchange.index)
+
+
 def _is_retried(earlier: Repeat, tracker: ReceiptTracker) -> bool:
     """A close that is sent again to the same open receipt, or after a cancellation, cannot make a second one."""
     if earlier.kind == "cash":
@@ -241,7 +270,7 @@ def _identity(step: steps.Step, booking: Booking) -> Hashable:
     if not step.legible or request is None:
         return None
     if booking.kind == "cash":
-        return identity_of(request), booking.total
+        return identity_of(request), booking.total, booking.cash
     is_whole = isinstance(step, steps.Close) and step.opening is not None
     if not booking.items and not is_whole:
         return None

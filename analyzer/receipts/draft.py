@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 
+from analyzer.receipts.item_tags import fill_from_tags
 from analyzer.exchange import Exchange
 from analyzer.receipts.doubtful_lines import which_ran
 from analyzer.receipts.identity import identity_of
@@ -20,7 +21,6 @@ _TOTALS_DIFFER = Phrase(
     "Сумма строк равна {lines}, а итог по данным ККТ — {total}.",
 )
 _TOTAL, _DUE = Phrase("Receipt total", "Итог чека"), Phrase("Left to pay", "Осталось оплатить")
-_PAYMENT_METHOD, _ITEM_KIND, _MARKING_CODE = 1214, 1212, 2000
 
 
 def closing_adjustments(total: Decimal | None, close: Close) -> list[Adjustment]:
@@ -106,6 +106,7 @@ class Draft:
         if self.tags_lead:
             item.tags, item.marking_code = self.item_tags, self._marking_code
         item.tags += sent_tags(step)
+        fill_from_tags(item)
         self.item_tags, self._marking_code, self.last_item = [], None, item
         self.item_count += 1
         self.add_lines([item], step)
@@ -248,7 +249,7 @@ class Draft:
             # Their item was not seen.
             self.receipt.tags += self.item_tags
         for item in self.receipt.items:
-            _fill_from_tags(item)
+            fill_from_tags(item)
         self.receipt.outcome = outcome
         return self.receipt
 
@@ -278,14 +279,3 @@ class Draft:
 
 def _stamp(part: Part, step: Step) -> None:
     part.origin, part.confirmed = step.origin, step.result != "unanswered"
-
-
-def _fill_from_tags(item: Item) -> None:
-    for tag in item.tags:
-        number, value = tag.entry["tag"], tag.entry["value"]
-        if number == _PAYMENT_METHOD and isinstance(value, int):
-            item.payment_method = item.payment_method or value
-        elif number == _ITEM_KIND and isinstance(value, int):
-            item.item_kind = item.item_kind or value
-        elif number == _MARKING_CODE and isinstance(value, str):
-            item.marking_code = item.marking_code or value

@@ -126,6 +126,8 @@ class OtherDocument(Step):
     stays_open: bool = False
     # What it adds to the drawer.
     cash: Decimal | None = None
+    # For one that stays open: 1 if the payments that follow go into the drawer, and -1 if they come out of it.
+    direction: int | None = None
 
 
 @dataclass(slots=True)

@@ -10,7 +10,7 @@ from analyzer.receipts.model import Operation, Outcome, Payment, Receipt
 from analyzer.receipts.money import KOPECK, paid, total_range
 from analyzer.receipts.reader import ReceiptReader, read_step
 from analyzer.receipts.steps import Cancel, Close, Open, Step
-from dissectors.declaration import Category
+from dissectors.declaration import Category, Role
 from dissectors.language import Phrase
 from dissectors.protocol import Protocol
 
@@ -67,6 +67,7 @@ class ReceiptTracker:
         # A report or a non-fiscal document is open, and what has been paid into it.
         self.in_other_document = False
         self.other_payments: list[Payment] = []
+        self.other_direction: int | None = None
         # The draft's close or cancellation, if it got no reply.
         self.in_doubt: Close | Cancel | None = None
         # The device is known to have had nothing open before the draft.
@@ -91,8 +92,11 @@ class ReceiptTracker:
         if self._is_beside_the_point(step):
             return
         if isinstance(step, steps.OtherDocument):
+            if Role.CLOSES_NON_FISCAL in step.exchange.role and self.draft and not self.draft.receipt.lines:
+                # The capture began inside this document, so its payments were taken for a receipt's.
+                self.draft = None
             self._end_unfinished()
-            self.in_other_document, self.other_payments = step.stays_open, []
+            self.in_other_document, self.other_payments, self.other_direction = step.stays_open, [], step.direction
             self._was_idle |= step.result == "done"
             return
         draft = self.draft_for(step)
@@ -235,7 +239,7 @@ class ReceiptTracker:
         if isinstance(step, steps.DocumentTags | steps.ItemTags):
             return
         if isinstance(step, Cancel) and self.in_other_document:
-            self.draft, self.in_other_document = None, False
+            self.draft, self.in_other_document, self.other_payments = None, False, []
             return
         draft.is_open = draft.is_receipt = True
         self.in_other_document = False

@@ -8,10 +8,10 @@ from analyzer.finding import ERROR, INFO, Finding
 from analyzer.model.aspects import DOCUMENT, SHIFT
 from analyzer.rules.device.reasons import reasons_for
 from analyzer.rules.device.refusals import Refusals
-from analyzer.rules.device.wrong_state import NOT_NOW, STATE_ERRORS, breach_of
+from analyzer.rules.device.wrong_state import NOT_NOW, STATE_ERRORS, breach_of, in_hindsight
 from analyzer.rules.rule import Rule
 from analyzer.wording.summary import telling_values
-from dissectors.declaration import Category, DeviceError, Fact, Role
+from dissectors.declaration import WRITE, Category, DeviceError, Fact, Role
 from dissectors.language import Phrase, join, printable, verbatim
 from dissectors.message import Message
 from dissectors.protocol import Protocol
@@ -44,12 +44,24 @@ def _spelled(protocol: Protocol, code: int) -> str:
     return spelled if spelled == str(code) or code < 10 else f"{spelled} ({code})"
 
 
+def _refusal_text(exchange: Exchange) -> Phrase:
+    protocol, error, values = exchange.protocol, exchange.error, telling_values(exchange)
+    return _TEXT.fill(
+        title=exchange.title,
+        values=_VALUES.fill(values=values) if values.en else "",
+        code=protocol and error and _spelled(protocol, error.code),
+        text=error and error.text,
+    )
+
+
 class RefusedCommand(Rule):
     """What comes later supersedes the finding: the device's own explanation, or the same command's success."""
 
     sees_trouble = True
 
     _unexplained: tuple[Finding, int] | None = None
+    # The last refusal, while it has no cause and the host has only asked questions since.
+    _causeless: Exchange | None = None
 
     def watches(self, protocol: Protocol, code: int) -> bool:
         return True
@@ -63,16 +75,10 @@ class RefusedCommand(Rule):
             return list(self._refusal(exchange, reply, error, refusals))
         if not (refusals.pending or self._unexplained) or not exchange.answered:
             return ()
-        return [*self._detail(exchange, reply, refusals), *refusals.succeed(exchange)]
+        return [*self._later_cause(exchange, refusals), *self._detail(exchange, reply, refusals), *refusals.succeed(exchange)]
 
     def _refusal(self, exchange: Exchange, reply: Message, error: DeviceError, refusals: Refusals) -> Iterator[Finding]:
-        protocol, values = self.model.protocol, telling_values(exchange)
-        text = _TEXT.fill(
-            title=exchange.title,
-            values=_VALUES.fill(values=values) if values.en else "",
-            code=_spelled(protocol, error.code),
-            text=error.text,
-        )
+        text = _refusal_text(exchange)
         facts = {"command": exchange.code, "error": error.code}
         if excuse := self._excuse(exchange, reply, error):
             topic = "probe" if excuse is _PROBE else error.code
@@ -93,6 +99,7 @@ class RefusedCommand(Rule):
             facts,
         )
         self._unexplained = finding, exchange.ordinal
+        self._causeless = None if cause or exchange.failed_with(Category.SHIFT_EXPIRED) else exchange
         yield finding
         curable = [*reasons.causes, finding] if self._is_curable(exchange, error, reasons.causes) else None
         yield from refusals.add(exchange, curable, may_loop=not error.category & NOT_NOW)
@@ -121,6 +128,18 @@ class RefusedCommand(Rule):
         if causes:
             return all(cause.id in _OF_STATE for cause in causes)
         return bool(error.category & (STATE_ERRORS | NOT_NOW)) or error.code in self.model.behaviour.errors_fit
+
+    def _later_cause(self, exchange: Exchange, refusals: Refusals) -> Iterator[Finding]:
+        """Many programs read the status only after a refusal."""
+        refused, command = self._causeless, exchange.command
+        if refused is None or self._unexplained is None or command is None or command.effect is WRITE:
+            self._causeless = None
+        elif cause := in_hindsight(refused, self.model):
+            finding, ordinal = self._unexplained
+            explained = replace(finding, text=_refusal_text(refused), advice=cause.advice or finding.advice, supersedes=finding)
+            refusals.restate(finding, cause, explained)
+            self._causeless, self._unexplained = None, (explained, ordinal)
+            yield from (cause, explained)
 
     def _detail(self, exchange: Exchange, reply: Message, refusals: Refusals) -> Iterator[Finding]:
         if self._unexplained is None:

@@ -89,10 +89,10 @@ class Refusals:
         if refused.count >= self._next_telling or (is_last and self._loop and refused.count >= _LOOP):
             yield self._tell_loop(refused, exchange)
 
-    def restate(self, old: Finding, new: Finding) -> None:
+    def restate(self, old: Finding, *new: Finding) -> None:
         for refused in self.pending.values():
             if refused.findings:
-                refused.findings = [new if each is old else each for each in refused.findings]
+                refused.findings = [one for each in refused.findings for one in (new if each is old else [each])]
 
     def succeed(self, exchange: Exchange) -> Iterator[Finding]:
         request, role = exchange.request, exchange.role
@@ -110,7 +110,7 @@ class Refusals:
                 del self.pending[key]
 
     def _cure(self, refused: _Refused, exchange: Exchange) -> Iterator[Finding]:
-        needs_paper = refused.last.failed_with(Category.NO_PAPER)
+        needs_paper = refused.last.failed_with(Category.NO_PAPER | Category.PRINTER_NOT_READY)
         if not refused.findings or _between(refused.last, exchange) > (
             _LONGEST_PAPER_CHANGE if needs_paper else _LONGEST_CURE
         ):

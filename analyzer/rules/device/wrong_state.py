@@ -9,6 +9,7 @@ from analyzer.finding import ERROR, INFO, WARNING, Finding, Severity
 from analyzer.model.behaviour import Ban, Situation, is_among
 from analyzer.model.device import DeviceModel
 from analyzer.model.plans import behaviour_of, plans_of
+from analyzer.receipts.reader import fields_of
 from analyzer.rules.rule import Rule
 from analyzer.state import Known
 from analyzer.wording.terms import elapsed
@@ -49,7 +50,7 @@ def missing_step(situation: Situation, protocol: Protocol) -> Phrase:
 def explains(ban: Ban, error: DeviceError, model: DeviceModel) -> bool:
     behaviour = model.behaviour
     if proven := behaviour.errors_show.get(error.code):
-        return ban.situation == proven
+        return ban.situation in (proven, *behaviour.errors_fit.get(error.code, ()))
     if error.code in behaviour.errors_fit:
         return ban.situation in behaviour.errors_fit[error.code]
     return bool(error.category & STATE_ERRORS) and not error.category & NOT_NOW
@@ -98,6 +99,39 @@ def _is_excerpt(exchange: Exchange) -> bool:
     return acknowledges and exchange.time is None and not conversation.has_controls
 
 
+def _wrong_state(exchange: Exchange, ban: Ban, known: Known, model: DeviceModel) -> Finding:
+    situation, protocol = ban.situation, model.protocol
+    is_accepted = exchange.execution == "ran"
+    severity: Severity = ERROR if exchange.execution == "did-not-run" else WARNING
+    is_departure = is_accepted and not ban.harmful
+    headline = _CAME.fill(title=exchange.title, clause=_clause(situation, known))
+    sentences = [verbatim("{text}.").fill(text=headline), _history(situation, known, protocol)]
+    return Finding(
+        situation.finding_id if severity == ERROR else "wrong-state",
+        INFO if is_departure else severity,
+        join(" ", [*sentences, _ACCEPTED if is_departure else NO_TEXT]),
+        _advice(situation, protocol),
+        HOST,
+        exchange.main_event,
+        situation.clause[0],
+        facts=_facts(situation, known),
+        headline=headline,
+        departure=is_departure,
+    )
+
+
+def in_hindsight(refused: Exchange, model: DeviceModel) -> Finding | None:
+    """The cause of a refusal, if a reply that came after it shows a state that forbids the command."""
+    plan, error, fields = plans_of(model.protocol).get(refused.code), refused.error, fields_of(refused)
+    for ban in plan.bans if plan else ():
+        known, values = model.state.known.get(ban.situation.aspect), ban.situation.values
+        if not (error and known and values and known.value in values) or known.exchange <= refused.index:
+            continue
+        if not ban.harmless and explains(ban, error, model) and (ban.when is None or ban.when(fields, model.state)):
+            return _wrong_state(refused, ban, known, model)
+    return None
+
+
 class WrongState(Rule):
     def watches(self, protocol: Protocol, code: int) -> bool:
         plan = plans_of(protocol).get(code)
@@ -112,26 +146,7 @@ class WrongState(Rule):
         breach = breach_of(exchange, model)
         if breach is None or breach[0].harmless or exchange.failed_with(Category.SHIFT_EXPIRED):
             return ()
-        ban, known = breach
-        situation, protocol = ban.situation, model.protocol
-        is_accepted = exchange.execution == "ran"
-        severity: Severity = ERROR if exchange.execution == "did-not-run" else WARNING
-        is_departure = is_accepted and not ban.harmful
-        headline = _CAME.fill(title=exchange.title, clause=_clause(situation, known))
-        sentences = [verbatim("{text}.").fill(text=headline), _history(situation, known, protocol)]
-        finding = Finding(
-            situation.finding_id if severity == ERROR else "wrong-state",
-            INFO if is_departure else severity,
-            join(" ", [*sentences, _ACCEPTED if is_departure else NO_TEXT]),
-            _advice(situation, protocol),
-            HOST,
-            exchange.main_event,
-            situation.clause[0],
-            facts=_facts(situation, known),
-            headline=headline,
-            departure=is_departure,
-        )
-        return (finding,)
+        return (_wrong_state(exchange, *breach, model),)
 
 
 @dataclass
