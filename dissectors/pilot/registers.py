@@ -90,7 +90,7 @@ _SHIFT_CORRECTIONS = [_in_shift(_SALE_CORRECTIONS), _in_shift(_PURCHASE_CORRECTI
 _GRAND_OPERATIONS = [_ever(name) for name in _OPERATIONS]
 _ITEM_COUNT = 171
 
-_TOTALIZER_NAMES = {
+TOTALIZER_NAMES = {
     **{1 + place: _in_shift(name) for place, name in _DOCUMENT_TYPES.items()},
     **_runs((11, 21, 31, 41), _SHIFT_OPERATIONS, [*_TENDERS, _CASHLESS]),
     **_runs((51, 71), _SHIFT_CORRECTIONS, _FORMS),
@@ -107,7 +107,7 @@ _TOTALIZER_NAMES = {
     **_runs((260, 270, 280, 290), _GRAND_OPERATIONS, _METHODS),
 }
 _COUNTED = _DOCUMENT_TYPES | {10: _NON_FISCAL}
-_COUNTER_NAMES = {
+COUNTER_NAMES = {
     **{1 + place: _in_shift(name) for place, name in _COUNTED.items()},
     **{12 + place: _cancelled(name) for place, name in _COUNTED.items()},
 }
@@ -121,9 +121,9 @@ def _counter(name: Name) -> Field:
     return Field("value", Int(2), *name, volatile=True)
 
 
-_TOTALIZERS = {number: _totalizer(name) for number, name in _TOTALIZER_NAMES.items()}
-_TOTALIZERS[_ITEM_COUNT] = _totalizer(_TOTALIZER_NAMES[_ITEM_COUNT], PackedDecimal())
-_COUNTERS = {number: _counter(name) for number, name in _COUNTER_NAMES.items()}
+_TOTALIZERS = {number: _totalizer(name) for number, name in TOTALIZER_NAMES.items()}
+_TOTALIZERS[_ITEM_COUNT] = _totalizer(TOTALIZER_NAMES[_ITEM_COUNT], PackedDecimal())
+_COUNTERS = {number: _counter(name) for number, name in COUNTER_NAMES.items()}
 _UNNAMED = ("Value", "Значение")
 
 TOTALIZER, TOTALIZER_VALUE = numbered("totalizer", "Totalizer", "Сумматор", _TOTALIZERS, _totalizer(_UNNAMED), (6, 8))

@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from analyzer.families.pilot import sums, tags
 from analyzer.receipts import steps
 from analyzer.receipts.model import OPERATIONS, Adjustment, Item
 from analyzer.receipts.money import cost, number, unit_price
@@ -12,6 +13,10 @@ from dissectors.declaration import Role
 from dissectors.pilot import PROTOCOL
 
 _BEGIN_MARKED_ITEM = 1
+_PLANNED_STATUS = 2003
+_PAYMENT_TAGS = {1215: "prepayment", 1216: "credit", 1217: "consideration"}
+_DIRECTIONS = {1: 1, 2: -1}
+_LAST_TENDER = 7
 
 
 def _open(fields: ExchangeFields) -> steps.Open:
@@ -46,9 +51,18 @@ def _item(fields: ExchangeFields, void: bool = False) -> Step:
 
 def _pay(fields: ExchangeFields, sign: int) -> Step:
     amount = number(fields.request.get("amount"))
-    return steps.Pay(
-        numbered_payment(fields.request.get("tender"), amount and sign * amount), due=number(fields.reply.get("due"))
-    )
+    tender = fields.request.get("tender")
+    booked = numbered_payment(tender and min(tender, _LAST_TENDER), amount and sign * amount)
+    return steps.Pay(booked, due=number(fields.reply.get("due")))
+
+
+def _check_marking(fields: ExchangeFields) -> Step:
+    tags = fields.request.get("tags") or ()
+    return steps.CheckMarking(next((tag["value"] for tag in tags if tag["tag"] == _PLANNED_STATUS), None), tags=tags)
+
+
+def _open_non_fiscal(fields: ExchangeFields) -> Step:
+    return steps.OtherDocument(stays_open=True, direction=_DIRECTIONS.get(fields.request.get("document_type", 0)))
 
 
 def _round(fields: ExchangeFields) -> Step:
@@ -72,8 +86,9 @@ def _correction(fields: ExchangeFields) -> Step:
     step.opening = _open(fields)
     step.opening.correction = True
     step.total = number(request.get("total"))
-    sums = given_sums({key: request.get(key) for key in ("cash", "cashless")})
-    step.payments = [payment(key, amount) for key, amount in sums.items()]
+    given = given_sums({key: request.get(key) for key in ("cash", "cashless")})
+    tagged = {_PAYMENT_TAGS[tag["tag"]]: tag["value"] for tag in step.tags if tag["tag"] in _PAYMENT_TAGS}
+    step.payments = [payment(key, amount) for key, amount in (given | given_sums(tagged)).items()]
     return step
 
 
@@ -83,11 +98,20 @@ READER = ReceiptReader(
         Role.OPENS_RECEIPT: _open,
         Role.ADDS_ITEM: _item,
         Role.VOIDS_ITEM: partial(_item, void=True),
-        Role.CHECKS_MARKING_CODE: lambda fields: steps.CheckMarking(None, tags=fields.request.get("tags") or ()),
+        Role.CHECKS_MARKING_CODE: _check_marking,
+        Role.OPENS_NON_FISCAL: _open_non_fiscal,
         Role.PAYS: partial(_pay, sign=1),
         Role.VOIDS_PAYMENT: partial(_pay, sign=-1),
         Role.ADJUSTS_TOTAL: _round,
         Role.CLOSES_RECEIPT: _close,
         Role.WHOLE_RECEIPT: _correction,
     },
+)
+
+CHECKS = (
+    sums.rounding_changes_roubles,
+    sums.void_of_unknown_item,
+    sums.void_above_payment,
+    tags.tag_given_as_field,
+    tags.check_result_missing,
 )

@@ -1,0 +1,69 @@
+"""What a Pilot register says of itself that no shared alert covers."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from analyzer.conversation import Conversation
+from analyzer.exchange import Exchange
+from analyzer.families.pilot import situations as own
+from analyzer.finding import INFO, WARNING, Finding
+from analyzer.receipts.reader import fields_of
+from analyzer.rules.rule import Rule
+from analyzer.state import Aspect
+from dissectors.declaration.nodes import look_up
+from dissectors.language import Phrase
+from dissectors.protocol import Protocol
+
+_UNFIT = (own.NO_SERIAL, own.NOT_REGISTERED, own.STORAGE_CLOSED, own.STORAGE_NEW, own.NO_CLOCK)
+
+_HEADLINE = Phrase("No receipt can be issued: {clause}", "Чеки пробивать нельзя: {clause}")
+_SHOWS = Phrase("The reply to {title} shows that {clause}.", "Ответ на {title} показывает, что {clause}.")
+_SET_CLOCK = Phrase("Set the clock (301).", "Установите часы (301).")
+_MENDED = Phrase("{text} That was then put right (#{index}).", "{text} Затем это исправлено (#{index}).")
+_OFD_MESSAGE = Phrase(
+    "The register holds a message from the OFD, which 133 reads.", "В ККТ есть сообщение от ОФД; его читает команда 133."
+)
+
+
+class Readiness(Rule):
+    """A state that the host then puts right, as in a registration, is only a remark."""
+
+    def __init__(self, conversation: Conversation) -> None:
+        super().__init__(conversation)
+        self._standing: dict[Aspect, Finding] = {}
+        self._has_told_of_message = False
+
+    def watches(self, protocol: Protocol, code: int) -> bool:
+        return code in (101, 111, 201, 207, 208, 301, 400, 401, 407)
+
+    def check(self, exchange: Exchange) -> Iterator[Finding]:
+        if not exchange.succeeded:
+            return
+        if exchange.state is not exchange.state_before:
+            yield from self._changes(exchange)
+        reply = fields_of(exchange).reply
+        if not self._has_told_of_message and (look_up("status.ofd_message", reply) or look_up("alerts.ofd", reply)):
+            self._has_told_of_message = True
+            yield Finding("ofd-notice", INFO, _OFD_MESSAGE)
+
+    def _changes(self, exchange: Exchange) -> Iterator[Finding]:
+        state = exchange.state
+        unfit = {each.aspect: each for each in _UNFIT if state.value(each.aspect) in (each.values or ())}
+        for aspect in [each for each in self._standing if each not in unfit]:
+            finding = self._standing.pop(aspect)
+            text = _MENDED.fill(text=finding.text, index=exchange.index)
+            yield replace(finding, severity=INFO, text=text, advice=None, supersedes=finding)
+        for aspect, situation in unfit.items():
+            known, clause = state.known[aspect], Phrase(*situation.clause)
+            if aspect not in self._standing and known.exchange == exchange.index and not known.caused:
+                self._standing[aspect] = Finding(
+                    "not-ready",
+                    WARNING,
+                    _SHOWS.fill(title=exchange.title, clause=clause),
+                    Phrase(*situation.advice) if situation.advice else _SET_CLOCK,
+                    evidence=exchange.reply_event,
+                    topic=clause.en,
+                    facts={"aspect": aspect.key, "value": str(known.value)},
+                    headline=_HEADLINE.fill(clause=clause),
+                )
+                yield self._standing[aspect]
