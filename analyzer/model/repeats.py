@@ -16,8 +16,6 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any, Literal, NamedTuple
 
-from analyzer.receipts.money import paid
-from dissectors.declaration import Role
 from analyzer.exchange import Exchange
 from analyzer.finding import Finding
 from analyzer.model.aspects import Booking, Tally
@@ -25,9 +23,11 @@ from analyzer.receipts import steps
 from analyzer.receipts.draft import Draft
 from analyzer.receipts.identity import identity_of
 from analyzer.receipts.model import Item
+from analyzer.receipts.money import paid
 from analyzer.receipts.tracker import ReceiptTracker
 from analyzer.state import DeviceState
 from captures.chunk import HOST
+from dissectors.declaration import Role
 from dissectors.language import Phrase
 
 Kind = Literal["receipt", "cash", "item", "adjustment", "payment"]

@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 
-from analyzer.receipts.item_tags import fill_from_tags
 from analyzer.exchange import Exchange
 from analyzer.receipts.doubtful_lines import which_ran
 from analyzer.receipts.identity import identity_of
+from analyzer.receipts.item_tags import fill_from_tags
 from analyzer.receipts.model import Adjustment, Item, Operation, Outcome, Part, Payment, Receipt, Rejection, SentTag
 from analyzer.receipts.money import ZERO, cost, paid, sum_of
 from analyzer.receipts.steps import AddItem, Close, ItemTags, Open, Step

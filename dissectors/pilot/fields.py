@@ -2,17 +2,19 @@
 
 from collections.abc import Sequence
 
-from dissectors.declaration import NOT_DOCUMENTED, Length, Limit, OneOf
-from dissectors.fiscal.tag_places import Level, TagsOf
 from dissectors.declaration import (
+    NOT_DOCUMENTED,
     Bit,
     Bits,
     Enum,
     Field,
     Int,
     Kind,
+    Length,
+    Limit,
     Moment,
     Node,
+    OneOf,
     Prefixed,
     Private,
     Range,
@@ -21,6 +23,7 @@ from dissectors.declaration import (
     UnixTime,
 )
 from dissectors.fiscal import storage
+from dissectors.fiscal.tag_places import Level, TagsOf
 from dissectors.fiscal.tags import Tags
 from dissectors.pilot.kinds import ENCODING, PackedDecimal
 
@@ -58,7 +61,9 @@ PASSWORD = Field("password", Text(4, ENCODING), "Password", "Пароль", priv
 RESERVED_MODE = Field("mode", Int(1), "Mode (reserved)", "Режим (резерв)", limit=OneOf(0, firm=False))
 OPERATOR = Field("operator", PCHAR, "Cashier", "Кассир", private=Private.NAME, limit=Length(64))
 CLOCK = recoded(storage.DATE_TIME, DATETIME)
-SERIAL_NUMBER = Field("serial_number", PCHAR, "Serial number", "Заводской номер", private=Private.SERIAL, limit=Length(20))
+SERIAL_NUMBER = Field(
+    "serial_number", PCHAR, "Serial number", "Заводской номер", private=Private.SERIAL, limit=Length(20)
+)
 SERVICE_KEY = Field("key", Raw(16), "Service key", "Сервисный ключ", private=Private.PASSWORD)
 TAGS = Field("tags", Tags(HDATA), "Tags", "Теги")
 CASHIER_INN_TAG = TAGS.limited(TagsOf(Level.DOCUMENT, only=[1203]))

@@ -1,8 +1,7 @@
 """What each numbered parameter may be set to, and which may only be read or only be set."""
 
-from dissectors.declaration import NOT_DOCUMENTED, Field, Harmful, Limit, OneOf, Pattern, Range, Satisfies
+from dissectors.declaration import NOT_DOCUMENTED, Field, Harmful, Layout, Limit, OneOf, Pattern, Range, Satisfies
 from dissectors.declaration.limits.implied import unsettled_fields
-from dissectors.declaration import Layout
 
 _READ_ONLY = (18, 19, 50, 53, 100, 115, 199)
 _WRITE_ONLY = (41, 111)

@@ -1,12 +1,11 @@
 """The numbered parameters that commands 130 and 310 read and set. Every value travels as text, numbers too."""
 
-from dissectors.declaration import NOT_DOCUMENTED
-from dissectors.pilot.parameter_limits import READABLE, WRITABLE, limited_parameter
-from dissectors.declaration import Bit, Bits, Enum, Field, Harmful, Int, Kind, OneOf, Private
+from dissectors.declaration import NOT_DOCUMENTED, Bit, Bits, Enum, Field, Int, Kind, Private
 from dissectors.declaration.numbers import Names
 from dissectors.pilot.fields import MILLISECONDS, PCHAR
 from dissectors.pilot.kinds import Setting
 from dissectors.pilot.numbered import numbered
+from dissectors.pilot.parameter_limits import READABLE, WRITABLE, limited_parameter
 
 SERIAL_SPEED = 11
 FFD_VERSION = 115

@@ -105,7 +105,7 @@ class ClockRules(Rule):
 
     _behind: Finding | None = None
     # The storage has refused the time, and the clock has not been set since.
-    _is_refused = False
+    _refused: Exchange | None = None
 
     def watches(self, protocol: Protocol, code: int) -> bool:
         watched = _STORAGE_STATUS, _GET_CLOCK, _SHIFT_DETAILS, _PASS_THROUGH, _SET_CLOCK
@@ -118,10 +118,10 @@ class ClockRules(Rule):
         if exchange.code == _SET_CLOCK:
             yield from self._setting(exchange, _moment(request.get("datetime"), exchange), times)
         elif exchange.error and exchange.error.code in _BAD_TIME:
-            self._is_refused = True
+            self._refused = exchange
             yield from self._tell_if_behind(exchange, times)
         elif exchange.succeeded and exchange.role & SIGNED:
-            now, self._is_refused = times.now(exchange), False
+            now, self._refused = times.now(exchange), None
             times.last_document = _moment(now and now.replace(second=0), exchange) or times.last_document
             times.shift_opened = None if exchange.code in (400, 401) else times.shift_opened
         elif exchange.succeeded and (moment := _moment(reply.get("datetime"), exchange)):
@@ -131,7 +131,7 @@ class ClockRules(Rule):
                 times.shift_opened = moment if reply.get("shift_open") else None
             elif "phase" in reply:
                 times.last_document = moment if reply.get("document_number") else None
-            if self._behind is None or (self._is_refused and self._behind.severity != ERROR):
+            if self._behind is None or (self._refused and self._behind.severity != ERROR):
                 yield from self._tell_if_behind(exchange, times)
 
     def _setting(self, exchange: Exchange, new: _Moment | None, times: _Times) -> Iterator[Finding]:
@@ -140,7 +140,7 @@ class ClockRules(Rule):
         if exchange.execution != "did-not-run":
             times.clock = new if exchange.succeeded else None
         if exchange.succeeded:
-            behind, self._behind, self._is_refused = self._behind, None, False
+            behind, self._behind, self._refused = self._behind, None, None
             if behind and behind.severity == WARNING:
                 text = _WAS_SET.fill(text=behind.text, index=exchange.index)
                 yield replace(behind, severity=INFO, text=text, advice=None, supersedes=behind)
@@ -174,12 +174,12 @@ class ClockRules(Rule):
         if not (now and last and times.clock):
             return
         # With no times in the capture, an old reading is not the present.
-        is_current = exchange.time is not None or self._is_refused or times.clock.exchange > last.exchange
-        if is_current and last.value - now > (timedelta(0) if self._is_refused else _LARGEST_MOVE):
+        is_current = exchange.time is not None or self._refused or times.clock.exchange > last.exchange
+        if is_current and last.value - now > (timedelta(0) if self._refused else _LARGEST_MOVE):
             text = _BEHIND.fill(now=now, index=times.clock.exchange, last=last.value, last_index=last.exchange)
             self._behind = Finding(
-                "wrong-state" if self._is_refused else "not-ready",
-                ERROR if self._is_refused else WARNING,
+                "wrong-state" if self._refused else "not-ready",
+                ERROR if self._refused else WARNING,
                 text,
                 _SET_IT,
                 topic="clock",
@@ -187,6 +187,10 @@ class ClockRules(Rule):
                 headline=_BEHIND_HEADLINE,
             )
             yield self._behind
+            if self._refused and self._refused is not exchange:
+                # Told anew beside its cause, so that a report joins the two.
+                refusals = (each for each in self._refused.findings if each.id == "device-error")
+                yield from (replace(each, advice=_SET_IT, supersedes=each) for each in refusals)
 
 
 def clock_hint(exchange: Exchange, model: DeviceModel) -> Phrase:

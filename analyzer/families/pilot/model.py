@@ -46,7 +46,9 @@ def _if_storage_written(fields: ExchangeFields, state: DeviceState) -> object:
 
 
 _MOVES = [
-    Move([200], dict.fromkeys((SHIFT, DOCUMENT, FISCAL_DOCUMENT, own.STORAGE_PHASE, own.CODE_CHECK), _if_storage_written)),
+    Move(
+        [200], dict.fromkeys((SHIFT, DOCUMENT, FISCAL_DOCUMENT, own.STORAGE_PHASE, own.CODE_CHECK), _if_storage_written)
+    ),
     Move([201], {own.REGISTERED: True, own.STORAGE_PHASE: "fiscal", own.STORAGE: "sound"}),
     Move([203], {own.STORAGE_PHASE: "closed"}),
     Move([207], {own.SERIAL_SET: True}),
@@ -104,7 +106,11 @@ _BANS = [
     _deduced(own.NO_DOCUMENT, [126], harmless=True),
     Ban(own.REPORT_OPEN, [409, 410]),
     Ban(own.ITEM_UNFINISHED, [*_ITEMS_AND_PAYMENTS, 407], when=_unless_finishing_item),
-    Ban(own.ITEM_NOT_BEGUN, [403], when=lambda fields, state: fields.request.get("mode") == 2 and state.value(DOCUMENT) == "receipt"),
+    Ban(
+        own.ITEM_NOT_BEGUN,
+        [403],
+        when=lambda fields, state: fields.request.get("mode") == 2 and state.value(DOCUMENT) == "receipt",
+    ),
     Ban(common.PAYMENT_BEGUN, [411]),
     Ban(own.TOTAL_ROUNDED, [403, 404]),
     _deduced(own.MARKING_BLOCKED, [415]),
@@ -122,7 +128,9 @@ _BANS = [
     _deduced(own.NO_OISM_READ, [333], harmless=True),
     _deduced(own.OISM_READ_UNFINISHED, [330]),
     _deduced(own.NO_LOGO_LOAD, [307], when=_sent("mode.first", False)),
-    _deduced(own.PRINTER_DOWN, _PRINTING, when=lambda fields, _: fields.exchange.failed_with(Category.PRINTER_NOT_READY)),
+    _deduced(
+        own.PRINTER_DOWN, _PRINTING, when=lambda fields, _: fields.exchange.failed_with(Category.PRINTER_NOT_READY)
+    ),
 ]
 
 
@@ -147,7 +155,14 @@ BEHAVIOUR = Behaviour(
     },
     errors_fit={
         0x08: [own.PRINTER_DOWN],
-        0x1D: [*_ANY_OPEN, own.REPORT_OPEN, common.PAYMENT_BEGUN, own.TOTAL_ROUNDED, own.ITEM_UNFINISHED, own.ITEM_NOT_BEGUN],
+        0x1D: [
+            *_ANY_OPEN,
+            own.REPORT_OPEN,
+            common.PAYMENT_BEGUN,
+            own.TOTAL_ROUNDED,
+            own.ITEM_UNFINISHED,
+            own.ITEM_NOT_BEGUN,
+        ],
         0x1E: [own.NEVER_REGISTERED, own.STORAGE_NEW, own.STORAGE_CLOSED],
         0x22: [own.NO_DOCUMENT, common.NO_NON_FISCAL, common.NON_FISCAL_OPEN],
         0x2D: [own.STORAGE_BLOCKED, own.STORAGE_FOREIGN, own.STORAGE_ABSENT, own.STORAGE_CLOSED],

@@ -21,7 +21,8 @@ _SHOWS = Phrase("The reply to {title} shows that {clause}.", "Ответ на {t
 _SET_CLOCK = Phrase("Set the clock (301).", "Установите часы (301).")
 _MENDED = Phrase("{text} That was then put right (#{index}).", "{text} Затем это исправлено (#{index}).")
 _OFD_MESSAGE = Phrase(
-    "The register holds a message from the OFD, which 133 reads.", "В ККТ есть сообщение от ОФД; его читает команда 133."
+    "The register holds a message from the OFD, which 133 reads.",
+    "В ККТ есть сообщение от ОФД; его читает команда 133.",
 )
 
 

@@ -132,7 +132,14 @@ def _settings_hint(exchange: Exchange, model: DeviceModel) -> Phrase:
         return _OLD_FFD.fill(value=printable(version.value), where=version.reference)
     if code in _OISM_ERRORS:
         told = ((each, state.reported("parameter", each)) for each in (24, 25))
-        return join(" ", (_PARAMETER.fill(number=number, value=printable(known.value), where=known.reference) for number, known in told if known))
+        return join(
+            " ",
+            (
+                _PARAMETER.fill(number=number, value=printable(known.value), where=known.reference)
+                for number, known in told
+                if known
+            ),
+        )
     if exchange.failed_with(Category.OUT_OF_ROOM) and (total := state.known.get(TOTAL)):
         return _TOTAL.fill(value=total.value, where=total.reference)
     if overdraft and overdraft.value == "0" and exchange.code in (407, 409, 421) and pays_out(exchange):

@@ -111,7 +111,9 @@ def void_above_payment(step: Step, tracker: ReceiptTracker) -> Iterator[Finding]
         return
     receipt = _whole_receipt(tracker)
     if receipt or (tracker.in_other_document and tracker.other_direction):
-        held = paid(each for each in (receipt.payments if receipt else tracker.other_payments) if each.key == payment.key)
+        held = paid(
+            each for each in (receipt.payments if receipt else tracker.other_payments) if each.key == payment.key
+        )
         if -payment.amount > held:
             text = _UNPAID.fill(amount=-payment.amount, name=payment.name, held=held)
             yield flaw("sum-mismatch", step, text, _VOID_WHAT_WAS_PAID, "void payment", explains=_ABOUT_SUMS)
@@ -142,7 +144,9 @@ class SumsByTheDevice(Rule):
 
     def _against_due(self, exchange: Exchange, amount: Decimal, is_cash: bool) -> Iterator[Finding]:
         state = exchange.state_before
-        known = state.known.get(DUE) or (None if PAID in state.known or not self._is_whole() else state.known.get(TOTAL))
+        known = state.known.get(DUE) or (
+            None if PAID in state.known or not self._is_whole() else state.known.get(TOTAL)
+        )
         if known is None or state.value(DOCUMENT) not in ("receipt", None):
             return
         due, words = known.value, {"due": known.value, "where": known.reference}

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from analyzer.exchange import Exchange
-from analyzer.finding import ERROR, INFO, Finding
+from analyzer.finding import ERROR, INFO, WARNING, Finding
 from analyzer.model.aspects import DOCUMENT, SHIFT
 from analyzer.rules.device.reasons import reasons_for
 from analyzer.rules.device.refusals import Refusals
@@ -75,11 +75,19 @@ class RefusedCommand(Rule):
             return list(self._refusal(exchange, reply, error, refusals))
         if not (refusals.pending or self._unexplained) or not exchange.answered:
             return ()
-        return [*self._later_cause(exchange, refusals), *self._detail(exchange, reply, refusals), *refusals.succeed(exchange)]
+        return [
+            *self._later_cause(exchange, refusals),
+            *self._detail(exchange, reply, refusals),
+            *refusals.succeed(exchange),
+        ]
 
     def _refusal(self, exchange: Exchange, reply: Message, error: DeviceError, refusals: Refusals) -> Iterator[Finding]:
         text = _refusal_text(exchange)
         facts = {"command": exchange.code, "error": error.code}
+        if error.routine and Category.RAN_BUT_NOT_PRINTED in error.category:
+            # The vendor calls it a warning: the command has done its work.
+            yield Finding("device-error", WARNING, text, error.advice, None, exchange.reply_event, error.code, facts)
+            return
         if excuse := self._excuse(exchange, reply, error):
             topic = "probe" if excuse is _PROBE else error.code
             yield Finding(
@@ -136,7 +144,9 @@ class RefusedCommand(Rule):
             self._causeless = None
         elif cause := in_hindsight(refused, self.model):
             finding, ordinal = self._unexplained
-            explained = replace(finding, text=_refusal_text(refused), advice=cause.advice or finding.advice, supersedes=finding)
+            explained = replace(
+                finding, text=_refusal_text(refused), advice=cause.advice or finding.advice, supersedes=finding
+            )
             refusals.restate(finding, cause, explained)
             self._causeless, self._unexplained = None, (explained, ordinal)
             yield from (cause, explained)

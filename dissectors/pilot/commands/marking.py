@@ -1,7 +1,20 @@
 """Marking codes, and the exchange with the marking system (OISM). Only FW21 has these commands."""
 
-from dissectors.declaration import Required, When
-from dissectors.declaration import DOCUMENT, INFERRED, POLL, ByLength, Command, Enum, Field, Private, Role, Switch, Tail
+from dissectors.declaration import (
+    DOCUMENT,
+    INFERRED,
+    POLL,
+    ByLength,
+    Command,
+    Enum,
+    Field,
+    Private,
+    Required,
+    Role,
+    Switch,
+    Tail,
+    When,
+)
 from dissectors.fiscal.storage_marking import ITEM_CHECK, LOCAL_CHECK, MARKING_STATUS, NOTICE_QUEUE, NOTICES_SUMMARY
 from dissectors.pilot.block import Block
 from dissectors.pilot.commands.ofd import STORAGE_VERDICT

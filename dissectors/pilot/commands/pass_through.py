@@ -2,8 +2,22 @@
 
 from collections.abc import Mapping
 
-from dissectors.declaration import NOT_DOCUMENTED, OneOf
-from dissectors.declaration import WIRE, Bit, Bits, Command, Fact, Field, Int, Layout, Private, Raw, Switch, Tail
+from dissectors.declaration import (
+    NOT_DOCUMENTED,
+    WIRE,
+    Bit,
+    Bits,
+    Command,
+    Fact,
+    Field,
+    Int,
+    Layout,
+    OneOf,
+    Private,
+    Raw,
+    Switch,
+    Tail,
+)
 from dissectors.fiscal.storage import STORAGE_ERRORS
 from dissectors.fiscal.storage_commands import STORAGE_COMMANDS
 from dissectors.pilot.block import Block
@@ -15,7 +29,9 @@ _COMMAND_NAMES = {
 }
 _ANSWER_NAMES = {0: ("success", "успешно")} | {code: entry.text for code, entry in STORAGE_ERRORS.items()}
 
-_STORAGE_COMMAND = Field("storage_command", Int(1, names=_COMMAND_NAMES, in_hex=True), "Storage command", "Команда ФН", limit=NOT_DOCUMENTED)
+_STORAGE_COMMAND = Field(
+    "storage_command", Int(1, names=_COMMAND_NAMES, in_hex=True), "Storage command", "Команда ФН", limit=NOT_DOCUMENTED
+)
 STORAGE_ANSWER = Field(
     "storage_answer",
     Bits(

@@ -1,8 +1,6 @@
 """Non-fiscal documents, the printer, the cash drawer and the buzzer."""
 
-from dissectors.declaration import ANY_VALUE, Length, Range
-from dissectors.pilot.limits import PRINT_MARKS
-from dissectors.declaration import WIRE, Bit, Command, Enum, Field, Int, Private, Role
+from dissectors.declaration import ANY_VALUE, WIRE, Bit, Command, Enum, Field, Int, Length, Private, Range, Role
 from dissectors.pilot.fields import (
     CUT,
     DRAWER,
@@ -17,6 +15,7 @@ from dissectors.pilot.fields import (
     mode_bits,
     opaque,
 )
+from dissectors.pilot.limits import PRINT_MARKS
 
 _DOCUMENT_TYPES = {
     1: ("cash in", "внесение"),

@@ -1,12 +1,28 @@
 """Shifts, receipts and payments."""
 
-from dissectors.declaration import Length, OneOf, Pattern, Places, Required, Satisfies
-from dissectors.fiscal.tag_places import Level, TagsOf
-from dissectors.pilot.fields import CASHIER_INN_TAG
-from dissectors.pilot.limits import RegisteredSystem
-from dissectors.declaration import READ, WIRE, Bit, Command, Enum, Field, Int, Private, Range, Role, Tail
+from dissectors.declaration import (
+    READ,
+    WIRE,
+    Bit,
+    Command,
+    Enum,
+    Field,
+    Int,
+    Length,
+    OneOf,
+    Pattern,
+    Places,
+    Private,
+    Range,
+    Required,
+    Role,
+    Satisfies,
+    Tail,
+)
 from dissectors.fiscal.storage import OPERATION, RECEIPT_NUMBER, SHIFT_NUMBER
+from dissectors.fiscal.tag_places import Level, TagsOf
 from dissectors.pilot.fields import (
+    CASHIER_INN_TAG,
     DOCUMENT_SUMMARY,
     ENDING,
     ENDING_OR_PAPERLESS,
@@ -22,6 +38,7 @@ from dissectors.pilot.fields import (
     mode_bits,
 )
 from dissectors.pilot.kinds import PackedDecimal
+from dissectors.pilot.limits import RegisteredSystem
 
 _TAX_SYSTEMS = {
     0: ("as registered", "по регистрации"),
@@ -47,7 +64,9 @@ _ITEM_MODES = {
     2: ("finish a marked item", "закончить маркированный товар"),
 }
 
-_TAX_SYSTEM = Field("tax_system", Enum(1, _TAX_SYSTEMS), "Taxation system", "Система налогообложения", limit=RegisteredSystem())
+_TAX_SYSTEM = Field(
+    "tax_system", Enum(1, _TAX_SYSTEMS), "Taxation system", "Система налогообложения", limit=RegisteredSystem()
+)
 _SUM = (Range(0, "9999999999.99"), Places(2))
 _EMAIL = r"[^@\s]+@[^@\s]+"
 _CUSTOMER = Field(

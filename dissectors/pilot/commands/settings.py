@@ -1,10 +1,8 @@
 """Reading and changing the register's settings, and servicing it."""
 
-from dissectors.declaration import NOT_DOCUMENTED, Length, Relation
-from dissectors.pilot.limits import PRINT_MARKS, LineCount
-from dissectors.pilot.parameters import READ_PARAMETER, WRITTEN_PARAMETER
 from dissectors.declaration import (
     INFERRED,
+    NOT_DOCUMENTED,
     PRESENT_DATE,
     READ,
     WIRE,
@@ -14,7 +12,9 @@ from dissectors.declaration import (
     Fact,
     Field,
     Int,
+    Length,
     Private,
+    Relation,
     Switch,
     Text,
 )
@@ -31,7 +31,8 @@ from dissectors.pilot.fields import (
     opaque,
 )
 from dissectors.pilot.kinds import ENCODING
-from dissectors.pilot.parameters import PARAMETER, PARAMETER_VALUE
+from dissectors.pilot.limits import PRINT_MARKS, LineCount
+from dissectors.pilot.parameters import PARAMETER_VALUE, READ_PARAMETER, WRITTEN_PARAMETER
 
 _LINES = Field("text", Text(HDATA, ENCODING), "Text", "Текст", private=Private.CONTENT, limit=Length(512))
 _TEN_LINES = _LINES.limited(Length(512), LineCount(10), PRINT_MARKS)

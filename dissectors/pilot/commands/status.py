@@ -1,7 +1,22 @@
 """What the register tells of itself."""
 
-from dissectors.declaration import NOT_DOCUMENTED, Range
-from dissectors.declaration import POLL, READ, WIRE, Bit, Bits, Command, Enum, Field, Int, Private, Raw, Role, State
+from dissectors.declaration import (
+    NOT_DOCUMENTED,
+    POLL,
+    READ,
+    WIRE,
+    Bit,
+    Bits,
+    Command,
+    Enum,
+    Field,
+    Int,
+    Private,
+    Range,
+    Raw,
+    Role,
+    State,
+)
 from dissectors.fiscal.storage import SHIFT_NUMBER, SHIFT_OPEN
 from dissectors.pilot.fields import (
     CLOCK,

@@ -1,10 +1,7 @@
 """The fiscal storage's state and archive, and the register's registration."""
 
-from dissectors.declaration import ANY_VALUE, Length, Relation, Satisfies
-from dissectors.fiscal.tag_places import Level, TagsOf
-from dissectors.pilot.fields import CASHIER_INN_TAG
-from dissectors.pilot.limits import WithoutTags
 from dissectors.declaration import (
+    ANY_VALUE,
     POLL,
     READ,
     WIRE,
@@ -14,13 +11,18 @@ from dissectors.declaration import (
     Fact,
     Field,
     Int,
+    Length,
     Private,
+    Relation,
     Role,
+    Satisfies,
     Tail,
     reserved,
 )
 from dissectors.fiscal import storage
+from dissectors.fiscal.tag_places import Level, TagsOf
 from dissectors.pilot.fields import (
+    CASHIER_INN_TAG,
     CLOCK,
     DATETIME,
     DOCUMENT_SUMMARY,
@@ -36,6 +38,7 @@ from dissectors.pilot.fields import (
     recoded,
     with_pilot_types,
 )
+from dissectors.pilot.limits import WithoutTags
 
 _REGISTRATION = [
     recoded(storage.INN, PCHAR),
