@@ -92,10 +92,13 @@ _BANS = [
     _deduced(own.IS_REGISTERED, [201], when=_sent("registration_type", 0)),
     _deduced(own.NEVER_REGISTERED, [201], when=_sent("registration_type", 1, 2, 3, 4)),
     _deduced(own.STORAGE_IN_USE, [201], when=_sent("registration_type", 0, 1)),
-    Ban(common.RECEIPT_OPEN, [421, 426]),
-    Ban(common.NON_FISCAL_OPEN, [405, 406, 426]),
+    Ban(own.IS_A_RECEIPT, [421]),
+    Ban(own.IS_NON_FISCAL, [407]),
+    Ban(common.RECEIPT_OPEN, [400, 426]),
+    Ban(common.NON_FISCAL_OPEN, [400, 405, 406, 426]),
     _deduced(common.RECEIPT_OPEN, [204, 205, 301, 304, 306, 309, 310, 427, 430]),
     _deduced(common.NON_FISCAL_OPEN, [204, 205, 301, 304, 306, 309, 310, 415, 427, 430]),
+    Ban(own.SHIFT_ALREADY_OPEN, [400]),
     Ban(common.SHIFT_CLOSED, [402, 413]),
     _deduced(common.SHIFT_CLOSED, [403, 420, 430]),
     _deduced(common.SHIFT_OPEN, [201, 202, 203], when=lambda _, state: state.value(DOCUMENT) in ("none", None)),
@@ -134,7 +137,7 @@ _BANS = [
 ]
 
 
-_ANY_OPEN = [common.RECEIPT_OPEN, common.NON_FISCAL_OPEN]
+_ANY_OPEN = [common.RECEIPT_OPEN, common.NON_FISCAL_OPEN, own.IS_A_RECEIPT, own.IS_NON_FISCAL]
 _MARKING_ORDER = [own.NO_CHECK, own.CHECK_UNFINISHED, own.NO_OISM_REQUEST, own.ITEM_UNFINISHED, own.ITEM_NOT_BEGUN]
 
 BEHAVIOUR = Behaviour(
@@ -149,7 +152,7 @@ BEHAVIOUR = Behaviour(
         0x23: common.SHIFT_CLOSED,
         0x25: own.NO_CLOCK,
         0x2B: own.HAS_SERIAL,
-        0x2F: common.SHIFT_OPEN,
+        0x2F: own.SHIFT_ALREADY_OPEN,
         0x80: own.STORAGE_ABSENT,
         0x96: common.SHIFT_EXPIRED,
     },
@@ -164,9 +167,10 @@ BEHAVIOUR = Behaviour(
             own.ITEM_NOT_BEGUN,
         ],
         0x1E: [own.NEVER_REGISTERED, own.STORAGE_NEW, own.STORAGE_CLOSED],
-        0x22: [own.NO_DOCUMENT, common.NO_NON_FISCAL, common.NON_FISCAL_OPEN],
+        0x22: [own.NO_DOCUMENT, common.NO_NON_FISCAL, *_ANY_OPEN],
         0x2D: [own.STORAGE_BLOCKED, own.STORAGE_FOREIGN, own.STORAGE_ABSENT, own.STORAGE_CLOSED],
         0x2E: _ANY_OPEN,
+        0x2F: [common.SHIFT_OPEN],
         0x85: [],
         0xB2: [],
         0xB3: _MARKING_ORDER,

@@ -54,9 +54,10 @@ class Readiness(Rule):
             finding = self._standing.pop(aspect)
             text = _MENDED.fill(text=finding.text, index=exchange.index)
             yield replace(finding, severity=INFO, text=text, advice=None, supersedes=finding)
-        for aspect, situation in unfit.items():
+        # A register fresh from the factory has all of them, and the first is enough.
+        for aspect, situation in list(unfit.items())[:1]:
             known, clause = state.known[aspect], Phrase(*situation.clause)
-            if aspect not in self._standing and known.exchange == exchange.index and not known.caused:
+            if aspect not in self._standing and not known.caused and exchange.code in (101, 111):
                 self._standing[aspect] = Finding(
                     "not-ready",
                     WARNING,

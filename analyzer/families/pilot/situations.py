@@ -1,5 +1,6 @@
 """What can be known of a Pilot register beside its shift and receipt, and the states in which it refuses commands."""
 
+from analyzer.model.registers import NON_FISCAL_OPEN, RECEIPT_OPEN, SHIFT_OPEN
 from analyzer.model.aspects import DOCUMENT
 from analyzer.model.behaviour import Situation
 from analyzer.state import Aspect
@@ -105,6 +106,16 @@ DOCUMENTS_UNSENT = Situation(
     advice=("Restore the link to the OFD, and wait until 117 shows an empty queue.",
             "Восстановите связь с ОФД и дождитесь, пока 117 не покажет пустую очередь."))  # fmt: skip
 
+SHIFT_ALREADY_OPEN = SHIFT_OPEN._replace(missing=(), advice=(
+    "Read the status (101) first, and go on in the open shift; close it (401) only if it is over 24 hours old.",
+    "Сначала запросите статус (101) и работайте в открытой смене; закрывать её (401) нужно, если она старше 24 часов.",
+))  # fmt: skip
+_TWO_CLOSES = (
+    "A receipt is closed with 407, and a non-fiscal document with 421.",
+    "Чек закрывают командой 407, а нефискальный документ — командой 421.",
+)
+IS_A_RECEIPT = RECEIPT_OPEN._replace(missing=(), advice=_TWO_CLOSES)
+IS_NON_FISCAL = NON_FISCAL_OPEN._replace(missing=(), advice=_TWO_CLOSES)
 NO_DOCUMENT = Situation(DOCUMENT, ["none"], ("no document is open", "нет открытого документа"), [402, 420])
 REPORT_OPEN = Situation(
     NON_FISCAL_TYPE, [3], ("the open document is a report, which takes no money", "открыт отчёт, а в нём нет сумм"),

@@ -133,7 +133,7 @@ class SumsByTheDevice(Rule):
     def check(self, exchange: Exchange) -> Iterable[Finding]:
         request = fields_of(exchange).request
         amount, is_cash = number(request.get("amount")) or ZERO, request.get("tender") == 0
-        findings = []
+        findings: list[Finding] = []
         if request and not any(each.id == "sum-mismatch" for each in exchange.findings):
             findings += self._against_due(exchange, amount, is_cash)
             if exchange.execution == "did-not-run" and not findings:

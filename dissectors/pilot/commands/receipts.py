@@ -1,5 +1,7 @@
 """Shifts, receipts and payments."""
 
+from decimal import Decimal
+
 from dissectors.declaration import (
     READ,
     WIRE,
@@ -83,6 +85,11 @@ _ONE_ADJUSTMENT = Satisfies(
     "one discount or surcharge at a time",
     "одна скидка или наценка за раз",
 )
+_KOPECKS_ONLY = Satisfies(
+    lambda amount: abs(Decimal(amount)) < 1,
+    "-0.99 to 0.99, since the total's roubles may not change",
+    "от -0.99 до 0.99, так как рубли в итоге меняться не должны",
+)
 _AMOUNT = Field("amount", MONEY, "Amount", "Сумма", limit=_SUM)
 _TOTAL = Field("total", MONEY, "Receipt total", "Итог чека", limit=_SUM)
 _DUE = Field("due", MONEY, "Left to pay (negative is change)", "Осталось доплатить (минус — сдача)")
@@ -157,7 +164,7 @@ COMMANDS = [
     Command(410, "Void payment", "Сторно оплаты",
             _PAYMENT, [_DUE], summary=_PAYMENT_SUMMARY, reply_summary=_DUE_SUMMARY, role=Role.VOIDS_PAYMENT),
     Command(411, "Round the total", "Округление итога",
-            [PASSWORD, RESERVED_MODE, _AMOUNT.limited(Range("-0.99", "0.99"), Places(2)),
+            [PASSWORD, RESERVED_MODE, _AMOUNT.limited(_KOPECKS_ONLY, Places(2)),
              Field("text", PCHAR, "Text", "Текст", private=Private.CONTENT, limit=Length(40))],
             [_TOTAL], summary="{amount}", reply_summary=("total {total}", "итог {total}"),
             note=("Allowed after the last item and before the first payment; only the kopecks may change.",

@@ -102,7 +102,8 @@ WRONG_REQUESTS = {
                                 "sum-mismatch only 0.00"),
     "empty drawer": ([*S, parameter(47, "0"), totalizer(111, "300"), non_fiscal(2)], pay("500"), 12, pay("300", "300"),
                      "sum-mismatch 500.00.*300.00"),
-    "clock in a shift": ([*S, NOW], set_clock("2026-03-02 11:00"), 12, set_clock("2026-03-02 10:04"), "bad-value 60 min"),
+    "clock in a shift": ([*S, NOW], set_clock("2026-03-02 11:00"), 12, set_clock("2026-03-02 10:04"),
+                         "bad-value 60 min"),
     "clock set back": ([storage(shift=0)], set_clock("2026-03-02 08:00"), 0x15, set_clock("2026-03-02 12:00"),
                        "bad-value before the last.*09:00"),
     "old password": ([command(302, b"1234")], begin(), 15, command(430, b"\7", password=b"1234"), "bad-value 302.*#1"),
@@ -157,7 +158,8 @@ WRONG_MOMENTS = {
     "check not begun": (S, check_code(3), 0xB3, [check_code(1)], "wrong-state step 1"),
     "check not ended": ([check_code(1)], check_code(1), 0xB3, CHECKED, "wrong-state step 3"),
     "code unchecked": (OPEN, marked(1), 0xBE, [*CHECKED, *OPEN], "wrong-state no check"),
-    "checks cleared": ([*CHECKED, command(416, b"\0"), *OPEN], marked(1), 0xBE, [*CHECKED, *OPEN], "wrong-state 416.*#4"),
+    "checks cleared": ([*CHECKED, command(416, b"\0"), *OPEN], marked(1), 0xBE, [*CHECKED, *OPEN],
+                       "wrong-state 416.*#4"),
     "read not begun": ([command(323)], command(321, b"", hdata(b"1")), 3, [command(320, b"", hdata(b"1"))],
                        "wrong-state 320"),
     "clock behind": ([storage(), clock("2026-03-02 08:58")], begin(), 0x87, [storage(), NOW], "wrong-state 08:58"),
@@ -177,10 +179,12 @@ FAULTS = {
                     "device-error 427"),
     "receipt twice": ([*S, counter(1, 4), *SALE[:3], lost(close()), *SALE, counter(1, 6)],
                       [*S, counter(1, 4), *SALE, *SALE, counter(1, 6)], "double-receipt 4.*6"),
-    "cash in twice": ([*S, totalizer(111, "100"), *CASH_IN[:2], lost(CLOSE_NON_FISCAL), *CASH_IN, totalizer(111, "1100")],
+    "cash in twice": ([*S, totalizer(111, "100"), *CASH_IN[:2], lost(CLOSE_NON_FISCAL), *CASH_IN,
+                       totalizer(111, "1100")],
                       [*S, *CASH_IN, *CASH_IN], "repeated-operation 1100.00"),
     "sum of a cash in twice": ([*S, non_fiscal(1), lost(pay("500")), pay("500", "1000")],
-                               [*S, non_fiscal(1), pay("500", "500"), pay("500", "1000")], "repeated-operation 1000.00"),
+                               [*S, non_fiscal(1), pay("500", "500"), pay("500", "1000")],
+                               "repeated-operation 1000.00"),
     "payment twice": ([*SOLD, lost(pay("50")), pay("50", "0.50")], [*SOLD, pay("50", "50.50"), pay("50", "0.50")],
                       "repeated-operation 0.50"),
 }  # fmt: skip
@@ -206,7 +210,7 @@ def test_the_cause_comes_first_and_the_twin_is_healthy(name):
     "after",
     [
         [CANCEL, *CASH_IN],
-        [CLOSE_NON_FISCAL, *CASH_IN],
+        [status(IN_SHIFT | 0x80), CLOSE_NON_FISCAL, *CASH_IN],
         [non_fiscal(2), pay("500", "500"), CLOSE_NON_FISCAL],
     ],
     ids=["cancelled", "closed again", "paid out"],
@@ -241,7 +245,8 @@ def test_a_day_from_registration_to_the_closing_of_the_storage_is_healthy():
         printed("[hc][f11]Thanks[u+]!"), rounding("-0.90", "120.00"), pay("20", "100", 7), pay("20", "120", 7, 410),
         pay("70", "50", 1), pay("100", "-50"), close("120.00"), status(), clock("2026-03-02 09:30:05"),
         set_clock("2026-03-02 09:31"), begin(2, 6), item(), pay(), close(), non_fiscal(3), printed("Slip"),
-        CLOSE_NON_FISCAL, command(320, b"", hdata(b"1")), refused(command(321), 0x88), command(325, hdata(b"1"), hdata(b"")),
+        CLOSE_NON_FISCAL, command(320, b"", hdata(b"1")), refused(command(321), 0x88),
+        command(325, hdata(b"1"), hdata(b"")),
     ]  # fmt: skip
     evening = [command(430, b"\7"), shift(401), command(203, b"\7" + pchar("Ann") + hdata(b""), bytes(8)), status(0x1F)]
     assert complaints([*morning, *trade, *evening]) == []

@@ -13,6 +13,7 @@ STATUS = numbered("""
     storage_nearly_full ofd_overdue hardware_error firmware_error marking_check_begun oism_query_begun marking_results
     marked_item_begun - no_printer printer_silent cover_open paper_out paper_low drawer_open""")
 STATUS_FINDINGS = {
+    4: "not-ready warning", 12: "ofd-notice info",
     8: "shift-expired warning",
     **dict.fromkeys((9, 10, 11, 17, 18, 25), "hardware-fault warning"),
     **dict.fromkeys((13, 14), "storage-expiring warning"),
@@ -37,7 +38,8 @@ WARNINGS = [
 def test_status_bit(bit):
     found = exchange("pilot", *pilot(101, "00", (1 << bit).to_bytes(4, "little")))
     assert set_bits(found.reply.fields["status"]) == [STATUS[bit]]
-    assert finding_ids(found) == ([STATUS_FINDINGS[bit]] if bit in STATUS_FINDINGS else [])
+    in_work = exchange("pilot", *pilot(101, "00", (0x0F | 1 << bit).to_bytes(4, "little")))
+    assert finding_ids(in_work) == ([STATUS_FINDINGS[bit]] if bit in STATUS_FINDINGS else [])
 
 
 @pytest.mark.parametrize("bit", range(8))
