@@ -74,19 +74,31 @@ def _system_numbers(mask: Mapping[str, Any]) -> list[int]:
     return [bit.index + 1 for bit in TAX_SYSTEMS if mask.get(bit.key)]
 
 
+def _allowed(around: Surroundings) -> Collection[int]:
+    return _system_numbers(REGISTERED_TAX_SYSTEMS.value(around) or {}) or range(1, len(TAX_SYSTEMS) + 1)
+
+
 class RegisteredSystem(Limit):
+    """Zero means "as registered" and the systems count from 1, which the usual guesses at a slip would get wrong."""
+
+    replaces_names = True
+    invites_slips = False
+
     def allows(self, sent: SentValue) -> bool:
-        numbers = _system_numbers(REGISTERED_TAX_SYSTEMS.value(sent.around) or {})
-        return not sent.value or not numbers or sent.value in numbers
+        return not sent.value or sent.value in _allowed(sent.around)
 
     def found(self, sent: SentValue) -> Phrase:
         is_named = sent.value in getattr(sent.kind, "names", ())
-        return _numbered(sent.kind, sent.value) if is_named else verbatim(str(sent.value))
+        shown = _numbered(sent.kind, sent.value) if is_named else verbatim(str(sent.value))
+        if sent.value.bit_count() == 1 and (meant := sent.value.bit_length()) in _allowed(sent.around):
+            words = Phrase("{shown}, perhaps a bit mask for {meant}", "{shown}, возможно, битовая маска вместо {meant}")
+            return words.fill(shown=shown, meant=_numbered(sent.kind, meant))
+        return shown
 
     def describe(self, kind: Kind, around: Surroundings = NO_SURROUNDINGS) -> Phrase:
         learned = REGISTERED_TAX_SYSTEMS.learned(around)
         if learned is None:
-            return Phrase("0, or a system from the registration", "0 или система из регистрации")
+            return Phrase("0, or one of 1 to 6 that is registered", "0 или система из регистрации, от 1 до 6")
         systems = join(", ", (_numbered(kind, number) for number in _system_numbers(learned.value)))
         words = Phrase(
             "0, or what is registered, by #{exchange}: {systems}",

@@ -60,7 +60,8 @@ class Readiness(Rule):
             if aspect not in self._standing and not known.caused and exchange.code in (101, 111):
                 self._standing[aspect] = Finding(
                     "not-ready",
-                    WARNING,
+                    # A board with nothing set at all is on a service bench, not at a till.
+                    INFO if _is_blank(exchange) else WARNING,
                     _SHOWS.fill(title=exchange.title, clause=clause),
                     Phrase(*situation.advice) if situation.advice else _SET_CLOCK,
                     evidence=exchange.reply_event,
@@ -69,3 +70,7 @@ class Readiness(Rule):
                     headline=_HEADLINE.fill(clause=clause),
                 )
                 yield self._standing[aspect]
+
+
+def _is_blank(exchange: Exchange) -> bool:
+    return all(exchange.state.value(each) is False for each in (own.SERIAL_SET, own.CLOCK_SET, own.REGISTERED))

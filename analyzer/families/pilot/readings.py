@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from decimal import Decimal
 
+from dissectors.fiscal.tag_versions import FFD_VERSION
 from analyzer.families.pilot import situations as own
 from analyzer.model.aspects import CASH, CLOCK, DOCUMENT, FISCAL_DOCUMENT, SHIFT, SHIFT_NUMBER, Booking, Tally
 from analyzer.model.behaviour import FORGET, Changes, Reading
@@ -14,10 +15,10 @@ from dissectors.declaration import Role
 from dissectors.pilot.registers import COUNTER_NAMES, TOTALIZER_NAMES
 
 SIGNED = Role.CLOSES_RECEIPT | Role.WHOLE_RECEIPT | Role.OPENS_SHIFT | Role.CLOSES_SHIFT | Role.ISSUES_REPORT
-NEGATIVE_CASH_PARAMETER, FFD_PARAMETER = 47, 115
+NEGATIVE_CASH_PARAMETER = 47
 
-_OFD_ROUTE_PARAMETER = 4
-_KEPT_PARAMETERS = (NEGATIVE_CASH_PARAMETER, FFD_PARAMETER, 24, 25)
+_OFD_ROUTE_PARAMETER, _FFD_PARAMETER = 4, 115
+_KEPT_PARAMETERS = (NEGATIVE_CASH_PARAMETER, 24, 25)
 _PHASES = {0: "new", 1: "new", 3: "fiscal", 7: "closed", 15: "closed"}
 _CHECK_STATES = dict(enumerate(("blocked", "idle", "begun", "asked", "answered")))
 _STORAGE_FAULTS = {"no_storage": "absent", "storage_blocked": "blocked", "storage_mismatch": "foreign"}
@@ -129,6 +130,8 @@ def _parameter(fields: ExchangeFields) -> Changes:
     index, value = fields.request.get("parameter"), fields.reply.get("value", fields.request.get("value"))
     if index == _OFD_ROUTE_PARAMETER:
         return {own.OFD_RELAYED: value == "2"}
+    if index == _FFD_PARAMETER:
+        return {FFD_VERSION.key(): int(value) if value in ("1", "2", "3", "4") else None}
     return {("parameter", index): value} if index in _KEPT_PARAMETERS else {}
 
 

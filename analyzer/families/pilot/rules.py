@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from dissectors.fiscal.tag_versions import FFD_VERSION
 from analyzer.exchange import Exchange
 from analyzer.families.pilot.clock import ClockRules, clock_hint
 from analyzer.families.pilot.marking import MarkingCodes
 from analyzer.families.pilot.readiness import Readiness
-from analyzer.families.pilot.readings import FFD_PARAMETER, NEGATIVE_CASH_PARAMETER, SIGNED
+from analyzer.families.pilot.readings import NEGATIVE_CASH_PARAMETER, SIGNED
 from analyzer.families.pilot.sums import SumsByTheDevice, pays_out
 from analyzer.finding import INFO, Finding
 from analyzer.model.aspects import CASH, FISCAL_DOCUMENT, TOTAL
@@ -25,7 +26,7 @@ _PRINT_DOCUMENT, _SET_PASSWORD, _PRINT_FOOTER = 204, 302, 427
 _FIRST_WITH_PASSWORD = 200
 _MARKING_COMMANDS = (119, 330, 331, 332, 333, 335, 414, 415, 416)
 _OISM_ERRORS = (0x30, 0x31)
-_FFD_1_2 = "4"
+_FFD_1_2 = 4
 
 
 class Passwords(Rule):
@@ -127,9 +128,9 @@ class Reprints(Rule):
 def _settings_hint(exchange: Exchange, model: DeviceModel) -> Phrase:
     """The parameters and figures that the capture has shown and that bear on this refusal."""
     state, code = exchange.state_before, exchange.error.code if exchange.error else None
-    version, overdraft = (state.reported("parameter", each) for each in (FFD_PARAMETER, NEGATIVE_CASH_PARAMETER))
+    version, overdraft = state.reported(*FFD_VERSION.key()), state.reported("parameter", NEGATIVE_CASH_PARAMETER)
     if version and version.value != _FFD_1_2 and (exchange.code in _MARKING_COMMANDS or code == 0xB2):
-        return _OLD_FFD.fill(value=printable(version.value), where=version.reference)
+        return _OLD_FFD.fill(value=version.value, where=version.reference)
     if code in _OISM_ERRORS:
         told = ((each, state.reported("parameter", each)) for each in (24, 25))
         return join(

@@ -1,8 +1,8 @@
 """What can be known of a Pilot register beside its shift and receipt, and the states in which it refuses commands."""
 
-from analyzer.model.registers import NON_FISCAL_OPEN, RECEIPT_OPEN, SHIFT_OPEN
 from analyzer.model.aspects import DOCUMENT
 from analyzer.model.behaviour import Situation
+from analyzer.model.registers import NON_FISCAL_OPEN, RECEIPT_OPEN, SHIFT_OPEN
 from analyzer.state import Aspect
 
 _NO_YES = {False: ("no", "нет"), True: ("yes", "да")}

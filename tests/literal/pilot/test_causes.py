@@ -81,7 +81,7 @@ WRONG_REQUESTS = {
     "barcode as a price": (OPEN, item("4600000000015"), 18, item(), "bad-value 4600000000015"),
     "item sum": (OPEN, item(amount="90.00"), 12, item(amount="100.50"), "sum-mismatch 90.00"),
     "operation": (S, begin(0), 12, begin(2), "bad-value Settlement type"),
-    "system as a mask": (S, begin(system=32), 12, begin(system=6), "bad-value 32"),
+    "system as a mask": (S, begin(system=32), 12, begin(system=6), r"bad-value 32.*mask for 6 \(patent"),
     "unregistered system": ([registration(2)], begin(), 12, begin(system=2), r"bad-value #1: 2 \(simplified"),
     "contact": (S, begin(contact="ivan.example.com"), 12, begin(contact="ivan@example.com"), "bad-value e-mail"),
     "long cashier": (S, begin(cashier="И" * 65), 12, begin(cashier="И" * 64), "bad-value 65.*64"),

@@ -13,7 +13,8 @@ STATUS = numbered("""
     storage_nearly_full ofd_overdue hardware_error firmware_error marking_check_begun oism_query_begun marking_results
     marked_item_begun - no_printer printer_silent cover_open paper_out paper_low drawer_open""")
 STATUS_FINDINGS = {
-    4: "not-ready warning", 12: "ofd-notice info",
+    4: "not-ready warning",
+    12: "ofd-notice info",
     8: "shift-expired warning",
     **dict.fromkeys((9, 10, 11, 17, 18, 25), "hardware-fault warning"),
     **dict.fromkeys((13, 14), "storage-expiring warning"),
