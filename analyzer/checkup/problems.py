@@ -68,7 +68,9 @@ class Problems:
             _, origin, replaced = finding.placement
             earlier = self._counted.get(origin) if replaced else None
             where = earlier.where if earlier else here
-            causes = [problem for problem, index in beside if index == where[0] and explains(problem.id, finding.id)]
+            # A refusal may be told anew beside a cause that showed only later.
+            near = (problem for problem, index in beside if index == where[0] or finding.id == REFUSAL)
+            causes = [problem for problem in near if explains(problem.id, finding.id)]
             suspects = []
             if earlier:
                 self._take_back(earlier, origin)

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from decimal import Decimal
 
-from dissectors.fiscal.tag_versions import FFD_VERSION
 from analyzer.families.pilot import situations as own
 from analyzer.model.aspects import CASH, CLOCK, DOCUMENT, FISCAL_DOCUMENT, SHIFT, SHIFT_NUMBER, Booking, Tally
 from analyzer.model.behaviour import FORGET, Changes, Reading
@@ -12,6 +11,7 @@ from analyzer.receipts.money import number
 from analyzer.receipts.reader import ExchangeFields
 from analyzer.state import DeviceState
 from dissectors.declaration import Role
+from dissectors.fiscal.tag_versions import FFD_VERSION
 from dissectors.pilot.registers import COUNTER_NAMES, TOTALIZER_NAMES
 
 SIGNED = Role.CLOSES_RECEIPT | Role.WHOLE_RECEIPT | Role.OPENS_SHIFT | Role.CLOSES_SHIFT | Role.ISSUES_REPORT

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from dissectors.fiscal.tag_versions import FFD_VERSION
 from analyzer.exchange import Exchange
 from analyzer.families.pilot.clock import ClockRules, clock_hint
 from analyzer.families.pilot.marking import MarkingCodes
@@ -19,6 +18,7 @@ from analyzer.rules.rule import Rule
 from analyzer.rules.values.severity import breach
 from dissectors.declaration import Category
 from dissectors.declaration.nodes import look_up
+from dissectors.fiscal.tag_versions import FFD_VERSION
 from dissectors.language import NO_TEXT, Phrase, join, printable
 from dissectors.protocol import Protocol
 
