@@ -16,6 +16,8 @@ LINKS = {
     "as": ("as-offline", None, False, (ord("u"), {}), (ord("T"), {})),
     "prim": ("prim", None, False, (0x43, {}), (0x30, {})),
 }
+# Where a status of all zeros is not that of a working device.
+_IN_WORK = {"pilot": {"status": {"serial_set": True, "clock_set": True, "registered": True}}}
 
 
 class Wire(Script):
@@ -28,7 +30,7 @@ class Wire(Script):
 
     def poll(self, times=1):
         for _ in range(times):
-            self.exchange(*self.query)
+            self.exchange(*self.query, _IN_WORK.get(self.protocol.id))
         return self
 
     def request_frame(self, asked):

@@ -109,6 +109,9 @@ class RefusedCommand(Rule):
         self._unexplained = finding, exchange.ordinal
         self._causeless = None if cause or exchange.failed_with(Category.SHIFT_EXPIRED) else exchange
         yield finding
+        if Role.TELLS_EARLIER_ERROR in exchange.role and not error.category & NOT_NOW:
+            # The error is an earlier command's, so a status that then succeeds has cured nothing.
+            return
         curable = [*reasons.causes, finding] if self._is_curable(exchange, error, reasons.causes) else None
         yield from refusals.add(exchange, curable, may_loop=not error.category & NOT_NOW)
 

@@ -165,6 +165,7 @@ def test_junk_in_a_registers_sensor_flags_and_error_bytes_is_no_fault():
 
 def test_pilot_status_bits():
     bits = dict.fromkeys(("shift_overdue", "storage_month_left", "no_storage", "hardware_error", "paper_low"), True)
+    bits |= {"serial_set": True, "clock_set": True, "registered": True}
     exchanges = exchanges_of(Script("pilot").exchange(101, {}, {"status": bits}).exchange(101, {}, {"status": bits}))
     assert finding_ids(exchanges) == ["shift-expired", "storage-expiring", "hardware-fault", "hardware-fault"]
     assert finding_ids(exchanges, "info") == ["printer-notice"]
