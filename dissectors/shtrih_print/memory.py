@@ -94,6 +94,11 @@ class ScaleMemory(Memory):
             elif code == GET_GROUP_CODE_USE:
                 self._learn_group_code_use(reply.fields)
 
+    def inherit(self, earlier: "ScaleMemory") -> None:
+        """A host may send each command from a new port, which is a new conversation with the same scale."""
+        self.context = {**earlier.context, **self.context}
+        self._knows_layout |= earlier._knows_layout
+
     def claim(self, data: bytes, start: int, from_host: bool | None) -> Control | None:
         first = data[start]
         if first in DIGITS:

@@ -25,7 +25,6 @@ from captures.chunk import HOST, SECOND, Endpoint
 from dissectors.language import NO_TEXT, Phrase, join
 from dissectors.protocol import Protocol
 from dissectors.shtrih_print.availability import BROADCAST
-from dissectors.shtrih_print.commands.goods import WRITES_PLUS
 from dissectors.shtrih_print.memory import ScaleMemory
 
 _ALLOW, _END = 0x0A, 0x0B
@@ -56,7 +55,7 @@ _WHILE_CLEARING = Phrase(
 )
 _CLEARING_HEADLINE = Phrase("A broadcast did not wait for the clearing", "Рассылка началась, не дождавшись очистки")
 _LOST = Phrase(
-    "The host broadcast {sent} commands (#{first} to #{last}), and the scale received {received}: {lost} were lost.",
+    "The host broadcast {sent} commands (#{first} to #{last}), and the scale received {received}; lost: {lost}.",
     "Хост разослал команд: {sent} (с #{first} по #{last}), а весы получили {received}; не дошло: {lost}.",
 )
 _LOST_HEADLINE = Phrase(
@@ -145,8 +144,7 @@ class BroadcastAudience(_AudienceRule):
     _generation = -1
 
     def watches(self, protocol: Protocol, code: int) -> bool:
-        is_upload = code in WRITES_PLUS and not self.conversation.link.broadcast
-        return self.conversation.device_address is not None and not is_upload
+        return self.conversation.device_address is not None
 
     def check(self, exchange: Exchange) -> Iterable[Finding]:
         audience, memory = self._audience, self.conversation.memory
@@ -170,8 +168,11 @@ class BroadcastAudience(_AudienceRule):
         if address is None or not exchange.answered or not isinstance(memory, ScaleMemory):
             return
         known = audience.scales.get(address)
-        if known and not memory.context:
-            memory = known.memory
+        if known:
+            memory.inherit(known.memory)
+            for message in (exchange.request, exchange.reply):
+                if message and message.layout.needs_context:
+                    message.read_again(memory.context)
         so_far = known.round if known else copy(audience.so_far)
         self._scale = _Scale(address, self.model, memory, so_far)
         if known or len(audience.scales) < _MOST_SCALES:

@@ -3,6 +3,7 @@
 from analyzer.exchange import Exchange
 from analyzer.families.shtrih_print import aspects
 from analyzer.families.shtrih_print.goods import GoodsTable
+from analyzer.families.shtrih_print.lockout import password_history
 from analyzer.model.device import DeviceModel
 from analyzer.state import Aspect
 from dissectors.language import NO_TEXT, Phrase, join, verbatim
@@ -40,6 +41,10 @@ _SINCE = Phrase("The command came with protocol {since}.", "Команда по�
 _PERHAPS_LISTENING = Phrase(
     "0Ah is also refused while broadcast is still allowed: an earlier upload may have lacked its 0Bh.",
     "0Ah отклоняется и тогда, когда широковещание уже разрешено: возможно, после прошлой загрузки не было 0Bh.",
+)
+_REPEATED_0AH = Phrase(
+    "This is a repeat, and a second 0Ah is refused: most likely the first ran, and the scale listens.",
+    "Это повтор, а вторую 0Ah весы отклоняют: скорее всего, первая выполнена и приём уже разрешён.",
 )
 _PERHAPS_CLEARING = Phrase(
     "The keyboard does not stand in the way of this command: the usual reasons are a clearing and calibration.",
@@ -140,10 +145,10 @@ def _unseen_mode(exchange: Exchange, model: DeviceModel) -> Phrase:
     if exchange.error is None or exchange.error.code != WRONG_MODE or _has_cause(exchange):
         return NO_TEXT
     if exchange.code == 0x0A:
-        return _PERHAPS_LISTENING
+        return _REPEATED_0AH if exchange.earlier_runs or exchange.redoes else _PERHAPS_LISTENING
     # The vendor's table of modes has no rows for 45h to 95h.
     is_particular = exchange.code in {*IDLE_ONLY, *PRINTS, 0x08, 0x17, 0x36, 0x40, 0x98, *range(0x45, 0x96)}
     return NO_TEXT if is_particular else _PERHAPS_CLEARING
 
 
-HINTS = (_known_values, _stopped_block, _missing_goods, _newer_command, _unseen_mode)
+HINTS = (_known_values, _stopped_block, _missing_goods, _newer_command, _unseen_mode, password_history)

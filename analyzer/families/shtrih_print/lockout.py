@@ -6,6 +6,7 @@ from functools import cached_property
 
 from analyzer.exchange import Exchange
 from analyzer.finding import ERROR, WARNING, Finding
+from analyzer.model.device import DeviceModel
 from analyzer.rules.device.device_warnings import OfdQueue
 from analyzer.rules.rule import Rule
 from analyzer.wording.plurals import WRONG_PASSWORDS
@@ -61,10 +62,6 @@ _SEND_NEW = Phrase(
 _NOT_FOR_THIS = Phrase(
     "{title} needs another password. The scale took this one at #{index}, for another command.",
     "Команде {title} нужен другой пароль. Этот весы приняли в #{index} для другой команды.",
-)
-_ASK_THE_VENDOR = Phrase(
-    "In protocol 1.6 this command takes a password that the vendor issues for each scale. Do not retry.",
-    "В протоколе 1.6 этой команде нужен пароль, который производитель выдаёт на каждые весы. Не повторяйте попыток.",
 )
 _ANOTHER_PASSWORD = Phrase(
     "The password differs from the one that the scale took at #{index}.",
@@ -128,6 +125,18 @@ def _password(exchange: Exchange | None) -> bytes | None:
     return exchange.request.frame.payload[1:5] if exchange and exchange.request else None
 
 
+def password_history(exchange: Exchange, model: DeviceModel) -> Phrase:
+    passwords = model.memory(_Passwords)
+    taken = passwords.taken
+    is_refused = exchange.request is not None and exchange.failed_with(Category.WRONG_PASSWORD)
+    if not is_refused or taken is None or taken is passwords.changed:
+        return NO_TEXT
+    if _password(exchange) != _password(taken):
+        return _ANOTHER_PASSWORD.fill(index=taken.index)
+    needs_own = exchange.code in VENDOR_PASSWORD and taken.code not in VENDOR_PASSWORD
+    return _NOT_FOR_THIS.fill(index=taken.index, title=exchange.title) if needs_own else NO_TEXT
+
+
 class PasswordFault(Rule):
     """Why a password was refused. No finding quotes one."""
 
@@ -147,21 +156,12 @@ class PasswordFault(Rule):
         sent = request.frame.payload[1:5]
         if not exchange.failed_with(Category.WRONG_PASSWORD) or request.frame.damaged or not request.fits:
             return ()
-        taken, changed = passwords.taken, passwords.changed
+        changed = passwords.changed
         if not sent.isdigit():
             is_number = int.from_bytes(sent, "little") <= _HIGHEST_PASSWORD
             text, advice = join(" ", [_NOT_DIGITS, _AS_A_NUMBER if is_number else NO_TEXT]), _SEND_DIGITS
         elif changed and sent == _password(changed):
             text, advice = _OLD_PASSWORD.fill(index=changed.index), _SEND_NEW
-        elif (
-            taken
-            and sent == _password(taken)
-            and request.head.code in VENDOR_PASSWORD
-            and taken.code not in VENDOR_PASSWORD
-        ):
-            text, advice = _NOT_FOR_THIS.fill(index=taken.index, title=exchange.title), _ASK_THE_VENDOR
-        elif taken and taken is not changed and sent != _password(taken):
-            text, advice = _ANOTHER_PASSWORD.fill(index=taken.index), _STOP_RETRYING
         else:
             return ()
         headline = Phrase(*(each.partition(". ")[0].rstrip(".") for each in text))

@@ -12,10 +12,14 @@ from dissectors.declaration import Category
 from dissectors.language import Phrase
 from dissectors.protocol import Protocol
 from dissectors.shtrih_print.commands.goods import WRITE_BLOCK
+from dissectors.shtrih_print.plu import RECORD_SIZE
 from dissectors.shtrih_print.reported import HOT_KEY_COUNT, LINE_COUNT, MAX_GRAMS, MAX_TARE, MESSAGE_COUNT, PLU_COUNT
 from dissectors.shtrih_serial.framing import OVERSIZE
 
 _SET_PREFIX = 0x77
+_WRONG_LENGTH = 121
+# The command, the password and the number of records.
+_BLOCK_HEAD = 6
 _FEW_FIELDS = 2
 _IN_STORE_PREFIXES = range(20, 30)
 _BAD_PREFIX, _PREFIX_IN_USE = (101, 111, 112, 124), (100, 104, 105)
@@ -59,6 +63,15 @@ _BEYOND_HEADLINE = Phrase(
 _ASK_THE_STATUS = Phrase(
     "Read the scale's limits from its status (11h), and keep the data within them.",
     "Прочитайте пределы весов из их состояния (11h) и не выходите за них в данных.",
+)
+_MISCOUNTED = Phrase(
+    "{title} gives the number of records as {count}, so its length must be {expected}, and it is {size}.",
+    "В команде {title} указано записей: {count}, значит, её длина должна быть {expected}, а она равна {size}.",
+)
+_COUNT_HEADLINE = Phrase("A PLU block is shorter than its count says", "Блок ПЛУ короче, чем указано в нём самом")
+_COUNT_THEM = Phrase(
+    "Give the true number of records, in the last block too, and 82 bytes for each.",
+    "Указывайте настоящее число записей, в том числе в последнем блоке, и передавайте по 82 байта на каждую.",
 )
 _TRUE_LENGTH = Phrase(
     "{title} has {length:02X}h in its length byte, and must have FFh there whatever its size.",
@@ -132,8 +145,12 @@ class BlockLength(Rule):
 
     def check(self, exchange: Exchange) -> tuple[Finding, ...]:
         request = exchange.request
-        if request is None or request.wire[1] == OVERSIZE or self.conversation.link.bare_payloads:
+        if request is None or self.conversation.link.bare_payloads:
             return ()
+        if request.wire[1] == OVERSIZE:
+            # Only this error tells a short block from one that the capture has cut.
+            is_short = request.frame.truncated and exchange.error is not None and exchange.error.code == _WRONG_LENGTH
+            return _miscounted(exchange, request.frame.payload) if is_short else ()
         text = _TRUE_LENGTH.fill(title=exchange.title, length=request.wire[1])
         explains = Category.UNSUPPORTED | Category.BAD_VALUE
         return (
@@ -141,3 +158,12 @@ class BlockLength(Rule):
                 "length-mismatch", exchange, text, _SEND_FF, explains=explains, topic="FF", headline=_LENGTH_HEADLINE
             ),
         )
+
+
+def _miscounted(exchange: Exchange, payload: bytes) -> tuple[Finding, ...]:
+    if len(payload) < _BLOCK_HEAD:
+        return ()
+    count = payload[_BLOCK_HEAD - 1]
+    facts = {"count": count, "expected": _BLOCK_HEAD + count * RECORD_SIZE, "size": len(payload)}
+    text = _MISCOUNTED.fill(title=exchange.title, **facts)
+    return (Finding("length-mismatch", ERROR, text, _COUNT_THEM, HOST, None, "count", facts, _COUNT_HEADLINE),)

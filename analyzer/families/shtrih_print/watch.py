@@ -79,19 +79,18 @@ class FastUploadLeftOn(Rule):
         if now is not None and upload.last_work is not None and now - upload.last_work >= _LONGEST_IDLING:
             upload.is_told = True
             text = _LEFT_ON.fill(where=known.reference, span=elapsed(_SPAN, upload.last_work, now))
-            return (_left_on(text, known, is_sure=True),)
+            return (_left_on(text, known),)
         is_own = known.caused and self._first_index <= known.exchange < exchange.index
-        if is_own and exchange.ordinal == self.conversation.last_ordinal:
-            # A host that has gone on to ask for the mode has finished; otherwise the capture may just be cut short.
-            is_sure = self.model.last_status is exchange
-            return (_left_on(_STILL_ON.fill(where=known.reference), known, is_sure=is_sure),)
+        # A host that has gone on to ask for the mode has finished; otherwise the capture may just be cut short.
+        if is_own and exchange.ordinal == self.conversation.last_ordinal and self.model.last_status is exchange:
+            return (_left_on(_STILL_ON.fill(where=known.reference), known),)
         return ()
 
 
-def _left_on(text: Phrase, known: Known, *, is_sure: bool) -> Finding:
+def _left_on(text: Phrase, known: Known) -> Finding:
     return Finding(
         "stuck-state",
-        WARNING if is_sure else INFO,
+        WARNING,
         join(" ", [text, _NO_WEIGHING]),
         FAST_UPLOAD.advice and Phrase(*FAST_UPLOAD.advice),
         HOST,

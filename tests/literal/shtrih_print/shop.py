@@ -81,6 +81,7 @@ class Shop:
     def __init__(self, *steps):
         self._file = bytearray(pack("<IHHiIII", 0xA1B2C3D4, 2, 4, 0, 0, 65535, _RAW_IP))
         self._microseconds = 0
+        self.port = 2000
         for step in steps:
             step(self) if callable(step) else self.talk(step)
 
@@ -91,13 +92,13 @@ class Shop:
     def send(self, groups, address=SCALE, port=1111, start=2, length=None):
         data = payload(groups)
         length = length or (0xFF if data[0] == 0x55 else len(data))
-        return self.datagram(bytes([start, length]) + data, (HOST, 2000), (address, port))
+        return self.datagram(bytes([start, length]) + data, (HOST, self.port), (address, port))
 
     def talk(self, pair, address=SCALE, start=2, length=None):
         data = payload(pair[1])
         self.send(pair[0], address, start=start, length=length)
-        self.datagram(bytes([start, len(data)]) + data, (address, 1111), (HOST, 2000))
-        return self.datagram(b"\x06", (HOST, 2000), (address, 1111)) if start == 3 else self
+        self.datagram(bytes([start, len(data)]) + data, (address, 1111), (HOST, self.port))
+        return self.datagram(b"\x06", (HOST, self.port), (address, 1111)) if start == 3 else self
 
     def datagram(self, data, source, target):
         addresses = IPv4Address(source[0]).packed + IPv4Address(target[0]).packed

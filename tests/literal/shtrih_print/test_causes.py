@@ -189,7 +189,15 @@ STORIES = {
         [ask("16", "'1234'"), ask("40", error=122)],
         [ask("16", "'1234'"), ask("40", password="'1234'")],
     ),
-    "vendor's password": ("bad-value", "another password", [ask("40"), ask("30", error=122)], []),
+    "fewer records than the count": ("length-mismatch", "252|170", [ask("55", f"03 {record(1)} {record(2)}", 121)], []),
+    "another password": ("device-error", "differs|#3", [ask("40"), ask("40", error=122, password="'1111'")], []),
+    "ends in fast upload": (
+        "stuck-state",
+        "still on",
+        [FAST_ON, block(record()), mode(FAST)],
+        [FAST_ON, block(record())],
+    ),
+    "vendor's password": ("device-error", "another password", [ask("40"), ask("30", error=122)], []),
     "UTF-8 name": (
         "wrong-encoding",
         "UTF-8|Сыр твёрдый",
@@ -335,6 +343,11 @@ def test_of_two_breaches_the_verdict_names_the_one_that_the_error_does():
 def test_a_label_out_of_position_is_told_only_where_there_is_paper():
     told = ["not in position." in Shop(status(printer=bits)).run("decode")[1] for bits in (0x01, 0x00, 0x05)]
     assert told == [True, False, False]
+
+
+def test_the_layout_outlives_a_change_of_the_hosts_port():
+    steps = [device("0106"), lambda shop: setattr(shop, "port", 2001), ask("57", record(image=0x0F))]
+    assert Shop(*steps).findings("--strict") == []
 
 
 def test_a_counter_clears_a_repeated_label():
