@@ -4,7 +4,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from analyzer.checkup.causes import COSTLY, REFUSAL, SYMPTOMS, WORTH_TELLING, stage
+from analyzer.checkup.causes import BLOCKING, COSTLY, REFUSAL, SYMPTOMS, WORTH_TELLING, stage
 from analyzer.finding import ERROR, INFO, SEVERITY_RANK, Finding, Severity
 from captures.chunk import Clock
 
@@ -83,7 +83,8 @@ def ranked(problems: Collection[Problem]) -> dict[Problem, Rank]:
 def _own_rank(problem: Problem) -> Rank:
     is_costly = problem.id in COSTLY and problem.severity != INFO
     gravity = SEVERITY_RANK[ERROR if is_costly else problem.severity]
-    return Rank(not is_costly, -gravity, problem.id in SYMPTOMS or problem.is_of_file, problem.first.exchange_index)
+    place = 0 if problem.id in BLOCKING and problem.severity == ERROR else problem.first.exchange_index
+    return Rank(not is_costly, -gravity, problem.id in SYMPTOMS or problem.is_of_file, place)
 
 
 class Story(NamedTuple):

@@ -350,6 +350,11 @@ def test_the_layout_outlives_a_change_of_the_hosts_port():
     assert Shop(*steps).findings("--strict") == []
 
 
+def test_a_lock_is_told_before_the_wrong_passwords_that_led_to_it():
+    shop = Shop(*OPENING, *[ask("40", error=122)] * 5, ask("40", error=170))
+    assert "lock" in shop.run("check")[1].splitlines()[0]
+
+
 def test_a_counter_clears_a_repeated_label():
     findings = Shop(*OPENING, unanswered(LABEL), LABEL, status(label=8)).findings()
     assert "repeated-operation" not in [finding["id"] for finding in findings]
@@ -363,7 +368,7 @@ def test_a_stopped_block_names_what_was_not_written():
 
 
 def test_a_label_cut_short_is_no_error():
-    assert Shop(*OPENING, ask("41", error=9, reply=SOLD)).run("check")[0] == 0
+    assert [each["severity"] for each in Shop(*OPENING, ask("41", error=9, reply=SOLD)).findings()] == ["warning"]
 
 
 def test_an_accepted_fourth_price_byte_proves_the_newer_layout_unless_the_version_is_known():
