@@ -9,7 +9,7 @@ from analyzer.receipts.identity import identity_of
 from analyzer.receipts.item_tags import fill_from_tags
 from analyzer.receipts.model import Adjustment, Item, Operation, Outcome, Part, Payment, Receipt, Rejection, SentTag
 from analyzer.receipts.money import ZERO, cost, paid, sum_of
-from analyzer.receipts.steps import AddItem, Close, ItemTags, Open, Step
+from analyzer.receipts.steps import AddItem, Close, ItemTags, Open, Pay, Step
 from dissectors.language import Phrase, join
 
 _NOT_INTACT = Phrase(
@@ -134,6 +134,19 @@ class Draft:
         _stamp(payment, step)
         self._note_doubt(payment)
         self.receipt.payments.append(payment)
+        if self._doubtful and isinstance(step, Pay) and step.is_paid_up is not None:
+            self._settle_by_completion(payment, step.is_paid_up)
+
+    def _settle_by_completion(self, taken: Payment, is_paid_up: bool) -> None:
+        """The device took this payment, so something was still due before it; and it says whether something is now."""
+        receipt, (doubtful, *others) = self.receipt, self._doubtful
+        if others or not isinstance(doubtful, Payment) or receipt.total is None or not receipt.beginning_captured:
+            return
+        total, sure = receipt.total, paid(each for each in receipt.payments if each.confirmed)
+        sums = {False: sure, True: sure + doubtful.amount}
+        fitting = [ran for ran, each in sums.items() if each - taken.amount < total and (each >= total) == is_paid_up]
+        if len(fitting) == 1 and self._only_doubtful:
+            self._settle([doubtful], fitting, (_DUE, max(ZERO, total - sums[fitting[0]])))
 
     def set_total(self, total: Decimal | None) -> None:
         receipt = self.receipt

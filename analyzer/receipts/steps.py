@@ -92,6 +92,8 @@ class Pay(Step):
     closes: bool = False
     # What is left to pay, where the reply has it; negative for change.
     due: Decimal | None = None
+    # Where the reply says only whether anything is left.
+    is_paid_up: bool | None = None
 
 
 @dataclass(slots=True)

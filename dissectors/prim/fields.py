@@ -5,21 +5,24 @@ from typing import Any
 
 from dissectors.declaration import (
     INFERRED,
+    NOT_DOCUMENTED,
     Command,
     Enum,
     Field,
     HexText,
     Int,
-    Length,
+    Kind,
     Node,
-    Places,
     Private,
+    Range,
     Repeat,
+    Required,
     Tail,
     Text,
 )
 from dissectors.prim.kinds import ENCODING, FIELD, DateText, DecimalText, TimeText
-from dissectors.prim.shapes import ANY, ByShape, digits
+from dissectors.prim.limits import LAST_PAYMENT_TYPE, MONEY_LIMITS, SixDigitDate
+from dissectors.prim.shapes import ANY, DATE_LIKE, TIME_LIKE, ByShape
 
 B, W, L = HexText(1, FIELD), HexText(2, FIELD), HexText(4, FIELD)
 
@@ -32,26 +35,33 @@ DAY = DateText()
 CLOCK = TimeText()
 
 
+def undocumented(key: str, kind: Kind, en: str, ru: str, *, private: Private | None = None) -> Field:
+    """A field of a request for which no source gives a limit."""
+    return Field(key, kind, en, ru, private=private, limit=NOT_DOCUMENTED)
+
+
 def private_text(key: str, en: str, ru: str) -> Field:
     """Text that the application chooses, and that may name anyone."""
-    return Field(key, TEXT, en, ru, private=Private.CONTENT)
+    return undocumented(key, TEXT, en, ru, private=Private.CONTENT)
 
 
-DATE = Field("date", DAY, "Date", "Дата", volatile=True)
-TIME = Field("time", CLOCK, "Time", "Время", volatile=True)
-AMOUNT = Field("amount", MONEY, "Amount", "Сумма", limit=[Places(2), Length(14)])
-CASHIER = Field("cashier", TEXT, "Cashier", "Кассир", private=Private.NAME)
+DATE = Field("date", DAY, "Date", "Дата", volatile=True, limit=SixDigitDate())
+TIME = Field("time", CLOCK, "Time", "Время", volatile=True, limit=Required())
+AMOUNT = Field("amount", MONEY, "Amount", "Сумма", limit=MONEY_LIMITS)
+CASHIER = undocumented("cashier", TEXT, "Cashier", "Кассир", private=Private.NAME)
 FREE_TEXT = private_text("text", "Text", "Текст")
 LINE = private_text("lines", "Lines", "Строки")
 INN = Field("inn", TEXT, "INN", "ИНН", private=Private.INN)
 SERIAL_NUMBER = Field("serial_number", TEXT, "Serial number", "Заводской номер", private=Private.SERIAL)
-REGISTRATION_NUMBER = Field(
+REGISTRATION_NUMBER = undocumented(
     "registration_number", TEXT, "Registration number", "Регистрационный номер", private=Private.SERIAL
 )
-SHIFT_NUMBER = Field("shift_number", WORD, "Shift number", "Номер смены", volatile=True)
-DOCUMENT_NUMBER = Field("document_number", LONG, "Document number", "Номер документа", volatile=True)
+SHIFT_NUMBER = Field("shift_number", WORD, "Shift number", "Номер смены", volatile=True, limit=NOT_DOCUMENTED)
+DOCUMENT_NUMBER = Field(
+    "document_number", LONG, "Document number", "Номер документа", volatile=True, limit=NOT_DOCUMENTED
+)
 STORAGE_NUMBER = Field("storage_number", TEXT, "Fiscal storage number", "Номер ФН", private=Private.SERIAL)
-COPIES = Field("copies", BYTE, "Copies", "Число копий")
+COPIES = undocumented("copies", BYTE, "Copies", "Число копий")
 
 _OPERATIONS = {
     0: ("sale", "продажа"),
@@ -69,7 +79,13 @@ _PAYMENT_TYPES = {
     1: ("1 (usually credit)", "1 (обычно кредит)"),
     2: ("2 (usually card)", "2 (обычно карта)"),
 }
-PAYMENT_TYPE = Field("payment_type", Int(B, names=_PAYMENT_TYPES), "Payment type", "Вид платежа")
+PAYMENT_TYPE = Field(
+    "payment_type",
+    Int(B, names=_PAYMENT_TYPES),
+    "Payment type",
+    "Вид платежа",
+    limit=Range(0, LAST_PAYMENT_TYPE, firm=False),
+)
 
 # Trailing fields vary with the firmware, and no driver reads them all.
 EXTRA = Tail(Repeat(private_text("extra", "Further fields", "Прочие поля")))
@@ -77,7 +93,7 @@ EXTRA = Tail(Repeat(private_text("extra", "Further fields", "Прочие пол
 
 def date_and_time(*, fields_after: int = 0) -> Node:
     """Whether requests carry them is a setting (94h). `fields_after` tells them from fields that look the same."""
-    return ByShape([digits(6), digits(4), *[ANY] * fields_after], [DATE, TIME])
+    return ByShape([DATE_LIKE, TIME_LIKE, *[ANY] * fields_after], [DATE, TIME])
 
 
 DT = date_and_time()

@@ -35,6 +35,10 @@ _SHORT_ANSWERS = Phrase(
 )
 
 
+def has_storage(model: str) -> bool | None:
+    return next((found for pattern, found in _GENERATIONS if pattern.match(model)), None)
+
+
 def _bitmap_size(request: Message) -> int:
     width, height = request.fields.get("width"), request.fields.get("height")
     return width * 8 * height if isinstance(width, int) and isinstance(height, int) else 0
@@ -81,9 +85,8 @@ class PrimMemory(Memory):
         self._bitmap_due = _bitmap_size(request) if done == LOAD_GRAPHIC_HEADER else 0
 
     def _learn_generation(self, model: str) -> None:
-        for pattern, has_storage in _GENERATIONS:
-            if pattern.match(model):
-                self._context = {"has_storage": has_storage}
+        if (generation := has_storage(model)) is not None:
+            self._context = {"has_storage": generation}
 
     def claim(self, data: bytes, start: int, from_host: bool | None) -> Control | None:
         first = data[start]

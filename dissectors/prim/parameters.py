@@ -3,7 +3,7 @@
 That split is deduced: a driver's masks for the second word land on the table's bits 16, 23, 24 and 26.
 """
 
-from dissectors.declaration import Bit, Bits, Field
+from dissectors.declaration import Bit, Bits, Field, KnownBits
 from dissectors.prim.fields import W
 
 # fmt: off
@@ -45,5 +45,8 @@ SECOND_WORD = (
 )
 # fmt: on
 
-PARAMETERS_1 = Field("parameters_1", Bits(W, *FIRST_WORD), "Parameters, word 1", "Параметры, слово 1")
+# The manual's own example sets the reserved bit 13.
+PARAMETERS_1 = Field(
+    "parameters_1", Bits(W, *FIRST_WORD), "Parameters, word 1", "Параметры, слово 1", limit=KnownBits(seen=1 << 13)
+)
 PARAMETERS_2 = Field("parameters_2", Bits(W, *SECOND_WORD), "Parameters, word 2", "Параметры, слово 2")

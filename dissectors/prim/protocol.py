@@ -12,15 +12,19 @@ from dissectors.message import Head, Message
 from dissectors.prim import heads
 from dissectors.prim.commands import COMMANDS
 from dissectors.prim.controls import ESC, LEAVE_PRINTER_MODE, STATUS_REQUEST, STATUSES
-from dissectors.prim.errors import ERRORS, PRINTING_FAILED, PRINTING_FAILED_DETAIL, with_detail
+from dissectors.prim.errors import BAD_TAG, ERRORS, NAMES_A_FIELD, PRINTING_FAILED, PRINTING_FAILED_DETAIL, with_detail
 from dissectors.prim.fields import EXTRA
 from dissectors.prim.framing import PRIM
+from dissectors.prim.limits import SPEEDS
 from dissectors.prim.memory import DEVICE_INFO, PrimMemory
+from dissectors.prim.numbering import blamed_keys
 from dissectors.prim.status import CURRENT_STATUS
 from dissectors.protocol import Protocol, Resemblance
 
 _SET_LINK_PARAMETERS = 0x94
 _HEAD_DEFAULTS = {"password": "AERF", "number": 0x21}
+# A tag's number may as well count the free fields alone, so a flaw in any tag explains that error.
+_NAMES_A_PLAIN_FIELD = NAMES_A_FIELD - {BAD_TAG}
 _UNNAMED_FIELDS = Layout([EXTRA])
 
 
@@ -33,7 +37,7 @@ class PrimProtocol(Protocol):
     framings = (PRIM,)
     whole_controls = dict.fromkeys(STATUSES, STATUS_REQUEST) | {bytes([ESC, ESC]): LEAVE_PRINTER_MODE}
     state_in_head = CURRENT_STATUS.key
-    speeds = (9600, 4800, 19200, 38400, 57600, 115200)
+    speeds = SPEEDS
 
     def request_head(self, payload: bytes) -> Head:
         return heads.request_head(payload)
@@ -55,7 +59,10 @@ class PrimProtocol(Protocol):
         answers_request = request is not None and request.head.code == head.code
         leaves = isinstance(memory, PrimMemory) and memory.leaving_printer_mode and not answers_request
         if head.size and (head.error or head.layout is not heads.REPLY or leaves):
-            return Message(self, frame, head, reply.command, _UNNAMED_FIELDS, NO_CONTEXT)
+            context = NO_CONTEXT
+            if request and answers_request and head.error in _NAMES_A_PLAIN_FIELD:
+                context = {"blamed": blamed_keys(request, head.error or 0, heads.error_detail(frame.payload))}
+            return Message(self, frame, head, reply.command, _UNNAMED_FIELDS, context)
         return reply
 
     def error_in(self, reply: Message) -> DeviceError | None:
@@ -66,7 +73,8 @@ class PrimProtocol(Protocol):
         detail = heads.error_detail(reply.frame.payload)
         if not code:
             return PRINTING_FAILED if detail == PRINTING_FAILED_DETAIL else None
-        return self.error(code) if detail is None else with_detail(self.error(code), detail)
+        error = self.error(code) if detail is None else with_detail(self.error(code), detail)
+        return error._replace(fields=blamed) if (blamed := reply.context.get("blamed")) else error
 
     def resemblance(self, frame: Frame, is_request: bool) -> Resemblance:
         as_request, as_reply = heads.request_head(frame.payload), heads.reply_head(frame.payload)

@@ -12,10 +12,10 @@ from dissectors.span import Span
 # What a field may look like. They are regular expressions that are Lua patterns too.
 ANY = b"[^\x1c]*"
 TAGGED = b"<[0-9]+>" + ANY
-
-
-def digits(count: int) -> bytes:
-    return b"[0-9]" * count
+MONEY_LIKE = b"[0-9]*[.][0-9]*"
+# A date or a time that is written wrongly, as 19.01.2026 or 10:00:00, is still one, and must not move the other fields.
+DATE_LIKE = b"[0-9]" + b"[0-9./-]" * 4 + b"[0-9./-]*"
+TIME_LIKE = b"[0-9]" + b"[0-9:.]" * 2 + b"[0-9:.]*"
 
 
 def _keys(nodes: Sequence[Node]) -> set[str]:

@@ -35,7 +35,13 @@ PERMANENT_BITS = (
         means=State.MEMORY_NOTICE,
     ),
     Bit(5, "fiscal_memory_full", "Fiscal memory full", "Фискальная память заполнена", means=State.MEMORY_NOTICE),
-    Bit(6, "no_reregistrations_left", "No re-registrations left", "Перерегистраций не осталось"),
+    Bit(
+        6,
+        "no_reregistrations_left",
+        "No re-registrations left",
+        "Перерегистраций не осталось",
+        means=State.MEMORY_NOTICE,
+    ),
     Bit(7, "serial_number_assigned", "Serial number assigned", "Заводской номер присвоен"),
 )
 
@@ -44,13 +50,27 @@ CURRENT_BITS = (
     Bit(4, "shift_must_close", "Shift must be closed", "Нужно закрыть смену", means=State.SHIFT_EXPIRED),
     Bit(5, "previous_not_recognised", "Previous command not recognised", "Предыдущая команда не распознана"),
     Bit(6, "previous_not_executed", "Previous command not executed", "Предыдущая команда не выполнена"),
-    Bit(7, "wrong_inspector_password", "Wrong fiscal memory password", "Неверный пароль фискальной памяти"),
+    Bit(
+        7,
+        "wrong_inspector_password",
+        "Wrong fiscal memory password",
+        "Неверный пароль фискальной памяти",
+        means=State.MEMORY_NOTICE,
+    ),
     Bit(8, "session_open", "Session open", "Сеанс открыт"),
     # One driver reads this bit the other way round.
     Bit(9, "technological_mode", "Technological mode", "Технологический режим"),
-    Bit(10, "document_buffer_low", "Document buffer nearly full", "Буфер документа почти заполнен"),
+    Bit(
+        10,
+        "document_buffer_low",
+        "Document buffer nearly full",
+        "Буфер документа почти заполнен",
+        means=State.PRINTER_NOTICE,
+    ),
     Bit(11, "shift_open", "Shift open", "Смена открыта"),
-    Bit(12, "control_tape_low", "Control tape store (SKL) nearly full", "СКЛ почти заполнена"),
+    Bit(
+        12, "control_tape_low", "Control tape store (SKL) nearly full", "СКЛ почти заполнена", means=State.MEMORY_NOTICE
+    ),
 )
 
 PERMANENT_STATUS = Field("permanent_status", Bits(B, *PERMANENT_BITS), "Permanent status", "Постоянный статус")
@@ -100,7 +120,7 @@ PRINTER_BYTES = (
         [
             Bit(2, "cover_open", "Cover open", "Крышка открыта", means=State.COVER_OPEN),
             Bit(5, "paper_out", "Paper out", "Нет бумаги", means=State.NO_PAPER),
-            Bit(6, "error", "Printer error", "Ошибка принтера"),
+            Bit(6, "error", "Printer error", "Ошибка принтера", means=State.PRINTER_FAULT),
         ],
     ),
     StatusByte(
@@ -123,9 +143,21 @@ PRINTER_BYTES = (
         "printer_paper",
         ("Paper sensors", "Датчики бумаги"),
         [
-            Bit(2, "journal_low", "Journal tape low (PRIM-07K)", "Контрольная лента заканчивается (ПРИМ-07К)"),
+            Bit(
+                2,
+                "journal_low",
+                "Journal tape low (PRIM-07K)",
+                "Контрольная лента заканчивается (ПРИМ-07К)",
+                means=State.PRINTER_NOTICE,
+            ),
             Bit(3, "receipt_low", "Receipt paper low", "Чековая лента заканчивается", means=State.PRINTER_NOTICE),
-            Bit(5, "journal_out", "Journal tape out (PRIM-07K)", "Нет контрольной ленты (ПРИМ-07К)"),
+            Bit(
+                5,
+                "journal_out",
+                "Journal tape out (PRIM-07K)",
+                "Нет контрольной ленты (ПРИМ-07К)",
+                means=State.PRINTER_NOTICE,
+            ),
             Bit(6, "receipt_out", "Receipt paper out", "Нет чековой ленты", means=State.NO_PAPER),
         ],
     ),
@@ -134,7 +166,13 @@ PRINTER_BYTES = (
         ("Kiosk printer sensors", "Датчики киоск-принтера"),
         [
             Bit(5, "paper_in_presenter", "Paper in the presenter (PRIM-21K 03)", "Чек в презентере (ПРИМ-21К 03)"),
-            Bit(6, "paper_low", "Paper low (PRIM-21K 01, 02)", "Бумага заканчивается (ПРИМ-21К 01, 02)"),
+            Bit(
+                6,
+                "paper_low",
+                "Paper low (PRIM-21K 01, 02)",
+                "Бумага заканчивается (ПРИМ-21К 01, 02)",
+                means=State.PRINTER_NOTICE,
+            ),
         ],
     ),
 )

@@ -57,7 +57,6 @@ from dissectors.registry import all_protocols
 # A family leaves this list when each of its request fields has a limit or a stated reason.
 FAMILIES_NOT_YET_LIMITED = {
     "as-offline",
-    "prim",
 }
 
 COUNT = Reported("count", "the count", "количество")

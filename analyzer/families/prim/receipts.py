@@ -1,8 +1,11 @@
 """PRIM: a receipt command by command, 10h to 14h, or whole in 73h."""
 
+from analyzer.families.prim import checks
+from analyzer.families.prim.checks import ITEM_TAG, tags_in
+from analyzer.families.prim.readings import PAID_UP, decimal_in
 from analyzer.receipts import steps
 from analyzer.receipts.model import Item, Operation, SentTag
-from analyzer.receipts.money import cost, number
+from analyzer.receipts.money import cost
 from analyzer.receipts.payments import TAX_GROUP, numbered_payment
 from analyzer.receipts.reader import ExchangeFields, ReceiptReader
 from analyzer.receipts.steps import Step
@@ -18,7 +21,6 @@ _OPERATIONS: dict[int | None, Operation] = {
     4: "purchase",
     5: "purchase_refund",
 }
-_ITEM_TAG = 1059
 
 
 def _open(fields: ExchangeFields) -> steps.Open:
@@ -27,21 +29,31 @@ def _open(fields: ExchangeFields) -> steps.Open:
 
 def _item(fields: ExchangeFields) -> Step:
     _, request, reply = fields
-    quantity, price = number(request.get("quantity")), number(request.get("price"))
-    amount = number(reply.get("amount")) or cost(quantity, price)
+    quantity, price = decimal_in(request.get("quantity")), decimal_in(request.get("price"))
+    amount = decimal_in(reply.get("amount")) or cost(quantity, price)
     item = Item(request.get("name") or "", quantity, price, amount, department=request.get("department"))
-    return steps.AddItem(item, total=number(reply.get("total")))
+    return steps.AddItem(item, total=decimal_in(reply.get("total")))
 
 
 def _pay(fields: ExchangeFields) -> Step:
-    return steps.Pay(numbered_payment(fields.request.get("payment_type"), number(fields.request.get("amount"))))
+    status = fields.reply.get("current_status")
+    is_paid_up = status["document_state"] == PAID_UP if isinstance(status, dict) else None
+    return steps.Pay(
+        numbered_payment(fields.request.get("payment_type"), decimal_in(fields.request.get("amount"))),
+        is_paid_up=is_paid_up,
+    )
+
+
+def _cash(fields: ExchangeFields) -> Step:
+    amount = decimal_in(fields.request.get("amount"))
+    return steps.OtherDocument(cash=-amount if amount and Role.CASH_OUT in fields.exchange.role else amount)
 
 
 def _tagged_item(entry: Entry) -> Item:
     if not isinstance(entry["value"], list):
         return Item(entry.get("text", ""), None, None, None)
     get = {nested["key"]: nested["value"] for nested in entry["value"]}.get
-    quantity, price = number(get("quantity")), number(get("price"))
+    quantity, price = decimal_in(get("quantity")), decimal_in(get("price"))
     return Item(
         get("name") or "",
         quantity,
@@ -56,16 +68,16 @@ def _tagged_item(entry: Entry) -> Item:
 
 def _whole_receipt(fields: ExchangeFields) -> Step:
     request = fields.request
-    entries = [entry for field in request.get("free_fields") or () for entry in field.get("tags") or ()]
-    items = [(entry.get("item_number"), _tagged_item(entry)) for entry in entries if entry["tag"] == _ITEM_TAG]
+    entries = tags_in(request)
+    items = [(entry.get("item_number"), _tagged_item(entry)) for entry in entries if entry["tag"] == ITEM_TAG]
     by_number = {item_number: item for item_number, item in items if item_number is not None}
     own_tags = []
-    for entry in (entry for entry in entries if entry["tag"] != _ITEM_TAG):
+    for entry in (entry for entry in entries if entry["tag"] != ITEM_TAG):
         if item := by_number.get(entry.get("item_number")):
             item.tags.append(SentTag(entry))
         else:
             own_tags.append(entry)
-    total = number(request.get("total"))
+    total = decimal_in(request.get("total"))
     payment = numbered_payment(request.get("payment_type"), total)
     return steps.Close(
         [payment] if payment else [],
@@ -82,7 +94,9 @@ READER = ReceiptReader(
         Role.OPENS_RECEIPT: _open,
         Role.ADDS_ITEM: _item,
         Role.PAYS: _pay,
+        Role.CASH_IN | Role.CASH_OUT: _cash,
         Role.CLOSES_RECEIPT: lambda _: steps.Close(),
         Role.WHOLE_RECEIPT: _whole_receipt,
     },
 )
+CHECKS = (checks.text_tags, checks.payment_tags, checks.cash_in_drawer, checks.permitted_payment)

@@ -16,6 +16,9 @@ from dissectors.declaration import Command
 from dissectors.language import Phrase, join
 from dissectors.message import Message
 
+# Among the facts of a finding that has shown a field to be missing or extra, so that no value is in its place.
+FIELDS_MOVED = "fields_moved"
+
 _DAMAGED = Phrase(
     "The frame is damaged in the capture, so confirm the value in the original log.",
     "В записи этот кадр повреждён, поэтому сверьте значение с исходным журналом.",
@@ -39,6 +42,8 @@ def shape_of(request: Message) -> tuple[int | None, int]:
 
 def legibility_of(exchange: Exchange, request: Message, command: Command, taken: Container[object]) -> Legibility:
     """`taken` has the `shape_of` each request of a wrong length that the device has accepted."""
+    if any(FIELDS_MOVED in finding.facts for finding in exchange.findings):
+        return Legibility.NONE
     fits = request.fits or (command.incomplete and request.missing is None)
     if not (fits and not request.frame.damaged) and not (exchange.answered and exchange.delivered):
         return Legibility.NONE

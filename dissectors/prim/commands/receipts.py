@@ -1,6 +1,6 @@
 """Receipts and other documents that are printed command by command."""
 
-from dissectors.declaration import Enum, Field, Repeat, Role
+from dissectors.declaration import DEVICE_DECIDES, Enum, Field, Listed, Printable, Repeat, Required, Role
 from dissectors.prim.fields import (
     AMOUNT,
     BYTE,
@@ -19,7 +19,9 @@ from dissectors.prim.fields import (
     command,
     optional,
     private_text,
+    undocumented,
 )
+from dissectors.prim.limits import MONEY_LIMITS, PRINTED_LINE, QUANTITY_LIMITS
 
 _TEXT_POSITION = Enum(B, {0: ("none", "не печатать"), 2: ("printed", "печатать")})
 _PRESENTER_ACTION = Enum(B, {0: ("none", "нет"), 1: ("move the receipt", "переместить чек"), 2: ("reset", "сброс")})
@@ -31,8 +33,8 @@ COMMANDS = [
             DT,
             OPERATION,
             CASHIER,
-            Field("table", TEXT, "Table", "Столик"),
-            Field("seat", TEXT, "Seat", "Место"),
+            undocumented("table", TEXT, "Table", "Столик"),
+            undocumented("seat", TEXT, "Seat", "Место"),
             COPIES,
             private_text("account_number", "Account number", "Номер счёта"),
             optional(FREE_TEXT),
@@ -41,13 +43,13 @@ COMMANDS = [
         summary="{operation}", role=Role.OPENS_RECEIPT),
     command(0x11, "Item", "Товар",
         [
-            Field("name", TEXT, "Name", "Наименование"),
-            Field("article", TEXT, "Article", "Артикул"),
-            Field("price", MONEY, "Price", "Цена"),
-            Field("quantity", QUANTITY, "Quantity", "Количество"),
-            Field("unit", TEXT, "Unit", "Единица измерения"),
-            Field("department", BYTE, "Department", "Отдел"),
-            Field("section", TEXT, "Section name", "Название секции"),
+            Field("name", TEXT, "Name", "Наименование", limit=[Required(firm=False), Printable(), PRINTED_LINE]),
+            undocumented("article", TEXT, "Article", "Артикул"),
+            Field("price", MONEY, "Price", "Цена", limit=MONEY_LIMITS),
+            Field("quantity", QUANTITY, "Quantity", "Количество", limit=QUANTITY_LIMITS),
+            undocumented("unit", TEXT, "Unit", "Единица измерения"),
+            Field("department", BYTE, "Department", "Отдел", limit=DEVICE_DECIDES),
+            undocumented("section", TEXT, "Section name", "Название секции"),
             optional(FREE_TEXT),
         ],
         [AMOUNT, Field("total", MONEY, "Running total", "Текущий итог")],
@@ -59,17 +61,17 @@ COMMANDS = [
     command(0x17, "Cancel document", "Аннулирование документа", [DT], role=Role.CANCELS_DOCUMENT),
     command(0x1A, "Barcode", "Штрихкод",
         [
-            Field("barcode_type", BYTE, "Barcode type", "Тип штрихкода"),
-            Field("text_position", _TEXT_POSITION, "Readable text", "Подпись"),
-            Field("font", BYTE, "Font", "Шрифт"),
-            Field("height", BYTE, "Height", "Высота"),
-            Field("width", BYTE, "Width", "Ширина"),
+            undocumented("barcode_type", BYTE, "Barcode type", "Тип штрихкода"),
+            undocumented("text_position", _TEXT_POSITION, "Readable text", "Подпись"),
+            undocumented("font", BYTE, "Font", "Шрифт"),
+            undocumented("height", BYTE, "Height", "Высота"),
+            undocumented("width", BYTE, "Width", "Ширина"),
             private_text("barcode", "Barcode", "Штрихкод"),
         ],
         summary="{barcode}",
         note=("The meaning of the first five fields is deduced from the values that one driver sends.",
             "Назначение первых пяти полей выведено из значений, которые передаёт один драйвер.")),
-    command(0x1C, "Comment line", "Строка комментария", [FREE_TEXT], summary="{text}",
+    command(0x1C, "Comment line", "Строка комментария", [FREE_TEXT.limited(PRINTED_LINE)], summary="{text}",
         note=("In any text | breaks the line, and a leading ~10, ~20 or ~30 doubles the height, the width or both.",
             "В любом тексте | переносит строку, а ~10, ~20 или ~30 в начале удваивает высоту, ширину или обе.")),
     command(0x3E, "Electronic document", "Электронный документ", incomplete=True,
@@ -83,7 +85,7 @@ COMMANDS = [
         [
             Field("eject", YES_NO, "Eject rather than retract", "Вытолкнуть, а не втянуть"),
             Field("loop_off", YES_NO, "Turn the loop off", "Отключить петлю"),
-            Field("action", _PRESENTER_ACTION, "Action", "Действие"),
+            Field("action", _PRESENTER_ACTION, "Action", "Действие", limit=Listed(firm=False)),
         ],
         note=("Known values: 01 00 01 eject, 00 00 01 retract, 00 01 00 loop off, 00 00 00 loop on, 00 00 02 reset.",
             "Известные значения: 01 00 01 — вытолкнуть, 00 00 01 — втянуть, 00 01 00 — отключить петлю, "

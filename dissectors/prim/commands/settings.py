@@ -1,6 +1,18 @@
 """What the device is, and how it is programmed."""
 
-from dissectors.declaration import READ, Bit, Bits, Field, Int, Repeat
+from dissectors.declaration import (
+    NOT_DOCUMENTED,
+    PRESENT_DATE,
+    READ,
+    Bit,
+    Bits,
+    Field,
+    Int,
+    OneOf,
+    Range,
+    Repeat,
+    Satisfies,
+)
 from dissectors.prim.fields import (
     BYTE,
     DATE,
@@ -19,16 +31,20 @@ from dissectors.prim.fields import (
     B,
     command,
     optional,
+    undocumented,
     unexplained,
 )
 from dissectors.prim.kinds import DecimalText, Digits
+from dissectors.prim.limits import LAST_TAX_INDEX, SPEEDS
 from dissectors.prim.parameters import PARAMETERS_1, PARAMETERS_2
 
 _BLOCKS = ("× 8 dots", "× 8 точек")
 _FIRMWARE = Field("firmware", TEXT, "Firmware version", "Версия прошивки")
 
 _DRAWER = [
-    Field("presentation_length", BYTE, "Presentation length (on PRIM-21K 03)", "Длина выдачи чека (у ПРИМ-21К 03)"),
+    undocumented(
+        "presentation_length", BYTE, "Presentation length (on PRIM-21K 03)", "Длина выдачи чека (у ПРИМ-21К 03)"
+    ),
     unexplained(2),
     unexplained(3),
 ]
@@ -37,40 +53,43 @@ _DRAWER = [
 _ALLOWED = Bits(B, Bit(0, "sale", "Sale", "Продажа"), Bit(1, "refund", "Refund", "Возврат"))
 _PAYMENT = [
     PAYMENT_TYPE,
-    Field("payment_name", TEXT, "Name", "Название"),
+    undocumented("payment_name", TEXT, "Name", "Название"),
     Field("two_line_name", YES_NO, "Name in two lines", "Название в две строки"),
     Field("change_allowed", YES_NO, "Change is given", "Сдача выдаётся"),
-    Field("currency", BYTE, "Currency index", "Индекс валюты"),
+    undocumented("currency", BYTE, "Currency index", "Индекс валюты"),
     Field("allowed_operations", _ALLOWED, "Allowed operations", "Разрешённые операции"),
-    Field("exchange_rate", DecimalText(0), "Rate to the base currency", "Курс к базовой валюте"),
+    Field("exchange_rate", DecimalText(0), "Rate to the base currency", "Курс к базовой валюте", limit=Range(0, None)),
 ]
-_VAT = Field("vat", BYTE, "Tax index", "Индекс налога")
+_VAT = Field("vat", BYTE, "Tax index", "Индекс налога", limit=Range(0, LAST_TAX_INDEX, firm=False))
 _TAX = [
     _VAT,
-    Field("tax_name", TEXT, "Name", "Название"),
-    Field("percent", DecimalText(2), "Percentage", "Процент"),
-    Field("minimum", MONEY, "Minimum", "Минимальное значение"),
-    Field("tax_type", TEXT, "Rate type", "Тип ставки"),
-    optional(Field("tag", TEXT, "Fiscal tag, as sent", "Тег ФФД, как передан")),
+    undocumented("tax_name", TEXT, "Name", "Название"),
+    Field("percent", DecimalText(2), "Percentage", "Процент", limit=Range(0, 100, firm=False)),
+    Field("minimum", MONEY, "Minimum", "Минимальное значение", limit=Range(0, None)),
+    undocumented("tax_type", TEXT, "Rate type", "Тип ставки"),
+    optional(undocumented("tag", TEXT, "Fiscal tag, as sent", "Тег ФФД, как передан")),
 ]
 _TAX_SUMMARY = "{vat} {tax_name} {percent}"
 
 _DOCUMENT_PARAMETERS = [
     PARAMETERS_1,
     PARAMETERS_2,
-    Field(
+    undocumented(
         "spacing_or_timeout", WORD, "Line spacing; on a kiosk, retract timeout", "Интервал строк; у киоска — таймаут"
     ),
 ]
 
 _LINK = [
-    Field("baud", Int(Digits(), unit=("baud", "бод")), "Speed", "Скорость"),
+    Field("baud", Int(Digits(), unit=("baud", "бод")), "Speed", "Скорость", limit=OneOf(*sorted(SPEEDS), firm=False)),
     Field("five_wire", YES_NO, "Five-wire line", "Пятипроводная линия"),
-    Field("reserved_1", TEXT, "Reserved", "Резерв", volatile=True),
-    Field("reserved_2", TEXT, "Reserved", "Резерв", volatile=True),
+    Field("reserved_1", TEXT, "Reserved", "Резерв", volatile=True, limit=NOT_DOCUMENTED),
+    Field("reserved_2", TEXT, "Reserved", "Резерв", volatile=True, limit=NOT_DOCUMENTED),
     Field("date_in_commands", YES_NO, "Commands carry the date and time", "Дата и время в командах"),
     Field("short_answer", YES_NO, "Short answers", "Короткий ответ"),
 ]
+
+_SINCE_2005 = Satisfies(lambda date: date >= "2005", "2005 or later", "не раньше 2005 года", firm=False)
+_NEW_DATE = DATE.limited(*DATE.limits, _SINCE_2005, PRESENT_DATE)
 
 _SHIFT_CLOSED = (
     "The OPOS driver allows it only while the shift is closed.",
@@ -79,7 +98,7 @@ _SHIFT_CLOSED = (
 
 # fmt: off
 COMMANDS = [
-    command(0x42, "Set date and time", "Установка даты и времени", [DATE, TIME],
+    command(0x42, "Set date and time", "Установка даты и времени", [_NEW_DATE, TIME],
         summary="{date} {time}", note=_SHIFT_CLOSED),
     command(0x43, "Get date and time", "Запрос даты и времени", [DT], [DATE, TIME],
         effect=READ, reply_summary="{date} {time}"),
@@ -87,7 +106,7 @@ COMMANDS = [
     command(0x45, "Get drawer parameters", "Запрос настроек денежного ящика", [], _DRAWER, effect=READ),
     command(0x46, "Set footer", "Программирование окончания чека", [DT, Repeat(LINE, 4)], note=_SHIFT_CLOSED),
     command(0x47, "Set operation names", "Программирование названий операций",
-        [Repeat(Field("names", TEXT, "Operation names", "Названия операций"), 3)]),
+        [Repeat(undocumented("names", TEXT, "Operation names", "Названия операций"), 3)]),
     command(0x4A, "Set payment type", "Программирование вида платежа", _PAYMENT,
         summary="{payment_name}", note=_SHIFT_CLOSED),
     command(0x4B, "Get payment type", "Запрос вида платежа", [PAYMENT_TYPE],
@@ -99,9 +118,9 @@ COMMANDS = [
     command(0x4E, "Set header", "Программирование заголовка чека", [Repeat(LINE, 6)], note=_SHIFT_CLOSED),
     command(0x4F, "Load graphic header", "Загрузка графического заголовка",
         [
-            Field("image_type", BYTE, "Image type", "Тип изображения"),
-            Field("width", Int(B, unit=_BLOCKS), "Width", "Ширина"),
-            Field("height", Int(B, unit=_BLOCKS), "Height", "Высота"),
+            undocumented("image_type", BYTE, "Image type", "Тип изображения"),
+            undocumented("width", Int(B, unit=_BLOCKS), "Width", "Ширина"),
+            undocumented("height", Int(B, unit=_BLOCKS), "Height", "Высота"),
         ],
         summary="{width}, {height}",
         note=("After the reply the host sends width × height × 8 raw bytes, and the device replies again.",

@@ -1,6 +1,7 @@
 """Sessions, shifts, cash, reports and counters."""
 
-from dissectors.declaration import POLL, READ, Enum, Field, Int, Private, Repeat, Role, Switch
+from dissectors.declaration import POLL, READ, Enum, Field, Int, Private, Range, Repeat, Role, Switch, in_order
+from dissectors.fiscal.inn import INN_LIMITS
 from dissectors.prim.fields import (
     AMOUNT,
     BYTE,
@@ -22,34 +23,40 @@ from dissectors.prim.fields import (
     date_and_time,
     optional,
     private_text,
+    undocumented,
     unexplained,
 )
 from dissectors.prim.kinds import Digits
-from dissectors.prim.shapes import ANY, ByShape
+from dissectors.prim.limits import CASHIER_WITH_INN, MONEY_LIMITS, SixDigitDate
+from dissectors.prim.shapes import ANY, MONEY_LIKE, ByShape
 
 # What a model with a fiscal storage takes when a shift is opened or closed.
 _SHIFT_REPORT = [
-    CASHIER,
+    CASHIER.limited(CASHIER_WITH_INN),
     private_text("message", "Message", "Сообщение"),
     private_text("extra_property", "Additional property", "Дополнительный реквизит"),
 ]
 _Z_OUTPUT = Enum(B, {0: ("print", "напечатать"), 1: ("store", "сохранить в буфере")})
 _COUNTER = Field("counters", MONEY, "Money counters", "Денежные счётчики", volatile=True)
 
+_CASH = AMOUNT.limited(*MONEY_LIMITS, Range("0.01", None, firm=False))
+# An amount and a cashier's number may look like a badly written date and time.
+_DT_BEFORE_MONEY = ByShape([MONEY_LIKE], [], [DT])
+
 _INSPECTOR_PASSWORD = Field(
     "inspector_password", TEXT, "Inspector's password", "Пароль инспектора", private=Private.PASSWORD
 )
 _BY_DATES = [
-    DT,
+    date_and_time(fields_after=3),
     _INSPECTOR_PASSWORD,
-    Field("first_date", DAY, "First date", "Начальная дата"),
-    Field("last_date", DAY, "Last date", "Конечная дата"),
+    Field("first_date", DAY, "First date", "Начальная дата", limit=SixDigitDate()),
+    Field("last_date", DAY, "Last date", "Конечная дата", limit=SixDigitDate()),
 ]
 _BY_SHIFTS = [
     date_and_time(fields_after=3),
     _INSPECTOR_PASSWORD,
-    Field("first_shift", Int(Digits(width=4)), "First shift", "Начальная смена"),
-    Field("last_shift", Int(Digits(width=4)), "Last shift", "Конечная смена"),
+    undocumented("first_shift", Int(Digits(width=4)), "First shift", "Начальная смена"),
+    undocumented("last_shift", Int(Digits(width=4)), "Last shift", "Конечная смена"),
 ]
 _DATES = "{first_date} – {last_date}"
 _SHIFTS = "{first_shift} – {last_shift}"
@@ -89,27 +96,32 @@ COMMANDS = [
             Field("old_password", TEXT, "Old password", "Старый пароль", private=Private.PASSWORD),
             Field("new_password", TEXT, "New password", "Новый пароль", private=Private.PASSWORD),
             REGISTRATION_NUMBER,
-            INN,
-            Field("group", BYTE, "Group", "Группа"),
+            INN.limited(*INN_LIMITS),
+            undocumented("group", BYTE, "Group", "Группа"),
             Field("keep_purchase_totals", YES_NO, "Keep purchase totals", "Накапливать суммы покупок"),
         ]),
-    command(0x05, "Short fiscal report by dates", "Краткий фискальный отчёт по датам", _BY_DATES, summary=_DATES),
+    command(0x05, "Short fiscal report by dates", "Краткий фискальный отчёт по датам", _BY_DATES,
+        summary=_DATES, limits=[in_order("first_date", "last_date")], role=Role.LONG_REPORT),
     command(0x06, "Short fiscal report by shifts", "Краткий фискальный отчёт по сменам", _BY_SHIFTS,
-        summary=_SHIFTS, note=_DECIMAL_SHIFTS),
-    command(0x07, "Full fiscal report by dates", "Полный фискальный отчёт по датам", _BY_DATES, summary=_DATES),
+        summary=_SHIFTS, note=_DECIMAL_SHIFTS,
+        limits=[in_order("first_shift", "last_shift")], role=Role.LONG_REPORT),
+    command(0x07, "Full fiscal report by dates", "Полный фискальный отчёт по датам", _BY_DATES,
+        summary=_DATES, limits=[in_order("first_date", "last_date")], role=Role.LONG_REPORT),
     command(0x08, "Full fiscal report by shifts", "Полный фискальный отчёт по сменам", _BY_SHIFTS,
-        summary=_SHIFTS, note=_DECIMAL_SHIFTS),
+        summary=_SHIFTS, note=_DECIMAL_SHIFTS,
+        limits=[in_order("first_shift", "last_shift")], role=Role.LONG_REPORT),
     command(0x30, "X report", "X-отчёт", [DT]),
     command(0x31, "Close shift (Z report)", "Закрытие смены (Z-отчёт)",
         [DT, ByShape([ANY] * 4,
             [*_SHIFT_REPORT, Field("output", _Z_OUTPUT, "Report", "Отчёт")],
-            [optional(Field("store", BYTE, "Store instead of printing", "Сохранить вместо печати"))],
+            [optional(undocumented("store", BYTE, "Store instead of printing", "Сохранить вместо печати"))],
         )],
         summary="{cashier}",
         note=("A model without a fiscal storage stores the report if the last field is there at all.",
             "Модель без ФН сохраняет отчёт в буфере, если последнее поле вообще передано."), role=Role.CLOSES_SHIFT),
-    command(0x32, "Cash in", "Внесение", [DT, AMOUNT], summary="{amount}", role=Role.CASH_IN),
-    command(0x33, "Cash out", "Инкассация", [DT, AMOUNT, optional(CASHIER)], summary="{amount}", role=Role.CASH_OUT),
+    command(0x32, "Cash in", "Внесение", [DT, _CASH], summary="{amount}", role=Role.CASH_IN),
+    command(0x33, "Cash out", "Инкассация", [_DT_BEFORE_MONEY, _CASH, optional(CASHIER)],
+        summary="{amount}", role=Role.CASH_OUT),
     command(0x34, "Electronic report", "Электронный отчёт", [DT], [Repeat(_COUNTER)], effect=READ,
         note=("The cash in the drawer is counter 19, or 27 from FFD 1.05 on.",
             "Наличные в кассе — счётчик 19, а начиная с ФФД 1.05 — счётчик 27.")),

@@ -15,6 +15,7 @@ from dissectors.prim.fields import (
     W,
     command,
     private_text,
+    undocumented,
     unexplained,
 )
 from dissectors.prim.kinds import Digits
@@ -30,10 +31,10 @@ def _as_hex_digits(byte: Kind) -> Kind:
 
 def _passed_on(field: Field) -> Field:
     """A byte of the storage's own record."""
-    return Field(field.key, _as_hex_digits(field.kind), *field.label)
+    return Field(field.key, _as_hex_digits(field.kind), *field.label, means=field.means)
 
 
-_TAG = Field("tag", Int(W, names={number: tag.title for number, tag in TAGS.items()}), "Tag", "Тег")
+_TAG = undocumented("tag", Int(W, names={number: tag.title for number, tag in TAGS.items()}), "Tag", "Тег")
 _ONE_BYTE_VALUES = {
     number: [Field("value", _as_hex_digits(tag.kind), *tag.name)]
     for number, tag in TAGS.items()
@@ -78,13 +79,13 @@ COMMANDS = [
         [Switch("tag", _ONE_BYTE_VALUES, [private_text("value", "Value", "Значение")])],
         effect=READ, summary="{tag}", reply_summary="{value}"),
     command(0x8B, "Read a document's tags", "Чтение тегов документа",
-        [DOCUMENT_NUMBER, Field("step", _READING_STEP, "Step", "Шаг")],
+        [DOCUMENT_NUMBER, undocumented("step", _READING_STEP, "Step", "Шаг")],
         [ByShape([TAGGED], [Field("tags", TextTags(REST), "Tags", "Теги")])],
         effect=READ, summary="{document_number} {step}", reply_summary="{tags}"),
     command(0x8F, "Registration summary", "Итоги регистрации",
         [
             Field("print", YES_NO, "Print", "Печатать"),
-            Field("registration", Int(B, names={0: ("the latest", "последняя")}), "Registration", "Регистрация"),
+            undocumented("registration", Int(B, names={0: ("the latest", "последняя")}), "Registration", "Регистрация"),
         ],
         [*map(unexplained, (1, 2, 3)), _passed_on(storage.TAX_SYSTEMS), _passed_on(storage.MODES)],
         effect=READ, reply_summary="{tax_systems}"),

@@ -125,8 +125,8 @@ def test_pilot_errors_are_decimal_and_show_the_status_and_parameter_100():
 
 
 def test_a_prim_error_shows_the_status_in_its_own_reply():
-    text = only_fault(Script("prim").host(request_wire("12")).device(reply_wire("12", result="0D00"))).text.en
-    assert "error 0Dh (13)" in text
+    text = only_fault(Script("prim").host(request_wire("96")).device(reply_wire("96", result="2300"))).text.en
+    assert "error 23h (35)" in text
     assert "Shift open" in text.partition("Its status:")[2]
 
 

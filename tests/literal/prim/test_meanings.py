@@ -23,11 +23,12 @@ STATUS = {
     "printer_kiosk": ("- - - - - paper_in_presenter paper_low", 7),
 }
 FINDINGS = {
-    "hardware-fault warning": "hardware_error mechanism cutter unrecoverable head_temperature",
-    "memory-notice info": "control_memory_fault fiscal_memory_fault fiscal_memory_low fiscal_memory_full",
+    "hardware-fault warning": "hardware_error mechanism cutter unrecoverable head_temperature error",
+    "memory-notice info": """control_memory_fault fiscal_memory_fault fiscal_memory_low fiscal_memory_full
+        no_reregistrations_left wrong_inspector_password control_tape_low""",
     "shift-expired warning": "shift_must_close",
     "paper-out warning": "paper_out receipt_out",
-    "printer-notice info": "cover_open receipt_low",
+    "printer-notice info": "cover_open receipt_low document_buffer_low journal_low journal_out paper_low",
 }
 BITS = [(key, name, 8 * byte + bit) for key, (names, byte) in STATUS.items() for bit, name in numbered(names).items()]
 
