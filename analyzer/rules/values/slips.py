@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 from dissectors.declaration import Bcd, Binary, Bits, HexText, Int, Kind, Moment, Raw, Text, UnixTime
 from dissectors.declaration.limits.numbers import as_number
-from dissectors.language import Phrase
+from dissectors.language import Phrase, verbatim
 
 _BYTE_ORDER = Phrase("its bytes are in reverse order", "байты идут в обратном порядке")
 _AS_BCD = Phrase("it is written in BCD, and must be binary", "оно записано в BCD, а нужно двоичным числом")
@@ -90,7 +90,8 @@ def find_slip(kind: Kind, raw: bytes, is_right: Callable[[bytes], bool], clues: 
     for how, mended in _candidates(kind, raw, is_right):
         with suppress(ValueError):
             if mended != raw and (value := kind.read(mended)) is not None and is_right(mended):
-                slips.append(Slip(how, value, kind.show(value), clues.proof_of(kind, value)))
+                shown = verbatim(mended.decode("ascii")) if how is _NOT_PADDED else kind.show(value)
+                slips.append(Slip(how, value, shown, clues.proof_of(kind, value)))
     if confirmed := next((slip for slip in slips if slip.proof), None):
         return confirmed
     return slips[0] if slips and not _just_misses(kind, raw, is_right) else None
@@ -211,7 +212,8 @@ def _in_scale(kind: Kind, raw: bytes) -> Candidates:
     with suppress(ValueError, ArithmeticError):
         value = kind.read(raw)
         number = as_number(kind, value) if isinstance(value, str) and not isinstance(kind, Text | Raw) else None
-        for factor in (100, 1000) if number and "." in value else ():
+        factors = (1000, 100) if len(str(value).partition(".")[2]) == 3 else (100, 1000)
+        for factor in factors if number and "." in value else ():
             less = Decimal(value) / factor
             mended = kind.write(f"{less:f}")
             if as_number(kind, kind.read(mended)) == less:
