@@ -164,8 +164,10 @@ PRINTING_FAILED = error(
 )
 
 # The errors whose detail is the number of the field at fault.
-BAD_FORMAT, LONG_TEXT, OUT_OF_RANGE, EMPTY_TEXT, BAD_POSITION, BAD_TAG = 0x02, 0x09, 0x0C, 0x0E, 0x1F, 0x65
-NAMES_A_FIELD = frozenset({BAD_FORMAT, LONG_TEXT, OUT_OF_RANGE, EMPTY_TEXT, BAD_POSITION, BAD_TAG})
+BAD_FORMAT, LONG_TEXT, OUT_OF_RANGE, EMPTY_TEXT, BAD_POSITION = 0x02, 0x09, 0x0C, 0x0E, 0x1F
+# Not every driver has a number for 61h.
+NAMES_A_TAG = frozenset({0x61, 0x65})
+NAMES_A_FIELD = frozenset({BAD_FORMAT, LONG_TEXT, OUT_OF_RANGE, EMPTY_TEXT, BAD_POSITION, *NAMES_A_TAG})
 
 DETAILS = {
     0x10: {

@@ -12,7 +12,14 @@ from dissectors.message import Head, Message
 from dissectors.prim import heads
 from dissectors.prim.commands import COMMANDS
 from dissectors.prim.controls import ESC, LEAVE_PRINTER_MODE, STATUS_REQUEST, STATUSES
-from dissectors.prim.errors import BAD_TAG, ERRORS, NAMES_A_FIELD, PRINTING_FAILED, PRINTING_FAILED_DETAIL, with_detail
+from dissectors.prim.errors import (
+    ERRORS,
+    NAMES_A_FIELD,
+    NAMES_A_TAG,
+    PRINTING_FAILED,
+    PRINTING_FAILED_DETAIL,
+    with_detail,
+)
 from dissectors.prim.fields import EXTRA
 from dissectors.prim.framing import PRIM
 from dissectors.prim.limits import SPEEDS
@@ -24,7 +31,7 @@ from dissectors.protocol import Protocol, Resemblance
 _SET_LINK_PARAMETERS = 0x94
 _HEAD_DEFAULTS = {"password": "AERF", "number": 0x21}
 # A tag's number may as well count the free fields alone, so a flaw in any tag explains that error.
-_NAMES_A_PLAIN_FIELD = NAMES_A_FIELD - {BAD_TAG}
+_NAMES_A_PLAIN_FIELD = NAMES_A_FIELD - NAMES_A_TAG
 _UNNAMED_FIELDS = Layout([EXTRA])
 
 

@@ -6,7 +6,7 @@ from decimal import Decimal
 from analyzer.families.prim.readings import PAYMENT_OPERATIONS, TAX_SYSTEMS, decimal_in
 from analyzer.finding import Finding
 from analyzer.model.aspects import CASH, OPERATION, TOTAL
-from analyzer.receipts.money import ZERO
+from analyzer.receipts.money import ZERO, sum_of
 from analyzer.receipts.steps import AddItem, Close, Fields, OtherDocument, Pay, Step
 from analyzer.receipts.tag_text import tag_title
 from analyzer.receipts.tracker import ReceiptTracker
@@ -19,7 +19,7 @@ from dissectors.prim.limits import LAST_TAX_INDEX
 ITEM_TAG = 1059
 _TAX_SYSTEM = 1055
 _PAYMENT_TAGS = (1031, 1081, 1215, 1216, 1217)
-_NO_CASH, _TAG_NOT_ALLOWED, _TAG_MISSING, _BAD_TAX_INDEX = 0x12, 0x61, 0x62, 0x63
+_NO_CASH, TAG_NOT_ALLOWED, TAG_MISSING, _BAD_TAX_INDEX = 0x12, 0x61, 0x62, 0x63
 _PAY_OUT = ("sale_refund", "sale_void", "purchase")
 _PERMISSIONS = {
     "sale": ("sale", Phrase("a sale", "продажи")),
@@ -69,6 +69,10 @@ _PAYMENTS_DIFFER = Phrase(
     "Оплаты в тегах дают {paid}, а итог — {total}.",
 )
 _PAY_THE_TOTAL = Phrase("Make the payments add up to the total.", "Сумма оплат должна равняться итогу.")
+_ITEMS_DIFFER = Phrase(
+    "The items come to {items}, but the total is {total}.", "Позиции дают {items}, а итог — {total}."
+)
+_ADD_UP = Phrase("Give the sum of the items as the total.", "Указывайте итогом сумму позиций.")
 _SHORT_OF_CASH = Phrase(
     "{amount} is to be paid out, and the drawer has {cash} ({where}): {gap} short.",
     "Нужно выдать {amount}, а в кассе {cash} ({where}): не хватает {gap}.",
@@ -128,9 +132,9 @@ def _tag_faults(step: Step, entries: list[Entry]) -> Iterator[tuple[int, Phrase]
             yield tag, _NUMBER_TWICE.fill(number=number)
         elif number and numbers and number not in numbers:
             yield tag, _NO_SUCH_ITEM.fill(tag=tag_title(tag), number=number)
-        elif tag and tag not in TAGS and _error_of(step) == _TAG_NOT_ALLOWED:
+        elif tag and tag not in TAGS and _error_of(step) == TAG_NOT_ALLOWED:
             yield tag, _UNKNOWN_TAG.fill(tag=tag)
-    if not items and _error_of(step) == _TAG_MISSING:
+    if not items and _error_of(step) == TAG_MISSING:
         yield ITEM_TAG, _NO_ITEMS
     yield from _tax_system_faults(step, entries)
 
@@ -141,7 +145,7 @@ def _tax_system_faults(step: Step, entries: list[Entry]) -> Iterator[tuple[int, 
         return
     kind, registered = TAGS[_TAX_SYSTEM].kind, {key for key, is_set in told.value.items() if is_set}
     sent = next((entry for entry in entries if entry["tag"] == _TAX_SYSTEM), None)
-    if sent is None and len(registered) > 1 and _error_of(step) == _TAG_MISSING:
+    if sent is None and len(registered) > 1 and _error_of(step) == TAG_MISSING:
         yield _TAX_SYSTEM, _NO_TAX_SYSTEM.fill(where=told.reference)
     elif sent and "ordinal" in sent and not any(sent["value"].get(key) for key in registered):
         shown = {"sent": kind.show(sent["value"]), "registered": kind.show(told.value)}
@@ -164,6 +168,15 @@ def payment_tags(step: Step, tracker: ReceiptTracker) -> Iterator[Finding]:
         paid = " + ".join(map(str, sums)) + (f" = {sum(sums)}" if len(sums) > 1 else "")
         text = _PAYMENTS_DIFFER.fill(paid=paid, total=step.total)
         yield flaw("sum-mismatch", step, text, _PAY_THE_TOTAL, "payments", is_plain=False)
+
+
+def accepted_total(step: Step, tracker: ReceiptTracker) -> Iterator[Finding]:
+    """A refused one is for the shared check. The register may round to roubles, so a smaller gap proves nothing."""
+    if isinstance(step, Close) and step.result == "done" and step.items and step.total is not None:
+        items = sum_of(step.items)
+        if items is not None and abs(items - step.total) >= 1:
+            text = _ITEMS_DIFFER.fill(items=items, total=step.total)
+            yield flaw("sum-mismatch", step, text, _ADD_UP, "items", is_plain=False)
 
 
 def _operation(step: Step) -> str | None:

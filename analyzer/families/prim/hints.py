@@ -1,9 +1,10 @@
 """What more the traffic shows of a refusal that no finding explains."""
 
 from analyzer.exchange import Exchange
+from analyzer.families.prim.checks import TAG_MISSING, TAG_NOT_ALLOWED, tags_in
 from analyzer.families.prim.readings import DATED_COMMANDS, HAS_STORAGE, SENDS_DATE, SESSION, decimal_in
 from analyzer.families.prim.refused_field import CLOCK_JUMP, clock_jump
-from analyzer.model.aspects import ITEMS
+from analyzer.model.aspects import ITEMS, SHIFT
 from analyzer.model.device import DeviceModel
 from analyzer.receipts.money import cost
 from dissectors.declaration import Category
@@ -13,6 +14,7 @@ from dissectors.prim.framing import SEPARATOR
 from dissectors.prim.status import PRINTER_BYTES
 
 _MALFORMED, _UNKNOWN, _NO_SESSION, _LONG_MESSAGE, _PRINTER_FAILED, _TOO_MANY = 0x01, 0x06, 0x07, 0x0A, 0x17, 0x24
+_SET_CLOCK = 0x42
 _OVERFLOWS = (0x0F, 0x10)
 _STORAGE_COMMANDS = {command.code for command in storage.COMMANDS}
 
@@ -32,6 +34,11 @@ _NEEDS_STORAGE = Phrase(
     "Only models with a fiscal storage have this command, and this one has none.",
     "Эта команда есть только у моделей с ФН, а у этой его нет.",
 )
+_CLOCK_IN_SHIFT = Phrase(
+    "The shift is open, and the vendor's driver sets the clock only while it is closed.",
+    "Смена открыта, а драйвер производителя переводит часы только при закрытой смене.",
+)
+_TAGS_SENT = Phrase("The tags sent: {tags}.", "Переданы теги: {tags}.")
 _ITEM_COUNT = Phrase("Items in the receipt so far: {count}.", "Позиций в чеке к этому моменту: {count}.")
 _PRODUCT = Phrase("The item comes to {amount}.", "Сумма позиции — {amount}.")
 
@@ -57,6 +64,10 @@ def circumstances(exchange: Exchange, model: DeviceModel) -> Phrase:
         return verbatim("{jump}.").fill(jump=jump)
     if code == _NO_SESSION and (session := state.known.get(SESSION)) and session.value:
         return _SESSION_LOST.fill(where=session.reference)
+    if exchange.code == _SET_CLOCK and "date" in error.fields and exchange.state.value(SHIFT) in ("open", "expired"):
+        return _CLOCK_IN_SHIFT
+    if code in (TAG_NOT_ALLOWED, TAG_MISSING) and (tags := {entry["tag"] for entry in tags_in(fields) if entry["tag"]}):
+        return _TAGS_SENT.fill(tags=", ".join(map(str, sorted(tags))))
     if code == _LONG_MESSAGE:
         return _SIZE.fill(size=len(request.wire), count=payload.count(SEPARATOR) - 1)
     if (

@@ -75,9 +75,18 @@ ALREADY_PAID = Situation(
         "Закройте чек (14h). При смешанной оплате передавайте наличные последними.",
     ),
 )
+NOTHING_TO_CLOSE = NO_RECEIPT._replace(
+    missing=(),
+    advice=(
+        "If an earlier 14h went unanswered, it has closed the receipt. Check the last document's number (35h or 29h) "
+        "before ringing the sale up again.",
+        "Если прежняя команда 14h осталась без ответа, чек уже закрыт ею. Прежде чем пробивать его заново, проверьте "
+        "номер последнего документа (35h или 29h).",
+    ),
+)
 
 _OF_DOCUMENT = [
-    *(RECEIPT_OPEN, NON_FISCAL_OPEN, NO_RECEIPT, NO_NON_FISCAL),
+    *(RECEIPT_OPEN, NON_FISCAL_OPEN, NO_RECEIPT, NOTHING_TO_CLOSE, NO_NON_FISCAL),
     *(NO_ITEMS, NOT_TOTALLED, NOT_PAID, PARTLY_PAID, ALREADY_TOTALLED, ALREADY_PAID),
 ]
 _OF_SHIFT = [SHIFT_OPEN, SHIFT_CLOSED, SHIFT_EXPIRED]
@@ -111,6 +120,7 @@ BEHAVIOUR = Behaviour(
         Ban(ALREADY_PAID, [_PAY]),
         Ban(ALREADY_TOTALLED, [_ITEM]),
         Ban(ALREADY_TOTALLED, [_TOTAL], documented=False),
+        Ban(NOTHING_TO_CLOSE, [_CLOSE]),
         Ban(NO_RECEIPT, [_TOTAL, *_RECEIPT_LINES], documented=False),
         Ban(NO_NON_FISCAL, _NON_FISCAL_LINES, documented=False),
         Ban(RECEIPT_OPEN, [*_BETWEEN_DOCUMENTS, _START_SESSION], documented=False),

@@ -99,4 +99,4 @@ READER = ReceiptReader(
         Role.WHOLE_RECEIPT: _whole_receipt,
     },
 )
-CHECKS = (checks.text_tags, checks.payment_tags, checks.cash_in_drawer, checks.permitted_payment)
+CHECKS = (checks.text_tags, checks.payment_tags, checks.accepted_total, checks.cash_in_drawer, checks.permitted_payment)

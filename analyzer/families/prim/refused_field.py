@@ -40,6 +40,10 @@ _TEXT = Phrase(
 )
 _LENGTH = Phrase("Its length is {count}.", "Его длина — {count}.")
 _MEANS = Phrase("Read as hex, that is {number}.", "В 16-ричной записи это означает {number}.")
+_MEANS_WORD = Phrase(
+    "Read as hex with the low byte first, that is {number}.",
+    "В 16-ричной записи, младшим байтом вперёд, это означает {number}.",
+)
 _PLACE = Phrase("It is put at line {line}, column {column}.", "Оно выводится в строке {line}, с позиции {column}.")
 _FORM = Phrase("Drivers write it as {form}.", "Драйверы пишут его так: {form}.")
 _NO_LIMIT_KNOWN = Phrase(
@@ -97,14 +101,14 @@ def _blamed_field(exchange: Exchange, request: Message, error: DeviceError, deta
     where = named_field(fields, error.code, detail) or next(
         (each for each in fields if each.field.key in error.fields), None
     )
-    if where is None or (error.code == errors.BAD_TAG and where.record is None):
+    if where is None or (error.code in errors.NAMES_A_TAG and where.record is None):
         return
     verdict = _VERDICTS.get(error.code, _REJECTED).fill(field=field_name(where))
     number = next(number for number, each in enumerate(fields, 1) if each is where)
     text = _TEXT.fill(title=exchange.title, verdict=verdict, number=number, value=quoted(where))
     key = where.field.key
     yield Finding(
-        "bad-tag-value" if error.code == errors.BAD_TAG else "bad-value",
+        "bad-tag-value" if error.code in errors.NAMES_A_TAG else "bad-value",
         ERROR,
         join(" ", [text, _remark(where, error.code)]),
         _advice(error),
@@ -124,4 +128,4 @@ def _remark(where: SentField, error: int) -> Phrase:
     if error == errors.BAD_FORMAT and not isinstance(kind, Text):
         return _FORM.fill(form=kind.describe())
     is_misread = isinstance(kind, Int) and isinstance(value, int) and raw.lstrip(b"0") != b"%d" % value and value
-    return _MEANS.fill(number=value) if is_misread else NO_TEXT
+    return (_MEANS_WORD if len(raw) > 2 else _MEANS).fill(number=value) if is_misread else NO_TEXT

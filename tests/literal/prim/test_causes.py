@@ -4,6 +4,7 @@ import json
 
 import pytest
 
+from dissectors.prim.errors import ERRORS
 from tests.support.prim_talk import (
     CLOSE,
     DT,
@@ -122,6 +123,8 @@ FAULTS = {
     "long free field": ([whole(TEA_TAG, "=" * 81, error="092D")], "bad-value", "81", "80"),
     "position": ([whole(TEA_TAG, error="1F23")], "bad-value", "Column", "free field 1"),
     "password": ([START, say("30", DT, error="0500", password="0000")], "device-error", "#1"),
+    "clock in a shift": ([say("42", DT, error="0300")], "device-error", "shift is open"),
+    "tag not allowed": ([whole(TEA_TAG, "<1199>01", error="612D")], "bad-tag-value", "<1199>01"),
     "cover": ([say("30", DT, error="1800", printer="1A16121212")], "device-error", "Cover open"),
     "no storage": ([OLD_MODEL, say("29", error="0600")], "device-error", "fiscal storage"),
     "memory fault": ([say("97", "", "ПРИМ-08ТК;3.2;", permanent="8C")], "hardware-fault", "Fiscal memory fault"),
@@ -206,3 +209,19 @@ def test_a_missing_field_is_not_told_as_the_values_that_it_moves():
 
 def test_a_field_that_the_error_does_not_name_is_not_blamed():
     assert not any("“Name”" in each["text"] for each in troubles(FAULTS["long unit"][0]))
+
+
+def test_a_repeated_close_is_not_met_with_advice_to_open_a_receipt():
+    steps = [OPEN, ITEM, TOTAL, PAY, say("14", reply=None), say("14", error="0D00")]
+    (found,) = [each for each in findings(steps) if each["id"] == "wrong-state"]
+    assert "10h" not in found["text"]
+    assert "35h" in found["advice"]
+
+
+def test_a_wrong_total_that_the_register_took_shows_only_in_a_strict_check():
+    steps = [whole(TEA_TAG, total="300.00")]
+    assert (troubles(steps), [each["id"] for each in troubles(steps, "--strict")]) == ([], ["sum-mismatch"])
+
+
+def test_every_error_has_a_category():
+    assert [code for code, error in ERRORS.items() if not error.category] == []
