@@ -22,17 +22,18 @@ is open, as with half a frame, the bytes wait in the buffer. The cases are:
 - A frame that fails across a pause was cut short at that pause.
 - Within noise a control byte is just noise, unless only controls follow it. A one-byte checksum holds by luck once in
   256 times, so there a frame must also fit a command (the `judge` says so) or end where real frames do.
+- Within noise or a doubtful frame, a start byte deep in a crowd of start bytes begins nothing (`frame_starts`).
 - A protocol's memory may claim bytes outside frames, such as a barcode. Within noise, only at its end.
 - An intact frame of another framing is taken, since drivers try several on one line.
 """
 
-import re
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from enum import Enum
 from functools import cache
 from typing import Literal
 
+from dissectors.frame_starts import frame_starts
 from dissectors.framings.base import NEED_MORE, Control, Frame, Framing
 from dissectors.memory import Memory
 from dissectors.protocol import Resemblance
@@ -52,8 +53,6 @@ _LONGEST_WATCHED = 1024
 _GROWTH_DIVISOR = 8
 # How far from the end of noise a claim is looked for.
 _LONGEST_CLAIM = 16
-# Any framing has seen enough by then to say that no frame begins.
-_SHORTEST_RUN = 20
 
 
 class _Undecided(Enum):
@@ -77,8 +76,9 @@ def _controls_of(framing: Framing, from_host: bool | None) -> tuple[dict[int, Co
 
 
 @cache
-def _start_bytes(framings: tuple[Framing, ...]) -> re.Pattern[bytes]:
-    return re.compile(b"[" + re.escape(b"".join(framing.starts for framing in framings)) + b"]")
+def _others_by_start(framing: Framing, framings: tuple[Framing, ...]) -> dict[int, list[Framing]]:
+    others = [other for other in framings if other is not framing and not other.datagram_only]
+    return {byte: [other for other in others if byte in other.starts] for each in others for byte in each.starts}
 
 
 class Framer:
@@ -86,8 +86,8 @@ class Framer:
 
     def __init__(self, framing: Framing, from_host: bool | None, judge: Judge, others: Sequence[Framing] = ()) -> None:
         self._ask_judge = judge
-        self._framings = (framing, *(other for other in others if other is not framing))
-        self._next_start = _start_bytes(self._framings).search
+        self._framings = (framing, *others)
+        self._find_start = frame_starts(self._framings).find
         self._buffer = b""
         # The buffer's first bytes are known to be noise.
         self._noise = 0
@@ -99,7 +99,7 @@ class Framer:
 
     def use(self, framing: Framing, from_host: bool | None, memory: Memory | None = None) -> None:
         self._framing = framing
-        self._others = [other for other in self._framings if other is not framing and not other.datagram_only]
+        self._others = _others_by_start(framing, self._framings)
         self._from_host = from_host
         self._claimant = memory if memory and memory.claims else None
         self._controls, self._lone_bytes, self._lone_tokens = _controls_of(framing, from_host)
@@ -179,6 +179,10 @@ class Framer:
             later = bisect_right(pauses, done)
             boundary = pauses[later] if later < len(pauses) else len(data) if final else None
             noise_limit = min(done + LONGEST_NOISE, boundary or done + LONGEST_NOISE)
+            if done < pos < noise_limit:
+                pos, must_wait = self._find_start(data, pos, min(noise_limit, len(data)), boundary)
+                if must_wait:
+                    break
             if pos >= noise_limit:
                 pos = done + self._unclaimed(data[done:pos])
                 yield from self._noise_tokens(data[done:pos])
@@ -188,9 +192,7 @@ class Framer:
             if token is _WAIT:
                 break
             if token is None:
-                onward = self._after_run(pos, noise_limit) if pos > done else pos + 1
-                match = self._next_start(data, onward, noise_limit)
-                pos = match.start() if match else min(noise_limit, len(data))
+                pos += 1
                 continue
             if pos > done:
                 noise_end = done + self._unclaimed(data[done:pos])
@@ -208,18 +210,6 @@ class Framer:
             self._buffer = data[done:]
             self._pauses = [pause - done for pause in pauses if pause > done]
             self._control_only_bursts = 0
-
-    def _after_run(self, pos: int, limit: int) -> int:
-        """A stuck line repeats one byte. A false start there is as false wherever all that it reaches is that byte."""
-        data = self._buffer
-        run = data[pos : pos + 1] * _SHORTEST_RUN
-        if not data.startswith(run, pos):
-            return pos + 1
-        sizes = [framing.measure(data, pos) for framing in self._framings if data[pos] in framing.starts]
-        if NEED_MORE in sizes:
-            return pos + 1
-        run_end = pos + len(data[pos:limit]) - len(data[pos:limit].lstrip(run[:1]))
-        return max(pos + 1, run_end - max([_SHORTEST_RUN, *sizes]))
 
     def _unclaimed(self, noise: bytes) -> int:
         """How much of a run of noise comes before a claim that ends it, but for the second byte of a line end."""
@@ -326,8 +316,11 @@ class Framer:
         data, framing = self._buffer, self._framing
         if framing.datagram_only:
             return stop, False
-        while match := self._next_start(data, start, stop):
-            pos, start = match.span()
+        while True:
+            pos, must_wait = self._find_start(data, start, stop, boundary)
+            if must_wait or pos == stop:
+                return pos, must_wait and _WAIT
+            start = pos + 1
             size = framing.measure(data, pos) if data[pos] in framing.starts else 0
             if size == NEED_MORE and boundary is None:
                 return pos, _WAIT
@@ -338,13 +331,10 @@ class Framer:
                 believable = self._is_convincing(frame) or self._ends_cleanly(pos + size, boundary)
                 if believable:
                     return pos, believable
-        return stop, False
 
     def _other_framing_at(self, pos: int, boundary: int | None) -> Frame | _Wait | None:
         data = self._buffer
-        for framing in self._others:
-            if data[pos] not in framing.starts:
-                continue
+        for framing in self._others.get(data[pos], ()):
             size = framing.measure(data, pos)
             if size == NEED_MORE and boundary is None:
                 return _WAIT

@@ -1,3 +1,4 @@
+import random
 from itertools import pairwise
 
 import pytest
@@ -150,3 +151,25 @@ def test_a_block_upload_is_as_long_as_its_count_says(framing):
 
 def test_a_line_stuck_on_the_start_byte_holds_no_frames():
     assert kinds(cut(LRC, "02" * 100 + STATUS)) == ["noise", "ok"]
+
+
+START_BYTES = sorted({byte for framing in STREAM_FRAMINGS for byte in framing.starts})
+
+
+@each_framing
+def test_crowds_of_start_bytes_are_cut_alike_at_any_split(framing):
+    pick = random.Random(1)
+    for _ in range(40):
+        crowds = [bytes(pick.choices([*START_BYTES, 0, 6], k=pick.randrange(90))) for _ in range(5)]
+        parts = [pick.choice([crowd, crowd + SAMPLES[framing.id], crowd[:1] * len(crowd)]) for crowd in crowds]
+        bursts = b"".join(parts[:3]), b"".join(parts[3:])
+        whole = cut(framing, *bursts, others=STREAM_FRAMINGS)
+        assert b"".join(wire for _, wire in whole) == b"".join(bursts)
+        for splits in range(400), pick.sample(range(300), 6):
+            assert cut(framing, *bursts, splits=splits, others=STREAM_FRAMINGS) == whole
+
+
+@each_framing
+def test_a_frame_is_found_in_the_middle_of_a_crowd_of_start_bytes(framing):
+    crowd = b"\x00" + bytes(random.Random(2).choices(START_BYTES, k=3000))
+    assert ("ok", SAMPLES[framing.id]) in cut(framing, crowd + SAMPLES[framing.id] + crowd[1:], others=STREAM_FRAMINGS)
