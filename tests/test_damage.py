@@ -87,8 +87,8 @@ def test_a_frame_that_pauses_without_end_is_given_up():
 def test_a_recurring_false_frame_is_judged_once():
     judged = []
     cutter = Framer(LRC, None, lambda frame: judged.append(frame.wire) or best_resemblance(PROTOCOLS, frame))
-    list(cutter.feed(b"\0" + b"\x02\x01\x01" * 1000))
-    assert judged == [b"\x02\x01\x01\x02"]
+    list(cutter.feed(b"\0" + b"\x02\x01\x41\x42\x43\x44" * 1000))
+    assert judged == [b"\x02\x01\x41\x42"]
 
 
 @pytest.mark.parametrize("read_size", [1, 7, 100])

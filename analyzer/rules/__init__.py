@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from analyzer.families import family_part
 from analyzer.finding import pinned
 from analyzer.rules import decoding, device, documents, driver, link, noise, values
 from analyzer.rules.device.models import model_for
+from analyzer.rules.rule import watchers_of
 
 if TYPE_CHECKING:
-    from collections.abc import Hashable, MutableMapping
+    from collections.abc import Callable, Collection, Hashable, Iterable, MutableMapping
 
     from analyzer.conversation import Conversation
     from analyzer.exchange import Exchange
@@ -18,6 +20,8 @@ if TYPE_CHECKING:
     from analyzer.model.device import DeviceModel
     from analyzer.rules.rule import Rule
     from dissectors.protocol import Protocol
+
+    Check = Callable[[Exchange], Iterable[Finding]]
 
 RULES: tuple[type[Rule], ...] = (
     *link.DAMAGE_RULES,
@@ -33,61 +37,95 @@ RULES: tuple[type[Rule], ...] = (
 
 
 class Diagnosis:
-    """Runs the device model, and then the rules, over one conversation."""
+    """Runs the device model, and then the rules, over one conversation. A rule is made when it is first needed."""
 
     def __init__(self, conversation: Conversation, shared: MutableMapping[Hashable, Any]) -> None:
         self._conversation = conversation
         self._shared = shared
-        self._rules: dict[Protocol | None, list[Rule]] = {None: [self._started(rule) for rule in RULES]}
-        self._interested: dict[tuple[Protocol | None, int | None, bool], list[Rule]] = {}
+        self._rules: dict[type[Rule], Rule] = {}
+        self._watchers = watchers_of(conversation, shared)
         self._model: DeviceModel | None = None
+        # By command, for an exchange in which neither the link nor the model has found anything.
+        self._usual_checks: dict[int | None, list[Check]] = {}
+        self._other_checks: dict[tuple[Protocol | None, int | None, bool], list[Check]] = {}
 
     def examine(self, exchange: Exchange) -> None:
-        protocol, model = exchange.protocol, self._model
+        protocol, model, request = exchange.protocol, self._model, exchange.request
         if protocol is not None:
             if model is None or model.protocol is not protocol:
-                model = self._model = model_for(exchange, protocol, self._shared)
-                for rule in self._rules_of(protocol):
-                    rule.model = model
+                model = self._meet(exchange, protocol)
             model.advance(exchange)
-        subject = exchange.request or exchange.reply
-        key = (
-            protocol,
-            subject.head.code if subject else None,
-            exchange.irregular or exchange.error is not None or exchange.ordinal == self._conversation.last_ordinal,
-        )
-        rules = self._interested.get(key)
-        if rules is None:
-            rules = self._interested[key] = self._interested_in(*key)
+        is_troubled = exchange.irregular or exchange.error is not None
+        if is_troubled or protocol is None or model is None or request is None or model.has_news:
+            checks = self._checks_of_unusual(exchange, is_troubled)
+        elif exchange.ordinal == self._conversation.last_ordinal:
+            checks = self._checks_of_last(protocol, request.head.code)
+        elif (checks := self._usual_checks.get(request.head.code)) is None:  # type: ignore[assignment]
+            wanted = self._watching(protocol, request.head.code)
+            checks = self._usual_checks[request.head.code] = self._checks(rule for rule in wanted if not rule.tells_news)
         findings: list[Finding] = []
         exchange.findings = findings
-        for rule in rules:
-            findings += rule.check(exchange)
+        for check in checks:
+            findings += check(exchange)
         if findings:
             exchange.findings = pinned(findings, exchange.index, exchange.main_event)
             if model and any(finding.id == "device-restart" for finding in findings):
                 model.forget()
                 exchange.state = model.state
 
-    def _interested_in(self, protocol: Protocol | None, code: int | None, troubled: bool) -> list[Rule]:
-        return [
-            rule
-            for rule in self._rules_of(protocol)
-            if (troubled and rule.sees_trouble) or (protocol and code is not None and rule.watches(protocol, code))
-        ]
-
-    def _rules_of(self, protocol: Protocol | None) -> list[Rule]:
+    def _meet(self, exchange: Exchange, protocol: Protocol) -> DeviceModel:
         """The shared rules go on from one protocol to the next, if detection changes its mind."""
-        if protocol is not None and protocol not in self._rules:
-            own: tuple[type[Rule], ...] = family_part(protocol.id, "rules.RULES", ())
-            rules = self._rules[protocol] = []
-            for shared in self._rules[None]:
-                rules += [shared, *(self._started(rule) for rule in own if rule.runs_after is type(shared))]
-            at = -1 - len(driver.RULES)
-            rules[at:at] = [self._started(rule) for rule in own if rule.runs_after is None]
-        return self._rules[protocol]
+        model = self._model = model_for(exchange, protocol, self._shared)
+        for rule in self._rules.values():
+            rule.model = model
+        self._usual_checks.clear()
+        return model
 
-    def _started(self, rule_class: type[Rule]) -> Rule:
+    def _checks_of_unusual(self, exchange: Exchange, is_troubled: bool) -> list[Check]:
+        protocol, code = exchange.protocol, exchange.code
+        is_troubled = is_troubled or exchange.ordinal == self._conversation.last_ordinal
+        checks = self._other_checks.get((protocol, code, is_troubled))
+        if checks is None:
+            watching = self._watching(protocol, code)
+            wanted = (rule for rule in _rules_of(protocol) if rule in watching or (is_troubled and rule.sees_trouble))
+            checks = self._other_checks[protocol, code, is_troubled] = self._checks(wanted)
+        return checks
+
+    def _checks_of_last(self, protocol: Protocol, code: int | None) -> list[Check]:
+        """A rule that has seen nothing has nothing to sum up; but a driver's log may tell of other links too."""
+        watching, made, is_log = self._watching(protocol, code), self._rules, self._conversation.link.stamped_by_program
+        return self._checks(
+            rule
+            for rule in _rules_of(protocol)
+            if rule in watching or (rule.sees_trouble and (is_log or rule in made or rule.tells_news))
+        )
+
+    def _watching(self, protocol: Protocol | None, code: int | None) -> Collection[type[Rule]]:
+        if protocol is None or code is None:
+            return ()
+        watching = self._watchers.get((protocol, code))
+        if watching is None:
+            asked = ((rule, self._rules.get(rule) or self._new(rule)) for rule in _rules_of(protocol))
+            watching = dict.fromkeys(rule for rule, made in asked if made.watches(protocol, code))
+            self._watchers[protocol, code] = watching
+        return watching
+
+    def _checks(self, wanted: Iterable[type[Rule]]) -> list[Check]:
+        made = self._rules
+        return [(made.get(rule) or made.setdefault(rule, self._new(rule))).check for rule in wanted]
+
+    def _new(self, rule_class: type[Rule]) -> Rule:
         rule = rule_class(self._conversation)
         rule.shared = self._shared
+        if self._model is not None:
+            rule.model = self._model
         return rule
+
+
+@cache
+def _rules_of(protocol: Protocol | None) -> list[type[Rule]]:
+    own: tuple[type[Rule], ...] = family_part(protocol.id, "rules.RULES", ()) if protocol else ()
+    rules = [each for shared in RULES for each in (shared, *(rule for rule in own if rule.runs_after is shared))]
+    at = -1 - len(driver.RULES)
+    rules[at:at] = [rule for rule in own if rule.runs_after is None]
+    return rules
