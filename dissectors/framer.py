@@ -77,14 +77,21 @@ def _controls_of(framing: Framing, from_host: bool | None) -> tuple[dict[int, Co
 
 @cache
 def _others_by_start(framing: Framing, framings: tuple[Framing, ...]) -> dict[int, list[Framing]]:
-    others = [other for other in framings if other is not framing and not other.datagram_only]
+    others = [other for other in dict.fromkeys(framings) if other is not framing and not other.datagram_only]
     return {byte: [other for other in others if byte in other.starts] for each in others for byte in each.starts}
 
 
 class Framer:
     """`from_host` is None for a stream that mixes both directions. Every iterator must be run to its end."""
 
-    def __init__(self, framing: Framing, from_host: bool | None, judge: Judge, others: Sequence[Framing] = ()) -> None:
+    def __init__(
+        self,
+        framing: Framing,
+        from_host: bool | None,
+        judge: Judge,
+        others: Sequence[Framing] = (),
+        memory: Memory | None = None,
+    ) -> None:
         self._ask_judge = judge
         self._framings = (framing, *others)
         self._find_start = frame_starts(self._framings).find
@@ -95,7 +102,7 @@ class Framer:
         self._next_scan = 0
         self._pauses: list[int] = []
         self._control_only_bursts = 0
-        self.use(framing, from_host)
+        self.use(framing, from_host, memory)
 
     def use(self, framing: Framing, from_host: bool | None, memory: Memory | None = None) -> None:
         self._framing = framing

@@ -20,7 +20,7 @@ from captures.pcap.writer import CaptureWriter
 from dissectors.framings.base import Framing
 from dissectors.registry import PROTOCOL_IDS, all_protocols, package_of
 from scripts.benchmark_captures import price_upload, register_day, write_capture, write_driver_log, write_sniffed
-from scripts.synthetic import START, Script, serial_link, udp_link
+from scripts.synthetic import START, Script, serial_link
 
 # The parts of a rotated log, and the packets in each: about 0.5 MB.
 PARTS, _PACKETS_PER_PART = 6, 4000
@@ -86,15 +86,15 @@ def _day_of(protocol_id: str) -> Script:
     return day
 
 
-def write_short_conversations(path: Path, count: int) -> None:
-    """A host that opens a new socket for each PLU record that it sends to a scale."""
-    device, chunks = udp_link().device, price_upload()
-    assert device
+def write_short_conversations(path: Path, count: int, *, tcp: bool) -> None:
+    """A host opens a socket for each exchange: with a register over TCP, or to send a scale one PLU record over UDP."""
+    device = Endpoint("192.0.2.9", 7778 if tcp else 1111)
+    chunks, chunks_each = (register_day(), 6) if tcp else (price_upload(), 2)
     with path.open("wb") as stream:
         writer = CaptureWriter(stream, classic=True)
         for number in range(count):
-            builder = PacketBuilder(Endpoint("192.0.2.1", 10_000 + number % 50_000), device, False, False, 0)
-            for chunk in islice(chunks, 2):
+            builder = PacketBuilder(Endpoint("192.0.2.1", 10_000 + number % 50_000), device, tcp, False, 0)
+            for chunk in islice(chunks, chunks_each):
                 writer.write_packet(ETHERNET, builder.build(chunk.side or HOST, chunk.data), chunk.time)
         writer.flush()
 

@@ -99,9 +99,11 @@ def junk(bench: Bench) -> None:
 
 
 def conversations(bench: Bench) -> None:
-    count, path = bench.size(CONVERSATIONS), bench.folder / "conversations.pcap"
-    inputs.write_short_conversations(path, count)
-    bench.beside_peer(f"{count:,} short conversations", [("`check`", ["check", path])])
+    count, udp, tcp = bench.size(CONVERSATIONS), bench.folder / "udp.pcap", bench.folder / "tcp.pcap"
+    inputs.write_short_conversations(udp, count, tcp=False)
+    inputs.write_short_conversations(tcp, count, tcp=True)
+    runs: dict[str, list[str | Path]] = {"A scale, UDP": ["check", udp], "A register, TCP": ["check", tcp]}
+    bench.beside_peer(f"`check`, {count:,} short conversations", runs.items())
 
 
 def diff(bench: Bench) -> None:

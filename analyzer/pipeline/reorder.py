@@ -18,7 +18,8 @@ class Reorderer:
         self._skew = skew
         self._is_due = is_due
         self._deliver = deliver
-        self._held: dict[Side | None, deque[Event]] = {HOST: deque(), DEVICE: deque(), None: deque()}
+        # A link with no skew never adds an event.
+        self._held: dict[Side | None, deque[Event]] = {HOST: deque(), DEVICE: deque(), None: deque()} if skew else {}
 
     @property
     def is_holding(self) -> bool:
@@ -31,7 +32,7 @@ class Reorderer:
 
     def release(self, now: int | None = None) -> None:
         """Deliver all but what is out of turn and may still be overtaken; with no `now`, all."""
-        while self.is_holding:
+        while self._held and self.is_holding:
             heads = sorted((held[0] for held in self._held.values() if held), key=lambda event: event.time or 0)
             chosen = heads[0]
             if not self._is_due(chosen):

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 
 from analyzer.exchange import Event
-from captures.chunk import DEVICE, HOST, MILLISECOND, Chunk, Link, Side
+from captures.chunk import HOST, MILLISECOND, Chunk, Link, Side
 from dissectors.framer import Framer, Token
 from dissectors.framings.base import Frame, Framing
 from dissectors.memory import Memory
@@ -82,15 +82,28 @@ class Streams:
         self._on_mark = on_mark
         self.last_time: int | None = None
         self._datagrams = has_datagrams(link)
-        sides: tuple[Side | None, ...] = (HOST, DEVICE, None)
-        self._wires = {side: _Wire(Framer(framing, None, partial(judge, side), others)) for side in sides}
+        self._framings, self._judge = (framing, *others), judge
+        self._framing, self._swapped = framing, False
+        self._memory: Memory | None = None
+        # Each is made when its side first speaks.
+        self._wires: dict[Side | None, _Wire] = {}
         self._count = 0
         # Nothing is buffered or held on any wire.
         self.settled = True
 
     def use(self, framing: Framing, swapped: bool, memory: Memory | None) -> None:
+        self._framing, self._swapped, self._memory = framing, swapped, memory
         for side, wire in self._wires.items():
             wire.framer.use(framing, is_host(side, swapped), memory)
+
+    def whole(self, side: Side | None, data: bytes) -> Token | None:
+        """While all is settled: the token, if these bytes are just one control or intact frame."""
+        return (self._wires.get(side) or self._new_wire(side)).framer.whole(data)
+
+    def _new_wire(self, side: Side | None) -> _Wire:
+        from_host, judge = is_host(side, self._swapped), partial(self._judge, side)
+        wire = self._wires[side] = _Wire(Framer(self._framing, from_host, judge, self._framings, self._memory))
+        return wire
 
     def feed(self, chunk: Chunk) -> None:
         side, data = chunk.side, chunk.data
@@ -99,7 +112,7 @@ class Streams:
             if chunk.mark:
                 self._on_mark(chunk)
             return
-        wire = self._wires[side]
+        wire = self._wires.get(side) or self._new_wire(side)
         if not self.settled:
             self._note_pauses(wire, chunk)
         elif not chunk.duration and (token := wire.framer.recurring.get(data) or wire.framer.whole(data)) is not None:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from decimal import ROUND_HALF_UP, Context, Decimal
+from functools import lru_cache
 
 from analyzer.receipts.model import Adjustment, Item, Payment
 
@@ -16,8 +17,13 @@ _EXACT = Context(prec=80, rounding=ROUND_HALF_UP)
 
 def number(value: object, *, may_be_whole: bool = False) -> Decimal | None:
     """A field that could not be read holds its bytes in hex, which may be all digits but never has a point."""
-    found = _NUMBER.fullmatch(value) if isinstance(value, str) else None
-    return Decimal(found[0]) if found and (may_be_whole or found["fraction"]) else None
+    return _decimal(value, may_be_whole) if isinstance(value, str) else None
+
+
+@lru_cache(maxsize=1024)
+def _decimal(text: str, may_be_whole: bool) -> Decimal | None:
+    found = _NUMBER.fullmatch(text)
+    return Decimal(text) if found and (may_be_whole or found["fraction"]) else None
 
 
 def cost(quantity: Decimal | None, price: Decimal | None) -> Decimal | None:

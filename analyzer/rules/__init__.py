@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from functools import cache
 from typing import TYPE_CHECKING, Any
 
-from analyzer.families import family_part
 from analyzer.finding import pinned
 from analyzer.rules import decoding, device, documents, driver, link, noise, values
 from analyzer.rules.device.models import model_for
-from analyzer.rules.rule import watchers_of
+from analyzer.rules.device.wrong_state import WrongState
+from analyzer.rules.documents.checks import DocumentChecks
+from analyzer.rules.roster import roster_for
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Collection, Hashable, Iterable, MutableMapping
@@ -34,6 +34,8 @@ RULES: tuple[type[Rule], ...] = (
     *device.RULES,
     *driver.RULES,
 )
+# These only put into words what the device model has found, and are not run where it has no news.
+_TELL_NEWS = (DocumentChecks, WrongState)
 
 
 class Diagnosis:
@@ -43,7 +45,7 @@ class Diagnosis:
         self._conversation = conversation
         self._shared = shared
         self._rules: dict[type[Rule], Rule] = {}
-        self._watchers = watchers_of(conversation, shared)
+        self._roster = roster_for(conversation, RULES, shared)
         self._model: DeviceModel | None = None
         # By command, for an exchange in which neither the link nor the model has found anything.
         self._usual_checks: dict[int | None, list[Check]] = {}
@@ -56,13 +58,14 @@ class Diagnosis:
                 model = self._meet(exchange, protocol)
             model.advance(exchange)
         is_troubled = exchange.irregular or exchange.error is not None
-        if is_troubled or protocol is None or model is None or request is None or model.has_news:
+        has_news = model is None or model.flaws or model.broken or model.repeats.news
+        if is_troubled or has_news or protocol is None or request is None:
             checks = self._checks_of_unusual(exchange, is_troubled)
         elif exchange.ordinal == self._conversation.last_ordinal:
             checks = self._checks_of_last(protocol, request.head.code)
-        elif (checks := self._usual_checks.get(request.head.code)) is None:  # type: ignore[assignment]
-            wanted = self._watching(protocol, request.head.code)
-            checks = self._usual_checks[request.head.code] = self._checks(rule for rule in wanted if not rule.tells_news)
+        else:
+            code = request.head.code
+            checks = self._usual_checks.get(code) or self._checks_of_usual(protocol, code)
         findings: list[Finding] = []
         exchange.findings = findings
         for check in checks:
@@ -81,13 +84,18 @@ class Diagnosis:
         self._usual_checks.clear()
         return model
 
+    def _checks_of_usual(self, protocol: Protocol, code: int | None) -> list[Check]:
+        wanted = (rule for rule in self._watching(protocol, code) if rule not in _TELL_NEWS)
+        checks = self._usual_checks[code] = self._checks(wanted)
+        return checks
+
     def _checks_of_unusual(self, exchange: Exchange, is_troubled: bool) -> list[Check]:
         protocol, code = exchange.protocol, exchange.code
         is_troubled = is_troubled or exchange.ordinal == self._conversation.last_ordinal
         checks = self._other_checks.get((protocol, code, is_troubled))
         if checks is None:
-            watching = self._watching(protocol, code)
-            wanted = (rule for rule in _rules_of(protocol) if rule in watching or (is_troubled and rule.sees_trouble))
+            rules, watching = self._roster.rules_of(protocol), self._watching(protocol, code)
+            wanted = (rule for rule in rules if rule in watching or (is_troubled and rule.sees_trouble))
             checks = self._other_checks[protocol, code, is_troubled] = self._checks(wanted)
         return checks
 
@@ -96,19 +104,12 @@ class Diagnosis:
         watching, made, is_log = self._watching(protocol, code), self._rules, self._conversation.link.stamped_by_program
         return self._checks(
             rule
-            for rule in _rules_of(protocol)
-            if rule in watching or (rule.sees_trouble and (is_log or rule in made or rule.tells_news))
+            for rule in self._roster.rules_of(protocol)
+            if rule in watching or (rule.sees_trouble and (is_log or rule in made or rule in _TELL_NEWS))
         )
 
     def _watching(self, protocol: Protocol | None, code: int | None) -> Collection[type[Rule]]:
-        if protocol is None or code is None:
-            return ()
-        watching = self._watchers.get((protocol, code))
-        if watching is None:
-            asked = ((rule, self._rules.get(rule) or self._new(rule)) for rule in _rules_of(protocol))
-            watching = dict.fromkeys(rule for rule, made in asked if made.watches(protocol, code))
-            self._watchers[protocol, code] = watching
-        return watching
+        return self._roster.watchers(protocol, code, lambda rule: self._rules.get(rule) or self._new(rule))
 
     def _checks(self, wanted: Iterable[type[Rule]]) -> list[Check]:
         made = self._rules
@@ -120,12 +121,3 @@ class Diagnosis:
         if self._model is not None:
             rule.model = self._model
         return rule
-
-
-@cache
-def _rules_of(protocol: Protocol | None) -> list[type[Rule]]:
-    own: tuple[type[Rule], ...] = family_part(protocol.id, "rules.RULES", ()) if protocol else ()
-    rules = [each for shared in RULES for each in (shared, *(rule for rule in own if rule.runs_after is shared))]
-    at = -1 - len(driver.RULES)
-    rules[at:at] = [rule for rule in own if rule.runs_after is None]
-    return rules

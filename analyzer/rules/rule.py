@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from collections.abc import Collection, Hashable, Iterable, MutableMapping
+    from collections.abc import Hashable, Iterable, MutableMapping
 
     from analyzer.conversation import Conversation
     from analyzer.exchange import Exchange
@@ -23,8 +23,6 @@ class Rule(ABC):
     """
 
     sees_trouble = False
-    # It only puts into words what the device model has found, and is not run where that has no news.
-    tells_news = False
     # For a family's own rule: the shared rule that it follows. By default it goes just before the rule on refusals.
     runs_after: type[Rule] | None = None
     # Common to all conversations of an analysis. An entry lasts for as long as some rule holds its value.
@@ -36,23 +34,9 @@ class Rule(ABC):
         self.conversation = conversation
 
     def watches(self, protocol: Protocol, code: int) -> bool:
-        """Asked once for each command and kind of link: of the conversation, use only what `watchers_of` does."""
+        """Asked once for each command and kind of link: of the conversation, use only what `roster_for` does."""
         return False
 
     @abstractmethod
     def check(self, exchange: Exchange) -> Iterable[Finding]:
         """`exchange.findings` holds what the rules before this one have found."""
-
-
-class _Watchers(dict["tuple[Protocol, int]", "Collection[type[Rule]]"]):
-    """The rules that watch each command, in their order. A plain dict could not be among the shared things."""
-
-
-def watchers_of(conversation: Conversation, shared: MutableMapping[Hashable, Any]) -> _Watchers:
-    """A host may open thousands of conversations, and all that are alike share the answers. A driver's log does not."""
-    link = conversation.link
-    if link.stamped_by_program:
-        return _Watchers()
-    traits = link.transport, link.broadcast, link.merges_bursts, link.bare_payloads, link.device is None
-    watchers: _Watchers = shared.setdefault((_Watchers, conversation.timed, *traits), _Watchers())
-    return watchers

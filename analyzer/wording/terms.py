@@ -6,7 +6,7 @@ from pathlib import PurePath
 from typing import NamedTuple
 
 from analyzer.exchange import Event, Exchange
-from captures.chunk import MILLISECOND, SECOND, Clock, Side
+from captures.chunk import MILLISECOND, SECOND, Chunk, Clock, Side
 from dissectors.language import NO_TEXT, Phrase, join, printable, verbatim
 
 SIDES: dict[Side | str | None, Phrase] = {
@@ -43,29 +43,40 @@ def elapsed(template: Phrase, start: int | None, end: int | None) -> Phrase:
 def place(event: Event, *, with_file: bool = False) -> Phrase:
     """Where in its file an event is, as "line 12"; empty for a live capture that does not count."""
     chunk = event.chunk
-    if not chunk.position and chunk.file is None:
-        return NO_TEXT
     prefix = printable(PurePath(chunk.file).name) + ", " if with_file and chunk.file else ""
-    unit = _UNITS[chunk.link.position_unit]
-    return Phrase(f"{prefix}{unit.en} {chunk.position}", f"{prefix}{unit.ru} {chunk.position}")
+    return _place(_unit_of(chunk), chunk.position, prefix)
+
+
+def _unit_of(chunk: Chunk) -> Phrase | None:
+    return _UNITS[chunk.link.position_unit] if chunk.position or chunk.file is not None else None
+
+
+def _place(unit: Phrase | None, position: int, prefix: str = "") -> Phrase:
+    return Phrase(f"{prefix}{unit.en} {position}", f"{prefix}{unit.ru} {position}") if unit else NO_TEXT
 
 
 class Origin(NamedTuple):
-    """The index of an exchange, and where it is in its file: "line 12", or empty."""
+    """The index of an exchange, and where it is in its file. Each step of a receipt has one, and few are ever told."""
 
     exchange: int
-    place: Phrase
+    unit: Phrase | None = None
+    position: int = 0
+
+    @property
+    def place(self) -> Phrase:
+        return _place(self.unit, self.position)
 
     @property
     def reference(self) -> Phrase:
         return join(", ", [verbatim(f"#{self.exchange}"), self.place])
 
 
-NOWHERE = Origin(0, NO_TEXT)
+NOWHERE = Origin(0)
 
 
 def origin_of(exchange: Exchange) -> Origin:
-    return Origin(exchange.index, place(exchange.main_event))
+    chunk = exchange.main_event.chunk
+    return Origin(exchange.index, _unit_of(chunk), chunk.position)
 
 
 @lru_cache(maxsize=16)

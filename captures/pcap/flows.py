@@ -1,5 +1,6 @@
 """Network flows: which end is the host, and a bounded table of those that are open."""
 
+from functools import lru_cache
 from ipaddress import ip_address
 from typing import Literal
 
@@ -17,8 +18,13 @@ def sender_by_ports(route: bytes) -> Side:
     return DEVICE if source in device_ports() and destination not in device_ports() else HOST
 
 
+@lru_cache(maxsize=256)
+def _spelled(address: bytes) -> str:
+    return str(ip_address(address))
+
+
 def _source_of(route: bytes) -> Endpoint:
-    return Endpoint(str(ip_address(route[: len(route) // 2 - 2])), int.from_bytes(route[-4:-2]))
+    return Endpoint(_spelled(route[: len(route) // 2 - 2]), int.from_bytes(route[-4:-2]))
 
 
 def new_link(transport: Literal["tcp", "udp"], to_device: bytes, time: int | None, resolution: int) -> Link:

@@ -1,6 +1,5 @@
 """The frames that one way of cutting a link's bytes has found, and what they add up to."""
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -47,7 +46,8 @@ class Evidence:
         # Frames, whole or damaged, that are hardly accidents.
         self.telling = 0
         self.intact = 0
-        self._fitting: Counter[Side | None] = Counter()
+        self._fitting = 0
+        self._fitting_sides: set[Side | None] = set()
         self._weakly_framed: list[tuple[Frame, Side | None]] = []
         self._first_device_is_known = False
 
@@ -67,7 +67,9 @@ class Evidence:
             return
         self.intact += 1
         self.weight += 2 * size if fits else size
-        self._fitting[side] += fits or framing.strong
+        if fits or framing.strong:
+            self._fitting += 1
+            self._fitting_sides.add(side)
         self.has_named_itself |= score is Resemblance.CONCLUSIVE
         if not framing.strong and frame.payload and len(self._weakly_framed) < _ENOUGH_OF_ANY_KIND:
             self._weakly_framed.append((frame, side))
@@ -86,17 +88,14 @@ class Evidence:
         """More frames would not change the result."""
         if self.intact >= _ENOUGH_OF_ANY_KIND:
             return True
-        fitting = self._fitting.total()
-        if not self._first_device_is_known or not self._mostly_fits():
+        fitting = self._fitting
+        if not self._first_device_is_known or fitting < _GOOD_FIT * self.intact:
             return False
         protocol, framing, _, _ = self.votes.verdict()
         has_look_alikes = protocol and framing and not framing.datagram_only and signatures_of(protocol.id).look_alikes
         if has_look_alikes and not self.has_named_itself and len(self._protocols) > 1:
             return fitting >= _ENOUGH_AMONG_LOOK_ALIKES
-        return fitting >= (_ENOUGH_OF_BOTH_SIDES if len(+self._fitting) > 1 else _ENOUGH_OF_ONE_SIDE)
-
-    def _mostly_fits(self) -> bool:
-        return self._fitting.total() >= _GOOD_FIT * self.intact
+        return fitting >= (_ENOUGH_OF_BOTH_SIDES if len(self._fitting_sides) > 1 else _ENOUGH_OF_ONE_SIDE)
 
     def look_alike(self) -> tuple[Protocol, LookAlike] | None:
         """A declared look-alike and the family that it resembles, if its replies outnumber the family's own."""
@@ -119,7 +118,7 @@ class Evidence:
         frames = len(self._weakly_framed)
         if self.has_named_itself or frames < max(_LEAST_TO_REFUSE, self.intact / 2):
             return False
-        return self._fitting.total() < self.intact and max(map(self._fit, self._protocols)) < _LEAST_FIT
+        return self._fitting < self.intact and max(map(self._fit, self._protocols)) < _LEAST_FIT
 
     def _fit(self, protocol: Protocol) -> float:
         """The mean worth of the different commands, so that a poll counts once however often it is repeated."""

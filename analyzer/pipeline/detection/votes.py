@@ -1,8 +1,8 @@
 """Which family and which side as the host: every frame votes for each such pair, by how well it suits it."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from functools import cache, lru_cache
+from functools import cache
 from typing import NamedTuple
 
 from captures.chunk import DEVICE, HOST, Link, Side
@@ -18,7 +18,8 @@ _USUAL_PORT = 1
 _STRONG_CHECKSUM, _WEAK_CHECKSUM, _NO_CHECKSUM = 6, 3, 1
 _DAMAGED_SHARE = 0.1
 MOST_ENQS_COUNTED = 3
-_LONGEST_REMEMBERED = 512
+_LONGEST_REMEMBERED, _MOST_REMEMBERED = 512, 1024
+_weighed: dict[tuple[Protocol, Framing, bytes, Checksum, bool], tuple[Resemblance, Resemblance]] = {}
 
 
 class Verdict(NamedTuple):
@@ -44,33 +45,38 @@ def _framings(protocols: tuple[Protocol, ...], has_datagrams: bool) -> tuple[Fra
     return tuple(framing for framing in framings if has_datagrams or not framing.datagram_only)
 
 
-def speakers(protocols: Iterable[Protocol], framing: Framing) -> list[Protocol]:
+def speakers(protocols: Iterable[Protocol], framing: Framing) -> tuple[Protocol, ...]:
     """The protocols that use a framing. Only drivers of weakly checked framings are known to log bare payloads."""
+    return _speakers(tuple(protocols), framing)
+
+
+@cache
+def _speakers(protocols: tuple[Protocol, ...], framing: Framing) -> tuple[Protocol, ...]:
     if framing is BARE:
-        return [protocol for protocol in protocols if not protocol.framings[0].strong] or list(protocols)
-    return [protocol for protocol in protocols if framing in protocol.framings]
+        return tuple(protocol for protocol in protocols if not protocol.framings[0].strong) or protocols
+    return tuple(protocol for protocol in protocols if framing in protocol.framings)
 
 
 def resemblance(protocol: Protocol, frame: Frame, from_host: bool | None) -> Resemblance:
-    if frame.truncated or len(frame.wire) > _LONGEST_REMEMBERED:
-        as_request, as_reply = protocol.resemblance(frame, True), protocol.resemblance(frame, False)
-    else:
-        as_request, as_reply = _resemblances(protocol, frame.framing, frame.wire, frame.checksum)
+    as_request, as_reply = _resemblances(protocol, frame)
     return max(as_request, as_reply) if from_host is None else as_request if from_host else as_reply
 
 
-@lru_cache(maxsize=1024)
-def _resemblances(
-    protocol: Protocol, framing: Framing, wire: bytes, checksum: Checksum
-) -> tuple[Resemblance, Resemblance]:
+def _resemblances(protocol: Protocol, frame: Frame) -> tuple[Resemblance, Resemblance]:
     """A frame is weighed several times, and thousands of short connections begin with the same few."""
-    frame = framing.read(wire)
-    frame.checksum = checksum
-    return protocol.resemblance(frame, True), protocol.resemblance(frame, False)
+    key = protocol, frame.framing, frame.wire, frame.checksum, frame.truncated
+    both = _weighed.get(key)
+    if both is None:
+        both = protocol.resemblance(frame, True), protocol.resemblance(frame, False)
+        if len(_weighed) >= _MOST_REMEMBERED:
+            _weighed.clear()
+        if len(frame.wire) <= _LONGEST_REMEMBERED:
+            _weighed[key] = both
+    return both
 
 
 def best_resemblance(protocols: Iterable[Protocol], frame: Frame, from_host: bool | None = None) -> Resemblance:
-    scores = [resemblance(protocol, frame, from_host) for protocol in speakers(protocols, frame.framing)]
+    scores = [resemblance(protocol, frame, from_host) for protocol in _speakers(tuple(protocols), frame.framing)]
     return max(scores) if scores else Resemblance.NONE
 
 
@@ -96,7 +102,7 @@ class Votes:
         self._scores: defaultdict[tuple[Protocol, bool], float] = defaultdict(float)
         # Of its first intact frame, or until then of its first damaged one; with whether it was intact.
         self._first_framing: dict[Protocol, tuple[bool, Framing]] = {}
-        self._enqs: Counter[Side | None] = Counter()
+        self._enqs: dict[Side | None, int] = {HOST: 0, DEVICE: 0, None: 0}
         self._verdict: Verdict | None = None
         self.frames = 0
 
@@ -110,8 +116,9 @@ class Votes:
         weight = _weight(frame)
         self.frames += intact
         for protocol in speakers(self._protocols, frame.framing):
+            as_request, as_reply = both = _resemblances(protocol, frame)
             for swapped in self._orientations:
-                score = resemblance(protocol, frame, sent_by_host(side, swapped))
+                score = max(both) if side is None else as_request if (side == HOST) != swapped else as_reply
                 # A damaged frame may be another framing's intact one, so it only breaks ties.
                 self._scores[protocol, swapped] += weight + score if intact else _DAMAGED_SHARE * max(score, 0)
             first = self._first_framing.get(protocol)
@@ -124,12 +131,19 @@ class Votes:
         return self._verdict
 
     def _count(self) -> Verdict:
-        scores = {reading: score + self._enq_votes(reading[1]) for reading, score in self._scores.items() if score > 0}
-        if not scores:
+        best, best_score, best_hinted, rival = None, 0.0, 0.0, 0.0
+        for reading, score in self._scores.items():
+            if score > 0:
+                score += self._enq_votes(reading[1])
+                hinted = score + self._hint(*reading)
+                if hinted > best_hinted:
+                    best, best_score, best_hinted, score = reading, score, hinted, best_score
+                if score > rival:
+                    rival = score
+        if best is None:
             return Verdict(None, None, max(self._orientations, key=self._leaning), False)
-        protocol, swapped = best = max(scores, key=lambda reading: scores[reading] + self._hint(*reading))
-        rival = max((score for reading, score in scores.items() if reading != best), default=0)
-        return Verdict(protocol, self._first_framing[protocol][1], swapped, scores[best] - rival >= _DECISIVE_LEAD)
+        protocol, swapped = best
+        return Verdict(protocol, self._first_framing[protocol][1], swapped, best_score - rival >= _DECISIVE_LEAD)
 
     def _enq_votes(self, swapped: bool) -> int:
         return self._enqs[DEVICE if swapped else HOST]

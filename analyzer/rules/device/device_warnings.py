@@ -80,8 +80,8 @@ class ReportedState(_AlertRule):
 
     def check(self, exchange: Exchange) -> Iterable[Finding]:
         reply, findings = exchange.reply, list(self._in_controls(exchange)) if exchange.irregular else []
-        if reply and exchange.answered:
-            for indicator, alert in self._new(lit_in(reply)):
+        if reply and (not exchange.irregular or exchange.answered) and (lit := lit_in(reply)):
+            for indicator, alert in self._new(lit):
                 detail = _as_reported(indicator, reply.payload_spans(), reply.fields)
                 findings += self._tell(alert, detail, exchange.reply_event, indicator.path)
         return findings

@@ -1,6 +1,7 @@
 """Finds the states that a reply shows, by what its fields and bits are declared to mean."""
 
 from collections.abc import Iterable, Mapping
+from functools import lru_cache
 from operator import attrgetter
 from typing import Any
 
@@ -19,8 +20,9 @@ def lit_among(indicators: Iterable[StatusIndicator], fields: Mapping[str, Any]) 
     return sorted(lit, key=attrgetter("state"))
 
 
+@lru_cache(maxsize=256)
 def lit_in(reply: Message) -> list[StatusIndicator]:
-    """Polls are most of a capture and their replies repeat, so the answer is remembered by the bytes."""
+    """Polls are most of a capture and their replies repeat: as the same message, or else in the bytes that matter."""
     payload, body = reply.frame.payload, reply.layout
     _, _, size, head = reply.head
     key = head, body, payload[:size][head.indicator_bytes], payload[size:][body.indicator_bytes]

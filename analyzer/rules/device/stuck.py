@@ -63,8 +63,10 @@ class StuckState(Rule):
     def check(self, exchange: Exchange) -> Iterable[Finding]:
         episode = self._episode
         findings = self._follow(exchange)
+        if episode is None:
+            return findings
         has_ended = episode is not self._episode or exchange.ordinal == self.conversation.last_ordinal
-        if has_ended and episode and episode.finding and episode.last and episode.told_at < episode.replies:
+        if has_ended and episode.finding and episode.last and episode.told_at < episode.replies:
             return [_tell(episode, episode.last), *findings]
         return findings
 

@@ -30,6 +30,7 @@ from dissectors.protocol import Protocol
 
 _MOST_REMEMBERED = 256
 _MOST_FINDINGS = 8
+_SURE = Legibility.SURE
 
 _WRONG_WAY = Phrase(
     "{title} came {way}, and may come only {allowed}.", "Команда {title} пришла {way}, а допустима только {allowed}."
@@ -89,6 +90,8 @@ class RequestValues(Rule):
         # What the device had reported when they were checked.
         self._limits: Learnings = {}
         self._legibility = Legibility.SURE
+        # The way by which each command last came, if it may come so.
+        self._fair_ways: dict[_Plan, Way] = {}
         self._odd_shapes: set[object] = set()
         self._encodings = EncodingSamples()
         # The breaches that the device has let pass, which therefore explain no refusal.
@@ -111,13 +114,16 @@ class RequestValues(Rule):
         plan, complaints = _plan_of(protocol, command), None
         if request is not None and not exchange.repeated:
             was_clean = self._clean.get(request.frame.payload) == request.context
-            self._legibility = Legibility.SURE
+            self._legibility = _SURE
             if plan.has_checks and (
                 not was_clean or exchange.error or self._limits is not exchange.state_before.reports
             ):
                 complaints = self._of_values(exchange, request, command, plan)
-            if plan.has_barred_ways and (wrong := self._wrong_way(protocol, request, command, plan)):
-                complaints = [wrong, *(complaints or ())]
+            if plan.has_barred_ways and (way := protocol.ways_of(request.frame)) is not self._fair_ways.get(plan):
+                if wrong := self._wrong_way(protocol, request, command, plan):
+                    complaints = [wrong, *(complaints or ())]
+                elif not request.frame.damaged:
+                    self._fair_ways[plan] = way
         if plan.gives_clues and reply is not None and exchange.succeeded:
             self._device.replies[command.code] = reply
         return list(self._findings(exchange, complaints)) if complaints and not is_trial(exchange) else ()
@@ -137,7 +143,14 @@ class RequestValues(Rule):
         )
         is_refused = exchange.error is not None
         complaints: list[Complaint] = []
-        if not is_refused and not request.fits and exchange.answered and len(self._odd_shapes) < _MOST_REMEMBERED:
+        # An exchange that is not irregular has a request that fits.
+        if (
+            exchange.irregular
+            and not is_refused
+            and not request.fits
+            and exchange.answered
+            and len(self._odd_shapes) < _MOST_REMEMBERED
+        ):
             self._odd_shapes.add(shape_of(request))
         if not is_clean or plan.tags or plan.sets_clock or is_refused:
             self._legibility = legibility_of(exchange, request, command, self._odd_shapes)
@@ -150,7 +163,7 @@ class RequestValues(Rule):
             complaints += plan.tags.complaints(request, clues) if plan.tags else ()
         if not complaints and not plan.sets_clock:
             self._clean[payload] = request.context
-        return trusted(complaints, self._legibility, exchange, request)
+        return complaints and trusted(complaints, self._legibility, exchange, request)
 
     def _wrong_way(self, protocol: Protocol, request: Message, command: Command, plan: _Plan) -> Complaint | None:
         way = _barred_way(protocol.ways_of(request.frame), self.conversation.link.broadcast, plan.barred_ways)

@@ -38,6 +38,9 @@ _LETTERS_PER_SLIP, _LETTERS_PER_ODDITY = 12, 20
 _CASE_FLIP = re.compile(rb"[vcsj][VCSJ]")
 _ODD_RUN = re.compile(rb"(?<![cC])[sS]|[cC][jJ]|\b[cC]{4}|[cC]{5}|[vV]{4}")
 _ANY_ODDITY = re.compile(rb"\?|[vcsj][VCSJ]|[sS](?<![cC].)|[cC](?:[jJ]|[cC]{4})|\b[cC]{4}|[vV]{4}")
+# No oddity spans two words, and a language's words have few shapes: looking those up is quicker than the search.
+_sound_shapes: set[bytes] = set()
+_MOST_SHAPES, _LONGEST_LEARNT = 16384, 256
 _INVERTED_WORD = re.compile(rb"\b[vcsj][VCSJ]{3,}\b")
 _UTF_8_LETTER = re.compile(rb"[\xd0\xd1][\x80-\xbf]|\xe2\x84\x96")
 _RULED_LINE = re.compile(" *.(?:[─═]+[^─═])+")
@@ -87,7 +90,15 @@ def true_reading(raw: bytes, encoding: str) -> Reading | None:
     text = text.rstrip(b" ")
     if _UTF_8_LETTER.search(text) and (reading := _as_utf_8(text)):
         return reading
-    return _in_another_code_page(text, encoding) if _ANY_ODDITY.search(text.translate(_classes(encoding))) else None
+    classes = text.translate(_classes(encoding))
+    shapes = classes.split()
+    if _sound_shapes.issuperset(shapes):
+        return None
+    if _ANY_ODDITY.search(classes):
+        return _in_another_code_page(text, encoding)
+    if len(_sound_shapes) < _MOST_SHAPES and len(classes) <= _LONGEST_LEARNT:
+        _sound_shapes.update(shapes)
+    return None
 
 
 def _as_utf_8(raw: bytes) -> Reading | None:

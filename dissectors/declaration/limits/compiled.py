@@ -12,7 +12,7 @@ A value is made only if a switch, a count or another limit looks at it. A limit 
 
 import struct
 from collections.abc import Callable, Sequence
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any, NoReturn
 
 from dissectors.declaration.choices import Switch
@@ -21,16 +21,21 @@ from dissectors.declaration.extents import SizedBy
 from dissectors.declaration.kind import Kind
 from dissectors.declaration.layout import Context, Layout
 from dissectors.declaration.limits.breaches import kinds_of, relation_breaches
+from dissectors.declaration.limits.code_pages import true_reading
 from dissectors.declaration.limits.implied import is_checked, limits_of
 from dissectors.declaration.limits.limit import Learnings, Limit, SentValue, Surroundings
 from dissectors.declaration.limits.relations import Relation
-from dissectors.declaration.limits.texts import CodePage
+from dissectors.declaration.limits.texts import CodePage, Length
 from dissectors.declaration.nodes import Field, Repeat, descend, emit_all
 from dissectors.declaration.numbers import Int
 from dissectors.declaration.texts import Raw, Text
 
 # It is given the payload, where the layout starts in it, the request's context and what the device has reported.
 QuickCheck = Callable[[bytes, int, Context, Learnings], bool]
+
+# Short values such as dates recur, and each is proved valid once.
+_LONGEST_REMEMBERED = 8
+_remembering = lru_cache(maxsize=512)
 
 
 def _fail() -> NoReturn:
@@ -100,13 +105,19 @@ class _CheckWriter:
 
     def _on_bytes(self, field: Field, raw: str) -> list[str]:
         bind, kind = self.compiler.bind, field.kind
-        value = f"{bind(kind.read if is_checked(field) else partial(_read_or_hex, kind))}({raw})"
-        steps = self._store(field, value) or ([value] if _may_be_invalid(field) else [])
+        read = kind.read if is_checked(field) else partial(_read_or_hex, kind)
+        steps = self._store(field, f"{bind(read)}({raw})")
+        if not steps and _may_be_invalid(field):
+            steps = [f"{bind(_remembering(read) if 0 < (field.size or 0) <= _LONGEST_REMEMBERED else read)}({raw})"]
         scopes = f"({', '.join(reversed(self.compiler.scopes))}, context)"
         for limit in limits_of(field):
             allows = bind(partial(_allows, limit, kind))
             if isinstance(limit, CodePage) and isinstance(kind, Text):
-                steps.append(f"{bind(limit.misreading)}({raw}, {kind.encoding!r}) and {self._fail}()")
+                both = (f"{bind(test)}({raw}, {kind.encoding!r})" for test in (true_reading, limit.misreading))
+                steps.append(f"{' and '.join(both)} and {self._fail}()")
+            elif isinstance(limit, Length) and isinstance(limit.most, int) and not limit.least and type(kind) is Text:
+                # Its padding only makes a text longer.
+                steps.append(f"len({raw}) <= {limit.most} or {allows}({raw}, (), learned) or {self._fail}()")
             elif limit.reads:
                 steps.append(f"later.append(({allows}, {raw}, {scopes}))")
             else:
