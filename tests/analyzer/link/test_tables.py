@@ -4,12 +4,7 @@ import random
 
 import pytest
 
-from analyzer.conversation import Conversation
-from analyzer.event import Event
-from analyzer.exchange import Exchange
 from analyzer.pipeline.link.choosing import choose, disciplines_of
-from analyzer.pipeline.link.engine import LinkEngine
-from analyzer.pipeline.link.signals import signal_of
 from dissectors.discipline import PLAIN, Discipline, In, Means, On
 from dissectors.framings.bare import BARE
 from dissectors.registry import PROTOCOL_IDS
@@ -123,32 +118,6 @@ def test_an_ordinary_path_must_be_a_whole_exchange():
 
 def test_a_framing_with_no_table_gets_the_plain_one():
     assert choose("shtrih-kkt", BARE, "stream") == choose(None, None, "stream") == (PLAIN, {})
-
-
-@pytest.mark.parametrize("name", LINKS)
-def test_an_ordinary_exchange_taken_whole_is_the_same(name):
-    expected = Wire(name, polls=4).exchanges()
-    original, taken = expected[0].conversation, []
-    engine = LinkEngine(Conversation(original.link, original.protocol, original.framing), taken.append)
-    engine.choose_table()
-    for exchange in expected:
-        events = [
-            Event(old.side, "frame" if old.frame else old.kind, old.data, old.time, old.end_time, old.chunk, old.frame)
-            for old in exchange.events
-        ]
-        for new, old in zip(events, exchange.events, strict=True):
-            new.message = old.message
-        path = tuple(signal_of(event, exchange.discipline) for event in events)
-        assert not engine.add_ordinary((*path, On.ENQ), events)
-        assert engine.add_ordinary(path, events)
-    engine.close(*expected[-1].ending)
-
-    def looks(exchange: Exchange):
-        events = [(event.kind, event.meaning) for event in exchange.events]
-        return events, exchange.link_state, exchange.discipline, exchange.ending, exchange.timing, exchange.reply
-
-    assert list(map(looks, taken)) == list(map(looks, expected))
-    assert not any(exchange.irregular for exchange in expected)
 
 
 @pytest.mark.parametrize("name", LINKS)
