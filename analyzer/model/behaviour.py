@@ -92,6 +92,8 @@ class Situation(NamedTuple):
     # It is a fault in itself if statuses go on showing it for this many seconds.
     patience: int | None = None
     finding_id: str = "wrong-state"
+    # False where no order of commands would have helped, as with a blocked storage.
+    is_hosts_fault: bool = True
 
 
 class Ban(NamedTuple):

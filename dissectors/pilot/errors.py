@@ -104,6 +104,15 @@ _OWN = [
           category=Category.DEVICE_FAULT),
 ]  # fmt: skip
 
-_OF_THE_STORAGE = [entry._replace(code=STORAGE_BASE + entry.code) for entry in STORAGE_ERRORS.values()]
+# The register gives the storage the time by its own clock, so no value of a request but 301's can cause these.
+_OF_THE_CLOCK = (0x07, 0x17)
+_OF_THE_STORAGE = [
+    entry._replace(
+        code=STORAGE_BASE + entry.code,
+        category=Category.WRONG_STORAGE_STATE if entry.code in _OF_THE_CLOCK else entry.category,
+        fields=("datetime",) if entry.code in _OF_THE_CLOCK else entry.fields,
+    )
+    for entry in STORAGE_ERRORS.values()
+]
 
 ERRORS = {entry.code: entry for entry in (*_OWN, *_OF_THE_STORAGE)}

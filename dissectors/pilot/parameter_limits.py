@@ -19,6 +19,13 @@ def _none_of(numbers: tuple[int, ...], en: str, ru: str) -> Limit:
 
 READABLE = _none_of(_WRITE_ONLY, "write-only", "только для записи")
 WRITABLE = _none_of(_READ_ONLY, "read-only", "только для чтения")
+KEEPS_MEMORY = Satisfies(
+    lambda number: number != 111,
+    "not 111",
+    "кроме 111",
+    harm=("Debug firmware formats its memory on this.", "Отладочная прошивка при этом форматирует память."),
+    firm=False,
+)
 
 _OCTET = "(25[0-5]|2[0-4][0-9]|[01]?[0-9]?[0-9])"
 _IP_ADDRESS = Pattern(

@@ -5,7 +5,7 @@ from dissectors.declaration.numbers import Names
 from dissectors.pilot.fields import MILLISECONDS, PCHAR
 from dissectors.pilot.kinds import Setting
 from dissectors.pilot.numbered import numbered
-from dissectors.pilot.parameter_limits import READABLE, WRITABLE, limited_parameter
+from dissectors.pilot.parameter_limits import KEEPS_MEMORY, READABLE, WRITABLE, limited_parameter
 
 SERIAL_SPEED = 11
 FFD_VERSION = 115
@@ -179,4 +179,4 @@ PARAMETER, PARAMETER_VALUE = numbered(
     _value("Value", "Значение", private=Private.CONTENT).limited(NOT_DOCUMENTED),
 )
 READ_PARAMETER = PARAMETER.limited(*PARAMETER.limits, READABLE)
-WRITTEN_PARAMETER = PARAMETER.limited(*PARAMETER.limits, WRITABLE)
+WRITTEN_PARAMETER = PARAMETER.limited(*PARAMETER.limits, WRITABLE, KEEPS_MEMORY)

@@ -161,7 +161,7 @@ class ClockRules(Rule):
             headline, advice = _TOO_FAR_HEADLINE, _BETWEEN_SHIFTS
         else:
             return
-        explains = Category.BAD_VALUE | Category.WRONG_STATE
+        explains = Category.BAD_VALUE | Category.WRONG_STATE | Category.WRONG_STORAGE_STATE
         if exchange.error and exchange.error.code == _CLOCK_FAULT:
             explains |= exchange.error.category
         facts = {"field": "datetime", "value": str(new)}

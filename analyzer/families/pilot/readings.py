@@ -44,7 +44,11 @@ def _rise(place: int, *, counts: bool) -> Rise:
 
 
 _PLACES = (1, 2, 3, 4, _CASH_IN, _CASH_OUT)
-_COUNTERS = {each: Tally(f"counter_{each}", *COUNTER_NAMES[each], _rise(each, counts=True)) for each in _PLACES}
+_COUNTERS = {
+    place: Tally(f"counter_{place}", f"{en}, count", f"{ru}, количество", _rise(place, counts=True))
+    for place, (en, ru) in COUNTER_NAMES.items()
+    if place in _PLACES
+}
 _TOTALIZERS = {
     index: Tally(f"totalizer_{index}", *TOTALIZER_NAMES[index], _rise(index % _GRAND_TOTALS, counts=False))
     for index in (*_PLACES, 191, 192, 193, 194)

@@ -114,4 +114,5 @@ CHECKS = (
     sums.void_above_payment,
     tags.tag_given_as_field,
     tags.check_result_missing,
+    tags.excise_not_registered,
 )

@@ -5,9 +5,11 @@ from dataclasses import replace
 
 from analyzer.exchange import Exchange
 from analyzer.families.pilot.clock import ClockRules, clock_hint
+from analyzer.families.pilot.lengths import LengthSlips
 from analyzer.families.pilot.marking import MarkingCodes
 from analyzer.families.pilot.readiness import Readiness
 from analyzer.families.pilot.readings import NEGATIVE_CASH_PARAMETER, SIGNED
+from analyzer.families.pilot.situations import UNSENT
 from analyzer.families.pilot.sums import SumsByTheDevice, pays_out
 from analyzer.finding import INFO, Finding
 from analyzer.model.aspects import CASH, FISCAL_DOCUMENT, TOTAL
@@ -25,7 +27,8 @@ from dissectors.protocol import Protocol
 _PRINT_DOCUMENT, _SET_PASSWORD, _PRINT_FOOTER = 204, 302, 427
 _FIRST_WITH_PASSWORD = 200
 _MARKING_COMMANDS = (119, 330, 331, 332, 333, 335, 414, 415, 416)
-_OISM_ERRORS = (0x30, 0x31)
+_OISM_ERRORS, _OFD_ERRORS = (0x30, 0x31), (0x91, 0x94, 0x95)
+_STORAGE_TERM, _NO_MARKING = 0x85, 0xB2
 _FFD_1_2 = 4
 
 
@@ -129,8 +132,12 @@ def _settings_hint(exchange: Exchange, model: DeviceModel) -> Phrase:
     """The parameters and figures that the capture has shown and that bear on this refusal."""
     state, code = exchange.state_before, exchange.error.code if exchange.error else None
     version, overdraft = state.reported(*FFD_VERSION.key()), state.reported("parameter", NEGATIVE_CASH_PARAMETER)
-    if version and version.value != _FFD_1_2 and (exchange.code in _MARKING_COMMANDS or code == 0xB2):
+    if version and version.value != _FFD_1_2 and (exchange.code in _MARKING_COMMANDS or code == _NO_MARKING):
         return _OLD_FFD.fill(value=version.value, where=version.reference)
+    if code in _OFD_ERRORS and (unsent := state.known.get(UNSENT)):
+        return _UNSENT.fill(count=unsent.value, where=unsent.reference)
+    if code == _STORAGE_TERM and (expiry := state.reported("storage_expiry")):
+        return _EXPIRY.fill(date=expiry.value, where=expiry.reference)
     if code in _OISM_ERRORS:
         told = ((each, state.reported("parameter", each)) for each in (24, 25))
         return join(
@@ -152,6 +159,8 @@ _OLD_FFD = Phrase(
     "Marking needs FFD 1.2, and parameter 115 is {value}, not 4 ({where}).",
     "Для маркировки нужен ФФД 1.2, а параметр 115 равен {value}, а не 4 ({where}).",
 )
+_UNSENT = Phrase("Documents waiting for the OFD: {count} ({where}).", "Ждут отправки в ОФД: {count} ({where}).")
+_EXPIRY = Phrase("The storage's term ends on {date} ({where}).", "Срок действия ФН — до {date} ({where}).")
 _PARAMETER = Phrase("Parameter {number} is “{value}” ({where}).", "Параметр {number} — «{value}» ({where}).")
 _TOTAL = Phrase("The receipt's total was {value} ({where}).", "Итог чека был {value} ({where}).")
 _NO_OVERDRAFT = Phrase(
@@ -159,7 +168,7 @@ _NO_OVERDRAFT = Phrase(
     "Параметр 47 равен 0 ({where}): выдать больше наличных, чем есть в кассе, нельзя; остаток — в сумматоре 111.",
 )
 
-RULES = (SumsByTheDevice, ClockRules, MarkingCodes, Passwords, Reprints, Readiness)
+RULES = (LengthSlips, SumsByTheDevice, ClockRules, MarkingCodes, Passwords, Reprints, Readiness)
 HINTS = (clock_hint, _settings_hint)
 ADVICE = {
     SHIFT_EXPIRED: Phrase(

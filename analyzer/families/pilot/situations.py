@@ -1,5 +1,7 @@
 """What can be known of a Pilot register beside its shift and receipt, and the states in which it refuses commands."""
 
+from functools import partial
+
 from analyzer.model.aspects import DOCUMENT
 from analyzer.model.behaviour import Situation
 from analyzer.model.registers import NON_FISCAL_OPEN, RECEIPT_OPEN, SHIFT_OPEN
@@ -47,12 +49,13 @@ LOGO_LOAD = Aspect("logo_load", "A logo is being loaded", "Идёт загруз
 OFD_RELAYED = Aspect("ofd_relayed", "The host relays to the OFD", "Обмен с ОФД идёт через хост", _NO_YES, lasting=True)
 UNSENT = Aspect("unsent", "Documents not sent to the OFD", "Не отправлено в ОФД")
 
+_condition = partial(Situation, is_hosts_fault=False)
 _RIGHT_REGISTER = (
     "Make sure that this is the right register. Registration (201) cannot be undone: leave it to the service centre.",
     "Убедитесь, что это нужная ККТ. Регистрацию (201) отменить нельзя: поручите её сервисному центру.",
 )
 
-NO_SERIAL = Situation(SERIAL_SET, [False], ("the serial number is not set", "не задан заводской номер"), advice=(
+NO_SERIAL = _condition(SERIAL_SET, [False], ("the serial number is not set", "не задан заводской номер"), advice=(
     "A service centre must set it (207); that can be done only once.",
     "Его должен записать сервисный центр (207); это делается один раз.",
 ))  # fmt: skip
@@ -60,17 +63,17 @@ HAS_SERIAL = Situation(SERIAL_SET, [True], ("the serial number is already set", 
     "Leave it as it is: it can be set only once.", "Оставьте его как есть: он записывается один раз.",
 ))  # fmt: skip
 NO_CLOCK = Situation(CLOCK_SET, [False], ("the clock is not set", "часы не установлены"), [301])
-NOT_REGISTERED = Situation(
+NOT_REGISTERED = _condition(
     REGISTERED, [False], ("the register is not registered", "ККТ не зарегистрирована"), advice=_RIGHT_REGISTER
 )
 IS_REGISTERED = Situation(REGISTERED, [True], ("the register is already registered", "ККТ уже зарегистрирована"),
     advice=("Type 0 is for the first registration only; a change of details is type 1 to 4.",
             "Вид 0 — только для первичной регистрации; для перерегистрации есть виды с 1 по 4."))  # fmt: skip
-NEVER_REGISTERED = NOT_REGISTERED._replace(advice=(
+NEVER_REGISTERED = NOT_REGISTERED._replace(is_hosts_fault=True, advice=(
     "Types 1 to 4 change a registration; the first one is type 0.",
     "Виды с 1 по 4 — это перерегистрация; первичная регистрация — вид 0.",
 ))  # fmt: skip
-STORAGE_ABSENT = Situation(STORAGE, ["absent"], ("the fiscal storage is not connected", "ФН не подключён"), advice=(
+STORAGE_ABSENT = _condition(STORAGE, ["absent"], ("the fiscal storage is not connected", "ФН не подключён"), advice=(
     "Switch the register off, check the storage's connector and switch it on: it looks for the storage only then.",
     "Выключите ККТ, проверьте разъём ФН и включите её: ФН ищется только при включении.",
 ))  # fmt: skip
@@ -78,26 +81,26 @@ STORAGE_PRESENT = Situation(
     STORAGE, ["sound", "foreign", "blocked"], ("a fiscal storage is connected", "подключён ФН"),
     advice=("With a storage in place the details can only be copied from it: action 2 or 3.",
             "При установленном ФН данные можно только скопировать из него: действие 2 или 3."))  # fmt: skip
-STORAGE_FOREIGN = Situation(
+STORAGE_FOREIGN = _condition(
     STORAGE, ["foreign"], ("the storage's details differ from the register's", "реквизиты ФН и ККТ не совпадают"),
     advice=("Compare the replies to 115 and 120, and check that this is the register's own storage.",
             "Сравните ответы на 115 и 120 и проверьте, что в ККТ стоит её собственный ФН."))  # fmt: skip
-STORAGE_BLOCKED = Situation(
+STORAGE_BLOCKED = _condition(
     STORAGE, ["blocked"], ("the storage is blocked by a critical error", "ФН заблокирован из-за критической ошибки"),
     advice=("Read the storage's status (111) and errors (114), and pass them to the service centre.",
             "Запросите состояние ФН (111) и его ошибки (114) и передайте их сервисному центру."))  # fmt: skip
-STORAGE_NEW = Situation(
+STORAGE_NEW = _condition(
     STORAGE_PHASE, ["new"], ("the fiscal storage is not yet registered", "ФН ещё не зарегистрирован"),
     advice=_RIGHT_REGISTER)  # fmt: skip
 STORAGE_IN_USE = Situation(
     STORAGE_PHASE, ["fiscal"], ("the storage is already in fiscal mode", "ФН уже в фискальном режиме"),
     advice=("Types 0 and 1 are for a new storage; a change of details on this one is type 2, 3 or 4.",
             "Виды 0 и 1 — для нового ФН; данные на действующем меняют видами 2, 3 и 4."))  # fmt: skip
-STORAGE_CLOSED = Situation(STORAGE_PHASE, ["closed"], ("the fiscal storage is closed", "ФН закрыт"), advice=(
+STORAGE_CLOSED = _condition(STORAGE_PHASE, ["closed"], ("the fiscal storage is closed", "ФН закрыт"), advice=(
     "A closed storage signs nothing more. Once its documents have reached the OFD, the service centre fits a new one.",
     "Закрытый ФН больше ничего не подпишет. Когда его документы уйдут в ОФД, сервисный центр установит новый.",
 ))  # fmt: skip
-PRINTER_DOWN = Situation(
+PRINTER_DOWN = _condition(
     PRINTER, ["paper_out", "cover_open", "printer_silent", "no_printer"], ("the printer {value}", "принтер {value}"),
     advice=("Check the paper, the cover and the printer's cable, and wait for a clear status (101) before printing.",
             "Проверьте бумагу, крышку и кабель принтера и перед печатью дождитесь чистого статуса (101)."))  # fmt: skip
@@ -134,7 +137,7 @@ ITEM_NOT_BEGUN = Situation(
     MARKED_ITEM, [False], ("no marked item has been begun", "маркированный товар не начат"),
     advice=("Send 403 with mode 1 and the marking code first, and then 403 with mode 2.",
             "Сначала подайте 403 с режимом 1 и кодом маркировки, затем 403 с режимом 2."))  # fmt: skip
-MARKING_BLOCKED = Situation(CODE_CHECK, ["blocked"], ("marking is blocked", "работа с маркировкой заблокирована"),
+MARKING_BLOCKED = _condition(CODE_CHECK, ["blocked"], ("marking is blocked", "работа с маркировкой заблокирована"),
     advice=("Restore the link to the OISM (parameters 24 and 25), and let the notices go; 119 shows the queue.",
             "Восстановите связь с ОИСМ (параметры 24 и 25) и дождитесь отправки уведомлений; очередь покажет 119."),
 )  # fmt: skip

@@ -6,7 +6,7 @@ from analyzer.finding import Finding
 from analyzer.receipts import steps
 from analyzer.receipts.reader import fields_of
 from analyzer.receipts.steps import Step
-from analyzer.receipts.tag_text import tag_title
+from analyzer.receipts.tag_text import tag_title, tag_with_value
 from analyzer.receipts.tracker import ReceiptTracker
 from analyzer.rules.documents.verdict import flaw
 from dissectors.declaration import Category
@@ -18,6 +18,16 @@ FINISH_MARKED_ITEM = 2
 _OPENING_FIELDS = {1008: "customer_contact", 1021: "operator", 1055: "tax_system", 1117: "sender_email"}
 _ITEM_FIELDS = {1023: "quantity", 1030: "name", 1043: "amount", 1079: "price", 1199: "vat"}
 
+_ITEM_KIND, _EXCISE_KINDS, _EXCISE_REFUSED = 1212, (2, 30, 31), 0x99
+
+_EXCISE = Phrase(
+    "The item is sent as excise goods ({tag}), and the register is not registered for them.",
+    "Позиция передана как подакцизная ({tag}), а в регистрации ККТ такого признака нет.",
+)
+_CHECK_THE_KIND = Phrase(
+    "Check the item's kind in the program. If the shop does sell excise goods, its registration must say so.",
+    "Проверьте признак предмета расчёта в программе. Если товар подакцизный, это должно быть в регистрации ККТ.",
+)
 _GIVEN = Phrase(
     "Tag {tag} repeats a field of {title} ({where}), from which the register makes that tag itself.",
     "Тег {tag} повторяет поле команды {title} ({where}): из него ККТ формирует этот тег сама.",
@@ -63,3 +73,14 @@ def check_result_missing(step: Step, tracker: ReceiptTracker) -> Iterator[Findin
             "bad-tag-value", step, Phrase(*(f"{each}." for each in headline)), _SEND_RESULT, CHECK_RESULT,
             is_plain=False, explains=Category.BAD_VALUE, facts={"tag": CHECK_RESULT}, headline=headline,
         )  # fmt: skip
+
+
+def excise_not_registered(step: Step, tracker: ReceiptTracker) -> Iterator[Finding]:
+    """The storage may object at the item, or only at the close."""
+    if step.exchange.error is None or step.exchange.error.code != _EXCISE_REFUSED:
+        return
+    earlier = [tag.entry for item in (tracker.draft.receipt.items if tracker.draft else ()) for tag in item.tags]
+    kinds = (each for each in (*step.tags, *earlier) if each["tag"] == _ITEM_KIND and each["value"] in _EXCISE_KINDS)
+    if entry := next(kinds, None):
+        text, facts = _EXCISE.fill(tag=tag_with_value(entry)), {"tag": _ITEM_KIND, "value": entry["value"]}
+        yield flaw("bad-tag-value", step, text, _CHECK_THE_KIND, _ITEM_KIND, facts=facts)
