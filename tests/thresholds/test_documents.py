@@ -89,15 +89,15 @@ RECEIPTS = {
 }
 
 
-@pytest.mark.parametrize(("seconds", "expected"), [(900, ["error"]), (900.001, [])])
+@pytest.mark.parametrize("seconds", [30, 3600])
 @pytest.mark.parametrize("protocol", RECEIPTS)
-def test_the_same_receipt_within_fifteen_minutes(protocol, seconds, expected):
+def test_the_same_receipt_next_is_a_repeat_however_late(protocol, seconds):
     *body, close = RECEIPTS[protocol]
     log = Timeline(protocol).talk(*body, (close[0], None)).talk(HEALTHY[protocol], at=20).talk(*body, close, at=seconds)
-    assert log.severities("double-receipt") == expected
+    assert log.severities("double-receipt") == ["error"]
 
 
-@pytest.mark.parametrize(("last_before", "expected"), [("34010000", []), ("33010000", ["error"])])
+@pytest.mark.parametrize(("last_before", "expected"), [("34010000", ["info"]), ("33010000", ["error"])])
 def test_the_numbers_must_leave_room_for_the_first_receipt(last_before, expected):
     *body, close = RECEIPTS["pilot"]
     shift = pilot(125, "", f"01 0100 9BF1615A {last_before} 0800")
