@@ -87,8 +87,9 @@ class Problems:
                 self._hand_over(earlier, problem)
             if is_fault:
                 problem.suspects.update(causes, suspects)
-                beside.append((problem, where[0]))
-                self.suspects.see(problem, device)
+                if not finding.facts.get("unrelated"):
+                    beside.append((problem, where[0]))
+                    self.suspects.see(problem, device)
 
     def add_unread(self, what: Phrase, is_hole: bool) -> None:
         id, advice = ("capture-gap", _HOLE_ADVICE) if is_hole else ("unread-input", _UNREAD_ADVICE)

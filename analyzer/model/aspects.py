@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from decimal import Decimal
 from typing import Literal, NamedTuple
 
-from analyzer.receipts.model import OPERATION_NAMES, Item, Operation
+from analyzer.receipts.model import OPERATION_NAMES, Item, Operation, Payment
 from analyzer.state import Aspect
 
 
@@ -18,6 +18,7 @@ class Booking(NamedTuple):
     cash: Decimal | None = None
     operation: Operation | None = None
     items: Sequence[Item] = ()
+    payments: Sequence[Payment] = ()
 
 
 class Tally(Aspect):

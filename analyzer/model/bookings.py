@@ -50,4 +50,4 @@ def _receipt(step: steps.Close, tracker: ReceiptTracker) -> Booking:
     if total is not None and operation is not None and payments:
         cash = total - paid(payment for payment in payments if not payment.is_cash)
         cash = cash if operation in _TAKE_MONEY else -cash
-    return Booking("receipt", total, cash, operation, items)
+    return Booking("receipt", total, cash, operation, items, payments)

@@ -62,7 +62,9 @@ class DeviceModel:
         # For each blind command, the state that it has been seen to leave as it was.
         self._unmoved: dict[int | None, DeviceState] = {}
         self._unanswered: Exchange | None = None
-        self._serial: Phrase | None = None
+        self._identity: dict[str, Phrase] = {}
+        # Another device has spoken on the same link.
+        self.was_replaced = False
         self._memories: dict[Hashable, Any] = {}
 
     def memory(self, kind: Callable[[], Memory]) -> Memory:
@@ -180,18 +182,21 @@ class DeviceModel:
                 tracker.heed(shown[DOCUMENT], shown.get(OPERATION), exchange)
         if Role.TELLS_MODE in exchange.role and exchange.succeeded:
             self.last_status = exchange
+        self.repeats.weigh(self.state, exchange)
+        if tracker and (counted := self.repeats.proven_receipt()):
+            tracker.count_as_closed(counted[0], *counted[1])
         if tracker and (step or tracker.ended or (DOCUMENT in shown and self.state is not met)):
             self._follow_receipt(exchange)
-        self.repeats.weigh(self.state, exchange)
 
     def _check_identity(self, exchange: Exchange) -> None:
         """A log may go on with another device on the same port."""
-        serial = exchange.conversation.device.get("serial")
-        if serial and serial != self._serial:
-            if self._serial:
-                self._lose_track()
-                self.state = UNKNOWN_STATE
-            self._serial = serial
+        for fact in ("serial", "model"):
+            told = exchange.conversation.device.get(fact)
+            if told and told != self._identity.get(fact):
+                if fact in self._identity:
+                    self._lose_track()
+                    self.state, self.was_replaced = UNKNOWN_STATE, True
+                self._identity[fact] = told
 
     def _lose_track(self) -> None:
         self.forget()
@@ -246,7 +251,9 @@ class DeviceModel:
         if tracker is None:
             return
         earlier = exchange.receipt_news.ended if exchange.receipt_news else []
-        exchange.receipt_news = ReceiptNews(tracker, earlier + tracker.take_ended())
+        exchange.receipt_news = ReceiptNews(
+            tracker, earlier + tracker.take_ended(but_doubted=self.repeats.awaits_figures)
+        )
         draft, sums = tracker.draft, dict(_NO_RECEIPT)
         is_open = draft is not None and draft.is_open and tracker.in_doubt is None
         if not exchange.role and not exchange.expects_reply:

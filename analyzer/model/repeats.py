@@ -35,6 +35,8 @@ Kind = Literal["receipt", "cash", "item", "adjustment", "payment"]
 Reason = Literal["lost", "damaged", "late", "not_printed"]
 
 _MOST_ATTEMPTS = 32
+# A cashier who comes back to a failed sale does so within a customer or two.
+_MOST_BETWEEN = 3
 _DOCUMENT_TOTAL = Phrase("Document total", "Итог документа")
 _LINES: dict[type, Kind] = {steps.AddItem: "item", steps.Adjust: "adjustment", steps.Pay: "payment"}
 
@@ -63,6 +65,8 @@ class Repeat:
     seems_heard: bool = False
     # The first receipt was not cancelled and did not stay open.
     gone: bool = False
+    # Other documents that were issued between its attempts. With any, the same goods may be another customer's.
+    between: int = 0
     proof: Proof | None = None
     booking: Booking | None = None
     draft: Draft | None = None
@@ -90,12 +94,14 @@ class Repeats:
     def __init__(self) -> None:
         self.news: list[Repeat] = []
         self._document: Repeat | None = None
+        # A receipt in doubt that other documents have followed.
+        self._passed: Repeat | None = None
         # The last one can still be repeated, if `_line_is_last`.
         self._lines: list[Repeat] = []
         self._line_is_last = False
 
     def drop(self) -> None:
-        self._document, self._lines = None, []
+        self._document, self._passed, self._lines = None, None, []
 
     def meet(self, step: steps.Step, booking: Booking | None, tracker: ReceiptTracker, state: DeviceState) -> None:
         """The tracker and the state are as the step met them."""
@@ -174,11 +180,40 @@ class Repeats:
             earlier.gone |= tracker.lost_close is not None and tracker.lost_close.gone
             _add(earlier, step)
             return
+        self._pass_over(earlier, identity, step, tracker)
         kind, total = booking.kind, booking.total
         repeat = self._document = _doubted(step, kind, identity, total) or _resent(step, kind, total)
         if repeat:
             repeat.booking = booking
             repeat.before = {tally: known.value for tally, known in state.known.items() if isinstance(tally, Tally)}
+
+    def _pass_over(self, earlier: Repeat | None, identity: Hashable, step: steps.Step, tracker: ReceiptTracker) -> None:
+        """This document is no repeat of the one before it, but may be of one left in doubt a little earlier."""
+        is_in_doubt = earlier and earlier.kind == "receipt" and len(earlier.attempts) == 1 and not earlier.counted
+        if earlier and is_in_doubt and earlier.identity is not None and _is_retried(earlier, tracker):
+            self._passed = earlier
+        passed = self._passed
+        if passed and passed.is_repeated_by(identity):
+            _add(passed, step)
+            self._publish(passed)
+            self._passed = None
+        elif passed:
+            passed.between += 1
+            self._passed = passed if passed.between <= _MOST_BETWEEN else None
+
+    @property
+    def awaits_figures(self) -> bool:
+        """A receipt is in doubt, and a counter that is read next could settle it."""
+        repeat = self._document
+        return repeat is not None and repeat.kind == "receipt" and bool(repeat.before) and repeat.counted is None
+
+    def proven_receipt(self) -> tuple[int, Proof] | None:
+        """The exchange of a lost close, if a counter shows that it ran."""
+        repeat = self._document
+        if repeat and repeat.kind == "receipt" and repeat.proof and repeat.counted:
+            runs, attempts = repeat.counted
+            return (repeat.attempts[0].exchange.index, repeat.proof) if runs == attempts else None
+        return None
 
     def _meet_next_document(self, step: steps.Step) -> None:
         """A cash document whose close was lost: if it can still be ended it had stayed open, and if not it had run."""

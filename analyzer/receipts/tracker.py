@@ -23,6 +23,10 @@ _PROBABLY_RAN = Phrase(
     "Afterwards the register had no receipt open, so the command most likely ran.",
     "После этого открытого чека в ККТ не было, так что команда, скорее всего, выполнена.",
 )
+_COUNTED = Phrase(
+    "The receipt was registered all the same: “{label}” went from {before} to {after} (#{index}).",
+    "Чек всё же зарегистрирован: значение «{label}» изменилось с {before} на {after} (#{index}).",
+)
 _LATE = Phrase(
     "The reply to {where} came late, after the host had moved on.",
     "Ответ на {where} пришёл с опозданием, когда хост уже не ждал его.",
@@ -43,6 +47,7 @@ class LostClose:
     step: Close
     # The device had no receipt open afterwards.
     gone: bool
+    receipt: Receipt
 
 
 def device_key(exchange: Exchange) -> Hashable:
@@ -62,6 +67,8 @@ class ReceiptTracker:
         self.ended: list[Receipt] = []
         # Of the receipt before the draft.
         self.lost_close: LostClose | None = None
+        # The same, kept beyond the next receipt, whose own number may settle it.
+        self._last_lost: LostClose | None = None
         # The receipt that the current step has just left behind, paid only in part.
         self.left_unpaid: Receipt | None = None
         # A report or a non-fiscal document is open, and what has been paid into it.
@@ -70,6 +77,8 @@ class ReceiptTracker:
         self.other_direction: int | None = None
         # The draft's close or cancellation, if it got no reply.
         self.in_doubt: Close | Cancel | None = None
+        # The exchange of a lost close that a counter has shown to have run, and the words for it.
+        self._counted: tuple[int, Phrase] | None = None
         # The device is known to have had nothing open before the draft.
         self._was_idle = False
         self._tags_lead = self._device_answers = False
@@ -150,8 +159,26 @@ class ReceiptTracker:
     def finish(self) -> None:
         self._end_unfinished()
 
-    def take_ended(self) -> list[Receipt]:
-        ended, self.ended = self.ended, []
+    def count_as_closed(self, close: int, label: Phrase, before: object, after: object, index: int) -> None:
+        """A counter, read in the exchange `index`, shows that the lost close of the exchange `close` ran."""
+        self._counted = close, _COUNTED.fill(label=label, before=before, after=after, index=index)
+        self._confirm(self._last_lost)
+
+    def _confirm(self, lost: LostClose | None) -> None:
+        if (
+            lost
+            and self._counted
+            and lost.step.exchange.index == self._counted[0]
+            and lost.receipt.outcome == "unknown"
+        ):
+            lost.receipt.outcome = "closed"
+            lost.receipt.notes = [*(note for note in lost.receipt.notes if note != _PROBABLY_RAN), self._counted[1]]
+
+    def take_ended(self, *, but_doubted: bool = False) -> list[Receipt]:
+        """With `but_doubted`, a last one whose close was lost stays behind, for a counter to settle."""
+        waits = but_doubted and self.ended and self.lost_close and self.ended[-1] is self.lost_close.receipt
+        count = len(self.ended) - bool(waits)
+        ended, self.ended = self.ended[:count], self.ended[count:]
         return ended
 
     def draft_for(self, step: Step) -> Draft:
@@ -306,7 +333,8 @@ class ReceiptTracker:
             receipt.note(_PROBABLY_RAN)
         self._end("unknown")
         if isinstance(last, Close):
-            self.lost_close = LostClose(last, gone)
+            self.lost_close = self._last_lost = LostClose(last, gone, receipt)
+            self._confirm(self.lost_close)
 
     def _end(self, outcome: Outcome, step: Step | None = None) -> None:
         draft, self.draft, self.in_doubt = self.draft, None, None

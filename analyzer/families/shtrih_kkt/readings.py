@@ -18,7 +18,7 @@ from analyzer.model.aspects import (
     Tally,
 )
 from analyzer.model.behaviour import FORGET, Changes, Reading
-from analyzer.receipts.money import ZERO, number, sum_of
+from analyzer.receipts.money import ZERO, number, paid, sum_of
 from analyzer.receipts.reader import ExchangeFields
 from analyzer.state import Aspect, DeviceState
 from dissectors.declaration import Role
@@ -99,6 +99,15 @@ def _cash_payments(receipt_type: int, booking: Booking) -> Decimal | None:
     return abs(booking.cash) if booking.operation == RECEIPT_TYPES[receipt_type] else ZERO
 
 
+def _other_payments(key: str, receipt_type: int, booking: Booking) -> Decimal | None:
+    if booking.kind != "receipt":
+        return ZERO if booking.kind == "cash" else None
+    if booking.operation is None or not booking.payments:
+        return None
+    is_of_type = booking.operation == RECEIPT_TYPES[receipt_type]
+    return paid(payment for payment in booking.payments if is_of_type and payment.key == key)
+
+
 def _cash_moved(sign: int, booking: Booking) -> Decimal | None:
     if booking.kind != "cash":
         return ZERO if booking.kind == "receipt" else None
@@ -121,6 +130,7 @@ _TYPES = range(4)
 _MONEY_RISES: Rises = {
     **{121 + 4 * row + kind: partial(_department_sum, row + 1, kind) for row in range(16) for kind in _TYPES},
     **{193 + kind: partial(_cash_payments, kind) for kind in _TYPES},
+    **{189 + 4 * n + kind: partial(_other_payments, f"type_{n}", kind) for n in (2, 3, 4) for kind in _TYPES},
     242: partial(_cash_moved, 1),
     243: partial(_cash_moved, -1),
 }

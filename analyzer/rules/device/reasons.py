@@ -67,6 +67,7 @@ class Reasons(NamedTuple):
 
 def reasons_for(exchange: Exchange, error: DeviceError, model: DeviceModel) -> Reasons:
     causes = [each for each in exchange.findings if each.id in _CAUSES and each.severity != INFO]
+    causes = [each for each in causes if not each.facts.get("unrelated")]
     advice = error.advice and Phrase(*(text.removesuffix(".") + "." for text in error.advice))
     if causes:
         # Every view shows the cause beside the refusal.
@@ -76,7 +77,7 @@ def reasons_for(exchange: Exchange, error: DeviceError, model: DeviceModel) -> R
     elif error.category & STATE_ERRORS and model.behaviour.errors_fit.get(error.code) != ():
         text, is_cleared = _state(exchange, error, model)
         advice = _STATE_MAY_DIFFER if is_cleared else advice
-    elif Category.BAD_VALUE in error.category and _is_fully_checked(exchange):
+    elif _is_vague_about_values(error) and _is_fully_checked(exchange):
         askers = (each for each in model.protocol.commands.values() if Fact.LAST_ERROR in each.tells)
         ask = next((_ASK.fill(title=model.protocol.title(each.code)) for each in askers), NO_TEXT)
         text, advice = _FAULTLESS, join(" ", [_LOOK_AT_SETTINGS, ask])
@@ -88,6 +89,11 @@ def reasons_for(exchange: Exchange, error: DeviceError, model: DeviceModel) -> R
         text = NO_TEXT
     hints: tuple[Hint, ...] = family_part(model.protocol.id, "rules.HINTS", ())
     return Reasons(join(" ", [text, *(hint(exchange, model) for hint in hints)]), advice, causes)
+
+
+def _is_vague_about_values(error: DeviceError) -> bool:
+    """An error that names a field, or missing tags, has better advice of its own."""
+    return Category.BAD_VALUE in error.category and not error.fields and Category.MISSING_TAGS not in error.category
 
 
 def _is_fully_checked(exchange: Exchange) -> bool:

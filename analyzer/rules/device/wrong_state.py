@@ -82,6 +82,9 @@ def _facts(situation: Situation, known: Known) -> dict[str, object]:
 def breach_of(exchange: Exchange, model: DeviceModel) -> tuple[Ban, Known] | None:
     """The first broken ban that fits what the device made of the command."""
     error = exchange.error
+    # Frames picked from several devices are no conversation, so there only the error itself can vouch for a state.
+    if model.was_replaced and _is_excerpt(exchange) and not (error and error.code in model.behaviour.errors_show):
+        return None
     for ban, known in model.broken:
         if exchange.execution == "did-not-run":
             if error and explains(ban, error, model):

@@ -62,6 +62,10 @@ _ON_RECEIPTS = Phrase(
     "Сверьте последние документы в ККТ или у ОФД и, если есть лишний, оформите по нему возврат. Кассовая программа "
     "должна запросить состояние и номер последнего документа, прежде чем повторять чек.",
 )
+_OTHERS_BETWEEN = Phrase(
+    "Other documents came between them, so it is either the same sale registered twice or another customer's.",
+    "Между ними были другие документы, так что это либо повторная регистрация той же продажи, либо другой покупатель.",
+)
 _ON_CASH = Phrase(
     "Compare the register's cash total with the drawer. After a lost reply the POS program should ask for that reply "
     "again, or read the cash total, before it repeats the command.",
@@ -82,7 +86,9 @@ def finding_of(repeat: Repeat) -> Finding:
     times = _TWICE if fewest == 2 else _TIMES.fill(count=fewest)
     severity: Severity = WARNING
     headline = None
-    if fewest > 1:
+    if repeat.between and most > 1:
+        verdict = _OTHERS_BETWEEN
+    elif fewest > 1:
         severity, headline = ERROR, _HEADLINES[repeat.kind].fill(times=times)
         verdict = (_REGISTERED if is_receipt else _RAN).fill(times=times)
     elif most < 2:
@@ -99,7 +105,7 @@ def finding_of(repeat: Repeat) -> Finding:
         again=last.origin.reference,
     )
     sentences = [story, _proof(repeat), verdict]
-    if most > 1 and isinstance(last, Close) and last.document_number:
+    if most > 1 and not repeat.between and isinstance(last, Close) and last.document_number:
         sentences.append(_SECOND_NUMBER.fill(number=last.document_number, before=last.document_number - 1))
     advice = _ON_RECEIPTS if is_receipt else _ON_CASH if repeat.kind == "cash" else _ON_LINES
     repeat.told = Finding(

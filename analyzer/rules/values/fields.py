@@ -145,7 +145,8 @@ class FieldComplaints:
         allowed = limit.describe(kind, around) if limit else kind.describe()
         text = _OUT_OF_BOUNDS.fill(allowed=allowed, **words) if limit else _NO_SUCH_VALUE.fill(type=allowed, **words)
         is_secret = where.field.private is Private.PASSWORD
-        slip = None if is_secret or (harm and rule and not rule.firm) else self._slip(where)
+        has_no_slips = is_secret or not all(each.invites_slips for each in where.field.limits)
+        slip = None if has_no_slips or (harm and rule and not rule.firm) else self._slip(where)
         facts = {"field": where.field.key, "allowed": allowed.en, **slip_facts(slip)}
         facts |= {} if is_secret else {"value": where.sent.value}
         facts |= {"records": [each.where.record for each in alike]} if where.record else {}

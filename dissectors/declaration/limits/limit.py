@@ -53,6 +53,8 @@ class Limit:
     replaces_names = False
     # False where it only tells something, to a reader or to another check.
     is_test = True
+    # False where the usual slips would mislead, and the limit words the likely mistake itself.
+    invites_slips = True
 
     def __init__(self, *, harm: Words | None = None, firm: bool = True) -> None:
         self.harm = Phrase(*harm) if harm else None

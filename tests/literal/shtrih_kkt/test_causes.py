@@ -6,7 +6,7 @@ import re
 import pytest
 
 from analyzer import open_capture
-from tests.support.literal import frame, output
+from tests.support.literal import frame, output, receipts
 
 KKT = "shtrih-kkt"
 
@@ -248,6 +248,13 @@ def test_a_varied_day_raises_nothing():
     assert problems(DAY, "--strict") == []
 
 
+@pytest.mark.parametrize("error", ["61", "30", "4B"])
+def test_an_error_about_something_else_is_not_blamed_on_the_department(error):
+    found = problems([OPEN, refused(item(department=17), error)])
+    assert [finding_id for finding_id, _ in found] == [ERROR, VALUE]
+    assert "another reason" in found[1][1]
+
+
 @pytest.mark.parametrize("error", ["AA", "A7"])
 def test_a_register_with_a_storage_has_no_eklz(error):
     assert "EKLZ" not in output(KKT, [*SALE, refused(bind_code(CODE), error)], "check", "--lang", "en")
@@ -282,3 +289,35 @@ def test_a_request_that_only_the_paste_damaged_is_judged(tmp_path, request_, fin
     path.write_text(f"-> {edited.hex(' ')}\n<- 06\n<- {frame(KKT, 'FF46 33', False).hex(' ')}\n-> 06\n")
     (exchange,) = open_capture(path, protocol=KKT)
     assert {each.id for each in exchange.findings} & {VALUE, SUM} == ({finding_id} if finding_id else set())
+
+
+def lost(pair):
+    return pair[0], None
+
+
+def card_total(amount):
+    return ok("1A", "C5", f"1E {le(amount, 6)}")
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "outcome"),
+    [
+        (storage(number=76), [status(), storage(number=77)], "closed"),
+        (storage(number=76), [storage(number=77)], "closed"),
+        (storage(number=76), [*SALE, close(0, 10000, number=78)], "closed"),
+        (card_total(500), [status(), card_total(10500)], "closed"),
+        (storage(number=76), [status(), storage(number=76)], "unknown"),
+        (card_total(500), [status()], "unknown"),
+    ],
+)
+def test_a_counter_settles_a_receipt_whose_close_was_lost(before, after, outcome):
+    first = receipts(KKT, [before, *SALE, lost(close(0, 10000)), *after])["receipts"][0]
+    assert first["outcome"] == outcome
+
+
+@pytest.mark.parametrize(("others", "is_told"), [(1, True), (3, True), (4, False)])
+def test_a_receipt_repeated_after_other_customers(others, is_told):
+    other = [OPEN, item(price=700), close(700)]
+    found = problems([*SALE, lost(close()), *other * others, *SALE, close()])
+    assert any(each == "double-receipt" and "another customer" in text for each, text in found) == is_told
+    assert problems([*SALE, close(), *other * others, *SALE, close()]) == []

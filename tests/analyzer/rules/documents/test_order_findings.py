@@ -82,7 +82,7 @@ def only_the_host(pos):
         Shtrih().sale(SILENT).send(0x88).sale(),
         Shtrih().sale(SILENT).status(8).status().sale(),
         Shtrih().sale(SILENT).close().sale(),
-        Shtrih().sale(SILENT).open().item("1").close("186.11").sale(),
+        Shtrih().sale(SILENT).open().item("1").close("186.11"),
         Shtrih().sale(SILENT).mark("gap").sale(),
         Shtrih().sale(SILENT).host("06").sale(),
         Shtrih().sale(number=41).sale(SILENT).sale(number=42),
