@@ -190,8 +190,12 @@ class DeviceModel:
 
     def _check_identity(self, exchange: Exchange) -> None:
         """A log may go on with another device on the same port."""
+        reply = exchange.reply
+        if not (reply and reply.command and reply.command.identifies and exchange.succeeded):
+            return
+        facts = reply.device_facts()
         for fact in ("serial", "model"):
-            told = exchange.conversation.device.get(fact)
+            told = facts.get(fact)
             if told and told != self._identity.get(fact):
                 if fact in self._identity:
                     self._lose_track()

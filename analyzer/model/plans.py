@@ -52,9 +52,9 @@ def _plan(behaviour: Behaviour, command: Command, is_step: bool) -> Plan | None:
     moves = (move for move in behaviour.moves if is_among(command, move.commands))
     leads_to = {aspect: value for move in moves for aspect, value in move.leads_to.items()}
     bans = [ban for ban in behaviour.bans if is_among(command, ban.commands)]
-    if not (readings or leads_to or bans or is_step or command.role or command.reports):
+    if not (readings or leads_to or bans or is_step or command.role or command.reports or command.identifies):
         return None
     is_query = command.effect is not WRITE and not is_step and not leads_to
     reads_bytes = any(each.shows for each in readings) or any(ban.when and not ban.if_refused for ban in bans)
-    is_blind = not (reads_bytes or leads_to or is_step or command.role or command.reports)
+    is_blind = not (reads_bytes or leads_to or is_step or command.role or command.reports or command.identifies)
     return Plan(readings, leads_to, bans, is_query, Role.CHANGES_MODE in command.role and not leads_to, is_blind)

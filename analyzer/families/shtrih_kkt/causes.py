@@ -22,7 +22,7 @@ _BAD_DATE, _BAD_INTERVAL, _BAD_QUANTITY, _BAD_LENGTH = 0x07, 0x17, 0x62, 0x7E
 _SET_TIME, _SET_DATE, _CONFIRM_DATE, _LOAD_DATA, _PRINT_BARCODE = 0x21, 0x22, 0x23, 0xDD, 0xDE
 _BLOCK_SIZE = 64
 # Those of older firmware.
-_TEXT_SIZES = {0x12: 20, 0x17: 40, 0x2F: 40, 0x86: 40, 0x87: 40, 0x8A: 40, 0x8B: 40}
+_TEXT_SIZES = {0x12: 20, **dict.fromkeys((0x17, 0x2F, *range(0x80, 0x88), 0x8A, 0x8B, 0x8E), 40)}
 
 _CLOCK_BEHIND = Phrase(
     "The register's clock, {clock}, is behind its last fiscal document, of {last}",
@@ -150,6 +150,6 @@ def _of_values(exchange: Exchange, request: Message) -> Iterator[Finding]:
     if error == _BAD_QUANTITY and number(request.fields.get("quantity")) == 0:
         yield cause("bad-value", "quantity", _NO_QUANTITY, _GIVE_QUANTITY, field="quantity", value="0")
     if error == _BAD_LENGTH and (wanted := _TEXT_SIZES.get(exchange.code or 0)):
-        size = next(len(span.raw) for span in request.payload_spans() if span.key == "text")
+        size = next(len(span.raw) for span in request.payload_spans() if span.key in ("text", "name"))
         if size != wanted:
             yield cause("length-mismatch", "text", _TEXT_SIZE.fill(size=size, wanted=wanted), _PAD_TEXT, field="text")

@@ -94,7 +94,14 @@ NOTHING_TO_CONTINUE = Situation(
 PRINTER_SITUATIONS = [NO_PAPER, AWAITS_CONTINUE, PRINTING, NOTHING_TO_CONTINUE]
 
 TOO_LITTLE_CASH = Situation(
-    CASH, None, ("the drawer holds only {value}", "в кассе только {value} наличными"), Role.CASH_IN
+    CASH,
+    None,
+    ("the drawer holds only {value}", "в кассе только {value} наличными"),
+    Role.CASH_IN,
+    advice=(
+        "Pay out less; or, if the cash is really in the drawer, enter it with 50h first.",
+        "Уменьшите сумму или, если наличные в ящике есть, сначала проведите внесение командой 50h.",
+    ),
 )
 OTHER_OPERATOR = Situation(
     OPENED_BY,

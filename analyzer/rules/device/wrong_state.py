@@ -114,7 +114,7 @@ def _wrong_state(exchange: Exchange, ban: Ban, known: Known, model: DeviceModel)
         INFO if is_departure else severity,
         join(" ", [*sentences, _ACCEPTED if is_departure else NO_TEXT]),
         _advice(situation, protocol),
-        HOST,
+        HOST if situation.is_hosts_fault else None,
         exchange.main_event,
         situation.clause[0],
         facts=_facts(situation, known),

@@ -80,9 +80,6 @@ _TAX_GROUP = Field(
     "tax_groups", Int(1, names={0: ("none", "нет")}), "Tax groups", "Налоговые группы", limit=Range(1, 4)
 )
 _TAX_GROUPS = Repeat(_TAX_GROUP, 4)
-# Older firmware wants these texts padded to their full size.
-_PADDED = Length(None, least=40, padded=True, firm=False)
-_PADDED_TEXT = TEXT.limited(_PADDED)
 # In a sale by goods code the text is that code, and the taxes come from the register's own goods table.
 _BY_GOODS_CODE = 255
 _GOODS_CODE = Pattern("(?!0000)[0-9]{4}", "a goods code from 0001 to 9999", "код товара от 0001 до 9999")
@@ -92,7 +89,7 @@ _OLD_ITEM = [
     _PRICE.limited(OLD_SUM),
     DEPARTMENT,
     Repeat(_TAX_GROUP.limited(When("department", {_BY_GOODS_CODE: ANY_VALUE}, Range(1, 4))), 4),
-    _NAME.limited(When("department", {_BY_GOODS_CODE: _GOODS_CODE}), _PADDED),
+    _NAME.limited(When("department", {_BY_GOODS_CODE: _GOODS_CODE})),
 ]
 _TAX_MASK = Field(
     "tax_mask",
@@ -199,7 +196,7 @@ COMMANDS = [
         0x85,
         "Close receipt",
         "Закрытие чека",
-        [PASSWORD, payments(4), _PERCENT, _TAX_GROUPS, _PADDED_TEXT],
+        [PASSWORD, payments(4), _PERCENT, _TAX_GROUPS, TEXT],
         [OPERATOR, _CHANGE, Tail(_LINK)],
         evidence=WIRE,
         summary="{payments}",
@@ -244,7 +241,7 @@ COMMANDS = [
         0x8E,
         "Close receipt, extended",
         "Закрытие чека расширенное",
-        [PASSWORD, payments(16), _PERCENT, _TAX_GROUPS, _PADDED_TEXT],
+        [PASSWORD, payments(16), _PERCENT, _TAX_GROUPS, TEXT],
         [OPERATOR, _CHANGE],
         summary="{payments}",
         reply_summary=_CHANGE_SUMMARY,

@@ -139,7 +139,7 @@ FAULTS = {
     "goods code": (
         [OPEN], old_item(department=255), "33", old_item(department=255, taxes="09*4", name="'0005':40"), VALUE, "0001",
     ),
-    "short name": ([OPEN], old_item(name="'Хлеб'"), "7E", old_item(), VALUE, "length 4.*40"),
+    "short name": ([OPEN], old_item(name="'Хлеб'"), "7E", old_item(), "length-mismatch", "4 bytes.*40"),
     "price": ([OPEN], old_item(price=0x1027000000), "61", old_item(), VALUE, "Price.*100.00"),
     "product": ([OPEN], item(quantity=10**13), "60", item(), SUM, "10000000 × 100.00"),
     "no quantity": ([OPEN], item(quantity=0), "62", item(), VALUE, "quantity is 0"),
