@@ -18,6 +18,12 @@ KINDS = [
           "repeating.",
           "Проверьте чек или сумму наличных. После потери ответа программа должна запросить итог, а уже потом "
           "повторять.")),
+    kind("unfinished-receipt", ("A receipt was not completed", "Чек не завершён"),
+         ("The status shows that a receipt whose commands get no replies stayed open, or was not registered.",
+          "Статус показывает, что чек, на команды которого не бывает ответов, остался открытым или не "
+          "зарегистрирован."),
+         ("Look at the device's last receipt. The program should read the status after each one.",
+          "Посмотрите последний чек на устройстве. Программа должна читать статус после каждого чека.")),
     kind("sum-mismatch", ("The sums do not agree", "Суммы не сходятся"),
          ("Price times quantity differs from the item's sum, or the payments differ from the total.",
           "Цена, умноженная на количество, не равна сумме позиции либо оплата не соответствует итогу."),

@@ -7,6 +7,7 @@ A family's package here has the name of its package in `dissectors`. Shared code
     rules.HINTS        functions of an exchange and the device model: what more can be said of a refusal
     rules.ADVICE       advice in the family's own commands, in place of the shared advice on an alert or a wait
     receipts.READER    reads its commands as the steps of a receipt
+    tracker.TRACKER    follows its receipts, where the shared `ReceiptTracker` cannot
     receipts.CHECKS    its own checks of those steps
     uploads.COLLECTOR  gathers what a host loads into it
     upload_table.ROWS  how an upload's rows read in a table; `upload_table.MESSAGES` is the same for its messages

@@ -16,6 +16,7 @@ from copy import copy
 from typing import Any, TypeVar
 
 from analyzer.exchange import Exchange
+from analyzer.families import family_part
 from analyzer.finding import Finding
 from analyzer.model.aspects import DOCUMENT, ITEMS, OPERATION, PAID, PHASE, TOTAL, Booking, Tally
 from analyzer.model.behaviour import FORGET, Ban, Changes
@@ -47,7 +48,8 @@ class DeviceModel:
         self.behaviour = behaviour_of(protocol)
         self.state = UNKNOWN_STATE
         reader = reader_of(protocol)
-        self.tracker = ReceiptTracker(protocol, reader) if reader else None
+        tracker = family_part(protocol.id, "tracker.TRACKER", ReceiptTracker)
+        self.tracker = tracker(protocol, reader) if reader else None
         self.repeats = Repeats()
         self.last_status: Exchange | None = None
         # The time of the last exchange.

@@ -67,8 +67,6 @@ class Draft:
         # Some firmware takes an item's tags before the item, and the others after it.
         self.tags_lead = tags_lead
         self.item_count = 0
-        # The receipt ends by itself once it is paid, and a payment has come.
-        self.ends_when_paid = False
         # Whether each unanswered command ran, by its exchange's index, and the last figure that showed it.
         self.settled: dict[int, bool] = {}
         self.proof: tuple[Phrase, Decimal] | None = None

@@ -42,21 +42,6 @@ def sum_of(lines: Iterable[Item | Adjustment]) -> Decimal | None:
     return None if None in effects else sum(filter(None, effects), ZERO)
 
 
-def total_range(lines: Iterable[Item | Adjustment]) -> tuple[Decimal, Decimal] | None:
-    """The least and the most that they come to, where a percentage may be of the last item or of all before it."""
-    least = most = last = ZERO
-    for line in lines:
-        if line.effect is not None:
-            least, most, last = least + line.effect, most + line.effect, line.effect
-        elif isinstance(line, Adjustment) and line.percent is not None:
-            rate = line.percent / (-100 if line.kind == "discount" else 100)
-            least += min(cost(base, rate) or ZERO for base in (last, least))
-            most += max(cost(base, rate) or ZERO for base in (last, most))
-        else:
-            return None
-    return least, most
-
-
 def paid(payments: Iterable[Payment]) -> Decimal:
     return sum((payment.amount for payment in payments), ZERO)
 

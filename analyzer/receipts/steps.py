@@ -88,8 +88,6 @@ class Subtotal(Step):
 @dataclass(slots=True)
 class Pay(Step):
     payment: Payment | None
-    # The receipt ends as soon as it is paid in full.
-    closes: bool = False
     # What is left to pay, where the reply has it; negative for change.
     due: Decimal | None = None
     # Where the reply says only whether anything is left.

@@ -7,7 +7,6 @@ from analyzer.exchange import Exchange
 from analyzer.receipts import steps
 from analyzer.receipts.draft import Draft, sent_tags
 from analyzer.receipts.model import Operation, Outcome, Payment, Receipt
-from analyzer.receipts.money import KOPECK, paid, total_range
 from analyzer.receipts.reader import ReceiptReader, read_step
 from analyzer.receipts.steps import Cancel, Close, Open, Step
 from dissectors.declaration import Category, Role
@@ -33,10 +32,6 @@ _LATE = Phrase(
 )
 _STAYED_OPEN = Phrase("The status then showed it still open.", "Затем статус показал, что чек ещё открыт.")
 _END_NOT_SEEN = Phrase("Its end was not captured.", "Конец чека не попал в запись.")
-_NEVER_ANSWERS = Phrase(
-    "This protocol has no replies to receipt commands: the outcome is what the host asked for.",
-    "В этом протоколе нет ответов на команды чека: показано то, что запросил хост.",
-)
 _NOT_PRINTED = Phrase("The register reported: {error}.", "ККТ сообщила: {error}.")
 
 
@@ -69,8 +64,6 @@ class ReceiptTracker:
         self.lost_close: LostClose | None = None
         # The same, kept beyond the next receipt, whose own number may settle it.
         self._last_lost: LostClose | None = None
-        # The receipt that the current step has just left behind, paid only in part.
-        self.left_unpaid: Receipt | None = None
         # A report or a non-fiscal document is open, and what has been paid into it.
         self.in_other_document = False
         self.other_payments: list[Payment] = []
@@ -88,7 +81,7 @@ class ReceiptTracker:
         code = exchange.reply.head.code if exchange.reply and exchange.answered else exchange.code
         if code is None or (code not in self.reader.steps and code in self.protocol.commands):
             return None
-        step, self.left_unpaid = read_step(self.reader, exchange, code), None
+        step = read_step(self.reader, exchange, code)
         if step is not None:
             self._device_answers |= exchange.answered or exchange.conversation.device_spoke
             step.device_answers = self._device_answers
@@ -215,9 +208,6 @@ class ReceiptTracker:
             # The device may as well be adding to the old receipt.
             self._was_idle = True
             self._draft_from(step.exchange).receipt.total = None
-        elif isinstance(step, steps.AddItem) and draft.ends_when_paid:
-            self.left_unpaid = draft.receipt if is_underpaid(draft.receipt) else None
-            self._end_unfinished()
 
     def _begins_anew(self, draft: Draft, step: Step) -> bool:
         opened_by = draft.opened_by
@@ -278,11 +268,6 @@ class ReceiptTracker:
             draft.set_due(step.due)
         if isinstance(step, Close | Cancel):
             self._conclude(draft, step)
-        elif isinstance(step, steps.Pay) and step.closes:
-            draft.ends_when_paid = True
-            if _is_paid(draft.receipt, step):
-                draft.work_out_change()
-                self._end("closed", step)
 
     def _conclude(self, draft: Draft, step: Close | Cancel) -> None:
         if step.result == "unanswered":
@@ -314,11 +299,6 @@ class ReceiptTracker:
             self.draft = None
             return
         receipt = draft.receipt
-        if draft.ends_when_paid and not is_underpaid(receipt):
-            receipt.note(_NEVER_ANSWERS)
-            self._end("closed")
-            self._was_idle = True
-            return
         if last is None:
             if isinstance(draft.refused, Close):
                 draft.close(draft.refused)
@@ -342,11 +322,8 @@ class ReceiptTracker:
             return
         self._tags_lead = draft.tags_lead
         self._was_idle = step is not None or (self._was_idle and not draft.is_open)
-        if step is not None:
-            if step.result == "assumed":
-                draft.receipt.note(_NEVER_ANSWERS)
-            if step.exchange.error is not None:
-                draft.receipt.note(_NOT_PRINTED.fill(error=step.exchange.error.text))
+        if step is not None and step.exchange.error is not None:
+            draft.receipt.note(_NOT_PRINTED.fill(error=step.exchange.error.text))
         if outcome == "closed" or (outcome == "cancelled" and self.lost_close and not self.lost_close.gone):
             self.lost_close = None
         self.ended.append(draft.finished(outcome))
@@ -362,15 +339,3 @@ def _needs_open_receipt(step: Step) -> bool:
 
 def _unanswered(step: Close | Cancel) -> Phrase:
     return (_CLOSE_UNANSWERED if isinstance(step, Close) else _CANCEL_UNANSWERED).fill(where=step.origin.reference)
-
-
-def _is_paid(receipt: Receipt, step: steps.Pay) -> bool:
-    """A payment of nothing is taken to mean the exact sum."""
-    due = total_range(receipt.lines)
-    return due is None or not (step.payment and step.payment.amount) or paid(receipt.payments) >= due[1]
-
-
-def is_underpaid(receipt: Receipt) -> bool:
-    """However its percentages are meant and rounded."""
-    due = total_range(receipt.lines)
-    return due is not None and paid(receipt.payments) < due[0] - (0 if receipt.total else KOPECK)

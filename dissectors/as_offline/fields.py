@@ -6,23 +6,30 @@ from dissectors.as_offline import doubts
 from dissectors.as_offline.kinds import PaddedDigits
 from dissectors.as_offline.questions import AMOUNTS, COUNTERS, DATES, ENCODING, IDENTIFIERS, caveat, open_field
 from dissectors.declaration import (
+    NOT_DOCUMENTED,
     Bcd,
     Binary,
     CodePage,
     Enum,
     Field,
+    Harmful,
     Int,
     Kind,
+    Listed,
     Moment,
     Money,
+    OneOf,
     Private,
     Quantity,
     Range,
     Raw,
+    Satisfies,
     Switch,
     Text,
+    When,
 )
 from dissectors.declaration.codings import Coding
+from dissectors.fiscal.inn import INN_LIMITS
 
 _LINE_SIZE = 24
 
@@ -48,7 +55,7 @@ def line(key: str, en: str, ru: str, private: Private | None = None) -> Switch:
 
 
 def money(key: str, size: int, en: str, ru: str) -> Switch:
-    return open_field(key, AMOUNTS, _numbers(size, Money), en, ru, doubt=doubts.as_amount)
+    return open_field(key, AMOUNTS, _numbers(size, Money), en, ru, doubt=doubts.as_amount, limit=NOT_DOCUMENTED)
 
 
 def unused(size: int) -> Field:
@@ -58,6 +65,14 @@ def unused(size: int) -> Field:
 
 _FONTS = {0: ("narrow", "узкий")} | dict.fromkeys(range(1, 10), ("wide", "широкий"))
 FONT = Field("font", _digit_or_number(_FONTS), "Font", "Шрифт")
+_LETTER_FOR_FONT = Harmful(
+    Range(ord("A"), 255),
+    "That byte is a letter: the font's digit is missing before the text, whose first letter is therefore lost.",
+    "Этот байт — буква: перед текстом пропущена цифра шрифта, поэтому его первая буква пропадёт.",
+)
+# In a receipt anything but 0 is the wide font. Stored text has only 0 and 1.
+RECEIPT_FONT = FONT.limited(Listed(firm=False), _LETTER_FOR_FONT)
+STORED_FONT = FONT.limited(OneOf(0, 1, ord("0"), ord("1")), _LETTER_FOR_FONT)
 TEXT = line("text", "Text", "Текст", Private.CONTENT)
 NAME = line("name", "Item name", "Наименование товара")
 LAST_LINE = Field(
@@ -72,7 +87,8 @@ AMOUNTS_READ_AS = caveat("amounts_read_as", AMOUNTS, "Coding of the amounts", "�
 COUNTERS_READ_AS = caveat("counters_read_as", COUNTERS, "Coding of the number", "Формат номера")
 IDENTIFIERS_READ_AS = caveat("identifiers_read_as", IDENTIFIERS, "Coding of the identifiers", "Формат идентификаторов")
 
-DATE = open_field("date", DATES, _moments("DMY"), "Date", "Дата", doubt=doubts.as_date, volatile=True)
+_REAL_DATE = Satisfies(bool, "a real date, as day, month, year", "существующая дата: день, месяц, год")
+DATE = open_field("date", DATES, _moments("DMY"), "Date", "Дата", doubt=doubts.as_date, volatile=True, limit=_REAL_DATE)
 TIME = open_field("time", DATES, _moments("hm"), "Time", "Время", volatile=True)
 
 QUANTITY = open_field(
@@ -82,6 +98,7 @@ QUANTITY = open_field(
     "Quantity, taken as thousandths",
     "Количество, считая в тысячных",
     doubt=doubts.as_quantity,
+    limit=NOT_DOCUMENTED,
 )
 RATE = open_field(
     "rate",
@@ -90,6 +107,8 @@ RATE = open_field(
     "Rate, taken as hundredths",
     "Ставка, считая в сотых",
     doubt=doubts.as_amount,
+    # Were the unit larger than a hundredth of a per cent, the discount would only be larger still.
+    limit=When("adjustment", {0: Range(0, "100.00")}),
 )
 
 INN = open_field(
@@ -100,6 +119,8 @@ INN = open_field(
     "ИНН",
     doubt=doubts.as_inn,
     private=Private.INN,
+    # Read in a wrong coding the bytes are no INN at all, and must not pass for one with right check digits.
+    limit=(INN_LIMITS[0], Satisfies(lambda inn: not doubts.as_inn(inn), *INN_LIMITS[1].words, firm=False)),
 )
 SERIAL_NUMBER = open_field(
     "serial_number",
@@ -117,6 +138,7 @@ BARCODE = open_field(
     "Barcode",
     "Штрихкод",
     doubt=doubts.of_digits(13),
+    limit=NOT_DOCUMENTED,
 )
 
 CURRENT_DOCUMENT = open_field(
@@ -128,9 +150,11 @@ CURRENT_DOCUMENT = open_field(
     doubt=doubts.of_digits(4),
     volatile=True,
 )
-ITEM_CODE = open_field("item_code", COUNTERS, _numbers(2, Int), "Item code", "Код товара")
+ITEM_CODE = open_field("item_code", COUNTERS, _numbers(2, Int), "Item code", "Код товара", limit=NOT_DOCUMENTED)
 
-DOCUMENT_NUMBER = Field("document_number", Int(4), "Document number", "Номер документа", volatile=True)
-DEPARTMENT = Field("department", Int(1), "Department", "Секция")
+DOCUMENT_NUMBER = Field(
+    "document_number", Int(4), "Document number", "Номер документа", volatile=True, limit=NOT_DOCUMENTED
+)
+DEPARTMENT = Field("department", Int(1), "Department", "Секция", limit=NOT_DOCUMENTED)
 GROUP = Field("group", Int(1), "Group", "Номер группы", limit=Range(1, 3))
 ACTION = Field("action", Enum(1, {0: ("write", "запись"), 1: ("read", "чтение")}), "Action", "Действие")

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dissectors.declaration import Int, Kind
+from dissectors.declaration import Bcd, Int, Kind, Raw
 from dissectors.declaration.codings import Coding
 from dissectors.language import Phrase, verbatim
 
@@ -17,6 +17,13 @@ class PaddedDigits(Int):
     def from_number(self, number: int) -> Any:
         digits = str(number)
         return digits.zfill(next((width for width in self.widths if width >= len(digits)), 0))
+
+
+class NetworkNumber(Raw):
+    """Shown as bytes, and redacted as a number, so that it stays equal to the serial number where it was."""
+
+    def likeliest(self, raw: bytes) -> Kind:
+        return Int(Bcd(len(raw))) if raw.hex().isdigit() else Int(len(raw))
 
 
 class Caveat(Kind):

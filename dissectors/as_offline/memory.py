@@ -3,10 +3,11 @@
 from collections.abc import Mapping
 from functools import cache
 
-from dissectors.as_offline.commands import NEXT_REPORT_LINE, RECEIPT_STEP, REFUND, START_REPORT
-from dissectors.as_offline.questions import IDENTIFIERS, IMPOSSIBLE, QUESTIONS, UNDECIDED, Question, Undecided
+from dissectors.as_offline.commands import NEXT_REPORT_LINE, RECEIPT_STEP, REFUND, SET_INN, START_REPORT
+from dissectors.as_offline.questions import ENCODING, IDENTIFIERS, IMPOSSIBLE, QUESTIONS, UNDECIDED, Question, Undecided
 from dissectors.declaration import Layout
 from dissectors.declaration.layout import Context
+from dissectors.declaration.limits.code_pages import true_reading
 from dissectors.language import Phrase
 from dissectors.memory import Memory
 from dissectors.message import Head, Message
@@ -14,7 +15,7 @@ from dissectors.message import Head, Message
 _AS_PLAIN_BYTES = {question.key: UNDECIDED for question in QUESTIONS}
 _MOST_SAMPLES = 256
 _BCD_ORDERS = frozenset({"bcd", "bcd_le"})
-_LAST = (1, ord("1"))
+LAST_LINE_MARKS = (1, ord("1"))
 
 _INFERRED = Phrase("{subject}: {reading}, inferred from {grounds}.", "{subject}: {reading}, определено по {grounds}.")
 _ASSUMED = Phrase(
@@ -53,6 +54,8 @@ class _Inquiry:
         values = dict(kind.values(bytes.fromhex(sample)))
         if len(values) == len(self._doubts) and len(set(values.values())) == 1 and self._question.assumed:
             return False
+        if self._question is ENCODING and _is_in_neither_code_page(bytes.fromhex(sample)):
+            return False
         self._samples.add(sample)
         for reading in self._doubts:
             self._doubts[reading] += kind.doubt(values[reading]) if reading in values else IMPOSSIBLE
@@ -75,6 +78,12 @@ class _Inquiry:
         template = _UNDECIDED if answer == UNDECIDED else _INFERRED if answer else _ASSUMED
         reading = question.readings.get(answer or question.assumed or "")
         return template.fill(subject=question.subject, reading=reading, grounds=question.grounds)
+
+
+def _is_in_neither_code_page(raw: bytes) -> bool:
+    """Such text is the host's mistake, and says nothing of the device."""
+    reading = true_reading(raw, "cp866")
+    return reading is not None and reading.encoding.startswith("utf")
 
 
 @cache
@@ -100,6 +109,9 @@ class AsMemory(Memory):
         values, end, missing = layout.parse(payload, head.size, _AS_PLAIN_BYTES)
         if missing or end != len(payload):
             return
+        if head.code == SET_INN:
+            # The status has a date and an INN too. Where the host writes them otherwise, it is the host that is wrong.
+            fields = {key: kind for key, kind in fields.items() if not self._is_inferred(kind.question)}
         news = [
             self._inquiries[kind.question.key].weigh(kind, values[key]) for key, kind in fields.items() if key in values
         ]
@@ -108,6 +120,9 @@ class AsMemory(Memory):
             self._refund_seen = True
         if any(news):
             self._conclude()
+
+    def _is_inferred(self, question: Question) -> bool:
+        return self._answers.get(question.key) in question.readings
 
     def _conclude(self) -> None:
         inquiries = {key: inquiry for key, inquiry in self._inquiries.items() if inquiry.matters}
@@ -125,7 +140,7 @@ class AsMemory(Memory):
         return {**self._answers, **self._report} if head.code == NEXT_REPORT_LINE else self._answers
 
     def learn(self, request: Message | None, reply: Message) -> None:
-        over = reply.fields.get("last_line") in _LAST
+        over = reply.fields.get("last_line") in LAST_LINE_MARKS
         if reply.head.code == START_REPORT and not (over or reply.head.error) and "title" in reply.fields:
             self._report = {"title": reply.fields["title"]}
         elif over or reply.head.code == START_REPORT:

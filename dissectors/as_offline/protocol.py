@@ -4,35 +4,48 @@ from collections.abc import Mapping
 from functools import lru_cache
 from typing import Any
 
-from dissectors.as_offline.commands import COMMANDS, NEXT_REPORT_LINE, START_REPORT, STATUS
+from dissectors.as_offline.commands import COMMANDS, NEXT_REPORT_LINE, RECEIPT_STEP, START_REPORT, STATUS
 from dissectors.as_offline.errors import ERRORS
 from dissectors.as_offline.framing import AS_FRAMING, REPLY_LETTER, REQUEST_LETTER, is_reply, with_length
+from dissectors.as_offline.kinds import NetworkNumber
 from dissectors.as_offline.memory import AsMemory
-from dissectors.declaration import Field, Int, Layout, Private, Raw
+from dissectors.declaration import NOT_DOCUMENTED, Field, Int, Layout, OneOf, Private
 from dissectors.declaration.layout import NO_CONTEXT, Context
+from dissectors.declaration.limits.limit import Limit
 from dissectors.framings.base import LENGTH, Frame
 from dissectors.language import Phrase
 from dissectors.memory import Memory
 from dissectors.message import Head, Message
 from dissectors.protocol import COMMAND_BYTE, ERROR_BYTE, NO_HEAD, Protocol, Resemblance
 
-_MAKER = 2
+MAKER = 2
 _LENGTH_BYTE = Field("length", Int(1), *LENGTH, hidden=True)
 
-_REQUEST_HEAD = Layout(
-    [
-        Field("maker", Int(1), "Maker's mark", "Литера производителя"),
-        # Error 37h suggests that this is the serial number.
-        Field("network_number", Raw(4), "Network number", "Логический номер в сети", private=Private.SERIAL),
-        COMMAND_BYTE,
-        _LENGTH_BYTE,
-    ]
-)
+
+def _request_head(maker: Limit) -> Layout:
+    return Layout(
+        [
+            Field("maker", Int(1), "Maker's mark", "Литера производителя", limit=maker),
+            # Error 37h suggests that this is the serial number.
+            Field(
+                "network_number", NetworkNumber(4), "Network number", "Логический номер в сети", private=Private.SERIAL
+            ),
+            COMMAND_BYTE,
+            _LENGTH_BYTE,
+        ]
+    )
+
+
+_REQUEST_HEAD, _MARKED_HEAD = _request_head(NOT_DOCUMENTED), _request_head(OneOf(MAKER))
+# The document gives the maker's mark for these commands alone.
+_MARKED = COMMANDS.keys() - {STATUS, RECEIPT_STEP, START_REPORT, NEXT_REPORT_LINE}
 _REPLY_HEAD = Layout([COMMAND_BYTE, _LENGTH_BYTE, ERROR_BYTE])
 _REQUEST_HEAD_SIZE = REQUEST_LETTER + 2
 _REPLY_HEAD_SIZE = REPLY_LETTER + 3
 
-_REQUEST_HEADS = [Head(code, None, _REQUEST_HEAD_SIZE, _REQUEST_HEAD) for code in range(256)]
+_REQUEST_HEADS = [
+    Head(code, None, _REQUEST_HEAD_SIZE, _MARKED_HEAD if code in _MARKED else _REQUEST_HEAD) for code in range(256)
+]
 
 # A reply has its request's letter in the other case, except that R answers both r and R.
 _OTHER_CASE = bytes(range(256)).swapcase()
@@ -68,7 +81,7 @@ class AsOfflineProtocol(Protocol):
     def build_head(self, code: int, error: int | None, fields: Mapping[str, Any]) -> bytes:
         """The length is filled in once the rest has been built."""
         if error is None:
-            return _REQUEST_HEAD.build({"maker": _MAKER, **fields, "command": code})
+            return _REQUEST_HEAD.build({"maker": MAKER, **fields, "command": code})
         return _REPLY_HEAD.build({"command": code if code == NEXT_REPORT_LINE else _OTHER_CASE[code], "error": error})
 
     def build_request(self, code: int, fields: Mapping[str, Any], context: Context = NO_CONTEXT) -> bytes:

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from dissectors.as_offline.kinds import Caveat
-from dissectors.declaration import Field, Kind, Private, Raw, Switch, Unchecked
-from dissectors.declaration.limits.limit import Limits
+from dissectors.declaration import Field, Kind, Private, Raw, Switch, Text, Unchecked
+from dissectors.declaration.limits.limit import NO_SURROUNDINGS, Limit, Limits, SentValue, Surroundings, as_limits
 from dissectors.language import Phrase, join, verbatim
 
 # The answer when no reading can be chosen: the field stays plain bytes.
@@ -23,6 +23,7 @@ IMPOSSIBLE = 30
 Doubt = Callable[[Any], int]
 
 _CODING_UNKNOWN = Unchecked("not checked while its coding is unknown", "не проверяется, пока неизвестен формат")
+_IN_ANY_CODING = Phrase("{allowed}, in any of the possible codings", "{allowed}, в любом из возможных форматов")
 _INFERRED = Phrase("{label} ({reading}, inferred)", "{label} ({reading}, определено по данным)")
 _ASSUMED = Phrase("{label} ({reading}, assumed)", "{label} ({reading}, предположительно)")
 _UNDECIDED = Phrase("{label} (coding unknown)", "{label} (формат неизвестен)")
@@ -83,6 +84,23 @@ class Undecided(Raw):
         return verbatim("{plain} ({options})").fill(plain=plain, options=options) if options.en else plain
 
 
+class InAnyReading(Limit):
+    """While a question is open, bytes break a limit only if they do so however they are read."""
+
+    def __init__(self, limit: Limit, undecided: Undecided) -> None:
+        super().__init__(firm=limit.firm)
+        self.limit = limit
+        self.undecided = undecided
+        self.reads = limit.reads
+
+    def allows(self, sent: SentValue) -> bool:
+        kinds, values = self.undecided.kinds, self.undecided.values(sent.raw)
+        return any(self.limit.allows(sent._replace(kind=kinds[reading], value=value)) for reading, value in values)
+
+    def describe(self, kind: Kind, around: Surroundings = NO_SURROUNDINGS) -> Phrase:
+        return _IN_ANY_CODING.fill(allowed=self.limit.describe(next(iter(self.undecided.kinds.values())), around))
+
+
 def open_field(
     key: str,
     question: Question,
@@ -96,17 +114,23 @@ def open_field(
     limit: Limits = None,
 ) -> Switch:
     """A field whose kind depends on the answer to a question. Its label says how it is read, and how surely."""
+    undecided = Undecided(question, kinds, doubt)
+    while_open: Limits = [InAnyReading(each, undecided) for each in as_limits(limit) if each.is_test]
+    while_open = while_open or _CODING_UNKNOWN
+    # A code page's limit knows the other code pages by itself, and has nothing to say of plain bytes.
+    is_text = all(isinstance(kind, Text) for kind in kinds.values())
 
-    def variant(kind: Kind, template: Phrase, reading: Phrase | None = None) -> list[Field]:
+    def variant(kind: Kind, template: Phrase, limits: Limits, reading: Phrase | None = None) -> list[Field]:
         label = template.fill(label=Phrase(en, ru), reading=reading)
-        limits = _CODING_UNKNOWN if isinstance(kind, Undecided) else limit
         return [Field(key, kind, *label, private=private, volatile=volatile, limit=limits)]
 
-    cases = {reading: variant(kinds[reading], _INFERRED, name) for reading, name in question.readings.items()}
-    plain = variant(Undecided(question, kinds, doubt), _UNDECIDED)
+    cases = {reading: variant(kinds[reading], _INFERRED, limit, name) for reading, name in question.readings.items()}
+    plain = variant(undecided, _UNDECIDED, _CODING_UNKNOWN if is_text else while_open)
     if question.assumed is None:
         return Switch(question.key, cases, plain)
-    assumed = variant(kinds[question.assumed], _ASSUMED, question.readings[question.assumed])
+    assumed = variant(
+        kinds[question.assumed], _ASSUMED, limit if is_text else while_open, question.readings[question.assumed]
+    )
     return Switch(question.key, {**cases, UNDECIDED: plain}, assumed)
 
 

@@ -1,7 +1,7 @@
 """What the Lua in this package is told of the declarations."""
 
 from dissectors.as_offline import commands as as_commands
-from dissectors.as_offline.kinds import Caveat, PaddedDigits
+from dissectors.as_offline.kinds import Caveat, NetworkNumber, PaddedDigits
 from dissectors.as_offline.questions import Undecided
 from dissectors.lua.filter_fields import TEXT
 from dissectors.lua.layouts import Layouts, OwnTypes, Table
@@ -26,6 +26,7 @@ _TYPES = OwnTypes(
     handlers={
         PaddedDigits: ("padded_digits", "widths"),
         Undecided: ("undecided",),
+        NetworkNumber: ("raw",),
         Caveat: ("caveat", "value", "text"),
     },
     details={Undecided: _readings},

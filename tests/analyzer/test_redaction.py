@@ -157,6 +157,9 @@ def variants(nodes):
             base |= {key: [value] for key, value in variants([node.item])[0].items()}
         else:
             keys = [key[0] if isinstance(key, tuple) else key for key in node.cases] if isinstance(node, Switch) else []
+            if keys and all(type(key) is int for key in keys) and node.on == "operation":
+                # With no value of its own, the default branch would be read as the first.
+                keys.append(255)
             for place, branch in enumerate(node.branches):
                 chosen = {node.on: keys[place]} if place < len(keys) else {}
                 others += [chosen | values for values in variants(branch) if values]

@@ -54,11 +54,6 @@ from dissectors.declaration.limits.limit import Surroundings
 from dissectors.declaration.nodes import descend
 from dissectors.registry import all_protocols
 
-# A family leaves this list when each of its request fields has a limit or a stated reason.
-FAMILIES_NOT_YET_LIMITED = {
-    "as-offline",
-}
-
 COUNT = Reported("count", "the count", "количество")
 WIDE = Reported("wide", "the width", "ширина", widest=9)
 ROWS = Reported("rows", "the rows", "ряды", per=("table",))
@@ -163,10 +158,7 @@ def test_every_request_field_has_a_limit_or_a_reason(protocol):
         for code, command in protocol.commands.items()
         for each in unsettled_fields(command.request)
     ]
-    if protocol.id in FAMILIES_NOT_YET_LIMITED:
-        assert unsettled, "take the family off the list"
-    else:
-        assert not unsettled, ", ".join(unsettled)
+    assert not unsettled, ", ".join(unsettled)
 
 
 @pytest.mark.parametrize("protocol", all_protocols(), ids=lambda protocol: protocol.id)

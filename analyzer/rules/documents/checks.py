@@ -27,7 +27,6 @@ CHECKS: tuple[Check, ...] = (
     sums.payment_above_due,
     sums.payments_against_total,
     sums.items_against_total,
-    sums.left_unpaid,
     sums.leftover_payment,
     operations.item_of_another_type,
 )
@@ -60,6 +59,4 @@ class DocumentChecks(Rule):
         findings = model.flaws
         if model.repeats.news:
             findings = [*map(doubles.finding_of, model.repeats.news), *findings]
-        if exchange.ordinal == self.conversation.last_ordinal and model.tracker:
-            findings = [*findings, *sums.unpaid_at_the_end(exchange, model.tracker)]
         return findings

@@ -3,13 +3,12 @@
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
-from analyzer.exchange import Exchange
 from analyzer.finding import INFO, WARNING, Finding, Severity
 from analyzer.receipts.draft import closing_adjustments
 from analyzer.receipts.model import Payment, Receipt
-from analyzer.receipts.money import KOPECK, ZERO, cost, paid, short, sum_of, total_range
+from analyzer.receipts.money import KOPECK, ZERO, cost, paid, short, sum_of
 from analyzer.receipts.steps import AddItem, Close, Pay, Step
-from analyzer.receipts.tracker import ReceiptTracker, is_underpaid
+from analyzer.receipts.tracker import ReceiptTracker
 from analyzer.rules.documents.verdict import flaw
 from captures.chunk import HOST
 from dissectors.declaration import Category
@@ -47,11 +46,6 @@ _ITEMS_DIFFER = Phrase(
 _ADD_UP_THE_ITEMS = Phrase(
     "Give as the total the sum of the items, each rounded to a kopeck; put any discount into their prices.",
     "Указывайте итогом сумму позиций, округлив каждую до копейки; скидку учитывайте в ценах.",
-)
-_AT_LEAST = Phrase("at least {total}", "не менее {total}")
-_LEFT_OPEN = Phrase(
-    "No more was paid after {where}, so the receipt was left open, and what follows may be added to it.",
-    "После {where} доплаты не было: чек остался открытым, и следующие позиции могут попасть в него.",
 )
 _CASHLESS = Phrase(
     "The non-cash payments ({payments}) are {gap} above the total ({total}). Change is given only from cash.",
@@ -137,28 +131,6 @@ def items_against_total(step: Step, tracker: ReceiptTracker) -> Iterator[Finding
         terms = [item.effect or ZERO for item in step.items] if len(step.items) <= _MOST_TERMS else [items]
         text = _ITEMS_DIFFER.fill(items=_sum(terms), total=step.total, gap=gap)
         yield flaw("sum-mismatch", step, text, _ADD_UP_THE_ITEMS, "items")
-
-
-def left_unpaid(step: Step, tracker: ReceiptTracker) -> Iterator[Finding]:
-    """A receipt that ends by itself once it is paid, and that the host took for ended."""
-    if tracker.left_unpaid:
-        yield from _unpaid(tracker.left_unpaid)
-
-
-def unpaid_at_the_end(exchange: Exchange, tracker: ReceiptTracker) -> Iterator[Finding]:
-    """Unless the capture stops at a payment, which another may have followed."""
-    draft = tracker.draft
-    if draft and draft.ends_when_paid and exchange.index > draft.receipt.exchanges[-1] and is_underpaid(draft.receipt):
-        yield from _unpaid(draft.receipt)
-
-
-def _unpaid(receipt: Receipt) -> Iterator[Finding]:
-    if receipt.intact and receipt.payments and (due := total_range(receipt.lines)):
-        total = _AT_LEAST.fill(total=due[0]) if receipt.total is None else _sum(_terms(receipt))
-        shortfall = _SHORT.fill(payments=_payments(receipt.payments), gap=due[0] - paid(receipt.payments), total=total)
-        text = join(" ", [shortfall, _LEFT_OPEN.fill(where=receipt.payments[-1].origin.reference)])
-        facts = {"total": str(due[0]), "paid": str(paid(receipt.payments))}
-        yield Finding("sum-mismatch", WARNING, text, _PAY_THE_TOTAL, HOST, topic="short", facts=facts)
 
 
 def leftover_payment(step: Step, tracker: ReceiptTracker) -> Iterator[Finding]:

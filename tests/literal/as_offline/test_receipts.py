@@ -30,10 +30,10 @@ def test_refund():
     assert picked(receipt["payments"], "type amount") == [("type_2", "308.65")]
 
 
-@pytest.mark.parametrize(("code", "kind"), [("00", "discount"), ("01", "surcharge")])
-def test_adjustment(code, kind):
+@pytest.mark.parametrize(("code", "kind", "amount"), [("00", "discount", "-38.58"), ("01", "surcharge", "38.58")])
+def test_adjustment(code, kind, amount):
     (receipt,) = rebuilt(f"00 {TEA}", f"03 {code} E204 00*32", CASH)
-    assert picked(receipt["adjustments"], "kind percent amount") == [(kind, "12.50", None)]
+    assert picked(receipt["adjustments"], "kind percent amount") == [(kind, "12.50", amount)]
 
 
 def test_cancel():
