@@ -204,9 +204,9 @@ def complaints(steps):
 
 @pytest.mark.parametrize("name", FAULTS)
 def test_the_cause_comes_first_and_the_twin_is_healthy(name):
-    faulty, healthy, said = FAULTS[name]
+    _, healthy, said = FAULTS[name]
     finding_id, _, pattern = said.partition(" ")
-    first = checked_up(exchanges_of(played(faulty))).problems[0].first.finding
+    first = first_finding(name)
     assert first.id == finding_id
     assert first.severity == ("warning" if finding_id == "not-ready" else "error")
     assert re.search(pattern, f"{first.text.en} {first.advice and first.advice.en}")
@@ -257,3 +257,15 @@ def test_a_day_from_registration_to_the_closing_of_the_storage_is_healthy():
     ]  # fmt: skip
     evening = [command(430, b"\7"), shift(401), command(203, b"\7" + pchar("Ann") + hdata(b""), bytes(8)), status(0x1F)]
     assert complaints([*morning, *trade, *evening]) == []
+
+
+def first_finding(name):
+    return checked_up(exchanges_of(played(FAULTS[name][0]))).problems[0].first.finding
+
+
+def test_the_host_is_not_blamed_for_a_blocked_storage():
+    assert (first_finding("blocked").side, first_finding("no shift").side) == (None, "host")
+
+
+def test_no_other_system_is_guessed_for_one_that_is_not_registered():
+    assert "erhaps" not in first_finding("unregistered system").text.en
