@@ -98,6 +98,8 @@ def _repeated_line(bill: Bill, reckoning: Reckoning) -> Finding | None:
 
 def excess(bill: Bill, reckonings: Sequence[Reckoning]) -> Finding | None:
     """Non-cash payments above the total, in every one of these reckonings."""
+    if all(map(_is_cash, bill.payments)):
+        return None
     if not reckonings or any(sum(_cashless(bill, each), ZERO) <= each.total + each.leeway for each in reckonings):
         return None
     reckoning = max(bill.usual or reckonings, key=lambda each: each.total)

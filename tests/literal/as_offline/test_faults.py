@@ -209,6 +209,19 @@ def test_the_healthy_twin_raises_nothing(name, tmp_path, capsys):
     assert code == 0, printed
 
 
+@pytest.mark.parametrize("seed", range(8))
+def test_any_mixture_of_steps_gets_a_verdict(seed, tmp_path, capsys):
+    parts = [part for _, *sides in FAULTS.values() for side in sides for part in side]
+    mixture = random.Random(seed).choices(parts, k=200)
+    assert run(tmp_path, capsys, mixture, "check")[0] == 1
+    assert run(tmp_path, capsys, mixture, "receipts")[0] == 0
+
+
+def test_a_total_below_zero_is_no_excess_of_a_card(tmp_path, capsys):
+    day = [IDLE, TEA, item(quantity=5000, operation=6), pay(100), DONE]
+    assert run(tmp_path, capsys, day, "check")[0] == 0
+
+
 def test_redaction_keeps_the_network_number_equal_to_the_serial_number(tmp_path, capsys):
     _, printed = run(tmp_path, capsys, [NO_INN, inn(error=0x37)], "check", "--redact")
     assert "leaves the password" in " ".join(printed.split())
