@@ -6,8 +6,9 @@ from typing import Any, Literal, NamedTuple
 from analyzer.conversation import Conversation
 from analyzer.event import Event
 from analyzer.finding import SEVERITY_RANK, Finding, Severity
+from analyzer.rows import Rows
 from analyzer.state import UNKNOWN_STATE
-from captures.chunk import DEVICE, HOST, Side
+from captures.chunk import DEVICE, HOST, Chunk, Side
 from dissectors.declaration import WRITE, Category, Command, DeviceError, Role
 from dissectors.discipline import ACCEPTED, NOT_TAKEN, PLAIN, In, Means
 from dissectors.language import NO_TEXT, Phrase
@@ -50,6 +51,7 @@ class Exchange:
         "error",
         "events",
         "findings",
+        "folded",
         "index",
         "irregular",
         "late",
@@ -71,11 +73,20 @@ class Exchange:
         "state_before",
     )
 
-    def __init__(self, conversation: Conversation, events: list[Event]) -> None:
+    def __init__(self, conversation: Conversation, events: list[Event] | Rows) -> None:
         self.conversation = conversation
         self.protocol: Protocol | None = conversation.protocol
         self.line = conversation.line
-        self.events = events
+        # Set for as long as the events of an ordinary exchange have not been built; see `analyzer.folded`.
+        self.folded: Rows | None = None
+        if isinstance(events, Rows):
+            self.folded = events
+        else:
+            self.events = events
+            self.request_event: Event | None = None
+            self.reply_event: Event | None = None
+            # The device's ACK of the request.
+            self.ack_event: Event | None = None
         # Its place in the capture and in its conversation, counted from 1 when it is complete.
         self.index = self.ordinal = 0
         # What came just before it was not captured, so it may lack its beginning.
@@ -83,10 +94,6 @@ class Exchange:
         # Of several attempts, the last request and the first reply that answers it.
         self.request: Message | None = None
         self.reply: Message | None = None
-        self.request_event: Event | None = None
-        self.reply_event: Event | None = None
-        # The device's ACK of the request.
-        self.ack_event: Event | None = None
         self.error: DeviceError | None = None
         self.findings: Sequence[Finding] = ()
         # None while it is open; later, what ended it and when.
@@ -140,6 +147,15 @@ class Exchange:
     @property
     def main_event(self) -> Event:
         return self.request_event or self.reply_event or self.events[0]
+
+    @property
+    def main_chunk(self) -> Chunk:
+        """Where it is in the capture. Like `began`, `time` and `timing`, this leaves a folded exchange folded."""
+        return self.main_event.chunk
+
+    @property
+    def began(self) -> int | None:
+        return self.events[0].time
 
     @property
     def time(self) -> int | None:

@@ -63,6 +63,8 @@ class Source(ABC):
     live = False
     # Another program is writing it, by its own clock. It yields `Lull`, never `Idle`, and is numbered as a file is.
     is_followed = False
+    # Set by a reader that can take a `Stretch` in the place of its chunks. A source need not give any.
+    gives_stretches = False
 
     def __init__(self, name: str) -> None:
         self.name = name

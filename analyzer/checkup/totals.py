@@ -42,7 +42,7 @@ class Checkup:
                 device = self._device = self._devices.of(conversation)
                 device.identity.hear(exchange)
         device.exchanges += 1
-        device.has_bytes = device.has_bytes or any(event.data for event in exchange.events)
+        device.has_bytes = device.has_bytes or request is not None or any(event.data for event in exchange.events)
         self.has_frames = self.has_frames or request is not None or reply is not None
         if request is not None:
             if request.command is not None and request.command.effect is POLL and reply is not None:

@@ -8,10 +8,12 @@ from analyzer.conversation import Conversation
 from analyzer.exchange import Exchange
 from analyzer.pipeline.listener import Listener
 from analyzer.pipeline.numbering import Numbering
+from analyzer.pipeline.shortcut import Shortcut
 from analyzer.rules import Diagnosis
 from analyzer.wording.skipped import skipped_as
-from captures.chunk import MILLISECOND, Chunk, Link
+from captures.chunk import MILLISECOND, Chunk, Idle, Link
 from captures.source import Lull, Source
+from captures.stretch import Stretch
 from dissectors.language import Phrase, join, verbatim
 from dissectors.registry import all_protocols, protocol_by_id
 
@@ -44,20 +46,25 @@ _FOREIGN = {
 
 
 class Analysis:
-    """Iterate once. `protocol` and `swap` override detection.
+    """Iterate once. `protocol` and `swap` override detection. Without the `shortcut` it is only slower.
 
     A live source's exchanges come as they complete, so their indexes may be out of order; see `numbering`.
     `on_progress` is called between chunks of a live source and whenever it idles, when `pending` is safe to read.
     """
 
-    def __init__(self, source: Source, *, protocol: str | None = None, swap: bool = False) -> None:
+    def __init__(
+        self, source: Source, *, protocol: str | None = None, swap: bool = False, shortcut: bool = True
+    ) -> None:
         self.source = source
         self.on_progress: Callable[[], None] | None = None
         # Those that gave an exchange, the most recent MOST_CONVERSATIONS of them.
         self.conversations: dict[Conversation, None] = {}
         self.exchanges = 0
+        # Unset, no rule and no device model is run.
+        self.is_diagnosing = True
         self._protocols = [protocol_by_id(protocol)] if protocol else all_protocols()
         self._swapped = True if swap else None
+        self._takes_shortcut = shortcut
         self._by_link: dict[Link, Listener] = {}
         self._diagnoses: dict[Conversation, Diagnosis] = {}
         self._shared_by_rules: WeakValueDictionary[Hashable, Any] = WeakValueDictionary()
@@ -80,8 +87,10 @@ class Analysis:
         numbering = self._numbering
         link = listener = None
         next_sweep = unswept = 0
-        for chunk in self.source:
-            if isinstance(chunk, Chunk):
+        for chunk in self.source if self.source.live else self._read_with_shortcut():
+            if chunk is None:
+                is_plain = True
+            elif isinstance(chunk, Chunk):
                 if chunk.link is not link or listener is None:
                     link, listener = chunk.link, self._listener(chunk.link)
                 is_plain = len(active) == 1 and listener.announce is None
@@ -138,6 +147,25 @@ class Analysis:
             counted = (join(" ", [what, verbatim(f"({number})")]) for what, number in skipped)
             remarks.append(_SKIPPED.fill(what=join(", ", counted)))
         return remarks
+
+    def _read_with_shortcut(self) -> Iterator[Chunk | Idle | Lull | None]:
+        """The source's chunks, but None for each exchange that was taken whole."""
+        shortcut = Shortcut()
+        self.source.gives_stretches = self._takes_shortcut
+        for item in self.source:
+            if type(item) is not Stretch:
+                yield item
+                continue
+            at, size = 0, len(item.pieces)
+            while at < size:
+                # With another link open, its exchanges may time out or be numbered between any two chunks.
+                listener = self._by_link.get(item.link) if len(self._active) == 1 else None
+                decoder = listener.decoder if listener in self._active and listener and not listener.announce else None
+                if decoder and decoder.is_between_exchanges:
+                    at = yield from shortcut.take(item, at, decoder.streams, decoder.interpreter, decoder.engine)
+                if at < size:
+                    yield item.chunk(at)
+                    at += 1
 
     def _listener(self, link: Link) -> Listener:
         listener = self._by_link.pop(link, None)
@@ -203,6 +231,6 @@ class Analysis:
             if len(self.conversations) > MOST_CONVERSATIONS:
                 oldest = next(iter(self.conversations))
                 del self.conversations[oldest], self._diagnoses[oldest]
-        if not conversation.unknown:
+        if self.is_diagnosing and not conversation.unknown:
             diagnosis.examine(exchange)
         return exchange

@@ -12,12 +12,12 @@ from dissectors.registry import protocol_by_id
 
 # Until the device is heard, this many exchanges wait: its silence is a fault only if its side is being captured.
 _MOST_UNHEARD = 8
-# No byte timeout can be shorter, so the rules need not look at such pauses.
-_SHORTEST_TIMEOUT = MILLISECOND
 # A reply that took this long and was not acknowledged found nobody waiting for it.
 _SLOW_REPLY = SECOND
 # How many failed requests are remembered, and for how many exchanges a repeat counts as making one good.
 _MOST_LOST, _LONGEST_RECOVERY = 64, 4096
+# Where a device has no byte timeout, the rules are still shown a frame with such a pause.
+_NO_TIMEOUT_MS = 250
 _DONE = In.DONE
 
 
@@ -68,9 +68,11 @@ class Completion:
         request, reply = exchange.request, exchange.reply
         if request is None or reply is None or exchange.link_state is not _DONE or exchange.late or exchange.repeated:
             return False
-        for event in exchange.events:
-            if event.meaning is not None or event.pause > _SHORTEST_TIMEOUT:
-                return False
+        longest_pause = (exchange.line.byte_timeout_ms or _NO_TIMEOUT_MS) * MILLISECOND
+        if exchange.folded is None or exchange.folded.slowest_frame > longest_pause:
+            for event in exchange.events:
+                if event.meaning is not None or event.pause > longest_pause:
+                    return False
         if request is not self._sound_request:
             frame = request.frame
             if frame.checksum == "bad" or frame.truncated or request.command is None or not request.fits:
@@ -94,7 +96,8 @@ class Completion:
                 self._lost[asked] = exchange
         while self._lost and (len(self._lost) > _MOST_LOST or self._is_oldest_stale()):
             del self._lost[next(iter(self._lost))]
-        if self._host_acknowledges and exchange.is_unacknowledged and exchange.request_event and exchange.reply_event:
+        may_be_late = self._host_acknowledges and exchange.folded is None and exchange.is_unacknowledged
+        if may_be_late and exchange.request_event and exchange.reply_event:
             sent, came = exchange.request_event.end_time, exchange.reply_event.time
             exchange.late |= sent is not None and came is not None and came - sent >= _SLOW_REPLY
         exchange.irregular = not (self._was_answered and exchange.redoes is None and self._is_ordinary(exchange))

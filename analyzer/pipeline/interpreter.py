@@ -26,7 +26,7 @@ class Interpreter:
         on_change: Callable[[Framing], None],
         on_device: Callable[[], None],
     ) -> None:
-        self._conversation = conversation
+        self.conversation = conversation
         self._engine = engine
         self._detector = detector
         self._on_change = on_change
@@ -40,7 +40,7 @@ class Interpreter:
         self._last_side: Side | None = None
 
     def take(self, event: Event) -> None:
-        conversation, frame = self._conversation, event.frame
+        conversation, frame = self.conversation, event.frame
         if frame is not None and (self._detector.undecided or frame.framing is not conversation.framing):
             self.adopt(self._detector.see(frame, event.side), frame.framing)
         side = event.side
@@ -65,16 +65,34 @@ class Interpreter:
             conversation.device_spoke = True
             self._on_device()
 
+    @property
+    def is_settled(self) -> bool:
+        """Detection is over, and both sides have been heard."""
+        conversation = self.conversation
+        return conversation.host_spoke and conversation.device_spoke and not self._detector.undecided
+
+    def read_pair(self, asked: Frame, answer: Frame) -> tuple[Message, Message] | None:
+        """Two sound frames, if they are a request that is owed a reply, and that reply. Nothing is learnt from them."""
+        protocol, memory = self.conversation.protocol, self.conversation.memory
+        if protocol is None or not asked.payload or answer.number not in (None, asked.number):
+            return None
+        request = self._requests.get(asked.wire) or _remember(self._requests, protocol.read_request(asked, memory))
+        reply, code = self._replies.get(answer.wire), request.head.code
+        if reply is None or reply.head.code != code:
+            reply = _remember(self._replies, protocol.read_reply(answer, request, memory))
+        if reply.head.code != code or request.command is None or not request.command.answered:
+            return None
+        return (request, reply) if asked.framing.strong or not self._detector.look_alike(request, reply) else None
+
     def _take_request(self, protocol: Protocol, frame: Frame, event: Event) -> None:
         request = self._requests.get(frame.wire)
         if request is None:
-            request = protocol.read_request(frame, self._conversation.memory)
-            _remember(self._requests, request)
+            request = _remember(self._requests, protocol.read_request(frame, self.conversation.memory))
         event.message = request
         self._engine.add_request(event, request)
 
     def _take_reply(self, protocol: Protocol, frame: Frame, event: Event) -> None:
-        conversation = self._conversation
+        conversation = self.conversation
         request, reply = self._engine.awaited(), self._replies.get(frame.wire)
         if reply is None or request is None or reply.head.code != request.head.code:
             reply = protocol.read_reply(frame, request, conversation.memory)
@@ -96,7 +114,7 @@ class Interpreter:
         self._engine.add_reply(event, reply)
 
     def _salvaged(self, noise: Event) -> Frame | None:
-        protocol, framing, exchange = self._conversation.protocol, self._conversation.framing, self._engine.current
+        protocol, framing, exchange = self.conversation.protocol, self.conversation.framing, self._engine.current
         if protocol is None or framing is None:
             return None
         if noise.side == HOST:
@@ -107,7 +125,7 @@ class Interpreter:
 
     def _infer_side(self, event: Event) -> Side | None:
         """Who sent something, where both directions share a stream."""
-        conversation = self._conversation
+        conversation = self.conversation
         if event.control is not None:
             if event.control.from_host is None:
                 return OTHER_SIDE[self._last_side] or DEVICE
@@ -125,7 +143,7 @@ class Interpreter:
         return DEVICE if as_reply > as_request else HOST
 
     def adopt(self, verdict: Verdict, framing: Framing) -> None:
-        conversation = self._conversation
+        conversation = self.conversation
         protocol, changed = verdict.protocol, verdict.protocol is not conversation.protocol
         if verdict.swapped != conversation.swapped:
             self._engine.close("capture", None)
@@ -143,7 +161,7 @@ class Interpreter:
 
     def _read_again(self, protocol: Protocol) -> None:
         """The request that awaits its reply was taken for a look-alike protocol's."""
-        conversation = self._conversation
+        conversation = self.conversation
         exchange = self._engine.current
         if exchange is None or exchange.request is None or exchange.reply is not None:
             return
@@ -154,9 +172,10 @@ class Interpreter:
                     exchange.request = event.message = protocol.read_request(event.frame, conversation.memory)
 
 
-def _remember(recurring: dict[bytes, Message], message: Message) -> None:
+def _remember(recurring: dict[bytes, Message], message: Message) -> Message:
     """Keep a short message whose reading cannot change, to stand for the same bytes when they come again."""
     if len(message.frame.wire) <= LONGEST_RECURRING and not message.layout.needs_context:
         if len(recurring) >= MOST_RECURRING:
             recurring.clear()
         recurring[message.frame.wire] = message
+    return message

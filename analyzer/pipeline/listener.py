@@ -3,6 +3,8 @@
 chunks -> Admission -> Streams -> Reorderer -> Interpreter -> LinkEngine -> Completion -> exchanges
           detects      frames     orders       reads          gathers       concludes
 
+The ordinary exchanges of a saved capture skip the middle of this; see `shortcut`.
+
 Live, silence ends an exchange, or it would never be shown. A file hears no silence, and would join what the screen had
 shown apart. So on a link that was captured live each chunk first lets its own time pass, and `idle` gives the same
 exchanges however often it is called in between. The recording then has the exchanges that the screen had.
@@ -153,6 +155,7 @@ class _Decoder:
         self._completion = Completion(conversation, deliver)
         self.engine = LinkEngine(conversation, self._completion.add)
         interpreter = Interpreter(conversation, self.engine, detector, self._reframe, self._completion.release)
+        self.interpreter = interpreter
         self._on_event, self._interpret = on_event, interpreter.take
         take = self._take_and_tell if on_event else interpreter.take
         self._reorderer = Reorderer(link.skew, self._is_due, take)
@@ -168,13 +171,19 @@ class _Decoder:
         return bool(self.engine.oldest or self._completion.unheard or self.has_unread)
 
     @property
+    def is_between_exchanges(self) -> bool:
+        """An ordinary exchange that begins here has no bearing on what came before, nor that on it."""
+        is_quiet = self.streams.settled and self.engine.is_at_rest and not self._completion.unheard
+        return is_quiet and self.interpreter.is_settled and not self._conversation.link.skew
+
+    @property
     def has_unread(self) -> bool:
         return not self.streams.settled or (bool(self._conversation.link.skew) and self._reorderer.is_holding)
 
     @property
     def open_since(self) -> int | None:
         oldest = self._completion.unheard[0] if self._completion.unheard else self.engine.oldest
-        return oldest.events[0].time if oldest else self.streams.last_time
+        return oldest.began if oldest else self.streams.last_time
 
     def idle(self, now: int) -> None:
         last = self.streams.last_time

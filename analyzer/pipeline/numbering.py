@@ -69,7 +69,7 @@ class Numbering:
         latest = max(start for start, _, _ in self.waiting)
         horizon = latest if horizon is None else min(horizon, latest)
         for exchange in still_open:
-            if (start := exchange.events[0].time or 0) <= horizon and exchange not in self._open:
+            if (start := exchange.began or 0) <= horizon and exchange not in self._open:
                 self.announce(exchange, start)
         was_live, self._live = self._live, True
         released = list(self.release((), horizon))
@@ -79,7 +79,7 @@ class Numbering:
     def _place(self, exchange: Exchange) -> None:
         # A clock that steps back must not reorder one conversation's exchanges.
         link, starts = exchange.conversation.link, self._latest_start
-        start = starts[link] = max(exchange.events[0].time or 0, starts.pop(link, 0))
+        start = starts[link] = max(exchange.began or 0, starts.pop(link, 0))
         if len(starts) > 2 * MOST_WAITING:
             del starts[next(iter(starts))]
         heapq.heappush(self.waiting, (start, next(self._arrivals), exchange))

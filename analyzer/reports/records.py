@@ -8,13 +8,14 @@ import orjson
 
 from analyzer.exchange import Event, Exchange
 from analyzer.finding import Finding
-from analyzer.wording.calls import call_record
+from analyzer.wording.calls import call_record, call_record_of
 from analyzer.wording.terms import iso_time
 from captures.chunk import Clock
 from dissectors.language import Language, Phrase
 from dissectors.message import Message
 
 SCHEMA = 1
+_MOST_REMEMBERED = 1024
 
 Record = dict[str, Any]
 
@@ -113,6 +114,39 @@ def _plain(value: object, language: Language) -> object:
     if isinstance(value, list | tuple):
         return [_plain(each, language) for each in value]
     return value.hex() if isinstance(value, bytes) else str(value)
+
+
+class JsonLines:
+    """The lines of many exchanges. Ordinary ones differ in few keys, so the record of one is refilled for the next."""
+
+    def __init__(self, language: Language) -> None:
+        self._language = language
+        self._forms: dict[tuple[object, ...], tuple[Record, list[tuple[Record, int]]]] = {}
+
+    def line(self, exchange: Exchange) -> bytes:
+        rows, request, reply = exchange.folded, exchange.request, exchange.reply
+        if rows is None or request is None or reply is None or exchange.findings or exchange.error:
+            return json_line(exchange_record(exchange, self._language))
+        outline, times, link = rows.outline, rows.times, exchange.conversation.link
+        clock = link.clock
+        key = outline, request.command, request.frame.framing, rows.file, link.name, link.position_unit, clock
+        form = self._forms.get(key)
+        if form is None:
+            if len(self._forms) >= _MOST_REMEMBERED:
+                self._forms.clear()
+            record = exchange_record(exchange, self._language)
+            controls = [step.start for step in outline.steps if step.control]
+            self._forms[key] = record, list(zip(record["events"], controls, strict=True))
+            return json_line(record)
+        record, events = form
+        record["index"], record[link.position_unit] = exchange.index, rows.positions[outline.request]
+        record["time"], record["call"] = iso_time(times[outline.request], clock), call_record_of(rows.call)
+        record["request"], record["reply"] = _message_record(request), _message_record(reply)
+        for event, row in events:
+            event["time"] = iso_time(times[row], clock)
+        timing = record["timing"]
+        timing["enq_ms"], timing["ack_ms"], timing["reply_ms"] = exchange.timing
+        return json_line(record)
 
 
 def json_line(record: Record) -> bytes:

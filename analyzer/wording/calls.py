@@ -5,7 +5,7 @@ from analyzer.exchange import Exchange
 
 def call_of(exchange: Exchange) -> str:
     """With its arguments as they were logged; empty if there is none."""
-    return exchange.main_event.chunk.call
+    return exchange.main_chunk.call
 
 
 def call_name(call: str) -> str:
@@ -17,7 +17,10 @@ def call_arguments(call: str) -> str:
 
 
 def call_record(exchange: Exchange) -> dict[str, str] | None:
-    call = call_of(exchange)
+    return call_record_of(call_of(exchange))
+
+
+def call_record_of(call: str) -> dict[str, str] | None:
     return {"name": call_name(call), "arguments": call_arguments(call)} if call else None
 
 

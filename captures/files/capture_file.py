@@ -12,6 +12,7 @@ from captures.files.formats import PACKET_FORMATS
 from captures.files.members import Member
 from captures.files.open_member import OpenMember
 from captures.source import Notice, Source, Unread
+from captures.stretch import LONGEST_CHUNK
 from captures.text import TEXT_FORMATS, decoding, recognition
 from captures.text.document import Document
 
@@ -19,8 +20,6 @@ if TYPE_CHECKING:
     from captures.pcap.copies import Copies
 
 _RAW_CHUNK_BYTES = 4096
-# All the exchanges of a chunk are in memory at once. No datagram is longer than this.
-LONGEST_CHUNK = 65_536
 # The header of every packet capture has a zero byte this early. A text with none skips loading their readers.
 _PACKET_HEADER_BYTES = 128
 # A finished reader leaves a few large buffers in a cycle, too few objects to set the garbage collector off.
@@ -111,7 +110,7 @@ class CaptureFile:
 
     def _read_text(self) -> Iterator[Chunk]:
         document = Document(self.input.path, self._source.notices)
-        document.name = self.input.name
+        document.name, document.source = self.input.name, self._source
         blocks = decoding.text_blocks(
             self.input.pieces, decoding.wide_encoding(self.input.head), self._warn_of_long_line
         )

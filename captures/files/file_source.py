@@ -34,6 +34,8 @@ class FileSource(Source):
         self.format = ", ".join(dict.fromkeys(each.format for each in shown if each.format))
 
     def __iter__(self) -> Iterator[Chunk]:
+        # Several files, or two wires, are put in order chunk by chunk.
+        self.gives_stretches &= len(self._captures) == 1 and not self._captures[0].one_wire
         try:
             yield from merged(self._captures)
         finally:

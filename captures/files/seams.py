@@ -5,6 +5,7 @@ from itertools import chain
 
 from captures.chunk import DEVICE, HOST, Chunk, Link, Side
 from captures.files.rotation import DAY, SEAMLESS
+from captures.stretch import Stretch
 
 MAX_LINKS_REMEMBERED = 4096
 _OTHER_SIDE: dict[Side | None, Side | None] = {HOST: DEVICE, DEVICE: HOST, None: None}
@@ -33,6 +34,10 @@ class Seams:
                     oldest = next(iter(links))
                     del links[oldest], transports[oldest]
             chunk.link, is_swapped = links[own]
+            if isinstance(chunk, Stretch):
+                self._carry_over(chunk, shift, is_swapped)
+                yield chunk
+                continue
             if is_swapped:
                 chunk.side = _OTHER_SIDE[chunk.side]
             if chunk.time is not None:
@@ -42,6 +47,13 @@ class Seams:
             yield chunk
         still_open = [(link, transports[own]) for own, (link, _) in links.items()]
         self._earlier = dict([*self._earlier.items(), *still_open][-MAX_LINKS_REMEMBERED:])
+
+    def _carry_over(self, stretch: Stretch, shift: int, is_swapped: bool) -> None:
+        if is_swapped:
+            stretch.swap_sides()
+        if shift:
+            stretch.shift(shift)
+        self._last_time = next((time for time in reversed(stretch.times) if time is not None), self._last_time)
 
     def _days_passed(self, first: Chunk) -> int:
         """Times of day are counted from the midnight before the first part."""

@@ -15,8 +15,8 @@ _FILE_HEADER = struct.Struct("<IHH8xII")
 _RECORD_HEADER = struct.Struct("<IIII")
 
 
-def read_records(reader: Input, buffer: bytes) -> Iterator[Record]:
-    """Yield the packets of a file whose first bytes are in `buffer`."""
+def read_records(reader: Input, buffer: bytes) -> Iterator[list[Record]]:
+    """Yield the packets of a file whose first bytes are in `buffer`, as many at a time as have been read."""
     buffer = reader.fill(buffer, _FILE_HEADER.size)
     if len(buffer) < _FILE_HEADER.size:
         reader.damaged(0, CUT_HEADER)
@@ -30,6 +30,7 @@ def read_records(reader: Input, buffer: bytes) -> Iterator[Record]:
     while True:
         size = len(buffer)
         needed = header_size
+        records: list[Record] = []
         while (start := at + header_size) <= size:
             seconds, ticks, captured, original = unpack(buffer, at)
             if (end := start + captured) > size:
@@ -39,9 +40,12 @@ def read_records(reader: Input, buffer: bytes) -> Iterator[Record]:
             number += 1
             # A crash can leave a file padded with zeros, which would read as endless empty packets.
             if not original and not captured and not seconds:
+                yield records
                 reader.ended(buffer, number - 1)
                 return
-            yield interface, buffer[start:end], seconds * SECOND + ticks * tick, number, b"", original - captured
+            time = seconds * SECOND + ticks * tick
+            records.append((interface, buffer[start:end], time, number, b"", original - captured))
+        yield records
         if needed > MAX_BLOCK:
             reader.damaged(number, too_large(needed - header_size))
             return

@@ -6,10 +6,13 @@ from collections.abc import Callable, Sequence
 from captures.chunk import Chunk, Link, Packet
 from captures.pcap import native, rtac
 from captures.pcap.headers import plain_udp, segment_in
-from captures.pcap.records import new_tuple, with_gap
+from captures.pcap.records import Record, new_tuple, with_gap
+from captures.stretch import LONGEST_CHUNK, TURNS, Stretch, stretch_of
 
 # We write our own options ahead of the direction flags, so options that start with the flags need no parsing.
 _SIDE_BY_PREFIX = {option: side for side, option in native.FLAGS_OPTIONS.items()}
+# The end of a header that has a side, and no line or detail.
+_TURN_BY_HEAD = {bytes([event, 0, 0, 0]): TURNS[side] for event, side in rtac.SIDE_BY_EVENT.items()}
 
 
 class NativeCarrier:
@@ -42,6 +45,17 @@ class NativeCarrier:
             self._on_closed()
         native.apply_options(chunk, options)
         return with_gap(chunk, lost)
+
+    def read_serial_stretch(self, records: list[Record]) -> Stretch | None:
+        """All the packets as one, if each is no more than bytes from one side."""
+        _, packets, times, positions, options, lost = zip(*records, strict=True)
+        turns = "".join([_TURN_BY_HEAD.get(packet[rtac.EVENT_AT : rtac.HEADER_SIZE], "") for packet in packets])
+        if len(turns) < len(packets) or any(lost) or any(each[:8] not in _SIDE_BY_PREFIX for each in set(options)):
+            return None
+        pieces = tuple([packet[rtac.HEADER_SIZE :] for packet in packets])
+        if not all(pieces) or max(map(len, pieces)) > LONGEST_CHUNK:
+            return None
+        return stretch_of(self._link, self._file, turns, pieces, times, positions)
 
     def read_network(self, data: bytes, time: int | None, position: int, options: bytes, lost: int) -> Sequence[Chunk]:
         packet = new_tuple(Packet, (self._link_type, data))

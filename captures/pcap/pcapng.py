@@ -99,8 +99,8 @@ class Blocks:
         self._number = self._holes = 0
         self._last_hole: Hole | None = None
 
-    def records(self, buffer: bytes) -> Iterator[Record]:
-        """Yield the packets of a file whose first bytes are in `buffer`."""
+    def records(self, buffer: bytes) -> Iterator[list[Record]]:
+        """Yield the packets of a file whose first bytes are in `buffer`, as many at a time as have been read."""
         try:
             yield from self._records(buffer)
         except _Damage as damage:
@@ -108,15 +108,15 @@ class Blocks:
         if self._last_hole:
             self._reader.source.notices.append(self._last_hole.notice(self._reader.file))
 
-    def _records(self, buffer: bytes) -> Iterator[Record]:
+    def _records(self, buffer: bytes) -> Iterator[list[Record]]:
         interfaces = self._interfaces
         at = 0
         while True:
             block, buffer, at = self._next_block(buffer, at)
             if not block:
                 return
-            if record := self._read_block(block):
-                yield record
+            record = self._read_block(block)
+            records = [record] if record else []
 
             # The usual case, spelled out for speed: a run of sound packet blocks that are whole in the buffer.
             unpack = struct.Struct(self._order + "7I").unpack_from
@@ -136,15 +136,10 @@ class Blocks:
                 at = end
                 number += 1
                 options = buffer[stop + (-captured & 3) : end - 4]
-                yield (
-                    interface,
-                    buffer[start:stop],
-                    time if 0 <= time < TIME_LIMIT else None,
-                    number,
-                    options,
-                    original - captured,
-                )
+                stamp = time if 0 <= time < TIME_LIMIT else None
+                records.append((interface, buffer[start:stop], stamp, number, options, original - captured))
             self._number = number
+            yield records
 
     def _next_block(self, buffer: bytes, at: int) -> tuple[bytes, bytes, int]:
         """Return the block at `at`, or nothing at the end of the file, then the buffer and offset to go on from."""

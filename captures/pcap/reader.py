@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from functools import partial
+from itertools import groupby
+from operator import itemgetter
 from typing import BinaryIO, TypeVar
 
 from captures.chunk import Chunk, Link
@@ -14,6 +16,7 @@ from captures.pcap.serial_carriers import SerialCarrier
 from captures.pcap.sniffed import read_sniffed
 from captures.pcap.usb import UsbCarrier
 from captures.source import CaptureError, Notice, Source
+from captures.stretch import gathered
 
 # Takes a record's data, time, number, options and lost bytes.
 Carrier = Callable[[bytes, int | None, int, bytes, int], Sequence[Chunk]]
@@ -35,25 +38,17 @@ def recognise(head: bytes) -> str | None:
 def read_packets(stream: BinaryIO, source: Source, file: str, copies: Copies | None = None) -> Iterator[Chunk]:
     """Yield the chunks of a pcap or pcapng stream, keeping the counts and notices of `source` up to date."""
     carriers = _Carriers(source, file, copies)
-    network = carriers.network
-    feed = network.feed
-    current = carrier = None
-    for interface, data, time, number, options, lost in _records(Input(stream, source, file)):
-        source.packets += 1
-        if interface is not current:
-            current, carrier = interface, carriers.select(interface)
-        if options and not carrier and pcapng.follows_drops(options, interface.byte_order):
-            yield from network.gaps(time, number)
-        chunks = (
-            carrier(data, time, number, options, lost) if carrier else feed(interface.link_type, data, time, number)
-        )
-        for chunk in chunks:  # noqa: UP028 (for a short tuple, a loop is quicker than `yield from`)
-            yield chunk
+    for records in _records(Input(stream, source, file)):
+        for interface, of_interface in groupby(records, itemgetter(0)):
+            if source.gives_stretches:
+                yield from carriers.stretches(interface, list(of_interface))
+            else:
+                yield from carriers.chunks(interface, of_interface)
     yield from carriers.usb.finish()
-    yield from network.finish()
+    yield from carriers.network.finish()
 
 
-def _records(reader: Input) -> Iterable[Record]:
+def _records(reader: Input) -> Iterable[list[Record]]:
     head = reader.fill(b"", _HEAD_SIZE)
     match recognise(head):
         case "pcap":
@@ -85,9 +80,30 @@ class _Carriers:
         # A line goes on in the next section, and one of our links can have several interfaces.
         self._serial: dict[Hashable, SerialCarrier] = {}
         self._links: dict[Hashable, Link] = {}
+        self._own_lines: dict[Interface, NativeCarrier] = {}
         self._warned_of_version = False
 
-    def select(self, interface: Interface) -> Carrier | None:
+    def chunks(self, interface: Interface, records: Iterable[Record]) -> Iterator[Chunk]:
+        source, carrier, network = self._source, self._select(interface), self.network
+        for _, data, time, number, options, lost in records:
+            source.packets += 1
+            if carrier:
+                chunks = carrier(data, time, number, options, lost)
+            else:
+                if options and pcapng.follows_drops(options, interface.byte_order):
+                    yield from network.gaps(time, number)
+                chunks = network.feed(interface.link_type, data, time, number)
+            for chunk in chunks:  # noqa: UP028 (for a short tuple, a loop is quicker than `yield from`)
+                yield chunk
+
+    def stretches(self, interface: Interface, records: list[Record]) -> Iterable[Chunk]:
+        line = self._own_lines.get(interface)
+        if line and (stretch := line.read_serial_stretch(records)):
+            self._source.packets += len(records)
+            return (stretch,)
+        return gathered(list(self.chunks(interface, records)))
+
+    def _select(self, interface: Interface) -> Carrier | None:
         """Return the carrier of an interface, or None after setting up the network decoder for it."""
         if interface in self._by_interface:
             carrier = self._by_interface[interface]
@@ -120,7 +136,9 @@ class _Carriers:
         _remember(self._links, key, link)
         forget = partial(self._links.pop, key, None)
         carrier = NativeCarrier(link, interface.link_type, self._source.skipped, self._file, on_closed=forget)
-        return carrier.read_serial if interface.link_type == linktypes.RTAC_SERIAL else carrier.read_network
+        if interface.link_type != linktypes.RTAC_SERIAL:
+            return carrier.read_network
+        return _remember(self._own_lines, interface, carrier).read_serial
 
     def _foreign(self, interface: Interface) -> Carrier | None:
         link_type = interface.link_type

@@ -6,7 +6,7 @@ from itertools import chain
 from typing import TYPE_CHECKING
 
 from captures.chunk import Chunk, Link, Side
-from captures.source import Notice, Unread
+from captures.source import Notice, Source, Unread
 from captures.text.named_file import NamedFile
 
 if TYPE_CHECKING:
@@ -34,6 +34,9 @@ class Document(NamedFile):
         self.is_quotation = False
         # Of a log that is in none of the known formats.
         self.layout: Layout | None = None
+        # Whose reader may take stretches, and whether all that stands between the two can do without single chunks.
+        self.source: Source | None = None
+        self.passes_stretches = False
         self._damaged_lines = 0
         self._blocks: Iterable[str] = ()
         self._first_line = 1
@@ -58,6 +61,10 @@ class Document(NamedFile):
                 self._unterminated_line = first + count
             yield first, block if block[-1] == "\n" else block + "\n"
             first += count
+
+    @property
+    def gives_stretches(self) -> bool:
+        return self.passes_stretches and self.source is not None and self.source.gives_stretches
 
     def is_cut(self, number: int) -> bool:
         """Whether the file ends inside this line."""

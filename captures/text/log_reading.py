@@ -1,15 +1,17 @@
 """Reads a log that has a line for each read or write, in the plain notation or in a layout that was worked out.
 
-One regular expression cuts a whole block into lines, and each line into a stamp, a head and a run of bytes:
+One regular expression cuts a whole block into lines, and each line into its stamp and the rest. Another finds the head
+and the run of bytes in a line of traffic:
 
     18.01.2019 15:21:09.330 DEBUG PrinterProtocol_1 - -> 02 01 FC FD
-    |----- second ------|  |                            |
+    |----- second ------|  |----------------- rest -----------------|
                  fraction--'                            |
     |----------------------- head ---------------------||-- run --|
 
-A stamp is parsed once a second and a head once for all its like, so an ordinary line costs a look-up, an addition and
-its bytes. Any other line goes to `_other_line`, once for all its like. There it may yet be traffic; or the driver's
-account; or a frame in a layout not seen so far, which is then worked out too.
+A stamp is parsed once a second, a head once for all its like, and a rest once for all its repeats. So an ordinary line
+costs a look-up and an addition, and where the document allows it, such lines go on as one `Stretch`. Any other line
+goes to `_other_line`, once for all its like. There it may yet be traffic; or the driver's account; or a frame in a
+layout not seen so far, which is then worked out too.
 
 A block is whatever the source had ready, so the lines of a growing log come out as they are written.
 """
@@ -22,6 +24,7 @@ from itertools import islice
 from captures.chunk import Chunk
 from captures.frames import frame_test
 from captures.source import Inferred, Unread
+from captures.stretch import TURNS, stretch_of
 from captures.text.account.entries import Batch, Entry, Statement
 from captures.text.account.telling import Account
 from captures.text.document import Document
@@ -36,10 +39,16 @@ from captures.text.plain_lines import PlainLines
 from captures.text.prefixes import Prefixes
 from captures.text.stamps import StampReader, leading_stamp
 
-# A line's second, fraction, head and run; or, for a line of any other form, its second, fraction and whole text.
-_Line = tuple[str, str, str, str, str]
+# A line's second, fraction and rest. With no stamp of the usual form, all of it is the rest.
+_Line = tuple[str, str, str]
+# What the rest of a line of traffic says: its origin, its bytes, its turn, and that it needs no repair.
+_Traffic = tuple[Origin, bytes, str, bool]
+# A line of traffic: its origin, time, bytes, number and turn.
+_Row = tuple[Origin, int | None, bytes, int, str]
 
 _MOST_REMEMBERED = 4096
+# A longer line is not remembered, and is never a row of a stretch.
+_LONGEST_ROW = 2048
 _MOST_LAYOUTS = 8
 _UNREAD_LINES_NAMED = 5
 # Within this many lines, a frame that is also read as traffic is another layer's report of the same one.
@@ -60,6 +69,19 @@ def _message_start(line: str, stamp_width: int) -> int:
     return prefix.end() if prefix else stamp_width
 
 
+class _Fractions(dict[str, int]):
+    """The nanoseconds that the last digits of a stamp stand for."""
+
+    def __init__(self, step: int) -> None:
+        self._step = step
+
+    def __missing__(self, digits: str) -> int:
+        nanoseconds = int(digits) * self._step
+        if len(self) < _MOST_REMEMBERED:
+            self[digits] = nanoseconds
+        return nanoseconds
+
+
 class LogReader:
     def __init__(self, document: Document, layout: Layout | None = None, *, infers: bool = True) -> None:
         """With no layout, the log is in the plain notation. `infers`: further layouts are looked for."""
@@ -73,8 +95,10 @@ class LogReader:
             en, ru = describe(layout)
             document.warn(f"its layout was worked out: {en}", f"запись распознана по содержимому: {ru}", kind=Inferred)
         first = self._readers[0]
-        stamp, self._step = leading_stamp(document.sample)
-        self._split = re.compile(rf"(?={stamp}|)(?:({first.head})({first.run})[^\w\n.…]*+\n|(.*)\n)").findall
+        stamp, step = leading_stamp(document.sample)
+        self._fractions = _Fractions(step)
+        self._split = re.compile(rf"(?:{stamp}|)(.*+)\n").findall
+        self._cut = re.compile(rf"({first.head})({first.run})[^\w\n.…*?_]*+\n").match
         self._blocks = document.blocks()
         self._account = Account(document, self._stamps, self._prefixes.home)
         self._named_controls = NamedControls(document.sample, layout.example if layout else "05", first.bytes_in)
@@ -85,8 +109,8 @@ class LogReader:
         self._first = 1
         self._lines_before: list[_Line] = []
         self._origins: dict[str, Origin] = {}
-        # The origin, time, bytes and line number of the last traffic.
-        self._last: tuple[Origin, int | None, bytes, int] | None = None
+        self._traffic: dict[str, _Traffic] = {}
+        self._last: _Row | None = None
         # The last lines that were not traffic, with their numbers.
         self._remarks: deque[tuple[int, str]] = deque(maxlen=SAMPLE_LINES)
         self._sightings: Counter[str] = Counter()
@@ -105,31 +129,65 @@ class LogReader:
 
     def _read_block(self) -> Batch:
         """This loop is hot, so all that is rare happens in other functions."""
-        file, decode, origins, step = self._document.path, self._readers[0].decode, self._origins, self._step
         batch: Batch = []
-        add, mere_words, remark = batch.append, self._mere_words, self._remarks.append
-        last_second, base, width = "", None, 0
-        for number, (second, fraction, head, run, line) in enumerate(self._lines, self._first):
+        rows: list[_Row] = []
+        add, traffic, mere_words, remark = rows.append, self._traffic, self._mere_words, self._remarks.append
+        last_second, base, link, fractions = "", None, None, self._fractions
+        for number, (second, fraction, rest) in enumerate(self._lines, self._first):
             if second != last_second:
-                last_second, width = second, len(second) + len(fraction)
-                time = self._stamps.split(head or line)[0] if second else None
-                base = None if time is None else time - int(fraction) * step
-            if not run:
-                if not width or (words := line[width:]) not in mere_words:
-                    batch += self._other_line(number, line, width)
+                last_second = second
+                time = self._stamps.split(second + fraction + rest)[0] if second else None
+                base = None if time is None else time - fractions[fraction]
+            known = traffic.get(rest)
+            if known is None:
+                if second and rest in mere_words:
+                    remark((number, second + fraction + rest))
+                    if statement := mere_words[rest]:
+                        self._end_rows(rows, batch)
+                        batch.append(Entry(statement, number, None if base is None else base + fractions[fraction]))
                     continue
-                remark((number, line))
-                if statement := mere_words[words]:
-                    add(Entry(statement, number, None if base is None else base + int(fraction) * step))
-            elif origin := origins.get(head[width:]):
-                link, side, repair = origin
-                data, time = decode(run), None if base is None else base + int(fraction) * step
-                self._last = origin, time, data, number
-                if repair is None or (data := repair(side, data)):
-                    add(Chunk(link, side, data, time, number, file))
-            else:
-                batch += self._new_head(number, head, run, width)
+                read = self._new_line(number, second + fraction, rest)
+                if not isinstance(read, tuple):
+                    if read:
+                        self._end_rows(rows, batch)
+                        batch += read
+                    continue
+                known = read
+            origin, data, turn, is_plain = known
+            row = self._last = origin, None if base is None else base + fractions[fraction], data, number, turn
+            if origin[0] is not link:
+                self._end_rows(rows, batch)
+                link = origin[0]
+            if is_plain:
+                add(row)
+            elif data := origin.repair(origin.side, data) if origin.repair else data:
+                add((origin, row[1], data, number, turn))
+        self._end_rows(rows, batch)
         return batch
+
+    def _end_rows(self, rows: list[_Row], batch: Batch) -> None:
+        file = self._document.path
+        if len(rows) > 1 and self._document.gives_stretches:
+            origins, times, pieces, numbers, turns = zip(*rows, strict=True)
+            batch.append(stretch_of(origins[0].link, file, "".join(turns), pieces, times, numbers))
+        elif rows:
+            batch += [Chunk(link, side, data, time, number, file) for (link, side, _), time, data, number, _ in rows]
+        rows.clear()
+
+    def _new_line(self, number: int, stamp: str, rest: str) -> _Traffic | list[Chunk | Entry]:
+        """A line with a known head gives its traffic, and any other gives what it adds to the batch."""
+        line, width = stamp + rest, len(stamp)
+        cut = self._cut(line + "\n")
+        if cut is None or not cut[2]:
+            return [*self._other_line(number, line, width)]
+        head, run = cut.groups()
+        origin = self._origins.get(head[width:])
+        if origin is None or len(line) > _LONGEST_ROW:
+            return [*self._new_head(number, head, run, width)]
+        if len(self._traffic) >= _MOST_REMEMBERED:
+            self._traffic.clear()
+        known = self._traffic[rest] = origin, self._readers[0].decode(run), TURNS[origin.side], origin.repair is None
+        return known
 
     def _new_head(self, number: int, head: str, run: str, width: int) -> Sequence[Chunk | Entry]:
         transfers = self._readers[0].read(head + run, number, self._above())
@@ -181,7 +239,7 @@ class LogReader:
     def _as_chunks(self, transfers: list[Transfer], number: int) -> list[Chunk]:
         chunks: list[Chunk] = []
         for origin, time, data, is_whole, _ in transfers:
-            self._last = origin, time, data, number
+            self._last = origin, time, data, number, TURNS[origin.side]
             link, side, repair = origin
             chunks += self._document.row(
                 link, side, (repair(side, data) if repair and data else data, is_whole), time, number
@@ -233,7 +291,7 @@ class LogReader:
 
     def _are_among(self, frames: list[bytes], lines: list[_Line]) -> bool:
         reader = self._readers[0]
-        traffic = b"".join(reader.bytes_in(head + run or line) for _, _, head, run, line in lines)
+        traffic = b"".join(reader.bytes_in("".join(line)) for line in lines)
         # A reply may be logged without its start byte.
         return all(frame[1:] in traffic for frame in frames)
 
@@ -249,7 +307,7 @@ class LogReader:
         if number < self._next_attempt or len(self._readers) >= _MOST_LAYOUTS:
             return []
         passed = [remark for remark in self._remarks if remark[0] > last_traffic]
-        ahead = (head + run or text for _, _, head, run, text in self._lines_after(number, 2 * SAMPLE_LINES))
+        ahead = map("".join, self._lines_after(number, 2 * SAMPLE_LINES))
         unread = [*(text for _, text in passed), *(text for text in ahead if not self._readers[0].bytes_in(text))]
         if not self._add_reader(unread, line, passed[0][0]):
             self._attempts += 1

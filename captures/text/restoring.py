@@ -37,6 +37,7 @@ def restored(chunks: Iterator[Chunk], document: Document) -> Iterator[Chunk]:
     for chunk in chunks:
         yield from restorer.take(chunk)
         if not restorer.is_needed:
+            document.passes_stretches = not chunk.link.bare_payloads
             yield from chunks
     yield from restorer.end_frame(None)
 

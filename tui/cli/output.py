@@ -112,10 +112,10 @@ def shown_notice(notice: Phrase, args: argparse.Namespace) -> Phrase:
 def _printer(args: argparse.Namespace) -> Callable[[Exchange], object]:
     language = args.lang
     if args.format == "jsonl":
-        from analyzer.reports.records import exchange_record, json_line
+        from analyzer.reports.records import JsonLines
 
-        write = sys.stdout.buffer.write
-        return lambda exchange: write(json_line(exchange_record(exchange, language)))
+        write, line = sys.stdout.buffer.write, JsonLines(language).line
+        return lambda exchange: write(line(exchange))
     if args.format == "csv":
         from analyzer.reports.csv_rows import CsvWriter
 

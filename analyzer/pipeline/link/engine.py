@@ -19,7 +19,7 @@ A table speaks of one exchange. What lies between exchanges is the same for all 
 ends without its reply waits in `Overdue`, and a reply that is not the open exchange's is offered to those first.
 
 Nearly all exchanges are ordinary, so `add_request`, `add_reply` and `add_other` take each of their events with one look
-into the table, and `add_ordinary` takes a whole one with none.
+into the table, and `add_ordinary` takes a whole one from the `Shortcut` with none.
 """
 
 from __future__ import annotations
@@ -27,6 +27,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from analyzer.exchange import Event, Exchange
+from analyzer.folded import FoldedExchange
 from analyzer.pipeline.link.keeper import ExchangeKeeper
 from analyzer.pipeline.link.matching import answers, is_fragment, request_signal, surely_answers
 from analyzer.pipeline.link.overdue import is_owed_reply
@@ -44,6 +45,9 @@ from dissectors.discipline import ACCEPTED, In, Means, On, Signal
 from dissectors.registry import protocol_by_id
 
 if TYPE_CHECKING:
+    from analyzer.rows import Rows
+    from dissectors.discipline import Discipline
+    from dissectors.framings.base import Frame
     from dissectors.message import Message
 
 # A host that sends its next request within a few of the device's reply times has not given up the last one.
@@ -52,41 +56,42 @@ _SHORTEST_OVERLAP, _FIRST_OVERLAP, _LONGEST_OVERLAP = 5 * MILLISECOND, 500 * MIL
 
 # Looking a member up in its enum takes as long as a whole move.
 _IDLE, _SENT, _WORKING, _REPLIED, _DONE = In.IDLE, In.SENT, In.WORKING, In.REPLIED, In.DONE
-_REQUEST, _REPLY = On.REQUEST, On.REPLY
+_REQUEST = On.REQUEST
 _MOST_ORDINARY = 8
 _BEFORE_ACK = frozenset({In.SENT, In.REFUSED})
 
 
 class LinkEngine(ExchangeKeeper):
-    def add_ordinary(self, path: tuple[Signal, ...], events: list[Event]) -> bool:
-        """Take a whole exchange, whose frames have their messages and whose signals are `path`, as the moves would.
-
-        False, with nothing changed, unless the table calls that path ordinary and nothing is left over from before.
-        """
-        current, previous = self.current, self._previous
-        if path not in self._usual.ordinary or _REPLY not in path or self._held or self._overdue.abandoned:
-            return False
-        asking, answering = events[path.index(_REQUEST)], events[path.index(_REPLY)]
-        request, reply = asking.message, answering.message
-        if request is None or reply is None or not surely_answers(request, reply) or request.wire[0] in self._by_start:
-            return False
+    @property
+    def is_at_rest(self) -> bool:
+        """Nothing is left over from the exchanges so far."""
+        current = self.current
         if current is not None and (current.link_state is not _DONE or not current.answered):
             return False
-        last = (current or previous) if self._replays else None
-        if last and last.reply and last.reply.frame.number == request.frame.number:
-            return False
-        self._use(self._usual)
-        exchange = self._begin(events[0].time, events)
-        asking.kind, answering.kind = "request", "reply"
-        exchange.request, exchange.request_event, exchange.reply, exchange.reply_event = (
-            request,
-            asking,
-            reply,
-            answering,
-        )
-        if self._usual.acknowledges_requests:
-            exchange.ack_event = events[path.index(_REQUEST) + 1]
-        exchange.link_state = _DONE
+        return not (self._held or self._abandoned or self._just_answered)
+
+    @property
+    def disciplines(self) -> tuple[Discipline, ...]:
+        return self._usual, *self._by_start.values()
+
+    def discipline_of(self, request: Frame) -> Discipline:
+        return self._by_start.get(request.wire[0], self._usual)
+
+    def add_ordinary(self, rows: Rows, request: Message, reply: Message) -> bool:
+        """Take a whole exchange, while at rest. False, with nothing changed, if its number makes it no ordinary one."""
+        ended = self.current
+        if self._replays and (last := ended or self._previous):
+            numbers = [message.frame.number for message in (last.request, last.reply) if message]
+            if request.frame.number in numbers:
+                return False
+        if ended is not None:
+            ended.ending, self._previous = ("host", rows.times[0]), ended
+            self._deliver(ended)
+        if rows.outline.discipline is not self._discipline:
+            self._use(rows.outline.discipline)
+        exchange = self.current = FoldedExchange(self._conversation, rows)
+        exchange.request, exchange.reply = request, reply
+        exchange.discipline, exchange.link_state = self._discipline, _DONE
         return True
 
     def add_request(self, event: Event, request: Message) -> None:

@@ -1,8 +1,10 @@
 """Turns a batch of chunks and entries into chunks with their links and calls, and marks."""
 
 from collections.abc import Callable, Iterable, Iterator
+from itertools import islice
 
 from captures.chunk import DEVICE, HOST, SECOND, Chunk, Mark, Side
+from captures.stretch import Stretch, one_by_one
 from captures.text.account import hindsight
 from captures.text.account.calls import Calls
 from captures.text.account.entries import FAILURES, Batch, Entry, LoggedLink
@@ -53,12 +55,17 @@ class Account:
             if isinstance(item, Entry):
                 chunks += self._take(item, batch, at)
                 continue
-            if postponed and item.side == HOST and item.data != ACK:
-                chunks += postponed
-                postponed.clear()
             route, calls = ways.get(item.link) or self._way_of(item)
-            item.link, item.call, route.last = route.link, calls.current, item
-            chunks.append(item)
+            item.link, item.call = route.link, calls.current
+            route.last = item.chunk(-1) if type(item) is Stretch else item
+            if not postponed:
+                chunks.append(item)
+                continue
+            for chunk in one_by_one([item]):
+                if chunk.side == HOST and chunk.data != ACK:
+                    chunks += postponed
+                    postponed.clear()
+                chunks.append(chunk)
         chunks += postponed
         postponed.clear()
         self._describe_links()
@@ -66,10 +73,13 @@ class Account:
 
     def _without_undecided_end(self, batch: Batch, entries: list[Entry], is_last: bool) -> Batch:
         has_ports = any(entry.statement.kind == "port" for entry in entries)
+        if has_ports:
+            batch = list(one_by_one(batch))
         cut = hindsight.mark_searches(batch) if has_ports else None
-        if not cut or len(batch) < _FULL_BATCH:
+        is_full = sum(len(item.pieces) if type(item) is Stretch else 1 for item in batch[:_FULL_BATCH]) >= _FULL_BATCH
+        if not cut or not is_full:
             cut = len(batch)
-            if batch[-1] is entries[-1] and (entries[-1].statement.kind == "announced" or len(batch) >= _FULL_BATCH):
+            if batch[-1] is entries[-1] and (entries[-1].statement.kind == "announced" or is_full):
                 cut -= 1
         if not is_last:
             batch, self._held = batch[:cut], batch[cut:]
@@ -78,7 +88,7 @@ class Account:
     def _follow_threads(self, batch: Batch) -> None:
         names = self._thread_names
         if len(names) < 2:
-            links = {item.link for item in batch if type(item) is Chunk}
+            links = {item.link for item in batch if isinstance(item, Chunk)}
             names.update(link.thread for link in links if isinstance(link, LoggedLink) and link.thread)
         if names:
             self._threads.follow(batch if len(names) > 1 else batch[-_FULL_BATCH:])
@@ -140,7 +150,7 @@ class Account:
         marks = []
         last = route.last
         is_open = last and (_is_waiting(last) or (kind in FAILURES and statement.gives_up and not _is_finished(last)))
-        if is_open and hindsight.next_side(batch, at, thread) != DEVICE:
+        if is_open and _next_side(batch, at, thread) != DEVICE:
             if kind in ("answered", "announced", "refused"):
                 marks.append(self._replied(entry, route))
             else:
@@ -183,7 +193,7 @@ class Account:
             calls.end_all()
         route.has_failed |= entry.statement.gives_up and not route.last
         self._last_failure = route, entry.time
-        if route.last and hindsight.next_side(batch, at) == DEVICE:
+        if route.last and _next_side(batch, at) == DEVICE:
             self._postponed += [] if entry.statement.gives_up else [mark]
             return []
         route.last = None
@@ -194,6 +204,11 @@ class Account:
         chunk = self._document.chunk(route.link, side, b"", entry.time, entry.line)
         chunk.mark, chunk.value, chunk.note = mark, value, entry.statement.text
         return chunk
+
+
+def _next_side(batch: Batch, at: int, thread: str | None = None) -> Side | None:
+    near = islice(one_by_one(batch[at : at + _FULL_BATCH]), _FULL_BATCH)
+    return hindsight.next_side(list(near), 0, thread)
 
 
 def _is_finished(last: Chunk) -> bool:

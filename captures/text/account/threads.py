@@ -10,12 +10,15 @@ Threads that overlap get different lanes; all others share the first.
 """
 
 from captures.chunk import HOST, Chunk
+from captures.stretch import SIDES, Stretch
 from captures.text.account.entries import Batch, LoggedLink
 
 ACK = b"\x06"
 _MOST_THREADS = 1024
 _MOST_AT_ONCE = 64
 _FIRST_BEGINNINGS = 2
+# One thread that talks on for longer than this, with no other in between, shows nothing more.
+_TELLING_ROWS = 24
 
 
 class Threads:
@@ -34,7 +37,11 @@ class Threads:
         lanes = dict(self.lanes)
         for item in batch:
             if isinstance(item, Chunk) and isinstance(link := item.link, LoggedLink) and link.named_by == "nothing":
-                self._take(link.thread, item.side == HOST and item.data != ACK)
+                if isinstance(item, Stretch):
+                    for turn, data in zip(item.turns[:_TELLING_ROWS], item.pieces, strict=False):
+                        self._take(link.thread, SIDES[turn] == HOST and data != ACK)
+                else:
+                    self._take(link.thread, item.side == HOST and item.data != ACK)
         if self._are_shared:
             self.lanes, self.rivals = {}, {}
         return lanes != self.lanes

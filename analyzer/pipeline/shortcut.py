@@ -1,0 +1,128 @@
+"""Takes the ordinary exchanges of a stretch whole, with no chunks, events or moves of the link's table.
+
+A reader of a saved capture hands over its reads and writes as columns (`captures.stretch`). Here is a poll in them:
+
+    turns    h     d     h                          d     d     d     d            h
+    pieces   05    15    02 05 10 1E 00 00 00 0B    06    02    10    10 00 1E …   06
+             ENQ   NAK   request                    ACK   reply ---------------    ACK
+
+The turns are matched against the ordinary paths of the link's table (`paths`). If the controls are the right ones, each
+frame is whole and sound, and the reply is to that request, these rows are an exchange, which keeps them and builds its
+events only if asked (`analyzer.folded`). Pieces that have come before are not read again: they stand for the very same
+two messages, by which the rules know a repeated poll in their turn.
+
+The shortcut never decides anything. Whatever is not exactly so, or follows something unfinished, goes chunk by chunk
+through `Streams`, `Interpreter` and `LinkEngine`, and the shortcut is tried again behind it. The last exchange that it
+took is left open in the engine, so that a stray byte can still join it. Both ways give the same exchanges, at the same
+points of the input; tests/analyzer/test_shortcut.py holds that.
+"""
+
+from collections.abc import Generator
+from typing import Any
+
+from analyzer.pipeline.interpreter import Interpreter
+from analyzer.pipeline.link.engine import LinkEngine
+from analyzer.pipeline.paths import OrdinaryPath, paths_by_first_byte
+from analyzer.pipeline.streams import PAUSE, Streams, has_datagrams
+from analyzer.rows import Outline, Rows
+from captures.stretch import SIDES, Stretch
+from dissectors.framings.base import Frame
+from dissectors.message import Message
+
+_MOST_KNOWN = 1024
+_LONGEST_KNOWN = 512
+
+_Recognised = tuple[Outline, Message, Message]
+
+
+class Shortcut:
+    """One serves a whole analysis. It remembers the conversation that it was last used on, and no other."""
+
+    def __init__(self) -> None:
+        self._reading: object = None
+        self._paths: dict[int, list[OrdinaryPath]] = {}
+        self._known: dict[tuple[bytes, ...], _Recognised] = {}
+
+    def take(
+        self, stretch: Stretch, at: int, streams: Streams, interpreter: Interpreter, engine: LinkEngine
+    ) -> Generator[None, None, int]:
+        """Take exchanges from row `at` on, and return the first row not taken.
+
+        It yields as each begins, since that ends the one before, which is to be judged before more is learnt.
+        """
+        conversation = interpreter.conversation
+        self._prepare(interpreter, engine)
+        paths, known, memory = self._paths, self._known, conversation.memory
+        turns, all_pieces, positions, packets = stretch.turns, stretch.pieces, stretch.positions, stretch.packets
+        all_times, file, call, size = stretch.times, stretch.file, stretch.call, len(turns)
+        while at < size:
+            for path in paths.get(all_pieces[at][0], ()):
+                if match := path.match(turns, at):
+                    end = match.end()
+                    pieces = all_pieces[at:end]
+                    found = known.get(pieces)
+                    if found is not None and found[0].turns == match[0]:
+                        break
+                    outline, controls = path.outlines.get(match[0]) or path.outline(match)
+                    if found := self._recognised(outline, controls, pieces, streams, interpreter, engine):
+                        break
+            else:
+                break
+            outline, request, reply = found
+            times: Any = all_times[at:end]
+            try:
+                slowest = times[outline.reply_end] - times[outline.reply]
+                if (sending := times[outline.request_end] - times[outline.request]) > slowest:
+                    slowest = sending
+            except TypeError:
+                slowest = 0
+            if slowest > PAUSE or (None in times and (conversation.timed or any(times))):
+                break
+            rows = Rows(outline, pieces, times, positions[at:end], packets and packets[at:end], file, call, slowest)
+            if not engine.add_ordinary(rows, request, reply):
+                break
+            streams.last_time, at = times[-1], end
+            yield None
+            if reply.head.code in memory.watches:
+                memory.learn(request, reply)
+        return at
+
+    def _prepare(self, interpreter: Interpreter, engine: LinkEngine) -> None:
+        conversation = interpreter.conversation
+        framing, is_swapped, has_controls = conversation.framing, conversation.swapped, conversation.has_controls
+        reading = conversation, conversation.protocol, framing, is_swapped, has_controls
+        if reading != self._reading and framing is not None:
+            self._reading, self._known = reading, {}
+            paths = paths_by_first_byte(engine.disciplines, framing, is_swapped, has_datagrams(conversation.link))
+            # A conversation's first control is news, which the interpreter has to hear.
+            self._paths = {
+                byte: [path for path in some if has_controls or not path.has_controls] for byte, some in paths.items()
+            }
+
+    def _recognised(
+        self,
+        outline: Outline,
+        controls: list[tuple[int, bytes]],
+        pieces: tuple[bytes, ...],
+        streams: Streams,
+        interpreter: Interpreter,
+        engine: LinkEngine,
+    ) -> _Recognised | None:
+        turns, may_claim = outline.turns, interpreter.conversation.memory.claims
+        for row, byte in controls:
+            if pieces[row] != byte or (may_claim and not streams.whole(SIDES[turns[row]], byte)):
+                return None
+        asked = streams.whole(SIDES[turns[0]], b"".join(pieces[outline.request : outline.request_end + 1]))
+        if type(asked) is not Frame or engine.discipline_of(asked) is not outline.discipline:
+            return None
+        answer = streams.whole(SIDES[turns[outline.reply]], b"".join(pieces[outline.reply : outline.reply_end + 1]))
+        if type(answer) is not Frame or not (pair := interpreter.read_pair(asked, answer)):
+            return None
+        request, reply = pair
+        # What a memory may claim, or has a say in, can be read otherwise the next time.
+        is_lasting = not (may_claim or request.layout.needs_context or reply.layout.needs_context)
+        if is_lasting and len(asked.wire) + len(answer.wire) <= _LONGEST_KNOWN:
+            if len(self._known) >= _MOST_KNOWN:
+                self._known.clear()
+            self._known[pieces] = outline, request, reply
+        return outline, request, reply
