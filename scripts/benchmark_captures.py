@@ -11,7 +11,8 @@ from captures.chunk import HOST, SECOND, Chunk
 from captures.pcap.linktypes import ETHERNET
 from captures.pcap.synthesis import PacketBuilder
 from captures.pcap.writer import CaptureWriter
-from scripts.synthetic import Script, udp_link
+from dissectors.shtrih_print.datagram_framing import STE
+from scripts.synthetic import ACK, Script, udp_link
 
 GOODS = ("Сыр Российский", "Колбаса Докторская", "Яблоки Гала", "Картофель", "Печенье овсяное", "Форель", "Чай чёрный")
 _BYTES_PER_LOG_LINE = 20
@@ -35,6 +36,24 @@ def price_upload() -> Iterator[Chunk]:
             "price": Decimal(pick.randrange(100, 500_000)) / 100,
         }
         yield from _drained(script.exchange(0x57, record, takes=pick.uniform(2, 9)))
+
+
+def confirmed_upload() -> Iterator[Chunk]:
+    """The shorter PLU records of older scales, each different, in sync mode: the host acknowledges every reply."""
+    script, pick = Script("shtrih-print", udp_link()), random.Random(3)
+    while True:
+        record = {
+            "password": "0030",
+            "plu": pick.randrange(1, 4000),
+            "goods_code": pick.randrange(1, 999_999),
+            "name_1": f"{pick.choice(GOODS)} {pick.randrange(1000)}",
+            "price": Decimal(pick.randrange(100, 500_000)) / 100,
+            "shelf_life": pick.randrange(1, 30),
+        }
+        script.exchange(0x50, record, takes=pick.uniform(2, 9))
+        for frame in script.chunks:
+            frame.data = bytes([STE]) + frame.data[1:]
+        yield from _drained(script.host(ACK))
 
 
 def register_day() -> Iterator[Chunk]:
@@ -82,16 +101,19 @@ def write_sniffed(path: Path, chunks: Iterator[Chunk], packets: int) -> None:
         writer.flush()
 
 
-def write_driver_log(path: Path, chunks: Iterator[Chunk], packets: int) -> None:
+def log_pieces(chunk: Chunk) -> list[bytes]:
     """As javapos writes it: 20 bytes a line, and a line each for a reply's STX and LEN."""
+    data, lines = chunk.data, []
+    if chunk.side != HOST and len(data) > 1:
+        data, lines = data[2:], [data[:1], data[1:2]]
+    return lines + [data[start : start + _BYTES_PER_LOG_LINE] for start in range(0, len(data), _BYTES_PER_LOG_LINE)]
+
+
+def write_driver_log(path: Path, chunks: Iterator[Chunk], packets: int) -> None:
     with path.open("w", encoding="utf-8") as log:
         for chunk in islice(chunks, packets):
             stamp = datetime.fromtimestamp((chunk.time or 0) / SECOND, UTC).strftime("%d.%m.%Y %H:%M:%S.%f")[:-3]
             prefix = (
                 f"{stamp} DEBUG com.shtrih.fiscalprinter.PrinterProtocol_1 - {'->' if chunk.side == HOST else '<-'}"
             )
-            data, lines = chunk.data, []
-            if chunk.side != HOST and len(data) > 1:
-                data, lines = data[2:], [data[:1], data[1:2]]
-            lines += (data[start : start + _BYTES_PER_LOG_LINE] for start in range(0, len(data), _BYTES_PER_LOG_LINE))
-            log.writelines(f"{prefix} {line.hex(' ').upper()}\n" for line in lines)
+            log.writelines(f"{prefix} {line.hex(' ').upper()}\n" for line in log_pieces(chunk))
