@@ -7,6 +7,7 @@ none, "# ", "# #:#:# [", "Send " and "Send # ". Only the runs behind the last ma
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
 from itertools import combinations, islice, pairwise
 from typing import NamedTuple
 
@@ -27,6 +28,8 @@ _STAMP = re.compile(
     r"\d\d?[-:./](?:\d\d?|[^\W\d]{3})[-:./]\d+(?:[.,:]\d{3,9})?[ \t,;T|\]]+\S|\d\d?/\w{3}/|\d{9,13}(?:\.\d|[ \t]+\S)"
 )
 
+# Heads that differ only in their digits have one lead. A zero may begin "0x".
+_SAME_DIGITS = str.maketrans("23456789", "1" * 8)
 _LONGEST_GAP = 48
 _LONGEST_HEAD = 600
 # An offset, a length or a thread's number may stand before the bytes and look like one of them.
@@ -61,7 +64,12 @@ class Lead(NamedTuple):
 
 
 def lead_of(head: str) -> Lead | None:
-    tokens = _TOKEN.findall(head[-_LONGEST_HEAD:])
+    return _lead_of_shape(head[-_LONGEST_HEAD:].translate(_SAME_DIGITS))
+
+
+@lru_cache(maxsize=1024)
+def _lead_of_shape(head: str) -> Lead | None:
+    tokens = _TOKEN.findall(head)
     word, gap = "", list[str]()
     for token in reversed(tokens):
         if NUMBER.fullmatch(token):
