@@ -19,8 +19,10 @@ class Archive:
 
     def keep(self, exchange: Exchange) -> int:
         """Gives its place. Findings and states play no part in a comparison, and are not kept."""
-        bare = copy(exchange)
-        bare.findings, bare.state_before, bare.state = (), UNKNOWN_STATE, UNKNOWN_STATE
+        bare = exchange
+        if exchange.findings or exchange.state is not UNKNOWN_STATE or exchange.state_before is not UNKNOWN_STATE:
+            bare = copy(exchange)
+            bare.findings, bare.state_before, bare.state = (), UNKNOWN_STATE, UNKNOWN_STATE
         self._spill.append(self._packer.pack(bare))
         return len(self._spill) - 1
 

@@ -1,9 +1,10 @@
 """Aligns two devices' commands: first the identical ones, then those that moved, then the alike among the rest."""
 
+from array import array
 from collections import Counter, defaultdict, deque
-from collections.abc import Hashable, Iterator, Sequence
-from functools import lru_cache
-from itertools import product
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from functools import cache, lru_cache
+from itertools import chain, product
 from typing import Literal, NamedTuple
 
 from analyzer.comparison.steps import SentCommand, Track
@@ -63,16 +64,20 @@ def compare(first: Sequence[Track], second: Sequence[Track]) -> list[Comparison]
 
 def _paired_tracks(first: Sequence[Track], second: Sequence[Track]) -> Iterator[tuple[Track | None, Track | None]]:
     """Devices of one protocol go together by the requests they share, then by name, then in order."""
-    requests = {track: Counter(step.essence for step in track.steps) for track in (*first, *second)}
+
+    @cache
+    def requests(track: Track) -> Counter[bytes]:
+        return Counter(step.essence for step in track.steps)
 
     def likeness(pair: tuple[Track, Track]) -> tuple[int, bool]:
-        shared = sum(min(count, requests[pair[1]][essence]) for essence, count in requests[pair[0]].items())
+        one, other = map(requests, pair)
+        shared = sum(min(count, other[essence]) for essence, count in one.items())
         return shared, pair[0].name == pair[1].name
 
     partners: dict[Track, Track] = {}
     free = dict.fromkeys(second)
     candidates = [(one, other) for one, other in product(first, second) if one.protocol is other.protocol]
-    for one, other in sorted(candidates, key=likeness, reverse=True):
+    for one, other in sorted(candidates, key=likeness, reverse=True) if len(candidates) > 1 else candidates:
         if one not in partners and other in free:
             partners[one] = other
             del free[other]
@@ -87,16 +92,21 @@ class _Alignment:
 
     def differences(self) -> Iterator[Difference]:
         first, second = self._first, self._second
-        identical = common_places([step.essence for step in first], [step.essence for step in second])
+        # Nearly all commands are identical, so their places are kept as plain numbers.
+        in_first, in_second = array("I"), array("I")
+        for one, other in common_places([step.essence for step in first], [step.essence for step in second]):
+            in_first.append(one)
+            in_second.append(other)
+        identical = zip(in_first, in_second, strict=True)
         gaps = {number: gap for number, gap in enumerate(_gaps(identical, len(first), len(second))) if any(gap)}
         moved = self._moves(gaps)
         arrived = set(moved.values())
-        for number in range(len(identical) + 1):
+        for number in range(len(in_first) + 1):
             if number in gaps:
                 ones, others = gaps[number]
                 yield from self._in_gap(ones, [other for other in others if other not in arrived], moved)
-            if number < len(identical):
-                yield from self._compared("changed", *identical[number])
+            if number < len(in_first):
+                yield from self._compared("changed", in_first[number], in_second[number])
 
     def _moves(self, gaps: dict[int, _Gap]) -> dict[int, int]:
         """Where each request that is left over on both sides has gone."""
@@ -163,6 +173,8 @@ class _Alignment:
         is_news = passwords[0] != passwords[1] and passwords not in self._told_passwords
         self._told_passwords.add(passwords)
         results = {first.result, second.result}
+        if kind == "changed" and len(results) == 1 and first.essence == second.essence and not is_news:
+            return
         difference = Difference(kind, first, second, len(results) > 1 and None not in results, is_news)
         if difference.results_differ or kind == "reordered" or difference.changes:
             yield difference
@@ -173,9 +185,9 @@ def _values_of(step: SentCommand) -> Values:
     return values_of(step.request)
 
 
-def _gaps(pairs: Pairs, *sizes: int) -> Iterator[_Gap]:
+def _gaps(pairs: Iterable[tuple[int, int]], *sizes: int) -> Iterator[_Gap]:
     """Before each pair, and after the last."""
     next_one = next_other = 0
-    for one, other in (*pairs, sizes):
+    for one, other in chain(pairs, [sizes]):
         yield range(next_one, one), range(next_other, other)
         next_one, next_other = one + 1, other + 1

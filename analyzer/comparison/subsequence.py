@@ -18,12 +18,13 @@ _FEWEST_USES_TO_KEEP = 8
 _MOST_MASKS_KEPT = 1024
 
 
-def common_places(first: Sequence[Hashable], second: Sequence[Hashable]) -> Pairs:
+def common_places(first: Sequence[Hashable], second: Sequence[Hashable]) -> Iterator[tuple[int, int]]:
     """The places of the common items in both, rising. Of equal choices it takes the earliest."""
     start = _common_start(first, second)
     ones, others = _places_shared(first, second, start), _places_shared(second, first, start)
     found = _split([first[at] for at in ones], [second[at] for at in others])
-    return [*((at, at) for at in range(start)), *((ones[one], others[other]) for one, other in found)]
+    yield from ((at, at) for at in range(start))
+    yield from ((ones[one], others[other]) for one, other in found)
 
 
 def _places_shared(side: Sequence[Hashable], other_side: Sequence[Hashable], start: int) -> "array[int]":

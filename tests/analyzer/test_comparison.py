@@ -134,7 +134,7 @@ def test_the_common_subsequence_is_the_longest(cells, first, second):
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(subsequence, "_MOST_CELLS_KEPT", cells)
-        pairs = subsequence.common_places(first, second)
+        pairs = list(subsequence.common_places(first, second))
     assert len(pairs) == longest(0, 0)
     assert all(first[one] == second[other] for one, other in pairs)
     assert all(list(places) == sorted(set(places)) for places in zip(*pairs, strict=True))
