@@ -15,13 +15,14 @@ from collections.abc import Callable, Hashable, Iterable
 from copy import copy
 from typing import Any, TypeVar
 
-from analyzer.exchange import Exchange
+from analyzer.exchange import Exchange, Execution
 from analyzer.families import family_part
 from analyzer.finding import Finding
 from analyzer.model.aspects import DOCUMENT, ITEMS, OPERATION, PAID, PHASE, TOTAL, Booking, Tally
 from analyzer.model.behaviour import FORGET, Ban, Changes
 from analyzer.model.bookings import booking_of
-from analyzer.model.plans import Plan, behaviour_of, plans_of
+from analyzer.model.learning import changed
+from analyzer.model.plans import Plan, behaviour_of, plan_of
 from analyzer.model.repeats import Repeats
 from analyzer.model.reported import reported_limits
 from analyzer.receipts.collector import ReceiptNews
@@ -29,8 +30,8 @@ from analyzer.receipts.money import paid
 from analyzer.receipts.reader import ExchangeFields, fields_of, reader_of
 from analyzer.receipts.steps import Step
 from analyzer.receipts.tracker import ReceiptTracker
-from analyzer.state import UNKNOWN_STATE, Aspect, DeviceState, Known
-from dissectors.declaration import WRITE, Role
+from analyzer.state import UNKNOWN_STATE, DeviceState, Known
+from dissectors.declaration import WRITE
 from dissectors.language import Phrase
 from dissectors.protocol import Protocol
 
@@ -38,7 +39,9 @@ Memory = TypeVar("Memory")
 # It sees a step, and the tracker as the step met it.
 Inspect = Callable[[Step, ReceiptTracker], Iterable[Finding]]
 
-_MOST_REPORTS = 8192
+_MOST_POLLS = 256
+_NOTHING: Changes = {}
+_UNKNOWN_COMMAND, _ONLY_AN_ERROR = Plan(), Plan(is_query=True)
 _NO_RECEIPT: Changes = dict.fromkeys((OPERATION, PHASE, ITEMS, TOTAL, PAID), FORGET)
 
 
@@ -57,10 +60,11 @@ class DeviceModel:
         # Of the current exchange: what the checks found in its step, and the bans that it breaks, with their facts.
         self.flaws: list[Finding] = []
         self.broken: list[tuple[Ban, Known]] = []
-        self._plans = plans_of(protocol)
         self._inspect = inspect
-        # The bytes of each query and its reply that have been read since anything last changed.
-        self._read: dict[int | None, tuple[bytes, bytes]] = {}
+        # What has been read since anything last changed: by code, the bytes of a query and its reply; by plan, what a
+        # poll showed.
+        self._read: dict[int | Plan | None, object] = {}
+        self._shown_by: dict[tuple[bytes, bytes], Changes] = {}
         # For each blind command, the state that it has been seen to leave as it was.
         self._unmoved: dict[int | None, DeviceState] = {}
         self._unanswered: Exchange | None = None
@@ -84,14 +88,17 @@ class DeviceModel:
         self.latest = exchange.events[0].time or 0
         if exchange.irregular or exchange.error or exchange.settles or request is None or reply is None:
             self._take_irregular(exchange)
-        elif plan := self._plans.get(code := request.head.code):
+        elif plan := plan_of(self.protocol, code := request.head.code):
             if not plan.is_query:
                 if self._unmoved.get(code) is not self.state or self._unanswered:
-                    self._take(exchange, plan)
+                    self._take(exchange, plan, ExchangeFields(exchange, request.fields, reply.fields), "ran")
                     if plan.is_blind and self.state is exchange.state_before and not (self.broken or self.tracker):
                         self._unmoved[code] = self.state
             elif self._read.get(code) != (payloads := (request.frame.payload, reply.frame.payload)):
-                self._take(exchange, plan)
+                if plan.only_shows:
+                    self._take_poll(exchange, plan, payloads)
+                else:
+                    self._take(exchange, plan, fields_of(exchange), "ran")
                 self._read[code] = payloads
         exchange.state = self.state
 
@@ -119,14 +126,15 @@ class DeviceModel:
             return
         # Damage may have hit the request's own code.
         code = reply.head.code if reply and exchange.answered else exchange.code
-        if code is not None and code not in self._plans:
-            if exchange.execution != "did-not-run":
+        plan, outcome = plan_of(self.protocol, code), exchange.execution
+        if code is not None and code not in self.protocol.commands:
+            if outcome != "did-not-run":
                 self.forget()
-            self._take(exchange, Plan([], {}, [], False, False))
-        elif plan := self._plans.get(code):
-            self._take(exchange, plan)
-        elif exchange.error:
-            self._take(exchange, Plan([], {}, [], True, False))
+            plan = _UNKNOWN_COMMAND
+        if outcome == "may-have-run" and not (exchange.expects_reply and exchange.conversation.device_spoke):
+            outcome = "ran"
+        if plan or exchange.error:
+            self._take(exchange, plan or _ONLY_AN_ERROR, fields_of(exchange), outcome)
         if not exchange.answered and exchange.command and exchange.command.effect is WRITE:
             self._unanswered = exchange
 
@@ -139,25 +147,40 @@ class DeviceModel:
         if self.tracker:
             self.tracker.settle(whole, heard=heard)
         self.repeats.settle(whole, heard=heard)
-        plan = self._plans.get(whole.code)
+        plan = plan_of(self.protocol, whole.code)
         if plan and is_latest and whole.execution == "ran":
             fields = fields_of(whole)
-            self._learn(self._moves(plan, fields), whole, caused=True)
-            self._learn(self._shown(plan, fields), whole)
+            self._learn(plan.moves(fields, self.state), whole, caused=True)
+            self._learn(plan.shown(fields, self.state)[0], whole)
         self._follow_receipt(late)
         self._read.clear()
 
-    def _take(self, exchange: Exchange, plan: Plan) -> None:
-        self._check_identity(exchange)
-        fields, met, tracker = fields_of(exchange), self.state, self.tracker
-        outcome = exchange.execution
-        if outcome == "may-have-run" and not (exchange.expects_reply and exchange.conversation.device_spoke):
-            outcome = "ran"
-        shown = self._shown(plan, fields)
+    def _take_poll(self, exchange: Exchange, plan: Plan, payloads: tuple[bytes, bytes]) -> None:
+        """A status flickers among a few replies, as a voltage does, and most of them show the model the same."""
+        met, shown = self.state, self._shown_by.get(payloads)
+        if shown is None:
+            shown, is_fixed = plan.shown(fields_of(exchange), met)
+            if is_fixed:
+                if len(self._shown_by) >= _MOST_POLLS:
+                    self._shown_by.clear()
+                self._shown_by[payloads] = shown
+        if self._read.get(plan) != shown:
+            self._conclude(exchange, shown, None, met)
+            if self.state is met:
+                self._read[plan] = shown
+        if plan.tells_mode:
+            self.last_status = exchange
+
+    def _take(self, exchange: Exchange, plan: Plan, fields: ExchangeFields, outcome: Execution) -> None:
+        command = exchange.command
+        if command and command.identifies:
+            self._check_identity(exchange)
+        met, tracker = self.state, self.tracker
+        shown = plan.shown(fields, met)[0] if plan.readings else _NOTHING
         if outcome == "did-not-run":
             self._learn(shown, exchange)
         if plan.bans:
-            self.broken = _broken(plan.bans, fields, self.state)
+            self.broken = plan.broken_bans(fields, self.state)
         step = booking = None
         if not plan.is_query:
             self._read.clear()
@@ -168,32 +191,37 @@ class DeviceModel:
             self.flaws += self._inspect(step, tracker)
             booking = booking_of(step, tracker)
             self.repeats.meet(step, booking, tracker, met)
-            if damaged := self._in_damaged_reply(exchange, plan):
+            if exchange.irregular and (damaged := self._in_damaged_reply(exchange, plan)):
                 self.repeats.glimpse(damaged)
             tracker.apply(step)
         if outcome != "did-not-run" and not plan.is_query:
             self._move(exchange, plan, fields, booking, sure=outcome == "ran")
-        if (command := exchange.command) and command.reports:
+        if command and command.reports:
             self._learn(reported_limits(command, fields), exchange)
         proven = exchange.error and self.behaviour.errors_show.get(exchange.error.code)
         if proven and proven.values and self.state.value(proven.aspect) not in proven.values:
             shown = {**shown, proven.aspect: next(iter(proven.values))}
+        self._conclude(exchange, shown, step, met)
+        if plan.tells_mode and exchange.succeeded:
+            self.last_status = exchange
+
+    def _conclude(self, exchange: Exchange, shown: Changes, step: Step | None, met: DeviceState) -> None:
+        tracker = self.tracker
         if shown:
             self._learn(shown, exchange)
             if tracker and DOCUMENT in shown and (step is None or (tracker.in_doubt and step.result == "refused")):
                 tracker.heed(shown[DOCUMENT], shown.get(OPERATION), exchange)
-        if Role.TELLS_MODE in exchange.role and exchange.succeeded:
-            self.last_status = exchange
-        self.repeats.weigh(self.state, exchange)
-        if tracker and (counted := self.repeats.proven_receipt()):
-            tracker.count_as_closed(counted[0], *counted[1])
+        if self.repeats.has_doubts:
+            self.repeats.weigh(self.state, exchange)
+            if tracker and (counted := self.repeats.proven_receipt()):
+                tracker.count_as_closed(counted[0], *counted[1])
         if tracker and (step or tracker.ended or (DOCUMENT in shown and self.state is not met)):
             self._follow_receipt(exchange)
 
     def _check_identity(self, exchange: Exchange) -> None:
         """A log may go on with another device on the same port."""
         reply = exchange.reply
-        if not (reply and reply.command and reply.command.identifies and exchange.succeeded):
+        if reply is None or not exchange.succeeded:
             return
         facts = reply.device_facts()
         for fact in ("serial", "model"):
@@ -214,11 +242,14 @@ class DeviceModel:
     def _move(
         self, exchange: Exchange, plan: Plan, fields: ExchangeFields, booking: Booking | None, *, sure: bool
     ) -> None:
-        changes = self._moves(plan, fields)
+        if not (plan.leads_to or plan.unsettles or self.broken or booking):
+            return
+        changes = plan.moves(fields, self.state)
         if plan.unsettles:
             changes |= {aspect: FORGET for aspect in self.state.known if not aspect.lasting}
-        self.repeats.distrust(aspect for aspect, value in changes.items() if value is FORGET)
-        if exchange.answered:
+        if self.repeats.has_doubts:
+            self.repeats.distrust(aspect for aspect, value in changes.items() if value is FORGET)
+        if self.broken and exchange.answered:
             # The device took it, so perhaps it was not in that situation after all.
             changes = {ban.situation.aspect: FORGET for ban, _ in self.broken if ban.situation.values} | changes
         if booking:
@@ -230,19 +261,6 @@ class DeviceModel:
             value_of = self.state.value
             changes = {aspect: FORGET for aspect, value in changes.items() if value not in (None, value_of(aspect))}
         self._learn(changes, exchange, caused=True)
-
-    def _moves(self, plan: Plan, fields: ExchangeFields) -> dict[Aspect, Any]:
-        return {aspect: to(fields, self.state) if callable(to) else to for aspect, to in plan.leads_to.items()}
-
-    def _shown(self, plan: Plan, fields: ExchangeFields) -> Changes:
-        exchange, shown = fields.exchange, dict[Any, Any]()
-        if plan.readings and exchange.reply and exchange.answered:
-            is_whole = exchange.error is None and exchange.reply.missing is None
-            for reading in plan.readings:
-                if is_whole or reading.in_refusals:
-                    read = {key: to(self.state) if callable(to) else to for key, to in reading.read(fields).items()}
-                    shown |= {key: value for key, value in read.items() if value is not None}
-        return shown
 
     def _in_damaged_reply(self, exchange: Exchange, plan: Plan) -> Changes:
         """The counters in a reply with a bad checksum. They are never learnt, only held against the next ones."""
@@ -256,13 +274,13 @@ class DeviceModel:
         tracker = self.tracker
         if tracker is None:
             return
-        earlier = exchange.receipt_news.ended if exchange.receipt_news else []
-        exchange.receipt_news = ReceiptNews(
-            tracker, earlier + tracker.take_ended(but_doubted=self.repeats.awaits_figures)
-        )
-        draft, sums = tracker.draft, dict(_NO_RECEIPT)
+        ended = exchange.receipt_news.ended if exchange.receipt_news else []
+        if tracker.ended:
+            ended = ended + tracker.take_ended(but_doubted=self.repeats.awaits_figures)
+        exchange.receipt_news = ReceiptNews(tracker, ended)
+        draft, sums, command = tracker.draft, {**_NO_RECEIPT}, exchange.command
         is_open = draft is not None and draft.is_open and tracker.in_doubt is None
-        if not exchange.role and not exchange.expects_reply:
+        if not exchange.expects_reply and not exchange.role:
             # One command serves for every step, so its role cannot say.
             sums[DOCUMENT] = "receipt" if is_open else "none"
         if draft and is_open and sums.get(DOCUMENT, self.state.value(DOCUMENT)) == "receipt":
@@ -272,41 +290,13 @@ class DeviceModel:
                 FORGET if receipt.total is None else receipt.total,
             )
             if receipt.beginning_captured and receipt.intact:
-                so_far = paid(receipt.payments)
+                so_far = receipt.payments and paid(receipt.payments)
                 sums[PHASE] = "payment" if so_far else "items" if receipt.lines or receipt.correction else "empty"
                 sums[ITEMS], sums[PAID] = draft.item_count, so_far or FORGET
-        self._learn(sums, exchange, caused=exchange.command is not None and exchange.command.effect is WRITE)
+        self._learn(sums, exchange, caused=command is not None and command.effect is WRITE)
 
     def _learn(self, changes: Changes, exchange: Exchange, *, caused: bool = False) -> None:
-        known, reports = self.state
-        news: dict[Any, Known | None] = {}
-        for key, value in changes.items():
-            old = reports.get(key) if isinstance(key, tuple) else known.get(key)
-            if value is FORGET:
-                if old is not None:
-                    news[key] = None
-            elif value is not None and (
-                old is None or old.value != value or (old.caused and not caused and isinstance(key, Tally))
-            ):
-                news[key] = Known(value, exchange.index, exchange.code, caused)
-        if not news:
-            return
-        if told := {key: news.pop(key) for key in list(news) if isinstance(key, tuple)}:
-            reports = _updated(reports if len(reports) < _MOST_REPORTS else {}, told)
-        self.state = DeviceState(_updated(known, news) if news else known, reports)
-        self._read.clear()
-
-
-def _updated(old: Changes, news: dict[Any, Known | None]) -> dict[Any, Known]:
-    return {key: known for key, known in {**old, **news}.items() if known is not None}
-
-
-def _broken(bans: list[Ban], fields: ExchangeFields, state: DeviceState) -> list[tuple[Ban, Known]]:
-    broken = []
-    for ban in bans:
-        if ban.if_refused and fields.exchange.error is None:
-            continue
-        known, values = state.known.get(ban.situation.aspect), ban.situation.values
-        if known and (values is None or known.value in values) and (ban.when is None or ban.when(fields, state)):
-            broken.append((ban, known))
-    return broken
+        state = changed(self.state, changes, exchange, caused)
+        if state is not self.state:
+            self.state = state
+            self._read.clear()

@@ -100,6 +100,10 @@ class Repeats:
         self._lines: list[Repeat] = []
         self._line_is_last = False
 
+    @property
+    def has_doubts(self) -> bool:
+        return self._document is not None or bool(self._lines)
+
     def drop(self) -> None:
         self._document, self._passed, self._lines = None, None, []
 

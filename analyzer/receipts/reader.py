@@ -120,8 +120,8 @@ def read_step(reader: ReceiptReader, exchange: Exchange, code: int) -> Step | No
         # The damage is the capture's. A refused step changes no receipt, and its values may say why it was refused.
         legible = exchange.delivered and request.fits and not request.frame.truncated
     # A close that forgot its payments looks just like a driver's probe; the error tells them apart.
-    underpaid = exchange.failed_with(Category.UNDERPAID)
-    if request and result != "done" and (not legible or (exchange.is_probe and not underpaid)):
+    is_failure = request is not None and result != "done"
+    if is_failure and (not legible or (exchange.is_probe and not exchange.failed_with(Category.UNDERPAID))):
         return None
     reply = exchange.reply.fields if exchange.reply and result == "done" else {}
     read = reader.steps.get(code)

@@ -8,7 +8,7 @@ from analyzer.families import family_part
 from analyzer.finding import ERROR, INFO, Finding
 from analyzer.model.aspects import DOCUMENT, PHASE, SHIFT
 from analyzer.model.device import DeviceModel
-from analyzer.model.plans import plans_of
+from analyzer.model.plans import plan_of
 from analyzer.rules.device.wrong_state import NOT_NOW, STATE_ERRORS, explains, missing_step
 from analyzer.wording.summary import reply_values
 from analyzer.wording.terms import origin_of
@@ -122,7 +122,7 @@ def _state(exchange: Exchange, error: DeviceError, model: DeviceModel) -> tuple[
         sentences = [_SINCE.fill(state=join("; ", rows))] if rows else []
         if status:
             sentences.insert(0, _LAST_STATUS.fill(where=origin_of(status).reference, state=reply_values(status.reply)))
-    plan = plans_of(protocol).get(exchange.code)
+    plan = plan_of(protocol, exchange.code)
     bans = [ban for ban in (plan.bans if plan else ()) if explains(ban, error, model)]
     if unseen := next((ban for ban in bans if ban.presumed and ban.situation.aspect not in known), None):
         return join(" ", [*sentences, _NOT_SEEN.fill(step=missing_step(unseen.situation, protocol))]), False

@@ -8,7 +8,7 @@ from analyzer.exchange import Exchange
 from analyzer.finding import ERROR, INFO, WARNING, Finding, Severity
 from analyzer.model.behaviour import Ban, Situation, is_among
 from analyzer.model.device import DeviceModel
-from analyzer.model.plans import behaviour_of, plans_of
+from analyzer.model.plans import behaviour_of, plan_of
 from analyzer.receipts.reader import fields_of
 from analyzer.rules.rule import Rule
 from analyzer.state import Known
@@ -125,7 +125,7 @@ def _wrong_state(exchange: Exchange, ban: Ban, known: Known, model: DeviceModel)
 
 def in_hindsight(refused: Exchange, model: DeviceModel) -> Finding | None:
     """The cause of a refusal, if a reply that came after it shows a state that forbids the command."""
-    plan, error, fields = plans_of(model.protocol).get(refused.code), refused.error, fields_of(refused)
+    plan, error, fields = plan_of(model.protocol, refused.code), refused.error, fields_of(refused)
     for ban in plan.bans if plan else ():
         known, values = model.state.known.get(ban.situation.aspect), ban.situation.values
         if not (error and known and values and known.value in values) or known.exchange <= refused.index:
@@ -137,7 +137,7 @@ def in_hindsight(refused: Exchange, model: DeviceModel) -> Finding | None:
 
 class WrongState(Rule):
     def watches(self, protocol: Protocol, code: int) -> bool:
-        plan = plans_of(protocol).get(code)
+        plan = plan_of(protocol, code)
         return plan is not None and bool(plan.bans)
 
     def check(self, exchange: Exchange) -> Iterable[Finding]:

@@ -6,8 +6,8 @@ from functools import cache
 from analyzer.exchange import Exchange
 from analyzer.families import family_part
 from analyzer.finding import Finding
-from analyzer.model.plans import plans_of
-from analyzer.receipts.steps import Step
+from analyzer.model.plans import plan_of
+from analyzer.receipts.steps import AddItem, CheckMarking, Close, Pay, Step
 from analyzer.receipts.tracker import ReceiptTracker
 from analyzer.rules.documents import doubles, duplicate_tags, operations, required_tags, sums, tag_values
 from analyzer.rules.rule import Rule
@@ -16,32 +16,36 @@ from dissectors.protocol import Protocol
 # A check sees a step, and the tracker as the step met it.
 Check = Callable[[Step, ReceiptTracker], Iterable[Finding]]
 
-CHECKS: tuple[Check, ...] = (
-    duplicate_tags.repeated_tag,
-    tag_values.missing_companion,
-    tag_values.inn_padded_with_nuls,
-    tag_values.quantity_of_piece_item,
-    required_tags.tag_of_another_version,
-    required_tags.missing_tag,
-    sums.item_amount,
-    sums.payment_above_due,
-    sums.payments_against_total,
-    sums.items_against_total,
-    sums.leftover_payment,
-    operations.item_of_another_type,
-)
+# Each with the steps that it can find fault with; it is spared the others.
+CHECKS: dict[Check, type[Step]] = {
+    duplicate_tags.repeated_tag: Step,
+    tag_values.missing_companion: Close,
+    tag_values.inn_padded_with_nuls: Step,
+    tag_values.quantity_of_piece_item: CheckMarking,
+    required_tags.tag_of_another_version: Step,
+    required_tags.missing_tag: Close,
+    sums.item_amount: AddItem,
+    sums.payment_above_due: Pay,
+    sums.payments_against_total: Close,
+    sums.items_against_total: Close,
+    sums.leftover_payment: Close,
+    operations.item_of_another_type: AddItem,
+}
 
 
 @cache
-def _checks_of(protocol: Protocol) -> tuple[Check, ...]:
+def _checks_of(protocol: Protocol, kind: type[Step]) -> tuple[Check, ...]:
     own: tuple[Check, ...] = family_part(protocol.id, "receipts.CHECKS", ())
-    return *CHECKS, *own
+    return *(check for check, wanted in CHECKS.items() if issubclass(kind, wanted)), *own
 
 
 def inspect_step(step: Step, tracker: ReceiptTracker) -> list[Finding]:
-    if not step.legible or step.is_put_off:
-        return []
-    return [finding for check in _checks_of(tracker.protocol) for finding in check(step, tracker)]
+    findings: list[Finding] = []
+    if step.legible and not step.is_put_off:
+        kind: type = type(step)
+        for check in _checks_of(tracker.protocol, kind):
+            findings += check(step, tracker)
+    return findings
 
 
 class DocumentChecks(Rule):
@@ -50,7 +54,7 @@ class DocumentChecks(Rule):
     sees_trouble = True
 
     def watches(self, protocol: Protocol, code: int) -> bool:
-        return plans_of(protocol).get(code) is not None
+        return plan_of(protocol, code) is not None
 
     def check(self, exchange: Exchange) -> Iterable[Finding]:
         if exchange.protocol is None:
