@@ -85,7 +85,7 @@ class DeviceModel:
         if self.flaws or self.broken or self.repeats.news:
             self.flaws, self.broken, self.repeats.news = [], [], []
         request, reply = exchange.request, exchange.reply
-        self.latest = exchange.events[0].time or 0
+        self.latest = exchange.began or 0
         if exchange.irregular or exchange.error or exchange.settles or request is None or reply is None:
             self._take_irregular(exchange)
         elif plan := plan_of(self.protocol, code := request.head.code):

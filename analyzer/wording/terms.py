@@ -75,7 +75,7 @@ NOWHERE = Origin(0)
 
 
 def origin_of(exchange: Exchange) -> Origin:
-    chunk = exchange.main_event.chunk
+    chunk = exchange.main_chunk
     return Origin(exchange.index, _unit_of(chunk), chunk.position)
 
 

@@ -31,6 +31,9 @@ def run(args: argparse.Namespace) -> int:
     if paths == ("-", "-"):
         raise UsageError(_ONE_STANDARD_INPUT)
     analyses = [analyse_files([path], args) for path in paths]
+    for analysis in analyses:
+        # Only a filter can ask for findings.
+        analysis.is_diagnosing = bool(args.filter)
     sides = [tracks_of(selected_exchanges(analysis, args)) for analysis in analyses]
     for path, analysis, tracks in zip(paths, analyses, sides, strict=True):
         if not tracks and not (args.filter and analysis.exchanges):

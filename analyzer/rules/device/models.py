@@ -14,6 +14,6 @@ def model_for(exchange: Exchange, protocol: Protocol, shared: MutableMapping[Has
     """A device outlives a reconnection, so a conversation takes over from an earlier one, unless time has run back."""
     key = DeviceModel, device_key(exchange)
     model: DeviceModel | None = shared.get(key)
-    if model is None or (exchange.events[0].time or 0) < model.latest:
+    if model is None or (exchange.began or 0) < model.latest:
         model = shared[key] = DeviceModel(protocol, inspect_step)
     return model
