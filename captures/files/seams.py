@@ -66,11 +66,17 @@ class Seams:
         alike = [old for old in reversed(self._earlier) if self._earlier[old] == link.transport]
         alike = [old for old in alike if _traits(old) == _traits(link)]
         same = (old for old in alike if old.name == link.name or old.host)
-        old = next(chain(same, (old for old in alike if is_unnamed(old) or is_unnamed(link))), None)
+        unnamed = (old for old in alike if (is_unnamed(old) or is_unnamed(link)) and _is_lane(old) == _is_lane(link))
+        old = next(chain(same, unnamed), None)
         if old is None:
             return link, False
         del self._earlier[old]
         return old, old.host != link.host
+
+
+def _is_lane(link: Link) -> bool:
+    """A thread that talks to a second device has a link of its own, named "log [thread]"."""
+    return link.name.endswith("]")
 
 
 def _traits(link: Link) -> object:

@@ -13,7 +13,7 @@ from captures.text import FRAGMENT_FORMATS
 from captures.text.bare_payloads import BareMessages
 from captures.text.document import Document
 from captures.text.hex import carried_tag
-from captures.text.inference.evidence import frames_in, weigh
+from captures.text.inference.evidence import Evidence, frames_in, weigh
 from captures.text.inference.layout import Layout, infer_layout, sample_lines
 from captures.text.inference.notation import MANY_BYTES
 from captures.text.log_reading import LogReader
@@ -28,6 +28,8 @@ class Reading(NamedTuple):
     name: str | None
     wrapping: Wrapping | None
     layout: Layout | None
+    # The joined lines hold bytes that are in no frame, which a wrong joining may have made.
+    is_doubtful: bool = False
 
 
 class _Trial(NamedTuple):
@@ -39,6 +41,9 @@ class _Trial(NamedTuple):
     is_untidy: bool = False
     # No other reading can find more.
     is_complete: bool = False
+    # Both sides speak, and no line was damaged.
+    is_dialogue: bool = False
+    has_stray_bytes: bool = False
 
 
 def choose_reading(sample: str, latest: str, name: str | None, *, is_forced: bool) -> Reading:
@@ -62,8 +67,16 @@ def choose_reading(sample: str, latest: str, name: str | None, *, is_forced: boo
     if not layout and not trial.frames and named in (None, "hex", "inferred"):
         layout = _layout_of_bare_payloads(lines)
     if layout:
-        return Reading("inferred", wrapping, layout)
-    return Reading(named or ("hex" if carried_tag(sample) else None), wrapping, None)
+        rows = [run.data for line in lines for run in layout.runs(line)] if wrapping else []
+        is_doubtful = not layout.has_bare_payloads and _has_stray_bytes(weigh(rows, test))
+        return Reading("inferred", wrapping, layout, is_doubtful)
+    return Reading(named or ("hex" if carried_tag(sample) else None), wrapping, None, trial.has_stray_bytes)
+
+
+def _has_stray_bytes(evidence: Evidence) -> bool:
+    """A sample may begin and end in the middle of a frame."""
+    frames = evidence.frames
+    return bool(frames) and not all(evidence.is_clean[frames[0].first_row : frames[-1].last_row])
 
 
 def _layout_of_bare_payloads(lines: list[str]) -> Layout | None:
@@ -82,6 +95,9 @@ def _gains(name: str, joined_name: str | None, text: str, joined: str, test: Fra
 
 def _is_better(layout: Layout, trial: _Trial, name: str) -> bool:
     frames = set(layout.frames)
+    if name == "plain" and trial.is_dialogue and len(set(layout.markers.values())) < 2 and not trial.frames:
+        # Another device's bytes can hold a frame by chance, once the lines of one side are left out.
+        return False
     if frames != trial.frames:
         return len(frames) > len(trial.frames)
     # A dump's reader finds the same frames, but not their sides and times.
@@ -106,13 +122,14 @@ def _trial(name: str, lines: list[str], test: FrameTest) -> _Trial:
     flaws = evidence.is_clean.count(False) + sum(bool(chunk.mark) for chunk in chunks if complains)
     is_untidy = 4 * flaws > len(read)
     unread = (line for number, line in enumerate(lines, 1) if number not in read and MANY_BYTES.search(line))
+    is_dialogue = len({chunk.side for chunk in chunks}) > 1 and not complains
     is_complete = (
         bool(found)
-        and len({chunk.side for chunk in chunks}) > 1
-        and not (is_untidy or complains)
+        and is_dialogue
+        and not is_untidy
         and all(found.issuperset(frames_in(line, test)) for line in unread)
     )
-    return _Trial(found, len(read), is_untidy, is_complete)
+    return _Trial(found, len(read), is_untidy, is_complete, is_dialogue, _has_stray_bytes(evidence))
 
 
 def _read_or_nothing(name: str, document: Document) -> list[Chunk]:

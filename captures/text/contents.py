@@ -6,6 +6,14 @@ from captures.source import Notice, Unread
 from captures.text.hexpairs import HEX_ROW
 
 _EXCERPT_LENGTH = 60
+_MOST_SEARCHED = 8192
+_STAMP = r"[^\n]{0,40}?[0-9]:[0-9]{2}:[0-9]{2}[^\n]{0,80}?"
+_ONE_WAY = r"(?:->|>>|\b(?i:tx|sen[dt]|write|отправлено|передано)\b)"
+_OTHER_WAY = r"(?:<-|<<|\b(?i:rx|recv|rec[ei]{1,2}ved?|read|получено|принято)\b)"
+# Bytes as their characters, as Base64 or as masks have no spaces, where a message in words has.
+_NO_WORDS = r":? *(?![^\W\d]{1,16}\.?\n)\S+ *\n"
+_EXCHANGE = rf"{_STAMP}{_ONE_WAY}{_NO_WORDS}{_STAMP}{_OTHER_WAY}{_NO_WORDS}"
+_UNREADABLE_TRAFFIC = re.compile(rf"^{_EXCHANGE}", re.MULTILINE)
 # The first that matches says the most.
 _KINDS = (
     (
@@ -21,6 +29,11 @@ _KINDS = (
         "В нём есть байты, но нет кадров знакомых устройств. Чтобы всё же увидеть их, поставьте -> перед байтами "
         "хоста и <- перед байтами устройства.",
     ),
+    (
+        _UNREADABLE_TRAFFIC,
+        "It looks like a log of traffic, but its bytes are not written as numbers: have the program log them in hex.",
+        "Похоже на журнал обмена, но байты записаны не числами: включите в программе шестнадцатеричный вывод.",
+    ),
 )
 
 
@@ -34,7 +47,7 @@ class Contents:
         self.lines += block.count("\n") + (block[-1:] not in ("", "\n"))
         self._first_line = self._first_line or block.lstrip()[:_EXCERPT_LENGTH].partition("\n")[0]
         for kind, (pattern, _, _) in enumerate(_KINDS[: self._kind]):
-            if pattern.search(block):
+            if pattern.search(block[:_MOST_SEARCHED] if pattern is _UNREADABLE_TRAFFIC else block):
                 self._kind = kind
                 break
 
@@ -47,5 +60,7 @@ class Contents:
         ru = f"это текст (строк: {self.lines}), который начинается с «{excerpt}»."
         if self._kind < len(_KINDS):
             pattern, advice_en, advice_ru = _KINDS[self._kind]
-            return (Unread if pattern is HEX_ROW else Notice)(f"{en} {advice_en}", f"{ru} {advice_ru}")
+            return (Unread if pattern in (HEX_ROW, _UNREADABLE_TRAFFIC) else Notice)(
+                f"{en} {advice_en}", f"{ru} {advice_ru}"
+            )
         return Notice(en, ru)

@@ -17,8 +17,9 @@ _BYTE_ORDER_MARKS = {
 _CONTROLS = bytes(set(range(1, 32)) - set(b"\t\n\f\r\x1a\x1b"))
 # Never UTF-8, and at most a one-letter word in CP1251. A0 is kept, being that code page's no-break space.
 _LONE_HIGH_BYTE = re.compile(rb"[\x80-\x9f\xa1-\xff](?<![\x80-\xff].)(?![\x80-\xff])")
-# Behind another Russian word it is such a word.
-_STRAY_IN_CP1251 = re.compile(_LONE_HIGH_BYTE.pattern + rb"(?<![\xc0-\xff] [\xc0-\xff])")
+# Beside a Russian word, or on its own between words, a letter is such a word.
+_LONE_LETTER = rb"(?<=[\xc0-\xff] )[\xc0-\xff]|(?<![^\s\"(])[\xc0-\xff](?= [\xc0-\xff]{2}| (?![0-9A-Fa-f]{2}\b)\w)"
+_STRAY_IN_CP1251 = re.compile(rb"(?!%s)%s" % (_LONE_LETTER, _LONE_HIGH_BYTE.pattern))
 _COLOUR = re.compile(r"\x1b\[[0-9;]{0,20}[mK]")
 # A spreadsheet saves a line that it takes for one cell like this.
 _QUOTED_LINE = re.compile(r'^"((?:[^"\n]++|""){1,4096}+)"$', re.MULTILINE)

@@ -32,7 +32,7 @@ _PYTHON_BYTES = re.compile(_LITERAL)
 _SPACED = re.compile(rf"{PAIR}[,\s]{{1,2}}(?:0x)?{PAIR}")
 _UNSPACED = re.compile(r"[0-9A-Fa-f]++")
 _RUN = re.compile(rf"(?<!\w)(?:(?:0x)?{PAIR}(?:, ?|[-\s])?){{4,}}(?:0x)?{PAIR}(?!\w)")
-_WORDS_BETWEEN_BYTES = re.compile(rf"{PAIR}\W*\n.*[^\W\dA-Fa-f]{{2}}.*\n\W*(?:0x)?{PAIR}")
+_WORDS_BETWEEN_BYTES = re.compile(rf"{PAIR}\W*\n(?:(?=.*[^\W\dA-Fa-f]{{2}}).*+\n++){{1,4}}\W*(?:0x)?{PAIR}")
 _SILENCE = re.compile(
     r"(?i)time ?out|no (?:reply|answer|response)|тайм-?аут|нет ответа|не отве|ответа нет|молчит|тишина"
 )

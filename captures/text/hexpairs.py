@@ -12,6 +12,12 @@ HEX_ROW = re.compile(
     r"|(?:(?<=[TR]X[: ])|(?<=[TR]X: )|(?<=-> )|(?<=<- ))(?:[0-9A-Fa-f]{2}){6,}\b"
 )
 
+# What a logger writes in place of bytes that it keeps to itself.
+MASKED = re.compile(
+    r"[ ,:|-]+(?:(?:0x)?(?:\*{2,}|[Xx]{2}|\?\?|__)(?:[ ,:|\]-]|$)|(?:\.\.|##|--)[ ,:-](?:\.\.|##|--)(?![^ ,:-])"
+    r"|[(<\[*]+(?i:masked|hidden|redacted|truncated|скрыт|обрезан|\+?\d+ more|ещё \d))"
+)
+
 _DECORATION = re.compile(r"\b0[xX]|\\x|#?\$|(?<=[0-9A-Fa-f]{2})[hH]\b|[,;]")
 _SHORT_BYTE = re.compile(r"\b0[xX](?=[0-9A-Fa-f]\b)")
 _PADDED_BYTE = re.compile(r"0[xX]0[0-9A-Fa-f]")

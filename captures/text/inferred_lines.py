@@ -7,6 +7,7 @@ from captures.chunk import DEVICE, HOST, Link, Side
 from captures.frames import frame_test
 from captures.text.account.entries import LoggedLink
 from captures.text.document import Document
+from captures.text.hexpairs import MASKED
 from captures.text.inference.evidence import SHORTEST_FULL_ROW
 from captures.text.inference.layout import HEADING_LINES, Layout, Run, label_of
 from captures.text.inference.leads import head_pattern
@@ -135,7 +136,7 @@ class InferredLines:
         is_broken = (
             not self._layout.has_remarks and self._layout.notation.separator and self._broken_off.match(run.tail)
         )
-        return not (is_broken or run.tail[0].isalnum() or _ELLIPSIS.match(run.tail))
+        return not (is_broken or run.tail[0].isalnum() or _ELLIPSIS.match(run.tail) or MASKED.match(run.tail))
 
 
 def describe(layout: Layout) -> tuple[str, str]:

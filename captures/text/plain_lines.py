@@ -6,7 +6,7 @@ from collections.abc import Callable
 from captures.chunk import DEVICE, HOST, Side
 from captures.source import Inferred, Unread
 from captures.text.document import Document
-from captures.text.hexpairs import PAIR, SIGN_EXTENSION, is_mostly_pairs, leading_pairs, loose_hex
+from captures.text.hexpairs import MASKED, PAIR, SIGN_EXTENSION, is_mostly_pairs, leading_pairs, loose_hex
 from captures.text.line_reading import Origin, Transfer
 from captures.text.prefixes import Prefixes, Writer
 from captures.text.stamps import StampReader
@@ -73,6 +73,8 @@ class PlainLines:
     def _salvage(self, number: int, text: str, in_prose: bool) -> tuple[bytes, bool]:
         """What a text that is not clean hex holds, and whether that is all it was meant to hold."""
         data, rest = leading_pairs(text)
+        if rest and not in_prose and MASKED.match(text, max(0, text.rindex(rest) - 1)):
+            return data, False
         if data and _REMARK.match(rest) and not is_mostly_pairs(rest) and (len(data) > 1 or not in_prose):
             return data, True
         if not in_prose and (decorated := loose_hex(text)):

@@ -76,7 +76,7 @@ def recognise(document: Document, blocks: Iterator[str], forced: str | None) -> 
         document.warn(*description, kind=type(description))
         return None
     if reading.wrapping:
-        _report_wrapping(document, reading.wrapping)
+        _report_wrapping(document, reading.wrapping, reading.is_doubtful)
         blocks = reading.wrapping.joined(chain([sample], blocks))
         sample = next(blocks, "")
     document.layout = reading.layout
@@ -89,12 +89,18 @@ def _is_ample(sample: str, layout: Layout | None) -> bool:
     return sample.count("\n") >= SAMPLE_LINES or bool(layout and len(layout.frames) >= _AMPLE_FRAMES)
 
 
-def _report_wrapping(document: Document, wrapping: Wrapping) -> None:
+def _report_wrapping(document: Document, wrapping: Wrapping, is_doubtful: bool) -> None:
     document.warn(
         f"its lines had been broken at about {wrapping.width} columns, and were joined again.",
         f"длинные строки были разбиты (ширина около {wrapping.width}) и склеены обратно.",
         kind=Inferred,
     )
+    if is_doubtful:
+        document.warn(
+            "the joined lines hold bytes that are in no sound frame. The breaks may be to blame, and not the link.",
+            "в склеенных строках есть байты вне целых кадров. Виной тому могут быть переносы, а не связь.",
+            kind=Unread,
+        )
 
 
 class _FrameSearch:

@@ -28,6 +28,7 @@ _LINES_AROUND_A_BREAK = 4
 _LONGEST_JOINED = 1024 * 1024
 _LEAST_SCORE = 8
 _SLIGHT_GAIN = 0.25
+_PADDED_SHARE = 0.4
 # Joining at spaces puts one in, which may pass for one more byte of a frame.
 _CLEAR_LEAD = 1.02
 # A line may also be broken in the middle of "<01><05>".
@@ -46,6 +47,8 @@ class Wrapping:
     # The spaces at the ends of lines are lost, so a line that was broken behind one is a column short.
     is_trimmed: bool = False
     openings: frozenset[str] = frozenset()
+    # Spaces were added to the ends of lines after they were broken, as a console's copy has them.
+    is_padded: bool = False
 
     def is_full(self, line: str, below: str) -> bool:
         if self.at_spaces:
@@ -66,7 +69,8 @@ class Wrapping:
         joined, last, taken = "", "", 0
         for block in blocks:
             done = []
-            for line in block.removesuffix("\n").split("\n"):
+            lines = block.removesuffix("\n").split("\n")
+            for line in map(str.rstrip, lines) if self.is_padded else lines:
                 if taken and len(joined) < _LONGEST_JOINED and (not line.strip() or self.goes_on(last, line)):
                     joined, last = (self.join(joined, last, line), line) if line.strip() else (joined, last)
                     taken += 1
@@ -90,15 +94,22 @@ def find_wrapping(text: str, test: FrameTest) -> Wrapping | None:
     lines = [line for line in text.split("\n") if line.strip()]
     first = next((at for at, line in enumerate(lines) if _BYTES.search(line)), 0)
     lines = lines[max(0, first - _LINES_JUDGED) :][:_LINES_MEASURED]
-    widths = [width for width in dict.fromkeys(_widths(lines)) if _NARROWEST <= width <= _WIDEST]
     best, most = None, 0.0
-    for width in widths:
-        is_trimmed = not any(line.endswith(" ") for line in lines)
-        for at_spaces in (False, True):
-            wrapping = _with_openings(Wrapping(width, at_spaces, is_trimmed), lines)
-            if (gain := _gain(wrapping, lines, test)) > most * (_CLEAR_LEAD if at_spaces else 1):
-                best, most = wrapping, gain
+    for wrapping, measured in _candidates(lines):
+        if (gain := _gain(wrapping, measured, test)) > most * (_CLEAR_LEAD if wrapping.at_spaces else 1):
+            best, most = wrapping, gain
     return best
+
+
+def _candidates(lines: list[str]) -> Iterator[tuple[Wrapping, list[str]]]:
+    """Each with the lines as it sees them."""
+    may_be_padded = sum(line[-1].isspace() for line in lines) > _PADDED_SHARE * len(lines)
+    for is_padded in (True, False) if may_be_padded else (False,):
+        seen = [line.rstrip() for line in lines] if is_padded else lines
+        is_trimmed = not any(line.endswith(" ") for line in seen)
+        for width in dict.fromkeys(_widths(seen)):
+            for at_spaces in (False, True) if _NARROWEST <= width <= _WIDEST else ():
+                yield _with_openings(Wrapping(width, at_spaces, is_trimmed, is_padded=is_padded), seen), seen
 
 
 def _widths(lines: list[str]) -> Iterator[int]:

@@ -31,6 +31,10 @@ _TROUBLE_REACH = 2
 # What a firmware adds to the error's usual text: <0x00370006: its words>.
 _OWN_DETAIL = re.compile(r"<(0x[0-9A-Fa-f]{8}: [^>]+)>")
 _DETAIL = Phrase("The firmware's own words: “{words}”.", "Пояснение самой прошивки: «{words}».")
+_READ_THE_STATE = Phrase(
+    "Read the device's state before sending the command again.",
+    "Перед повтором команды запросите состояние устройства.",
+)
 _NOT_DUMPED = Phrase(
     "The log says that the reply to {title} came, but not what it said.",
     "В журнале отмечено, что ответ на {title} пришёл, но не сказано какой.",
@@ -122,12 +126,15 @@ def _with_words(trouble: Finding, meaning: Meaning) -> Finding:
     """A port that went away, or a connection that broke, is the cause of the silence and says what to do about it."""
     is_cause = meaning.weight >= 4
     text = join(" ", [trouble.text, *([explanation(meaning)] if is_cause else []), quotation(meaning)])
-    advice = join(" ", filter(None, [advice_on(meaning) if is_cause else None, trouble.advice]))
+    advice = trouble.advice
+    if is_cause and (own := advice_on(meaning)):
+        advice = join(" ", [own, _READ_THE_STATE]) if trouble.facts.get("execution") == "may-have-run" else own
     return replace(
         trouble,
         severity=ERROR if trouble.id in _SILENCES else trouble.severity,
         text=text,
-        advice=advice if advice.en else None,
+        advice=advice,
+        headline=meaning.subject.name if is_cause and meaning.subject else trouble.headline,
         facts={**trouble.facts, "logged": meaning.note},
         supersedes=trouble,
     )

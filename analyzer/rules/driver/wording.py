@@ -9,6 +9,8 @@ from dissectors.language import NO_TEXT, Phrase, join, printable, verbatim
 
 # Any other line at the level of errors may be one that the driver got over.
 _REACHED_PROGRAM = re.compile(r"Exception\b|\(\) fail|[Cc]ode\W{1,8}-\d|\(-\d+\)")
+# The program asks the driver for the code of the call that failed. That line is no failure, and says nothing more.
+_CODE_READ_OUT = re.compile(r"Get\w*(?:\(.?\w*)?ResultCode\w*\W+\d+\W*$")
 _QUOTE = Phrase("The log says: “{words}”.", "В журнале записано: «{words}».")
 _IN_CALL = Phrase("The call {call} failed.", "Вызов {call} не удался.")
 _ON_LINK = Phrase("The link is {name}.", "Подключение: {name}.")
@@ -48,7 +50,8 @@ def _sentence(phrase: Phrase) -> Phrase:
 
 
 def quotation(meaning: Meaning) -> Phrase:
-    return NO_TEXT if meaning.note == WITHHELD else _QUOTE.fill(words=printable(meaning.note))
+    is_only_the_code = meaning.weight > 1 and _CODE_READ_OUT.search(meaning.note)
+    return NO_TEXT if meaning.note == WITHHELD or is_only_the_code else _QUOTE.fill(words=printable(meaning.note))
 
 
 def explanation(meaning: Meaning) -> Phrase:

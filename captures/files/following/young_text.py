@@ -9,9 +9,9 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import closing, suppress
 from dataclasses import replace
-from itertools import takewhile
+from itertools import pairwise, takewhile
 
-from captures.chunk import Chunk
+from captures.chunk import DEVICE, HOST, Chunk
 from captures.files.capture_file import ReadingOptions
 from captures.files.containers.kinds import kind_of
 from captures.files.file_source import FileSource
@@ -31,6 +31,9 @@ _TELLING_BYTES = 24
 _REPEATS = 8
 # A bare payload of this length, or a multiple of it, may go on in the next line.
 _WRAP_BYTES = 20
+_ENQ, _ACK, _NAK = b"\x05", b"\x06", b"\x15"
+# ENQ, its answer, a request and its ACK.
+_CHUNKS_BEFORE_A_REPLY = 4
 
 
 class YoungText:
@@ -72,6 +75,10 @@ class YoungText:
         self._chunks, self._frames = len(chunks), _count_frames(chunks)
         while chunks and _may_change(chunks[-1]):
             chunks.pop()
+        if chunks and self.format == "hexdump" and chunks[-1].data.endswith(b"\0"):
+            # A dump in words pads its last row, and only the offset below it tells.
+            chunks.pop()
+        _drop_possible_overlap(chunks)
         if chunks:
             _drop_unfinished_frame(chunks)
         if not (self._given or self.format == "plain" or _show_layout(chunks)):
@@ -114,6 +121,17 @@ def _drop_unfinished_frame(chunks: list[Chunk]) -> None:
         left -= len(chunks.pop().data)
 
 
+def _drop_possible_overlap(chunks: list[Chunk]) -> None:
+    """What a driver begins while a reply is owed may be for another device, as the lines of that reply will show."""
+    for at in range(max(2, len(chunks) - _CHUNKS_BEFORE_A_REPLY), len(chunks)):
+        request, ack, following = chunks[at - 2 : at + 1]
+        is_owed = request.side == HOST and len(request.data) > 1 and (ack.side, ack.data) == (DEVICE, _ACK)
+        has_ended = any(chunk.mark or (chunk.side == DEVICE and len(chunk.data) > 1) for chunk in chunks[at:])
+        if is_owed and following.side == HOST and following.link.stamped_by_program and not has_ended:
+            del chunks[at:]
+            return
+
+
 def _may_change(last: Chunk) -> bool:
     """A reader takes the end of the text for a cut, where the rest is only not written yet."""
     return last.mark == "gap" or bool(last.link.bare_payloads and last.data and not len(last.data) % _WRAP_BYTES)
@@ -129,4 +147,8 @@ def _show_layout(chunks: list[Chunk]) -> bool:
     rows = [chunk.data for chunk in chunks if chunk.data]
     if not rows:
         return bool(chunks)
+    # A column of byte counts can pass for the markers, and then a side answers its own ENQ.
+    answers = (each for enq, each in pairwise(chunks) if enq.data == _ENQ and enq.side and each.side == enq.side)
+    if any(answer.data == _NAK for answer in answers):
+        return False
     return _count_frames(chunks) > 1 or sum(row == rows[0] for row in rows) >= _REPEATS

@@ -83,6 +83,9 @@ def mark_searches(batch: Batch) -> int | None:
         elif item.statement.kind == "port":
             if not tries or (item.time and last_time and item.time - last_time > _NEXT_TRY):
                 tries, start = [], at
+            elif batch[at - 1] is tries[-1] and ":" in item.statement.port and ":" not in tries[-1].statement.port:
+                # A driver may name its default serial port on the way to opening a socket.
+                tries.pop()
             tries.append(item)
             heard = b""
         elif item.statement.kind in ("call", "settings", "started", "raised") and not _is_inner(item, tries):

@@ -34,7 +34,6 @@ _PREFIX = re.compile(
 _STACK_FRAME = re.compile(r"(?:^|\s)(?:at|в) [\w.$<>`]+ ?\(|^[\s>]*(?:#|[\w.$]+ \(\w+\.java:\d+\))(?!\d)")
 _SOMETHING = re.compile(r"\w")
 _GROUP = re.compile(r"\(\?P<\w+>")
-_BACK_REFERENCE = re.compile(r"\(\?P=\w+\)")
 _LONG_NUMBER = re.compile(r"[0-9]{4,}(?<!100[0-9]{2})")
 _MILLISECONDS = re.compile(r"\b([0-9]{1,7}) ?(?:ms|мс)\b")
 _PLACE = re.compile(f"{general.SERIAL_PORT}|{general.ADDRESS}", re.IGNORECASE)
@@ -54,7 +53,7 @@ def thread_of(line: str) -> str:
 def port_name(text: str) -> str:
     """One spelling for a port or an address, however a line gives it."""
     name = re.sub(r"^\w+://|^[\\.]+", "", text.strip())
-    name = re.sub(r"(?i)(?: \(port |, ?port |, ?порт )", ":", name)
+    name = re.sub(r"(?i)(?: \(port |, ?port |, ?порт |, ?(?=[0-9]+$))", ":", name)
     return name.upper() if re.fullmatch(r"(?i)com\d+", name) else re.sub("^(?=tty)", "/dev/", name)
 
 
@@ -94,7 +93,7 @@ class Statements:
             return False
         self._drivers = found
         patterns = "|".join(pattern for driver in found for _, pattern in driver.lines)
-        self._is_of_driver = re.compile(_BACK_REFERENCE.sub(r"\\w+", _GROUP.sub("(?:", patterns))).search
+        self._is_of_driver = re.compile(_GROUP.sub("(?:", patterns)).search
         self._judged.clear()
         return True
 

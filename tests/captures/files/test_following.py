@@ -90,10 +90,24 @@ def test_every_format_line_by_line_gives_what_its_saved_file_does(log, name):
     assert as_dripped(log, log.read_bytes().splitlines(keepends=True))[0] == as_saved(log)
 
 
-@pytest.mark.parametrize("seed", [0, 6, 7])
+@pytest.mark.parametrize("seed", [0, 6, 7, 16, 45])
 def test_so_does_a_home_made_layout(log, seed):
     log.write_bytes(random_log(seed).text.encode())
     assert as_dripped(log, log.read_bytes().splitlines(keepends=True))[0] == as_saved(log)
+
+
+@pytest.mark.parametrize(
+    "name", ["field/reading/hand-paste.txt", "field/reading/two-threads-drvfr.log", "formats/hexdump-default.txt"]
+)
+def test_so_does_a_text_whose_later_lines_change_the_earlier_ones(cases, name):
+    path = cases / name
+    assert as_dripped(path, path.read_bytes().splitlines(keepends=True))[0] == as_saved(path)
+
+
+def test_a_log_that_never_has_the_hosts_ack_does_not_keep_its_last_exchange_back(log):
+    lines = [line for n in range(4) for line in exchange_text(n).encode().splitlines(keepends=True)[:-1]]
+    exchanges, late = as_dripped(log, lines)
+    assert (len(exchanges), late) == (4, 0)
 
 
 @pytest.mark.parametrize("name", ["javapos", "drvfr", "drvfr-stuffed", "opos-tcp", "pilot-fw16"])

@@ -4,7 +4,7 @@ import textwrap
 
 import pytest
 
-from captures.source import Inferred
+from captures.source import Inferred, Unread
 from tests.support.random_layouts import TALKS, random_log, turns_of
 from tests.support.rendered_logs import HOST_CONTROL, REQUEST
 from tests.support.text_files import REPLY, opened
@@ -182,3 +182,22 @@ def test_a_reply_that_the_go_client_did_not_dump_is_marked(tmp_path):
 def test_a_break_is_not_taken_for_a_quote_a_space_or_a_new_line(tmp_path, seed, width):
     log = random_log(seed)
     assert opened(tmp_path, "\n".join(broken(log.text.splitlines(), width)) + "\n").turns == log.turns, log.recipe
+
+
+def broken_at(text, width, padding=""):
+    lines = text.splitlines()
+    return "".join(f"{line[at : at + width]}{padding}\n" for line in lines for at in range(0, len(line), width))
+
+
+@pytest.mark.parametrize("padding", [" ", "   ", "\t"])
+@pytest.mark.parametrize("seed", [5, 9, 25, 31])
+def test_spaces_added_to_broken_lines(tmp_path, seed, padding):
+    log = random_log(seed)
+    assert opened(tmp_path, broken_at(log.text, 64, padding)).turns == log.turns
+
+
+@pytest.mark.parametrize(("frame", "is_doubted"), [(CASH_IN, False), (CASH_IN.replace("E2 ", ""), True)])
+def test_joined_lines_that_make_no_sound_frame_are_doubted(tmp_path, frame, is_doubted):
+    steps = [f"-> {CASH_IN}", "<- 06", f"-> {frame}", "<- 06", f"-> {CASH_IN}", "<- 06"] * 2
+    file = opened(tmp_path, broken_at("".join(f"2026-03-02 10:00:00.100 {step}\n" for step in steps), 43))
+    assert any(isinstance(notice, Unread) for notice in file.source.notices) is is_doubted

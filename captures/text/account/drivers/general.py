@@ -7,7 +7,7 @@ other things than the device are passed over.
 from captures.text.account.entries import Kind
 
 SERIAL_PORT = r"\bcom[0-9]{1,3}\b|/dev/(?:tty|cu\.|rfcomm)[\w.]{1,32}"
-ADDRESS = r"\b[0-9]{1,3}(?:\.[0-9]{1,3}){3}(?::| \(port |, ?port |, ?порт )[0-9]{1,5}\b"
+ADDRESS = r"\b[0-9]{1,3}(?:\.[0-9]{1,3}){3}(?::| \(port |, ?port |, ?порт |,(?=[0-9]{4}))[0-9]{1,5}\b"
 
 # A line with none of these is not looked at.
 CUES = (

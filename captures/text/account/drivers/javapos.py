@@ -15,9 +15,7 @@ DRIVER = Driver(
         ("returned", rf"{_SERVICE}(?P<name>[a-z]\w+)(?:\(.*\))?: OK\b"),
         ("call", rf"{_SERVICE}(?P<name>[a-z]\w+)\((?P<arguments>.*)\)\s*$"),
         ("settings", r"portName ?[:=] ?\"?(?P<port>[\w/.:-]{3,60})"),
-        # It asks again until the two numbers are equal.
-        ("waited", r"<- timeout (?P<attempt>\d+)/(?P=attempt)\b"),
-        ("routine", r"<- timeout \d"),
+        ("waited", r"<- timeout \d"),
         ("answered", r"h, [^=]{1,80} = 0, \d+ ms"),
         ("raised", r"JposException[:.] "),
         ("routine", r"JposException\s*$"),
