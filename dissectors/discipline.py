@@ -74,6 +74,9 @@ class Signal(StrEnum):
     # The device is held by another host.
     BUSY = auto()
     STATUS = auto()
+    # Statuses: the last command is finished and its reply can be asked for; all bytes now go to the printer.
+    REPLY_READY = auto()
+    PRINTING = auto()
     FILLER = auto()
     # A driver's log says that a reply came, and does not show it.
     REPLIED = auto()
@@ -111,6 +114,7 @@ class LinkMeaning(StrEnum):
     # The device still holds a reply, as the host never acknowledged it.
     STILL_HELD = auto()
     SYNC_IN_BROADCAST = auto()
+    IN_PRINTER_MODE = auto()
 
 
 class Move(NamedTuple):
@@ -137,6 +141,13 @@ class Timeouts(NamedTuple):
     ack_byte_timeouts: int | None = None
     # Between two signs that it is still working.
     syn_ms: int | None = None
+
+
+class PrinterModeSwitch(NamedTuple):
+    """The command after which a device takes all bytes for print data, and the bytes that end this."""
+
+    entered_by: int
+    left_by: bytes
 
 
 Row = Mapping[Signal, Move]
@@ -213,6 +224,7 @@ class Discipline:
     most_attempts    how often a host should try before it gives up, where the vendor says
     overlaps         the host may send a request before the last one is answered
     port_field       the key under which a request names the port that it sets, and a reply the port that is in use
+    printer_mode     how the host suspends the link's rules, where it can
     control_signal   tells what one of the family's own controls is to the link
     """
 
@@ -229,12 +241,13 @@ class Discipline:
         most_attempts: int | None = None,
         overlaps: bool = False,
         port_field: str = "",
+        printer_mode: PrinterModeSwitch | None = None,
         control_signal: Callable[[Control, bytes], Signal] | None = None,
     ) -> None:
         self.name, self.framing, self.over, self.start = name, framing, over, start
         self.ordinary, self.waits, self.timeouts = frozenset(ordinary), waits, timeouts or Timeouts()
         self.most_attempts, self.overlaps, self.control_signal = most_attempts, overlaps, control_signal
-        self.port_field = port_field
+        self.port_field, self.printer_mode = port_field, printer_mode
         self.moves = {state: _whole_row(state, [in_every_state(_ANY_STATE), _COMMON, *tables]) for state in LinkState}
         for path in ordinary:
             self._clear_path(path)

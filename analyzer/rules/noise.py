@@ -6,11 +6,12 @@ from dataclasses import dataclass, replace
 from analyzer.conversation import Conversation
 from analyzer.exchange import Event, Exchange
 from analyzer.finding import ERROR, INFO, WARNING, Finding, Severity
+from analyzer.pipeline.link.signals import is_serial_line
 from analyzer.rules.link.wording import CHECK_THE_LINE
 from analyzer.rules.rule import Rule
 from analyzer.stray_bytes.findings import MATCH_THE_CAPTURE, OTHER_ANSWERS, receiver_remark, unknown_device
 from analyzer.stray_bytes.start_up import banner_in, is_power_pulse, names_a_start
-from analyzer.stray_bytes.wrong_speed import SpeedEvidence, speed_evidence
+from analyzer.stray_bytes.wrong_speed import SpeedEvidence, are_too_few, speed_evidence
 from analyzer.wording.plurals import BYTES, CALLS
 from captures.chunk import DEVICE, HOST, MILLISECOND, Side
 from dissectors.declaration.texts import show_bytes
@@ -74,6 +75,7 @@ _CHECK_THE_POWER = Phrase(
     "Если его не перезапускали намеренно, проверьте блок питания и кабель. Затем проверьте, завершилась ли последняя "
     "операция.",
 )
+_MISTAKEN = ("device-restart", "unknown-device")
 _GARBLED_BURSTS = 3
 # More than the rest of any frame that a capture may begin in.
 _GARBLED_BYTES = 512
@@ -103,6 +105,7 @@ class Noise(Rule):
         self._spells: dict[Side | None, _Spell] = {}
         self._device_was_understood = False
         self._said_unknown = False
+        self._sends_filler = False
 
     def check(self, exchange: Exchange) -> Iterator[Finding]:
         if exchange.ordinal != self._ordinal + 1:
@@ -112,8 +115,10 @@ class Noise(Rule):
         self._ordinal = exchange.ordinal
         noise: dict[Side | None, tuple[_Spell, list[Event]]] = {}
         was_understood = self._device_was_understood
+        # What follows a start byte that was not escaped is the rest of that frame.
+        in_pieces = {finding.side for finding in exchange.findings if finding.topic == "escaping"}
         for event in exchange.events:
-            if event.kind == "noise":
+            if (event.kind == "noise" and event.side not in in_pieces) or self._is_false_filler(exchange, event):
                 spell = self._spells.setdefault(event.side, _Spell())
                 spell.bursts += 1
                 spell.size += len(event.data)
@@ -121,6 +126,12 @@ class Noise(Rule):
                 noise[event.side] = spell, noise[event.side][1] if event.side in noise else []
                 noise[event.side][1].append(event)
                 was_understood = self._device_was_understood
+            elif event.kind == "filler" and (going := self._spells.get(event.side)) and len(going.sample) < _MOST_KEPT:
+                # Among garbage it is more of the same: a slow port makes FFh of a lone control.
+                going.sample += event.data
+            elif event.kind == "gap":
+                # What the capture has cut off is no garbage, however often that happens.
+                self._spells.clear()
             elif event.frame and not event.frame.damaged:
                 self._spells.pop(event.side, None)
                 self._spells.pop(None, None)
@@ -129,6 +140,17 @@ class Noise(Rule):
             if not spell.is_explained and (finding := self._explain(exchange, side, spell, events, was_understood)):
                 spell.finding = finding
                 yield finding
+
+    def _is_false_filler(self, exchange: Exchange, event: Event) -> bool:
+        """Filler comes with every exchange, right behind the host's ACK or before the device's next word."""
+        if event.kind != "filler" or self._sends_filler or not is_serial_line(self.conversation.link):
+            return False
+        place = exchange.events.index(event)
+        last = exchange.events[place - 1]
+        is_prompted = last.side == HOST and (event.time or 0) - (last.time or 0) < _SHORTEST_START
+        is_pulse = self._device_was_understood and not is_prompted and self._stands_alone(exchange, event)
+        self._sends_filler = not is_pulse and last.kind in ("ack", "enq")
+        return is_pulse and last.kind != "filler" and event.time is not None
 
     def _explain(
         self, exchange: Exchange, side: Side | None, spell: _Spell, events: list[Event], was_understood: bool
@@ -144,7 +166,8 @@ class Noise(Rule):
             return self._unknown_device(spell, device, events[0])
         if is_serial and (is_lasting or len(answers) >= _GARBLED_BURSTS):
             speed = speed_evidence(spell.sample)
-            if speed.clear or (speed.likely and side == DEVICE and self.conversation.host_spoke):
+            is_likely = speed.likely or are_too_few(spell.sample, spell.bursts)
+            if speed.clear or (is_likely and side == DEVICE and self.conversation.host_spoke):
                 if is_lasting:
                     return self._wrong_baud(exchange, spell, speed, events[0])
                 text = _GARBLED_FOR_A_WHILE.fill(calls=CALLS(len(answers)), data=show_bytes(answers[0].data[:8]))
@@ -188,7 +211,8 @@ class Noise(Rule):
         return all(abs((event.time or 0) - pulse.time) >= _SHORTEST_START for event in near if event.side == DEVICE)
 
     def _unknown_device(self, spell: _Spell, device: LookAlike | None, event: Event) -> Finding | None:
-        spell.is_explained = True
+        # With no name for the device, more bytes may yet show a wrong speed.
+        spell.is_explained = device is not None
         if self._said_unknown:
             return None
         self._said_unknown = True
@@ -207,7 +231,7 @@ class Noise(Rule):
         is_the_devices = event.side == DEVICE and HOST not in self._spells
         severity: Severity = ERROR if is_the_devices else WARNING
         advice = _MATCH_THE_SPEEDS if is_the_devices else MATCH_THE_CAPTURE
-        mistaken = spell.finding if spell.finding and spell.finding.id == "device-restart" else None
+        mistaken = spell.finding if spell.finding and spell.finding.id in _MISTAKEN else None
         return Finding("wrong-baud", severity, join(" ", parts), advice, None, event, facts=facts, supersedes=mistaken)
 
     def _noise(self, exchange: Exchange, side: Side | None, events: list[Event]) -> Finding:

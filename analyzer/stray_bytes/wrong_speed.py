@@ -26,6 +26,7 @@ _MOST_EXAMINED = 4096
 _SURPRISE_IF_FAST, _SURPRISE_IF_SLOW, _SURPRISE_IF_RIGHT = 0.02, 0.3, 0.1
 # In natural logarithms of the odds: for the whole, and for each byte.
 _CLEAR_ODDS, _CLEAR_ODDS_PER_BYTE = 6.0, 0.3
+_IDLE_ONES = 0xE0
 _BITS = ["0" + f"{byte:08b}"[::-1] + "1" for byte in range(256)]
 
 _Odds = list[float]
@@ -69,6 +70,11 @@ def speed_evidence(garbage: bytes) -> SpeedEvidence:
     if not clear or abs(fast - slow) < _CLEAR_ODDS:
         return SpeedEvidence(lead > 0, clear)
     return SpeedEvidence(True, True, "faster" if fast > slow else "slower")
+
+
+def are_too_few(garbage: bytes, bursts: int) -> bool:
+    """A far slower receiver makes a byte or two of a whole answer, and most of them end in the idle line's ones."""
+    return len(garbage) <= 2 * bursts and 2 * sum(byte >= _IDLE_ONES for byte in garbage) > len(garbage)
 
 
 @cache

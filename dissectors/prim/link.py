@@ -8,12 +8,13 @@ sends NAK, which has the last reply sent again. ESC ESC leaves printer mode, and
 into: outside that mode it bears an error. What the register does with a differing byte that comes twice is not known.
 """
 
-from dissectors.discipline import Discipline, In, Means, Move, On, Signal, Table
+from dissectors.discipline import Discipline, In, Means, Move, On, PrinterModeSwitch, Signal, Table
 from dissectors.framings.base import Control
-from dissectors.prim.controls import LEAVE_PRINTER_MODE, PROGRESS_STATUS
+from dissectors.prim.controls import ESC, LEAVE_PRINTER_MODE, PROGRESS_STATUS
 from dissectors.prim.framing import PRIM
+from dissectors.prim.memory import ENTER_PRINTER_MODE
 
-_RECOGNISED, _FINISHED = 0x04, 0x08
+_RECOGNISED, _FINISHED, _COMMAND_MODE = 0x04, 0x08, 0x40
 
 
 def _control_signal(control: Control, data: bytes) -> Signal:
@@ -21,19 +22,30 @@ def _control_signal(control: Control, data: bytes) -> Signal:
         return On.DRAW
     if control.kind != PROGRESS_STATUS.kind:
         return On.OTHER
-    is_working = control is PROGRESS_STATUS and data[0] & (_RECOGNISED | _FINISHED) == _RECOGNISED
-    return On.AT_WORK if is_working else On.STATUS
+    if control is not PROGRESS_STATUS:
+        return On.STATUS
+    if data[0] & (_RECOGNISED | _FINISHED) == _RECOGNISED:
+        return On.AT_WORK
+    if not data[0] & _COMMAND_MODE:
+        return On.PRINTING
+    return On.REPLY_READY if data[0] & _RECOGNISED else On.STATUS
 
 
+_UNASKED = {
+    On.RESEND: Move(In.SENT, Means.RESENT_UNASKED),
+    On.RENUMBERED: Move(In.SENT, Means.RESENT_UNASKED, anew=True),
+}
 _TABLE: Table = {
     In.IDLE: {On.AT_WORK: Move(In.IDLE, Means.AT_WORK)},
-    In.WORKING: {
-        On.RESEND: Move(In.SENT, Means.RESENT_UNASKED),
-        On.RENUMBERED: Move(In.SENT, Means.RESENT_UNASKED, anew=True),
-    },
+    In.SENT: {On.REPLY_READY: Move(In.SENT_ASKED), On.PRINTING: Move(In.REFUSED, Means.IN_PRINTER_MODE)},
+    # The reply that is ready may be the previous command's, and only NAK can tell.
+    In.SENT_ASKED: {**_UNASKED, On.HOST_NAK: Move(In.SENT)},
+    In.WORKING: _UNASKED,
     In.GARBLED: {On.RESEND: Move(In.SENT, Means.BLIND_RESEND)},
     In.DRAWN: {On.REPLY: Move(In.DONE, Means.ROUTINE_REPLY), On.DRAW: Move(In.DRAWN)},
     In.DONE: {On.HOST_NAK: Move(In.DONE, Means.REPLY_REFUSED)},
 }
 
-DISCIPLINES = (Discipline("PRIM", _TABLE, framing=PRIM, control_signal=_control_signal),)
+_PRINTER_MODE = PrinterModeSwitch(ENTER_PRINTER_MODE, bytes([ESC, ESC]))
+
+DISCIPLINES = (Discipline("PRIM", _TABLE, framing=PRIM, printer_mode=_PRINTER_MODE, control_signal=_control_signal),)

@@ -64,8 +64,10 @@ class ExchangeKeeper:
 
     @property
     def is_complete(self) -> bool:
-        """Nothing more is owed, however long the wait."""
-        exchange = self.current
+        """Nothing more is owed, however long the wait; or only an ACK, from a host whose last one did not show."""
+        exchange, previous = self.current, self._previous
+        if exchange is not None and exchange.link_state is _REPLIED and exchange.answered and not self._held:
+            return previous is not None and previous is not exchange and previous.link_state is _REPLIED
         if exchange is None or exchange.link_state is not _DONE:
             return False
         return exchange.answered or not self._held

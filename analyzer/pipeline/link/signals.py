@@ -4,7 +4,7 @@ from functools import cache
 
 from analyzer.event import Event
 from analyzer.exchange import Exchange
-from captures.chunk import DEVICE, HOST, Side
+from captures.chunk import DEVICE, HOST, Link, Side
 from dissectors.discipline import ACCEPTED, UNCONFIRMED, Discipline, In, On, Signal
 
 _FROM_EITHER = {"enq": On.ENQ, "filler": On.FILLER, "replied": On.REPLIED}
@@ -20,10 +20,18 @@ _PROMPTED = frozenset({In.IDLE_ASKED, In.SENT, In.SENT_ASKED, In.REFUSED_ASKED, 
 _OWED = UNCONFIRMED | ACCEPTED - {In.FORGOTTEN}
 
 
+def is_serial_line(link: Link) -> bool:
+    """A program's log that names no port may as well be of a network link."""
+    return link.transport == "serial" and (not link.stamped_by_program or link.name.startswith(("COM", "/dev/")))
+
+
 def signal_of(event: Event, discipline: Discipline) -> Signal:
     """A frame counts as a request or a reply, whichever it answers or repeats."""
     if event.frame is not None:
         return On.REQUEST if event.side == HOST else On.REPLY
+    if event.kind == "filler" and is_serial_line(event.chunk.link):
+        # Only a network link has filler, so the rules must see this byte.
+        return On.STATUS
     signal = PLAIN_SIGNALS[event.side].get(event.kind)
     if signal is None and event.control is not None and discipline.control_signal is not None:
         return discipline.control_signal(event.control, event.data)

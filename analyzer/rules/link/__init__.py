@@ -3,11 +3,25 @@
 They know no protocol's habits: they read the meanings and the states that the link's table has left on the exchange.
 """
 
-from analyzer.rules.link import breaches, capture, damage, pauses, recovery, refusals, repeats, replies, silence
+from analyzer.rules.link import (
+    breaches,
+    capture,
+    damage,
+    misuse,
+    outcomes,
+    pauses,
+    recovery,
+    refusals,
+    repeats,
+    replies,
+    silence,
+)
 from analyzer.rules.rule import Rule
 
 DAMAGE_RULES: tuple[type[Rule], ...] = (capture.CaptureTrouble, pauses.ByteTimeout, damage.DamagedFrame)
 DELIVERY_RULES: tuple[type[Rule], ...] = (
+    misuse.WrongFraming,
+    misuse.PrinterMode,
     breaches.TableBreach,
     breaches.ShortWait,
     replies.LateReply,
@@ -20,4 +34,5 @@ DELIVERY_RULES: tuple[type[Rule], ...] = (
     repeats.RetryLoop,
     repeats.Retransmission,
     recovery.Recovery,
+    outcomes.ShownOutcome,
 )

@@ -1,7 +1,6 @@
 """Breaches of the link's table, and timeouts that are shorter than its document allows."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -21,6 +20,7 @@ class _Breach(NamedTuple):
     rule: str
     text: Phrase
     advice: Phrase
+    headline: Phrase
 
 
 _BREACHES = {
@@ -34,6 +34,10 @@ _BREACHES = {
             "When a reply is missing or damaged, ask the device for it, and repeat only a request that it lacks.",
             "Если ответа нет или он повреждён, запросите его у устройства; повторяйте лишь не дошедший запрос.",
         ),
+        Phrase(
+            "The program repeats a command instead of asking for its reply",
+            "Программа повторяет команду, вместо того чтобы запросить ответ",
+        ),
     ),
     Means.RESENT_RENUMBERED: _Breach(
         "numbering",
@@ -45,6 +49,7 @@ _BREACHES = {
             "Repeat a request with the same number until its reply comes: then it runs exactly once.",
             "Повторяйте запрос с тем же номером, пока не придёт ответ: тогда он выполнится ровно один раз.",
         ),
+        Phrase("The program repeats a command under a new number", "Программа повторяет команду с новым номером"),
     ),
     Means.SENT_WHILE_BUSY: _Breach(
         "readiness",
@@ -56,6 +61,7 @@ _BREACHES = {
             "Collect any pending reply, and repeat ENQ until the device says that it is ready.",
             "Заберите оставшийся ответ и повторяйте ENQ, пока устройство не сообщит о готовности.",
         ),
+        Phrase("The program does not wait until the device is ready", "Программа не ждёт готовности устройства"),
     ),
     Means.SYNC_IN_BROADCAST: _Breach(
         "sync-in-broadcast",
@@ -64,6 +70,7 @@ _BREACHES = {
             "Команда {title} разослана широковещательно в режиме синхронизации (STE); совмещать их нельзя.",
         ),
         Phrase("Begin a broadcast with STX.", "Начинайте широковещательную команду с STX."),
+        Phrase("The program broadcasts in sync mode", "Программа рассылает команды в режиме синхронизации"),
     ),
 }
 _MAY_RUN_TWICE = Phrase("The command may have run twice.", "Команда могла выполниться дважды.")
@@ -74,6 +81,7 @@ _STILL_HELD = Phrase(
     "Until then the device keeps that reply, and is not ready for a new command.",
     "До подтверждения устройство хранит этот ответ и не готово к новой команде.",
 )
+_NO_ACK_HEADLINE = Phrase("The program does not acknowledge a reply", "Программа не подтверждает ответ")
 _ACKNOWLEDGE = Phrase(
     "Send ACK after each whole reply, and NAK after a damaged one.",
     "После каждого целого ответа посылайте ACK, после повреждённого — NAK.",
@@ -82,9 +90,9 @@ _ACKNOWLEDGE = Phrase(
 
 def _broken(breach: _Breach, evidence: Event | None, does_harm: bool, **facts: object) -> Finding:
     severity: Severity = WARNING if does_harm else INFO
-    rule, text, advice = breach
+    rule, text, advice, headline = breach
     facts = {"rule": rule, **facts}
-    return Finding("link-rule", severity, text, advice, HOST, evidence, rule, facts, departure=not does_harm)
+    return Finding("link-rule", severity, text, advice, HOST, evidence, rule, facts, headline, not does_harm)
 
 
 class TableBreach(Rule):
@@ -97,8 +105,10 @@ class TableBreach(Rule):
             if meaning in _BREACHES and (both_spoke or self.conversation.link.broadcast):
                 breach = _BREACHES[meaning]
                 is_resend = meaning in (Means.RESENT_UNASKED, Means.RESENT_RENUMBERED)
-                does_harm = (exchange.changes_device and exchange.delivered) if is_resend else not exchange.answered
-                twice = _MAY_RUN_TWICE if is_resend and does_harm and exchange.runs else NO_TEXT
+                was_taken = is_resend and exchange.changes_device and exchange.delivered
+                is_refused = any(each.meaning is Means.REQUEST_REFUSED for each in exchange.events_after(event))
+                does_harm = was_taken or (not exchange.answered and (is_refused or not is_resend))
+                twice = _MAY_RUN_TWICE if was_taken and exchange.runs else NO_TEXT
                 text = join(" ", [breach.text.fill(title=exchange.title), twice])
                 yield _broken(breach._replace(text=text), event, does_harm)
         if both_spoke and exchange.is_unacknowledged and not exchange.late and exchange.reply_event:
@@ -107,7 +117,9 @@ class TableBreach(Rule):
             # Logs of a stream may leave the host's ACK out; a datagram is captured like any other.
             does_harm = is_held or not exchange.discipline.acknowledges_requests
             text = join(" ", [_NOT_ACKNOWLEDGED.fill(title=exchange.title), _STILL_HELD if does_harm else NO_TEXT])
-            yield _broken(_Breach("acknowledgement", text, _ACKNOWLEDGE), exchange.reply_event, does_harm)
+            yield _broken(
+                _Breach("acknowledgement", text, _ACKNOWLEDGE, _NO_ACK_HEADLINE), exchange.reply_event, does_harm
+            )
 
 
 class ShortWait(Rule):
@@ -157,11 +169,10 @@ class ShortWait(Rule):
                 does_harm = not is_long or any(each.side == DEVICE for each in later)
                 words = {"time": duration(waited), "least": duration(least)}
                 text = self._TEXT.fill(what=self._WHAT.get(signal, self._FOR_WORK), **words)
-                breach = _Breach("timeout", text, self._ADVICE.fill(least=words["least"]))
-                found = _broken(
+                breach = _Breach("timeout", text, self._ADVICE.fill(least=words["least"]), self._HEADLINE.fill(**words))
+                yield _broken(
                     breach, event, does_harm, waited_ms=milliseconds(0, waited), least_ms=milliseconds(0, least)
                 )
-                yield replace(found, headline=self._HEADLINE.fill(**words))
                 return
 
 

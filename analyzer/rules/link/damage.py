@@ -3,12 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import takewhile
+from typing import NamedTuple
 
 from analyzer.conversation import Conversation
 from analyzer.exchange import Event, Exchange
 from analyzer.finding import ERROR, INFO, WARNING, Finding, Severity
 from analyzer.pipeline.link.matching import differing_offsets
 from analyzer.pipeline.salvage import SHORTEST_RECOGNISABLE
+from analyzer.rules.link.envelopes import envelope_mistake
 from analyzer.rules.link.hindsight import Hindsight
 from analyzer.rules.link.wording import CHECK_THE_LINE, FRAME, NOT_RUN
 from analyzer.rules.rule import Rule
@@ -17,11 +19,25 @@ from captures.chunk import DEVICE, HOST, Side
 from dissectors.declaration import Category
 from dissectors.discipline import Means
 from dissectors.framings.base import Frame
-from dissectors.framings.mistakes import Mistake
 from dissectors.language import NO_TEXT, Phrase, join
 
 _MOST_BITS_BY_CHANCE = 3
 _MOST_FRAGMENTS = 16
+
+
+class _Cause(NamedTuple):
+    """How the sender may have damaged a frame."""
+
+    # A mistake's id; or, where none is known, the frame's bytes.
+    sign: bytes | str
+    sentence: Phrase
+    advice: Phrase
+    headline: Phrase | None = None
+
+    def blame(self, found: Finding, side: Side | None) -> Finding:
+        facts = {**found.facts, "mistake": self.sign} if isinstance(self.sign, str) else found.facts
+        found = _extended(found, self.sentence)
+        return replace(found, advice=self.advice, side=side, facts=facts, headline=self.headline)
 
 
 class DamagedFrame(Rule):
@@ -81,10 +97,11 @@ class DamagedFrame(Rule):
 
     def __init__(self, conversation: Conversation) -> None:
         super().__init__(conversation)
-        # What would explain each side's last bad checksum, and whether it has ever sent a good one.
-        self._last_mistake: dict[Side | None, Mistake | None] = {}
+        # The sides that have ever sent a good checksum.
         self._can_compute: set[Side | None] = set()
         self._ordinal = 0
+        # The sign of each side's last damage, and its finding if that blames the line.
+        self._suspected: dict[Side | None, tuple[bytes | str, Finding | None]] = {}
 
     def check(self, exchange: Exchange) -> Iterator[Finding]:
         if exchange.ordinal != self._ordinal + 1:
@@ -105,9 +122,9 @@ class DamagedFrame(Rule):
             if unescaped is not None and not hindsight.was_taken(event):
                 yield self._not_escaped(exchange, event, frame, _burst(exchange, place), unescaped)
             elif frame.truncated:
-                yield self._truncated(exchange, event, hindsight)
+                yield from self._truncated(exchange, event, frame, hindsight)
             elif frame.damaged:
-                yield self._bad_checksum(exchange, event, frame, hindsight)
+                yield from self._bad_checksum(exchange, event, frame, hindsight)
 
     def _was_dropped(self, exchange: Exchange) -> bool:
         is_given_up = not exchange.closes_capture or len(exchange.frames(HOST)) > 1
@@ -124,44 +141,56 @@ class DamagedFrame(Rule):
         headline = self._BYTE_NOT_ESCAPED.fill(byte=spelled)
         return Finding("link-rule", severity, text, self._ESCAPE_ALL, event.side, event, "escaping", facts, headline)
 
-    def _truncated(self, exchange: Exchange, event: Event, hindsight: Hindsight) -> Finding:
+    def _truncated(self, exchange: Exchange, event: Event, frame: Frame, hindsight: Hindsight) -> Iterator[Finding]:
         text = self._TRUNCATED.fill(frame=FRAME[event.side], size=BYTES(len(event.data)))
         found = Finding("truncated-frame", INFO, text, None, None, event, facts={"size": len(event.data)})
-        if _is_cut_off_end(exchange, event):
-            return _extended(found, self._CUT_BY_CAPTURE)
-        if _is_cut_off_start(exchange, event, hindsight):
-            return found
-        whole = hindsight.whole.get(event.side)
-        if whole is None and hindsight.was_taken(event):
-            return self._in_the_log(found)
-        found = replace(found, severity=WARNING if exchange.answered else ERROR, topic=event.side)
-        if whole is None and hindsight.copies[event.side, event.data] > 1:
-            return replace(_extended(found, self._SAME_AGAIN), advice=self._FIX_THE_LENGTH, side=event.side)
-        return replace(_extended(found, self._difference(event.data, whole or b"")), advice=self._CHECK_THE_LENGTH)
+        whole, mistake = hindsight.whole.get(event.side), envelope_mistake(frame)
+        is_sure = mistake is not None and mistake.is_sure and frame.framing.strong
+        if _is_cut_off_end(exchange, event) and not is_sure:
+            yield _extended(found, self._CUT_BY_CAPTURE)
+        elif _is_cut_off_start(exchange, event, hindsight) and not is_sure:
+            yield found
+        elif whole is None and hindsight.was_taken(event):
+            yield self._in_the_log(found)
+        else:
+            found = replace(found, severity=WARNING if exchange.answered else ERROR, topic=event.side)
+            cause = _Cause(event.data, self._SAME_AGAIN, self._FIX_THE_LENGTH)
+            if mistake:
+                cause = _Cause(mistake.id, mistake.text, self._FIX_THE_LENGTH, mistake.headline)
+            is_senders = hindsight.copies[event.side, event.data] > 1 or (mistake is not None and mistake.is_sure)
+            found = replace(_extended(found, self._difference(event.data, whole or b"")), advice=self._CHECK_THE_LENGTH)
+            yield from self._with_culprit(found, event, cause, is_senders) if whole is None or is_sure else [found]
 
-    def _bad_checksum(self, exchange: Exchange, event: Event, frame: Frame, hindsight: Hindsight) -> Finding:
+    def _bad_checksum(self, exchange: Exchange, event: Event, frame: Frame, hindsight: Hindsight) -> Iterator[Finding]:
         expected, came = _spelled_checksums(frame)
         text = self._BAD_CHECKSUM.fill(frame=FRAME[event.side], expected=expected, found=came)
         facts = {"expected": expected, "found": came}
         found = Finding("bad-checksum", ERROR, text, CHECK_THE_LINE, None, event, event.side, facts)
         whole = hindsight.whole.get(event.side)
         if _is_cut_off_start(exchange, event, hindsight):
-            return replace(found, severity=INFO, advice=None)
-        if whole is not None:
-            return replace(_extended(found, self._difference(event.data, whole)), severity=WARNING, side="line")
-        if hindsight.was_taken(event):
-            return self._in_the_log(found)
-        if event.side is not None and (mistake := self._mistake(event, frame)):
-            return replace(
-                _extended(found, self._MISTAKE.fill(condition=mistake.condition)),
-                advice=self._CORRECT_IT,
-                side=event.side,
-                facts={**facts, "mistake": mistake.id},
-                headline=self._MISCALCULATES[event.side],
-            )
-        if hindsight.copies[event.side, event.data] > 1:
-            return replace(_extended(found, self._SAME_AGAIN), advice=self._FIX_THE_SUM, side=event.side)
-        return found
+            yield replace(found, severity=INFO, advice=None)
+        elif whole is not None:
+            yield replace(_extended(found, self._difference(event.data, whole)), severity=WARNING, side="line")
+        elif hindsight.was_taken(event):
+            yield self._in_the_log(found)
+        else:
+            cause = _Cause(event.data, self._SAME_AGAIN, self._FIX_THE_SUM)
+            is_senders = hindsight.copies[event.side, event.data] > 1
+            if event.side is not None and (mistake := frame.framing.mistake_in(frame)):
+                sentence = self._MISTAKE.fill(condition=mistake.condition)
+                cause = _Cause(mistake.id, sentence, self._CORRECT_IT, self._MISCALCULATES[event.side])
+                # One flipped bit can mimic a mistake, so a sender that has summed rightly must make the same one twice.
+                is_senders |= event.side not in self._can_compute or _differing_bits(frame) > _MOST_BITS_BY_CHANCE
+            yield from self._with_culprit(found, event, cause, is_senders)
+
+    def _with_culprit(self, found: Finding, event: Event, cause: _Cause, is_senders: bool) -> Iterator[Finding]:
+        """Damage is the line's until the very same comes again, and then the first was the sender's too."""
+        sign, earlier = self._suspected.get(event.side, (None, None))
+        is_habit = sign == cause.sign
+        if is_habit and earlier is not None:
+            yield replace(cause.blame(earlier, event.side), supersedes=earlier)
+        self._suspected[event.side] = cause.sign, None if is_habit or is_senders else found
+        yield cause.blame(found, event.side) if is_habit or is_senders else found
 
     def _in_the_log(self, found: Finding) -> Finding:
         facts = {**found.facts, "in_log_only": True}
@@ -169,13 +198,6 @@ class DamagedFrame(Rule):
         # A request's fields are judged all the same, but a reply that cannot be read leaves its outcome unknown.
         severity: Severity = INFO if found.evidence and found.evidence.side == HOST else WARNING
         return replace(found, severity=severity, text=text, advice=self._TAKE_THE_ORIGINAL, topic="log", facts=facts)
-
-    def _mistake(self, event: Event, frame: Frame) -> Mistake | None:
-        """One flipped bit can mimic a mistake, so a sender that has summed rightly must make the same one twice."""
-        mistake = frame.framing.mistake_in(frame)
-        is_habit = self._last_mistake.get(event.side) == mistake or event.side not in self._can_compute
-        self._last_mistake[event.side] = mistake
-        return mistake if is_habit or (mistake and _differing_bits(frame) > _MOST_BITS_BY_CHANCE) else None
 
     def _difference(self, damaged: bytes, whole: bytes) -> Phrase:
         offsets = differing_offsets(damaged, whole)

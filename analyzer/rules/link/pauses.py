@@ -111,4 +111,6 @@ class LateSyn(Rule):
         if silence > interval * MILLISECOND + self._TOLERANCE + self.conversation.link.resolution:
             text = self._TEXT.fill(time=duration(silence), interval=interval)
             facts = {"silence_ms": milliseconds(0, silence), "limit_ms": interval}
-            yield Finding("late-syn", INFO, text, self._ADVICE, DEVICE, topic=exchange.code, facts=facts)
+            yield Finding(
+                "late-syn", INFO, text, self._ADVICE, DEVICE, topic=exchange.code, facts=facts, departure=True
+            )

@@ -37,7 +37,8 @@ class Recovery(Rule):
         if lost is None or not exchange.succeeded or (lost.runs and lost.role and lost.changes_device):
             return
         for finding in lost.findings:
-            if finding.id in self._LOSSES and finding.severity == ERROR and finding not in self._superseded:
+            is_open = finding.severity == ERROR or (finding.severity == WARNING and finding.id == "no-reply")
+            if finding.id in self._LOSSES and is_open and finding not in self._superseded:
                 yield replace(
                     finding,
                     severity=WARNING,

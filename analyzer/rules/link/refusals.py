@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from analyzer.conversation import Conversation
 from analyzer.exchange import Event, Exchange
 from analyzer.finding import ERROR, INFO, WARNING, Finding, Severity
+from analyzer.rules.link.misuse import is_misused
 from analyzer.rules.link.wording import NOT_RUN, OVER, milliseconds
 from analyzer.rules.rule import Rule
 from analyzer.wording.plurals import TIMES
@@ -34,8 +35,13 @@ class RefusedFrame(Rule):
         "По UDP это значит неверный формат пакета или что весы ещё ждут ACK на прошлый ответ в режиме синхронизации.",
     )
 
+    def __init__(self, conversation: Conversation) -> None:
+        super().__init__(conversation)
+        # The last exchange that ended in a refusal.
+        self._refused_ordinal = -1
+
     def check(self, exchange: Exchange) -> Iterator[Finding]:
-        refused = list(self._refused_frames(exchange))
+        refused = [] if is_misused(exchange) else list(self._refused_frames(exchange))
         for side, template in ((HOST, self._BY_DEVICE), (DEVICE, self._BY_HOST)):
             frames = [event for event in refused if event.side == side]
             if not frames:
@@ -50,7 +56,11 @@ class RefusedFrame(Rule):
                 text = join(" ", [text, self._REPEAT_WORKED])
             elif frames[-1] is exchange.request_event and not exchange.runs:
                 text = join(" ", [text, NOT_RUN])
-            recovered = exchange.answered or exchange.closes_capture
+            # A capture may end before the repeat that would have got through, but not after several that did not.
+            is_first = len(frames) == 1 and self._refused_ordinal + 1 != exchange.ordinal
+            recovered = exchange.answered or (exchange.closes_capture and is_first)
+            if not exchange.answered:
+                self._refused_ordinal = exchange.ordinal
             facts = {"refusals": len(frames)}
             yield Finding("nak", WARNING if recovered else ERROR, text, advice, None, frames[0], side, facts)
 
@@ -78,6 +88,15 @@ class ScaleBusy(Rule):
         "The scale is held by another host, {address} port {port}, which left a sync-mode command unconfirmed.",
         "Весы захвачены другим хостом, {address}, порт {port}: он не подтвердил ответ в режиме синхронизации.",
     )
+    _OWN_PORT = Phrase(
+        "The scale is still held by this same computer, {address} port {port}, which left a sync-mode command "
+        "unconfirmed and now writes from another port.",
+        "Весы всё ещё захвачены этим же компьютером, {address}, порт {port}: он не подтвердил ответ в режиме "
+        "синхронизации, а теперь обращается с другого порта.",
+    )
+    _OWN_HEADLINE = Phrase(
+        "The scale is held by an earlier port of this computer", "Весы захвачены прежним портом этого же компьютера"
+    )
     _ADVICE = Phrase(
         "Have that program send ENQ and ACK the reply, from that same port, or restart the scale. "
         "If the address is your own, keep one source port for all commands.",
@@ -90,8 +109,11 @@ class ScaleBusy(Rule):
             if event.kind == "busy" and event.control and event.control.layout:
                 holder = event.control.layout.parse(event.data)[0]
                 severity: Severity = WARNING if exchange.answered else ERROR
-                text, facts = self._TEXT.fill(**holder), {"address": holder["address"], "port": holder["port"]}
-                yield Finding("scale-busy", severity, text, self._ADVICE, None, event, event.data, facts)
+                host, facts = self.conversation.host_address, {"address": holder["address"], "port": holder["port"]}
+                is_own = host is not None and host.address == str(holder["address"])
+                text, headline = (self._OWN_PORT, self._OWN_HEADLINE) if is_own else (self._TEXT, None)
+                text = text.fill(**holder)
+                yield Finding("scale-busy", severity, text, self._ADVICE, None, event, event.data, facts, headline)
                 return
 
 

@@ -11,10 +11,13 @@ from analyzer.rules.rule import Rule
 from analyzer.wording.plurals import REPLIES, TIMES
 from analyzer.wording.terms import elapsed
 from captures.chunk import DEVICE, HOST
+from dissectors.declaration import Role
 from dissectors.discipline import Means
 from dissectors.framings.base import Frame
 from dissectors.language import NO_TEXT, Phrase, join
 from dissectors.message import Message
+
+_LONG_WORK = Role.ISSUES_REPORT | Role.OPENS_SHIFT | Role.CLOSES_SHIFT
 
 
 class Retransmission(Rule):
@@ -37,6 +40,10 @@ class Retransmission(Rule):
     _RAN_ONCE = Phrase(
         "The device had shown that it lacked the first, so the command ran once.",
         "Устройство показало, что первого не получило, так что команда выполнена один раз.",
+    )
+    _SAME_NUMBER = Phrase(
+        "A packet was lost. The repeat had the same number, so the command ran once.",
+        "Пакет потерялся. У повтора был тот же номер, так что команда выполнена один раз.",
     )
     _EACH_ANSWERED = Phrase(
         "The reply to {title} came after the host had sent it again, and then the repeat was answered too.",
@@ -65,7 +72,7 @@ class Retransmission(Rule):
                 yield self._each_answered(exchange, exchange.request, requests)
             else:
                 yield self._repeated_request(exchange, exchange.request, requests)
-        elif len(replies) > 1:
+        elif len(replies) > 1 + sum(bool(each.control and each.control.draws_reply) for each in exchange.events):
             text, facts = self._REPLY.fill(replies=REPLIES(len(replies))), {"replies": len(replies)}
             yield Finding("retransmission", INFO, text, evidence=replies[-1], facts=facts)
         elif replies and exchange.reply is None:
@@ -81,7 +88,8 @@ class Retransmission(Rule):
     def _repeated_request(self, exchange: Exchange, request: Message, attempts: list[Event]) -> Finding:
         text = self._REQUEST.fill(times=TIMES(len(attempts)))
         facts = {"attempts": len(attempts), "most_runs": exchange.runs}
-        was_lost = not exchange.changes_device and exchange.answered and attempts[0].data == request.wire
+        is_prompt = not exchange.changes_device or _answers_the_repeat(exchange, attempts)
+        was_lost = is_prompt and exchange.answered and attempts[0].data == request.wire
         # With packet numbers a host repeats its request for as long as the device works, but a query takes no time.
         waits = request.frame.framing.replays_by_number and not was_lost
         if exchange.runs > 1 and exchange.changes_device and exchange.answered:
@@ -92,7 +100,22 @@ class Retransmission(Rule):
         advice = self._ADVICE
         if exchange.runs == 1 and any(event.meaning is Means.NEVER_ARRIVED for event in exchange.events):
             text, advice = join(" ", [text, self._RAN_ONCE]), self._CHECK_THE_LINK
+        elif exchange.changes_device and request.frame.framing.replays_by_number:
+            text, advice = join(" ", [text, self._SAME_NUMBER]), self._CHECK_THE_LINK
         return Finding("retransmission", WARNING, text, advice, evidence=attempts[1], facts=facts)
+
+
+def _answers_the_repeat(exchange: Exchange, attempts: list[Event]) -> bool:
+    """The only reply came so soon after the last attempt that the device can hardly have been working until then.
+
+    The more often a host has repeated, the likelier a long command is, and the closer the reply has to follow.
+    """
+    if exchange.role & _LONG_WORK:
+        return False
+    before, last, reply = attempts[-2].end_time, attempts[-1].end_time, exchange.reply_event
+    if before is None or last is None or reply is None or reply.time is None or len(exchange.frames(DEVICE)) > 1:
+        return False
+    return exchange.conversation.timed and (reply.time - last) * len(attempts) ** 2 < last - before
 
 
 def _is_answered_twice(exchange: Exchange) -> bool:

@@ -28,6 +28,14 @@ class ReplyMismatch(Rule):
         "The device replayed an earlier reply; this command was not run.",
         "Устройство повторило прежний ответ; эта команда не выполнялась.",
     )
+    _NUMBERS = Phrase(
+        "The request had packet number {asked}, and the device is at {answered}.",
+        "У запроса номер пакета {asked}, а устройство остановилось на {answered}.",
+    )
+    _OUT_OF_STEP = Phrase(
+        "The program's packet numbers are out of step with the device's, so commands are not run",
+        "Номера пакетов у программы и устройства разошлись, и команды не выполняются",
+    )
     _RIGHT_ONE_CAME = Phrase("The right reply came afterwards.", "Нужный ответ пришёл следом.")
     _SYNCHRONISE = Phrase(
         "Send an empty packet to learn the device's number and use the next one. See that no other program uses it.",
@@ -66,9 +74,11 @@ class ReplyMismatch(Rule):
         advice = self._SYNCHRONISE if replays else self._DRAIN
         if reply is not None and exchange.mismatched:
             text = self._describe(exchange, request, reply)
-            text = join(" ", [text, self._NOT_RUN]) if replays else text
+            if replays and reply.head.code != request.head.code:
+                text = join(" ", [text, self._NUMBERS.fill(asked=request.frame.number, answered=reply.frame.number)])
+            text, headline = (join(" ", [text, self._NOT_RUN]), self._OUT_OF_STEP) if replays else (text, None)
             facts = _mismatch_facts(request, reply)
-            yield Finding("reply-mismatch", ERROR, text, advice, evidence=exchange.reply_event, facts=facts)
+            yield Finding("reply-mismatch", ERROR, text, advice, None, exchange.reply_event, None, facts, headline)
         elif passed_over := self._passed_over(exchange):
             asked, answered, event = passed_over
             text = self._describe(exchange, asked, answered)

@@ -13,12 +13,13 @@ from analyzer.exchange import Event, Exchange
 from analyzer.finding import ERROR, INFO, WARNING, Finding, Severity
 from analyzer.pipeline.link.signals import signal_of
 from analyzer.rules.link.breaches import least_wait
+from analyzer.rules.link.misuse import is_misused
 from analyzer.rules.link.unanswered import logged, unacknowledged_attempt, unanswered
 from analyzer.rules.link.wording import OVER, milliseconds
 from analyzer.rules.rule import Rule
 from analyzer.wording.plurals import CALLS
 from analyzer.wording.terms import elapsed
-from captures.chunk import DEVICE, HOST, MILLISECOND, SECOND
+from captures.chunk import DEVICE, HOST, MILLISECOND, SECOND, Link
 from dissectors.discipline import Means
 from dissectors.language import NO_TEXT, Phrase, join
 
@@ -32,6 +33,10 @@ _CAME_BACK = Phrase("Then it answered again.", "Потом оно снова о�
 _NEVER_HEARD = Phrase(
     "Nothing from it is in the capture so far, so its wire may also be untapped.",
     "От него в записи пока нет ни байта, так что его провод мог и не прослушиваться.",
+)
+_NOT_A_BYTE = Phrase(
+    "Not a byte has come from it, unless its side was filtered out of the capture.",
+    "От него не пришло ни байта, если только его сторона не отфильтрована из записи.",
 )
 _CHECK_SERIAL = Phrase(
     "Check the device's power, the cable, and the port's number and speed.",
@@ -107,6 +112,9 @@ class Silence(Rule):
             if self._calls and not self._heard and not self._from_the_start.tries_transport:
                 self._calls = replace(self._calls, first=self._from_the_start.first, count=self._from_the_start.count)
             self._from_the_start, self._is_one_wire = None, False
+        if is_misused(exchange):
+            self._calls = None
+            return
         link, lost = self.conversation.link, unanswered(exchange)
         is_followed = not (link.bare_payloads or link.broadcast or (exchange.request and not exchange.expects_reply))
         ended = list(self._follow(exchange)) if is_followed else []
@@ -170,6 +178,8 @@ class Silence(Rule):
     def _may_be_one_wire(self, calls: _Calls) -> bool:
         if calls.tries_transport:
             return True
+        if _records_both_sides(self.conversation.link) and not self._is_one_wire:
+            return False
         is_repeating = calls.count > 1 and calls.last.data == calls.before_last.data and calls.last.frame is None
         return not (self.conversation.device_spoke or calls.timeout or calls.is_no_link or is_repeating)
 
@@ -177,9 +187,15 @@ class Silence(Rule):
         is_bare_call = exchange.request is None or not exchange.request.frame.payload
         if calls.timeout is not None and is_bare_call and exchange.last_timeout is not None:
             return True
-        if calls.count < _LEAST_CALLS or not self._is_patient(exchange, calls):
+        if calls.count < self._fewest_calls(exchange) or not self._is_patient(exchange, calls):
             return False
         return self._heard or calls.timeout is not None or not self._is_answered_unseen(calls)
+
+    def _fewest_calls(self, exchange: Exchange) -> int:
+        """A device that would be in the capture, and never is, must not pass for healthy on a call too few."""
+        conversation = self.conversation
+        is_absent = _records_both_sides(conversation.link) and not conversation.device_spoke
+        return 2 if is_absent and exchange.ordinal == conversation.last_ordinal else _LEAST_CALLS
 
     def _is_patient(self, exchange: Exchange, calls: _Calls) -> bool:
         """Calls that all fall within the time that the device has for one are the host's haste, and no silence."""
@@ -192,15 +208,16 @@ class Silence(Rule):
             return False
         if self._is_one_wire:
             return True
+        if _records_both_sides(self.conversation.link):
+            return False
         return self.conversation.timed and calls.span is not None and calls.span < (calls.count - 1) * _SHORTEST_WAIT
 
     def _no_link(self, exchange: Exchange, calls: _Calls) -> Finding:
         is_last = exchange.closes_capture or exchange.ordinal == self.conversation.last_ordinal
         is_routine = calls.tries_transport and calls.last.frame is not None and not is_last
         is_heard = self._heard or self.conversation.device_spoke or calls.timeout is not None
-        return self._report(
-            calls, INFO if is_routine else ERROR, NO_TEXT if is_heard else _NEVER_HEARD, recovered=False
-        )
+        absent = _NOT_A_BYTE if _records_both_sides(self.conversation.link) else _NEVER_HEARD
+        return self._report(calls, INFO if is_routine else ERROR, NO_TEXT if is_heard else absent, recovered=False)
 
     def _came_back(self, exchange: Exchange, calls: _Calls) -> Finding:
         frame, events = calls.first.frame, exchange.events
@@ -234,6 +251,12 @@ class Silence(Rule):
             supersedes=calls.reported,
         )
         return calls.reported
+
+
+def _records_both_sides(link: Link) -> bool:
+    """A network capture, a driver's log and a proxy have the device's bytes, if it sends any. A tap may lack a wire."""
+    is_relayed = link.live and link.directions == "recorded"
+    return link.transport != "serial" or bool(link.driver) or is_relayed
 
 
 def _counted(calls: _Calls | None, event: Event) -> _Calls:

@@ -145,7 +145,10 @@ def _wait(exchange: Exchange, sent: Event) -> tuple[Phrase, int | None]:
         return _RESTARTED, None
     if end is not None and last is not None and end - last > LONGEST_WAIT:
         return NO_TEXT, None
-    return elapsed(_GAVE_UP if ending == "host" else _WAITED, sent.end_time, end), milliseconds(sent.end_time, end)
+    # A failure that names no timeout may be a port that went away.
+    is_broken_off = timeout is not None and not (timeout.chunk.note or timeout.chunk.value)
+    is_given_up = ending == "host" and not is_broken_off
+    return elapsed(_GAVE_UP if is_given_up else _WAITED, sent.end_time, end), milliseconds(sent.end_time, end)
 
 
 def _lost(exchange: Exchange, sent: Event, after: list[Event]) -> Finding:

@@ -107,12 +107,12 @@ def test_the_hosts_wire_alone(name):
     assert ranked(line) == []
 
 
-def test_the_hosts_datagrams_alone():
+def test_the_hosts_datagrams_alone_are_a_device_that_does_not_answer():
     line = Line("scale", udp_link()).poll(4).exchange(0xFC)
     for _ in range(4):
         line.wait(1000).poll()
     line.chunks = [chunk for chunk in line.chunks if chunk.side == HOST]
-    assert ranked(line) == []
+    assert ranked(line) == ["no-link"]
 
 
 def test_a_wrong_speed_that_is_put_right():
