@@ -11,8 +11,7 @@ from captures.chunk import HOST, SECOND, Chunk
 from captures.pcap.linktypes import ETHERNET
 from captures.pcap.synthesis import PacketBuilder
 from captures.pcap.writer import CaptureWriter
-from dissectors.shtrih_print.datagram_framing import STE
-from scripts.synthetic import ACK, Script, udp_link
+from scripts.synthetic import ACK, ENQ, Script, udp_link
 
 GOODS = ("Сыр Российский", "Колбаса Докторская", "Яблоки Гала", "Картофель", "Печенье овсяное", "Форель", "Чай чёрный")
 _BYTES_PER_LOG_LINE = 20
@@ -38,8 +37,8 @@ def price_upload() -> Iterator[Chunk]:
         yield from _drained(script.exchange(0x57, record, takes=pick.uniform(2, 9)))
 
 
-def confirmed_upload() -> Iterator[Chunk]:
-    """The shorter PLU records of older scales, each different, in sync mode: the host acknowledges every reply."""
+def polite_upload() -> Iterator[Chunk]:
+    """The shorter PLU records of older scales, each different, and the host asks with ENQ before each."""
     script, pick = Script("shtrih-print", udp_link()), random.Random(3)
     while True:
         record = {
@@ -50,10 +49,7 @@ def confirmed_upload() -> Iterator[Chunk]:
             "price": Decimal(pick.randrange(100, 500_000)) / 100,
             "shelf_life": pick.randrange(1, 30),
         }
-        script.exchange(0x50, record, takes=pick.uniform(2, 9))
-        for frame in script.chunks:
-            frame.data = bytes([STE]) + frame.data[1:]
-        yield from _drained(script.host(ACK))
+        yield from _drained(script.host(ENQ).device(ACK).exchange(0x50, record, takes=pick.uniform(2, 9)))
 
 
 def register_day() -> Iterator[Chunk]:

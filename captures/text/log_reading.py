@@ -1,7 +1,6 @@
 """Reads a log that has a line for each read or write, in the plain notation or in a layout that was worked out.
 
-One regular expression cuts a whole block into lines, and each line into its stamp and the rest. Another finds the head
-and the run of bytes in a line of traffic:
+A line is its stamp and the rest. A line of traffic is also a head and a run of bytes:
 
     18.01.2019 15:21:09.330 DEBUG PrinterProtocol_1 - -> 02 01 FC FD
     |----- second ------|  |----------------- rest -----------------|
@@ -39,8 +38,6 @@ from captures.text.plain_lines import PlainLines
 from captures.text.prefixes import Prefixes
 from captures.text.stamps import StampReader, leading_stamp
 
-# A line's second, fraction and rest. With no stamp of the usual form, all of it is the rest.
-_Line = tuple[str, str, str]
 # What the rest of a line of traffic says: its origin, its bytes, its turn, and that it needs no repair.
 _Traffic = tuple[Origin, bytes, str, bool]
 # A line of traffic: its origin, time, bytes, number and turn.
@@ -69,19 +66,6 @@ def _message_start(line: str, stamp_width: int) -> int:
     return prefix.end() if prefix else stamp_width
 
 
-class _Fractions(dict[str, int]):
-    """The nanoseconds that the last digits of a stamp stand for."""
-
-    def __init__(self, step: int) -> None:
-        self._step = step
-
-    def __missing__(self, digits: str) -> int:
-        nanoseconds = int(digits) * self._step
-        if len(self) < _MOST_REMEMBERED:
-            self[digits] = nanoseconds
-        return nanoseconds
-
-
 class LogReader:
     def __init__(self, document: Document, layout: Layout | None = None, *, infers: bool = True) -> None:
         """With no layout, the log is in the plain notation. `infers`: further layouts are looked for."""
@@ -95,9 +79,10 @@ class LogReader:
             en, ru = describe(layout)
             document.warn(f"its layout was worked out: {en}", f"запись распознана по содержимому: {ru}", kind=Inferred)
         first = self._readers[0]
-        stamp, step = leading_stamp(document.sample)
-        self._fractions = _Fractions(step)
-        self._split = re.compile(rf"(?:{stamp}|)(.*+)\n").findall
+        stamp, self._step = leading_stamp(document.sample)
+        self._stamp = re.compile(stamp).match
+        # The nanoseconds that the last digits of a stamp stand for.
+        self._fractions: dict[str, int] = {}
         self._cut = re.compile(rf"({first.head})({first.run})[^\w\n.…*?_]*+\n").match
         self._blocks = document.blocks()
         self._account = Account(document, self._stamps, self._prefixes.home)
@@ -105,9 +90,9 @@ class LogReader:
         # Lines, less their stamps, that are known to be no traffic, and what each says.
         self._mere_words: dict[str, Statement | None] = {}
         # The block being read, and the number of its first line.
-        self._lines: list[_Line] = []
+        self._lines: list[str] = []
         self._first = 1
-        self._lines_before: list[_Line] = []
+        self._lines_before: list[str] = []
         self._origins: dict[str, Origin] = {}
         self._traffic: dict[str, _Traffic] = {}
         self._last: _Row | None = None
@@ -121,7 +106,7 @@ class LogReader:
     def chunks(self) -> Iterator[Chunk]:
         for first, block in self._blocks:
             self._lines_before = (self._lines_before + self._lines[-_ECHO_LINES:])[-_ECHO_LINES:]
-            self._lines, self._first = self._split(block), first
+            self._lines, self._first = block[:-1].split("\n"), first
             if self._account.statements.look_for_drivers(block):
                 self._mere_words.clear()
             yield from self._account.tell(self._read_block())
@@ -132,21 +117,28 @@ class LogReader:
         batch: Batch = []
         rows: list[_Row] = []
         add, traffic, mere_words, remark = rows.append, self._traffic, self._mere_words, self._remarks.append
-        last_second, base, link, fractions = "", None, None, self._fractions
-        for number, (second, fraction, rest) in enumerate(self._lines, self._first):
-            if second != last_second:
-                last_second = second
-                time = self._stamps.split(second + fraction + rest)[0] if second else None
-                base = None if time is None else time - fractions[fraction]
+        fractions, second, base, link, start, width = self._fractions, "\n", None, None, 0, 0
+        time: int | None
+        for number, line in enumerate(self._lines, self._first):
+            if line.startswith(second) and (fraction := fractions.get(line[start:width])) is not None:
+                rest, time = line[width:], None if base is None else base + fraction
+            elif stamp := self._stamp(line):
+                fraction = self._fraction(stamp[2])
+                if stamp[1] != second:
+                    second, (start, width), time = stamp[1], stamp.span(2), self._stamps.split(line)[0]
+                    base = None if time is None else time - fraction
+                rest, time = line[width:], None if base is None else base + fraction
+            else:
+                rest, time = line, None
             known = traffic.get(rest)
             if known is None:
-                if second and rest in mere_words:
-                    remark((number, second + fraction + rest))
+                if rest in mere_words and rest is not line:
+                    remark((number, line))
                     if statement := mere_words[rest]:
                         self._end_rows(rows, batch)
-                        batch.append(Entry(statement, number, None if base is None else base + fractions[fraction]))
+                        batch.append(Entry(statement, number, time))
                     continue
-                read = self._new_line(number, second + fraction, rest)
+                read = self._new_line(number, line)
                 if not isinstance(read, tuple):
                     if read:
                         self._end_rows(rows, batch)
@@ -154,16 +146,22 @@ class LogReader:
                     continue
                 known = read
             origin, data, turn, is_plain = known
-            row = self._last = origin, None if base is None else base + fractions[fraction], data, number, turn
+            row = self._last = origin, time, data, number, turn
             if origin[0] is not link:
                 self._end_rows(rows, batch)
                 link = origin[0]
             if is_plain:
                 add(row)
             elif data := origin.repair(origin.side, data) if origin.repair else data:
-                add((origin, row[1], data, number, turn))
+                add((origin, time, data, number, turn))
         self._end_rows(rows, batch)
         return batch
+
+    def _fraction(self, digits: str) -> int:
+        nanoseconds = int(digits) * self._step
+        if len(self._fractions) < _MOST_REMEMBERED:
+            self._fractions[digits] = nanoseconds
+        return nanoseconds
 
     def _end_rows(self, rows: list[_Row], batch: Batch) -> None:
         file = self._document.path
@@ -174,9 +172,9 @@ class LogReader:
             batch += [Chunk(link, side, data, time, number, file) for (link, side, _), time, data, number, _ in rows]
         rows.clear()
 
-    def _new_line(self, number: int, stamp: str, rest: str) -> _Traffic | list[Chunk | Entry]:
+    def _new_line(self, number: int, line: str) -> _Traffic | list[Chunk | Entry]:
         """A line with a known head gives its traffic, and any other gives what it adds to the batch."""
-        line, width = stamp + rest, len(stamp)
+        width = stamp.end() if (stamp := self._stamp(line)) else 0
         cut = self._cut(line + "\n")
         if cut is None or not cut[2]:
             return [*self._other_line(number, line, width)]
@@ -186,7 +184,8 @@ class LogReader:
             return [*self._new_head(number, head, run, width)]
         if len(self._traffic) >= _MOST_REMEMBERED:
             self._traffic.clear()
-        known = self._traffic[rest] = origin, self._readers[0].decode(run), TURNS[origin.side], origin.repair is None
+        known = origin, self._readers[0].decode(run), TURNS[origin.side], origin.repair is None
+        self._traffic[line[width:]] = known
         return known
 
     def _new_head(self, number: int, head: str, run: str, width: int) -> Sequence[Chunk | Entry]:
@@ -289,17 +288,17 @@ class LogReader:
             return True
         return self._are_among(frames, self._lines_after(number, _ECHO_LINES))
 
-    def _are_among(self, frames: list[bytes], lines: list[_Line]) -> bool:
+    def _are_among(self, frames: list[bytes], lines: list[str]) -> bool:
         reader = self._readers[0]
-        traffic = b"".join(reader.bytes_in("".join(line)) for line in lines)
+        traffic = b"".join(map(reader.bytes_in, lines))
         # A reply may be logged without its start byte.
         return all(frame[1:] in traffic for frame in frames)
 
-    def _lines_after(self, number: int, count: int) -> list[_Line]:
+    def _lines_after(self, number: int, count: int) -> list[str]:
         """On a growing log this waits for a few more lines, which only an unexplained frame is worth."""
         at = number - self._first + 1
         while len(self._lines) < at + _ECHO_LINES and (more := next(self._blocks, None)):
-            self._lines += self._split(more[1])
+            self._lines += more[1][:-1].split("\n")
         return self._lines[at : at + count]
 
     def _read_in_new_layout(self, number: int, line: str, last_traffic: int) -> list[Chunk]:
@@ -307,7 +306,7 @@ class LogReader:
         if number < self._next_attempt or len(self._readers) >= _MOST_LAYOUTS:
             return []
         passed = [remark for remark in self._remarks if remark[0] > last_traffic]
-        ahead = map("".join, self._lines_after(number, 2 * SAMPLE_LINES))
+        ahead = self._lines_after(number, 2 * SAMPLE_LINES)
         unread = [*(text for _, text in passed), *(text for text in ahead if not self._readers[0].bytes_in(text))]
         if not self._add_reader(unread, line, passed[0][0]):
             self._attempts += 1
