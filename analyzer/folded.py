@@ -60,7 +60,7 @@ class FoldedExchange(Exchange):
         if not conversation.timed:
             return NO_TIMING
         sent = times[outline.request_end]
-        enq = times[1] - times[0] if outline.request else -1
+        enq = times[outline.request - 1] - times[0] if outline.request else -1
         ack = times[outline.ack] - sent if outline.ack else -1
         reply = -1 if outline.ack and conversation.link.merges_bursts else times[outline.reply] - sent
         return _new_tuple(

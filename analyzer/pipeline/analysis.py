@@ -160,9 +160,8 @@ class Analysis:
             while at < size:
                 # With another link open, its exchanges may time out or be numbered between any two chunks.
                 listener = self._by_link.get(item.link) if len(self._active) == 1 else None
-                decoder = listener.decoder if listener in self._active and listener and not listener.announce else None
-                if decoder and decoder.is_between_exchanges:
-                    at = yield from shortcut.take(item, at, decoder.streams, decoder.interpreter, decoder.engine)
+                if listener in self._active and listener and listener.decoder and listener.decoder.is_between_exchanges:
+                    at = yield from shortcut.take(item, at, listener, listener.decoder)
                 if at < size:
                     yield item.chunk(at)
                     at += 1

@@ -51,7 +51,7 @@ class Listener:
         self.link = link
         self.announce = announce
         self.feed: Callable[[Chunk], None] = self._feed_announcing if announce else self._feed_admission
-        self.decoder: _Decoder | None = None
+        self.decoder: LinkDecoder | None = None
         self.admission = Admission(link, protocols, swapped)
         self.admission.deliver = self._deliver_unknown
         self._protocols = protocols
@@ -98,6 +98,13 @@ class Listener:
         if self.decoder:
             self.decoder.end("capture", self.decoder.streams.last_time)
 
+    def note_whole(self, exchange: Exchange, times: Sequence[int]) -> None:
+        """What `feed` would have done besides, on a link that was captured live, for an exchange that came at once."""
+        self._not_before, self._announced = max(self._not_before, times[0]), exchange
+        if self.announce:
+            self.announce(exchange, self._not_before)
+        self._not_before = max(self._not_before, *times)
+
     def _feed_announcing(self, chunk: Chunk) -> None:
         time = chunk.time
         if time is not None:
@@ -134,12 +141,14 @@ class Listener:
         held, self.admission.held = self.admission.held, []
         conversation = Conversation(self.link, swapped=self._swapped)
         on_event = self._note_event if self.announce else None
-        self.decoder = _Decoder(conversation, self._protocols, probe, held, self._deliver, on_event)
+        self.decoder = LinkDecoder(conversation, self._protocols, probe, held, self._deliver, on_event)
         if not self.announce:
             self.feed = self.decoder.streams.feed
 
 
-class _Decoder:
+class LinkDecoder:
+    """The stages behind admission, joined up."""
+
     def __init__(
         self,
         conversation: Conversation,

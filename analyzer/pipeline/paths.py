@@ -27,6 +27,7 @@ class OrdinaryPath:
     def __init__(self, discipline: Discipline, signals: Sequence[_Signal], is_swapped: bool, datagrams: bool) -> None:
         self.discipline = discipline
         self.has_controls = any(control for _, control, _ in signals)
+        self.filler = next((control for _, control, _ in signals if control and control.kind == "filler"), None)
         self._signals = signals
         self.match = re.compile(
             "".join(
@@ -59,13 +60,23 @@ def paths_by_first_byte(
 ) -> dict[int, list[OrdinaryPath]]:
     paths: dict[int, list[OrdinaryPath]] = {}
     for discipline in disciplines:
-        for path in sorted(discipline.ordinary):
+        for path in _with_fillers([path for path in sorted(discipline.ordinary) if _has_usual_form(path, discipline)]):
             signals = list(_signals(path, framing))
-            if len(signals) == len(path) and _has_usual_form(path, discipline):
+            if len(signals) == len(path):
                 made = OrdinaryPath(discipline, signals, is_swapped, datagrams)
                 for byte in signals[0][2] or framing.starts:
                     paths.setdefault(byte, []).append(made)
     return paths
+
+
+def _with_fillers(paths: list[tuple[Signal, ...]]) -> Iterator[tuple[Signal, ...]]:
+    """A device may send a filler byte after the host's ACK, which a driver may read only after its next ENQ."""
+    for path in paths:
+        if path[-1] is On.HOST_ACK:
+            yield *path, On.FILLER
+        yield path
+        if path[0] is On.ENQ:
+            yield On.ENQ, On.FILLER, *path[1:]
 
 
 def _has_usual_form(path: tuple[Signal, ...], discipline: Discipline) -> bool:

@@ -20,17 +20,24 @@ points of the input; tests/analyzer/test_shortcut.py holds that.
 from collections.abc import Generator
 from typing import Any
 
-from analyzer.pipeline.interpreter import Interpreter
+from analyzer.conversation import Conversation
+from analyzer.event import Event
 from analyzer.pipeline.link.engine import LinkEngine
+from analyzer.pipeline.link.signals import signal_of
+from analyzer.pipeline.listener import LinkDecoder, Listener
 from analyzer.pipeline.paths import OrdinaryPath, paths_by_first_byte
-from analyzer.pipeline.streams import PAUSE, Streams, has_datagrams
+from analyzer.pipeline.streams import PAUSE, has_datagrams
 from analyzer.rows import Outline, Rows
+from captures.chunk import DEVICE, MILLISECOND
 from captures.stretch import SIDES, Stretch
+from dissectors.discipline import On
 from dissectors.framings.base import Frame
 from dissectors.message import Message
 
 _MOST_KNOWN = 1024
 _LONGEST_KNOWN = 512
+# In a recording, silence ends exchanges as it did live. None that is shorter than this ends anything.
+_LONGEST_LIVE = 100 * MILLISECOND
 
 _Recognised = tuple[Outline, Message, Message]
 
@@ -43,28 +50,27 @@ class Shortcut:
         self._paths: dict[int, list[OrdinaryPath]] = {}
         self._known: dict[tuple[bytes, ...], _Recognised] = {}
 
-    def take(
-        self, stretch: Stretch, at: int, streams: Streams, interpreter: Interpreter, engine: LinkEngine
-    ) -> Generator[None, None, int]:
+    def take(self, stretch: Stretch, at: int, listener: Listener, decoder: LinkDecoder) -> Generator[None, None, int]:
         """Take exchanges from row `at` on, and return the first row not taken.
 
         It yields as each begins, since that ends the one before, which is to be judged before more is learnt.
         """
-        conversation = interpreter.conversation
-        self._prepare(interpreter, engine)
+        streams, engine, conversation = decoder.streams, decoder.engine, decoder.interpreter.conversation
+        self._prepare(conversation, engine)
+        was_live = listener.announce is not None
         paths, known, memory = self._paths, self._known, conversation.memory
         turns, all_pieces, positions, packets = stretch.turns, stretch.pieces, stretch.positions, stretch.packets
         all_times, file, call, size = stretch.times, stretch.file, stretch.call, len(turns)
         while at < size:
             for path in paths.get(all_pieces[at][0], ()):
-                if match := path.match(turns, at):
+                if (match := path.match(turns, at)) and (not path.filler or _is_filler_plain(path, stretch)):
                     end = match.end()
                     pieces = all_pieces[at:end]
                     found = known.get(pieces)
                     if found is not None and found[0].turns == match[0]:
                         break
                     outline, controls = path.outlines.get(match[0]) or path.outline(match)
-                    if found := self._recognised(outline, controls, pieces, streams, interpreter, engine):
+                    if found := self._recognised(outline, controls, pieces, decoder):
                         break
             else:
                 break
@@ -78,17 +84,23 @@ class Shortcut:
                 slowest = 0
             if slowest > PAUSE or (None in times and (conversation.timed or any(times))):
                 break
+            if was_live:
+                if None in times or max(times) - min(times) > _LONGEST_LIVE:
+                    break
+                listener.idle(times[0])
             rows = Rows(outline, pieces, times, positions[at:end], packets and packets[at:end], file, call, slowest)
-            if not engine.add_ordinary(rows, request, reply):
+            exchange = engine.add_ordinary(rows, request, reply)
+            if exchange is None:
                 break
+            if was_live:
+                listener.note_whole(exchange, times)
             streams.last_time, at = times[-1], end
             yield None
             if reply.head.code in memory.watches:
                 memory.learn(request, reply)
         return at
 
-    def _prepare(self, interpreter: Interpreter, engine: LinkEngine) -> None:
-        conversation = interpreter.conversation
+    def _prepare(self, conversation: Conversation, engine: LinkEngine) -> None:
         framing, is_swapped, has_controls = conversation.framing, conversation.swapped, conversation.has_controls
         reading = conversation, conversation.protocol, framing, is_swapped, has_controls
         if reading != self._reading and framing is not None:
@@ -100,14 +112,9 @@ class Shortcut:
             }
 
     def _recognised(
-        self,
-        outline: Outline,
-        controls: list[tuple[int, bytes]],
-        pieces: tuple[bytes, ...],
-        streams: Streams,
-        interpreter: Interpreter,
-        engine: LinkEngine,
+        self, outline: Outline, controls: list[tuple[int, bytes]], pieces: tuple[bytes, ...], decoder: LinkDecoder
     ) -> _Recognised | None:
+        streams, interpreter, engine = decoder.streams, decoder.interpreter, decoder.engine
         turns, may_claim = outline.turns, interpreter.conversation.memory.claims
         for row, byte in controls:
             if pieces[row] != byte or (may_claim and not streams.whole(SIDES[turns[row]], byte)):
@@ -126,3 +133,8 @@ class Shortcut:
                 self._known.clear()
             self._known[pieces] = outline, request, reply
         return outline, request, reply
+
+
+def _is_filler_plain(path: OrdinaryPath, stretch: Stretch) -> bool:
+    """Whether a filler byte means nothing on this link."""
+    return signal_of(Event(DEVICE, "filler", b"", None, None, stretch, None, path.filler), path.discipline) is On.FILLER

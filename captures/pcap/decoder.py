@@ -9,9 +9,10 @@ from captures.pcap.copies import Copies
 from captures.pcap.flows import MAX_FLOWS, Flow, FlowTable, new_link, sender_by_ports
 from captures.pcap.fragments import Fragments
 from captures.pcap.headers import Segment, Unreadable, plain_udp
-from captures.pcap.records import new_tuple
+from captures.pcap.records import Record, new_tuple
 from captures.pcap.tcp import Backlog, Connection
 from captures.source import Notice, Source
+from captures.stretch import TURNS, Stretch, stretch_of
 
 _COOKED = (linktypes.LINUX_COOKED, linktypes.LINUX_COOKED_2)
 _COPY = "captured twice"
@@ -52,6 +53,26 @@ class PacketDecoder:
         except Unreadable as unreadable:
             self._source.skipped[str(unreadable)] += 1
             return ()
+
+    def stretch(self, link_type: int, records: list[Record]) -> Stretch | None:
+        """All the packets as one, if they are plain datagrams of one known flow. Otherwise nothing is changed."""
+        if self.interface is not None or self._copies.patience > 0:
+            return None
+        flow, turns, pieces = None, [], []
+        for _, data, _, _, options, _ in records:
+            plain = plain_udp(link_type, data)
+            known = self._udp_routes.get(plain[0]) if plain and not options else None
+            if plain is None or known is None or (known[0] is not flow and flow is not None):
+                return None
+            flow = known[0]
+            turns.append(TURNS[known[1]])
+            pieces.append(plain[1])
+        if flow is None:
+            return None
+        _, frames, times, positions, _, _ = zip(*records, strict=True)
+        flow.last_position = positions[-1]
+        packets = [new_tuple(Packet, (link_type, data)) for data in frames]
+        return stretch_of(flow.link, self._file, "".join(turns), tuple(pieces), times, positions, packets)
 
     def gaps(self, time_ns: int | None, position: int) -> list[Chunk]:
         """Mark packets that the capture lost. Any UDP link may have had them; in TCP the sequence numbers tell."""

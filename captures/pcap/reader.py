@@ -97,8 +97,12 @@ class _Carriers:
                 yield chunk
 
     def stretches(self, interface: Interface, records: list[Record]) -> Iterable[Chunk]:
-        line = self._own_lines.get(interface)
-        if line and (stretch := line.read_serial_stretch(records)):
+        if self._select(interface) is None:
+            stretch = self.network.stretch(interface.link_type, records)
+        else:
+            line = self._own_lines.get(interface)
+            stretch = line.read_serial_stretch(records) if line else None
+        if stretch:
             self._source.packets += len(records)
             return (stretch,)
         return gathered(list(self.chunks(interface, records)))

@@ -17,7 +17,7 @@ from analyzer.reports.pcap_export import export
 from analyzer.reports.records import JsonLines, exchange_record, json_line
 from captures.chunk import DEVICE, HOST, MILLISECOND, SECOND
 from captures.files import members, open_files
-from captures.pcap import records
+from captures.pcap import copies, records
 from captures.pcap.linktypes import ETHERNET
 from captures.pcap.synthesis import PacketBuilder
 from captures.pcap.writer import CaptureWriter
@@ -44,13 +44,20 @@ def _small_blocks(monkeypatch):
     """So that a short capture has many stretches, cut at all sorts of places."""
     monkeypatch.setattr(restoring, "_READS_ON_TRIAL", 20)
     monkeypatch.setattr(members, "PIECE_BYTES", 3000)
+    monkeypatch.setattr(copies, "_PATIENCE", 10)
     monkeypatch.setattr(records, "_READ_SIZE", 2000)
 
 
 def _polls(name, pick):
-    wire = Wire(name)
+    wire, fills = Wire(name), name == "register" and pick.random() < 0.5
     for _ in range(70):
+        if fills and pick.random() < 0.3:
+            wire.host(ENQ).device(b"\xff").device(NAK).host(wire.request_frame(wire.query)).accept()
+            wire.answer(wire.reply_frame(wire.query))
+        wire.wait(pick.choice([0, 0, 200]))
         wire.exchange(*pick.choice([wire.query, wire.query, wire.command]), error=pick.random() < 0.03)
+        if fills:
+            wire.device(b"\xff")
     return wire.chunks
 
 
@@ -116,7 +123,7 @@ def _write_log(path, chunks, pick, share):
 
 
 def _write_recording(path, chunks, pick, share):
-    link = replace(chunks[0].link, merges_bursts=pick.random() < 0.2)
+    link = replace(chunks[0].link, merges_bursts=pick.random() < 0.2, live=pick.random() < 0.4)
     other = replace(link, name="other", host=link.host and link.host._replace(port=2001))
     visit = range(len(chunks) // 3, len(chunks) // 2) if pick.random() < 0.3 else ()
     with path.open("wb") as stream:
@@ -224,8 +231,9 @@ def test_both_ways_agree_on_healthy_and_faulty_traffic(tmp_path_factory, kind, w
     assert max(taken) > 0.2 or ("udp" in kind and write is _write_log)
 
 
-def test_both_ways_agree_on_a_real_log(cases):
-    log = cases / "driver-logs" / "javapos.log"
+@pytest.mark.parametrize("name", ["javapos.log", "opos-tcp.log"])
+def test_both_ways_agree_on_real_logs(cases, name):
+    log = cases / "driver-logs" / name
     (quick, taken), (slow, _) = _outcome([log], True), _outcome([log], False)
     assert quick == slow
     assert taken > 20

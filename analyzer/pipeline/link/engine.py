@@ -77,13 +77,13 @@ class LinkEngine(ExchangeKeeper):
     def discipline_of(self, request: Frame) -> Discipline:
         return self._by_start.get(request.wire[0], self._usual)
 
-    def add_ordinary(self, rows: Rows, request: Message, reply: Message) -> bool:
-        """Take a whole exchange, while at rest. False, with nothing changed, if its number makes it no ordinary one."""
+    def add_ordinary(self, rows: Rows, request: Message, reply: Message) -> Exchange | None:
+        """Take a whole exchange, while at rest. None, with nothing changed, if its number makes it no ordinary one."""
         ended = self.current
         if self._replays and (last := ended or self._previous):
             numbers = [message.frame.number for message in (last.request, last.reply) if message]
             if request.frame.number in numbers:
-                return False
+                return None
         if ended is not None:
             ended.ending, self._previous = ("host", rows.times[0]), ended
             self._deliver(ended)
@@ -92,7 +92,7 @@ class LinkEngine(ExchangeKeeper):
         exchange = self.current = FoldedExchange(self._conversation, rows)
         exchange.request, exchange.reply = request, reply
         exchange.discipline, exchange.link_state = self._discipline, _DONE
-        return True
+        return exchange
 
     def add_request(self, event: Event, request: Message) -> None:
         exchange = self.current
