@@ -79,7 +79,7 @@ def test_a_segment_that_holds_two_exchanges_is_exported_once():
 @pytest.mark.parametrize(
     ("kind", "left_out"),
     [
-        (Exchange, {"redoes", "receipt_news"}),
+        (Exchange, {"redoes", "folded", "receipt_news"}),
         (Event, set()),
         (Finding, {"topic", "supersedes"}),
         (Frame, {"wire"}),
