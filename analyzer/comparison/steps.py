@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from analyzer.comparison.archive import Archive
 from analyzer.comparison.values import PASSWORD, essence_of
@@ -11,22 +12,36 @@ from dissectors.declaration import POLL
 from dissectors.message import Message
 
 
+class _Traits(NamedTuple):
+    code: int | None
+    password: object
+    answer: int | str | None
+    archive: Archive
+
+
 class SentCommand:
     """What an alignment needs of every command stays in memory, and the rest is in the archive."""
 
-    __slots__ = ("_answer", "_archive", "_place", "code", "essence", "password")
+    __slots__ = ("_place", "_traits", "essence")
 
     def __init__(self, exchange: Exchange, request: Message, archive: Archive) -> None:
-        self.code = request.head.code
         # Equal for the same command with the same values.
         self.essence = essence_of(request)
-        self.password = request.fields.get(PASSWORD)
-        self._answer = (exchange.error.code if exchange.error else "ok") if exchange.answered else None
-        self._archive, self._place = archive, archive.keep(exchange)
+        answer = (exchange.error.code if exchange.error else "ok") if exchange.answered else None
+        self._traits = archive.shared(_Traits(request.head.code, request.fields.get(PASSWORD), answer, archive))
+        self._place = archive.keep(exchange)
+
+    @property
+    def code(self) -> int | None:
+        return self._traits.code
+
+    @property
+    def password(self) -> object:
+        return self._traits.password
 
     @property
     def exchange(self) -> Exchange:
-        return self._archive.exchange_at(self._place)
+        return self._traits.archive.exchange_at(self._place)
 
     @property
     def request(self) -> Message:
@@ -37,8 +52,8 @@ class SentCommand:
     @property
     def result(self) -> int | str | None:
         """The error code, "ok" or "unanswered"; None where the capture cannot say."""
-        if self._answer is not None:
-            return self._answer
+        if self._traits.answer is not None:
+            return self._traits.answer
         exchange = self.exchange
         can_say = exchange.conversation.device_spoke and not exchange.closes_capture and exchange.expects_reply
         return "unanswered" if can_say else None

@@ -13,13 +13,14 @@ joined lines hold more of them than the lines as they are.
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
+from functools import cache, partial
 from itertools import pairwise
 from string import digits, hexdigits
 
 from captures.frames import FrameTest
-from captures.text.inference.leads import find_placing, lead_of
+from captures.text.inference.leads import Placing, find_placing, lead_of
 
 _NARROWEST, _WIDEST = 16, 2048
 _LINES_MEASURED = 600
@@ -29,6 +30,8 @@ _LONGEST_JOINED = 1024 * 1024
 _LEAST_SCORE = 8
 _SLIGHT_GAIN = 0.25
 _PADDED_SHARE = 0.4
+# A line that begins with its direction is not the rest of another.
+_ARROWS = ("->", "<-")
 # Joining at spaces puts one in, which may pass for one more byte of a frame.
 _CLEAR_LEAD = 1.02
 # A line may also be broken in the middle of "<01><05>".
@@ -94,9 +97,13 @@ def find_wrapping(text: str, test: FrameTest) -> Wrapping | None:
     lines = [line for line in text.split("\n") if line.strip()]
     first = next((at for at, line in enumerate(lines) if _BYTES.search(line)), 0)
     lines = lines[max(0, first - _LINES_JUDGED) :][:_LINES_MEASURED]
+    if all(line.startswith(_ARROWS) for line in lines):
+        return None
+    # Different widths often join the lines alike.
+    placing_of = cache(partial(find_placing, test=test))
     best, most = None, 0.0
     for wrapping, measured in _candidates(lines):
-        if (gain := _gain(wrapping, measured, test)) > most * (_CLEAR_LEAD if wrapping.at_spaces else 1):
+        if (gain := _gain(wrapping, measured, placing_of)) > most * (_CLEAR_LEAD if wrapping.at_spaces else 1):
             best, most = wrapping, gain
     return best
 
@@ -115,7 +122,8 @@ def _candidates(lines: list[str]) -> Iterator[tuple[Wrapping, list[str]]]:
 def _widths(lines: list[str]) -> Iterator[int]:
     """The longest line with bytes, and the greatest length that recurs: a letter around the log may be wider."""
     for length_of in (len, _least_length):
-        yield max((length_of(line) for line in lines if _BYTES.search(line)), default=0)
+        longest_first = sorted(lines, key=length_of, reverse=True)
+        yield next((length_of(line) for line in longest_first if _BYTES.search(line)), 0)
         yield max((length for length, count in Counter(map(length_of, lines)).items() if count > 1), default=0)
 
 
@@ -124,7 +132,7 @@ def _with_openings(wrapping: Wrapping, lines: list[str]) -> Wrapping:
     return replace(wrapping, openings=frozenset(map(_opening, fresh)))
 
 
-def _gain(wrapping: Wrapping, lines: list[str], test: FrameTest) -> float:
+def _gain(wrapping: Wrapping, lines: list[str], placing_of: Callable[[tuple[str, ...]], Placing | None]) -> float:
     breaks = [at for at, (line, below) in enumerate(pairwise(lines)) if wrapping.goes_on(line, below)]
     if not breaks:
         return 0
@@ -138,9 +146,9 @@ def _gain(wrapping: Wrapping, lines: list[str], test: FrameTest) -> float:
     seams = [f"{lines[at][-12:]}\n{_unquoted(lines[at], lines[at + 1])[:8]}" for at in breaks]
     # No program writes half a byte.
     splits_byte = not wrapping.at_spaces and any(map(_INSIDE_BYTE.search, seams))
-    if not (after := find_placing(joined, test)) or after.score < _LEAST_SCORE:
+    if not (after := placing_of(tuple(joined))) or after.score < _LEAST_SCORE:
         return _SLIGHT_GAIN if splits_byte else 0
-    before = find_placing(judged, test)
+    before = placing_of(tuple(judged))
     if before and len(after.later_leads) > len(before.later_leads):
         # Whole lines have been run together.
         return 0
