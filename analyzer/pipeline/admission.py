@@ -2,13 +2,16 @@
 
 Traffic of ours goes on to be decoded. Other traffic is shown as an unknown device's where someone chose to record this
 line, or where it is recognised; a network flow or a dump that may be anything is only counted. In both cases the link
-is watched further, a batch of chunks at a time, since one of our devices may yet appear on it.
+is watched further, a batch of chunks at a time, since one of our devices may yet appear on it. A new link
+to a device that has already proved ours is admitted at its first request.
 """
 
 from collections.abc import Callable, Sequence
 
 from analyzer.exchange import Exchange
+from analyzer.pipeline.detection.known_devices import KnownDevices
 from analyzer.pipeline.detection.unknown_traffic import UnknownTraffic
+from analyzer.pipeline.detection.votes import Votes
 from analyzer.pipeline.probing import Probe
 from captures.chunk import MILLISECOND, SECOND, Chunk, Link
 from dissectors.protocol import Protocol
@@ -25,13 +28,16 @@ _DRIVER_MARKS = ("timeout", "replied", "failure", "started")
 
 
 class Admission:
-    """Each step returns the probe once the link has proved to carry POS traffic; `held` is then to be read."""
+    """Each step returns the votes once the link has proved to carry POS traffic; `held` is then to be read."""
 
     # Takes the exchanges of an unknown device, which need no decoder. The listener sets it.
     deliver: Callable[[Exchange], None]
 
-    def __init__(self, link: Link, protocols: Sequence[Protocol], swapped: bool | None) -> None:
+    def __init__(self, link: Link, protocols: Sequence[Protocol], swapped: bool | None, known: KnownDevices) -> None:
         self._link = link
+        self._known = known
+        # What an earlier link to the same address proved, until this one brings more than controls.
+        self._expected = known.on(link)
         self._protocols = protocols
         self._swapped = swapped
         self._probe: Probe | None = None
@@ -50,11 +56,17 @@ class Admission:
             return None
         return self.held[0].time
 
-    def feed(self, chunk: Chunk) -> Probe | None:
+    def feed(self, chunk: Chunk) -> Votes | None:
         if self._respite:
             self._respite -= 1
             self._drop([chunk])
             return None
+        if self._expected and len(chunk.data) > 1:
+            expected, self._expected = self._expected, None
+            if expected.is_asked_by(chunk):
+                self.held.append(chunk)
+                self._probe = None
+                return expected.votes
         probe = self._probe = self._probe or Probe(self._link, self._protocols, self._swapped)
         self.held.append(chunk)
         if chunk.data:
@@ -62,11 +74,13 @@ class Admission:
         if not (probe.is_decided() or probe.size >= _MOST_HELD_BYTES or len(self.held) >= _MOST_HELD_CHUNKS):
             return None
         admitted = self._conclude(probe)
+        if admitted:
+            self._known.note(self._link, admitted)
         if self._link.transport != "serial" and self._unknown is None:
             self._respite, self._next_respite = self._next_respite, 2 * self._next_respite
         return admitted
 
-    def idle(self, now: int, has_paused: bool) -> Probe | None:
+    def idle(self, now: int, has_paused: bool) -> Votes | None:
         probe = self._probe
         if probe is None:
             return None
@@ -80,13 +94,13 @@ class Admission:
             waited, patience = self.held[-1].time, _PATIENCE_FOREIGN
         return self._conclude(probe) if now - (waited or 0) >= patience else None
 
-    def finish(self) -> Probe | None:
+    def finish(self) -> Votes | None:
         if self._probe is None:
             return None
         return self._conclude(self._probe, is_all=True)
 
-    def _conclude(self, probe: Probe, is_all: bool = False) -> Probe | None:
-        self._probe = None
+    def _conclude(self, probe: Probe, is_all: bool = False) -> Votes | None:
+        self._probe = self._expected = None
         probe.flush()
         if not self._is_ours(probe, is_all):
             held, self.held = self.held, []
@@ -98,7 +112,7 @@ class Admission:
             return None
         if probe.are_datagrams:
             self._link.transport = "udp"
-        return probe
+        return probe.votes
 
     def _is_ours(self, probe: Probe, is_all: bool) -> bool:
         if self._unknown is not None:

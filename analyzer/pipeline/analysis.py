@@ -6,6 +6,7 @@ from weakref import WeakValueDictionary
 
 from analyzer.conversation import Conversation
 from analyzer.exchange import Exchange
+from analyzer.pipeline.detection.known_devices import KnownDevices
 from analyzer.pipeline.listener import Listener
 from analyzer.pipeline.numbering import Numbering
 from analyzer.pipeline.shortcut import Shortcut
@@ -65,6 +66,7 @@ class Analysis:
         self._protocols = [protocol_by_id(protocol)] if protocol else all_protocols()
         self._swapped = True if swap else None
         self._takes_shortcut = shortcut
+        self._known = KnownDevices()
         self._by_link: dict[Link, Listener] = {}
         self._diagnoses: dict[Conversation, Diagnosis] = {}
         self._shared_by_rules: WeakValueDictionary[Hashable, Any] = WeakValueDictionary()
@@ -170,7 +172,7 @@ class Analysis:
         listener = self._by_link.pop(link, None)
         if listener is None:
             announce = self._numbering.announce if link.live or self._is_live else None
-            listener = Listener(link, self._protocols, self._swapped, self._completed.append, announce)
+            listener = Listener(link, self._protocols, self._swapped, self._known, self._completed.append, announce)
             if len(self._by_link) >= MOST_CONVERSATIONS:
                 oldest = next(iter(self._by_link.values()))
                 self._retire(oldest)

@@ -17,10 +17,11 @@ from analyzer.exchange import Ending, Event, Exchange
 from analyzer.pipeline.admission import Admission
 from analyzer.pipeline.completion import Completion
 from analyzer.pipeline.detection import Detector
+from analyzer.pipeline.detection.known_devices import KnownDevices
+from analyzer.pipeline.detection.votes import Votes
 from analyzer.pipeline.interpreter import Interpreter
 from analyzer.pipeline.link.engine import LinkEngine
 from analyzer.pipeline.link.signals import is_due
-from analyzer.pipeline.probing import Probe
 from analyzer.pipeline.reorder import Reorderer
 from analyzer.pipeline.streams import PAUSE, Streams
 from captures.chunk import DEVICE, MILLISECOND, SECOND, Chunk, Link
@@ -45,6 +46,7 @@ class Listener:
         link: Link,
         protocols: Sequence[Protocol],
         swapped: bool | None,
+        known: KnownDevices,
         deliver: Callable[[Exchange], None],
         announce: Announce | None = None,
     ) -> None:
@@ -52,7 +54,7 @@ class Listener:
         self.announce = announce
         self.feed: Callable[[Chunk], None] = self._feed_announcing if announce else self._feed_admission
         self.decoder: LinkDecoder | None = None
-        self.admission = Admission(link, protocols, swapped)
+        self.admission = Admission(link, protocols, swapped, known)
         self.admission.deliver = self._deliver_unknown
         self._protocols = protocols
         self._swapped = bool(swapped)
@@ -94,9 +96,13 @@ class Listener:
             self._has_unread = self.decoder.has_unread
 
     def finish(self) -> None:
+        """Nothing may be fed after this."""
         self._begin(self.admission.finish())
         if self.decoder:
             self.decoder.end("capture", self.decoder.streams.last_time)
+            # The stages call one another in circles. Left to the garbage collector, they cost more than decoding did.
+            vars(self.decoder).clear()
+        del self.feed, self.admission.deliver
 
     def note_whole(self, exchange: Exchange, times: Sequence[int]) -> None:
         """What `feed` would have done besides, on a link that was captured live, for an exchange that came at once."""
@@ -135,13 +141,13 @@ class Listener:
     def _feed_admission(self, chunk: Chunk) -> None:
         self._begin(self.admission.feed(chunk))
 
-    def _begin(self, probe: Probe | None) -> None:
-        if probe is None:
+    def _begin(self, votes: Votes | None) -> None:
+        if votes is None:
             return
         held, self.admission.held = self.admission.held, []
         conversation = Conversation(self.link, swapped=self._swapped)
         on_event = self._note_event if self.announce else None
-        self.decoder = LinkDecoder(conversation, self._protocols, probe, held, self._deliver, on_event)
+        self.decoder = LinkDecoder(conversation, self._protocols, votes, held, self._deliver, on_event)
         if not self.announce:
             self.feed = self.decoder.streams.feed
 
@@ -153,13 +159,13 @@ class LinkDecoder:
         self,
         conversation: Conversation,
         protocols: Sequence[Protocol],
-        probe: Probe,
+        votes: Votes,
         probed: Sequence[Chunk],
         deliver: Callable[[Exchange], None],
         on_event: Callable[[Event, Exchange | None], None] | None,
     ) -> None:
         """`on_event` is given each event once it is paired, and the exchange that is then open."""
-        link, detector = conversation.link, Detector(conversation, protocols, probe.votes)
+        link, detector = conversation.link, Detector(conversation, protocols, votes)
         self._conversation = conversation
         self._completion = Completion(conversation, deliver)
         self.engine = LinkEngine(conversation, self._completion.add)
