@@ -1,4 +1,4 @@
-"""What the lines that follow show about an entry. They are looked for within one batch.
+"""What the lines that follow show about an entry. A batch that ends with one undecided is held for the next.
 
 - A failure inside a call that then returns with success was a probe, or was cured.
 - A wait is not over, and a reply is not missing, if the device's bytes come next.
@@ -15,12 +15,21 @@ _DEEPEST_CALL = 8
 _MOST_BYTES_TO_A_FRAME = 1024
 
 
-def excuse_cured_failures(entries: list[Entry]) -> None:
-    """Also tells each call whether it returns."""
+def excuse_cured_failures(entries: list[Entry]) -> Entry | None:
+    """Also tells each call whether it returns. Gives the first call that has a failure and may yet return."""
     calls: dict[str, list[tuple[Entry, list[Entry]]]] = {}
     cured: set[Entry] = set()
+    # Failures of a call that began above the batch, by thread; None once the thread is past that call.
+    early: dict[str, list[Entry] | None] = {}
     for entry in entries:
         kind, _, thread, name, _, _, code, _ = entry.statement
+        if kind in ("call", "raised", "started"):
+            early[thread] = None
+        elif (leading := early.setdefault(thread, [])) is not None and kind in ("failure", "refused"):
+            leading.append(entry)
+        elif kind == "returned":
+            cured.update(() if code else leading or ())
+            early[thread] = None
         if kind == "call":
             stack = calls.setdefault(thread, [])
             stack.append((entry, []))
@@ -43,6 +52,10 @@ def excuse_cured_failures(entries: list[Entry]) -> None:
             entry.statement = statement._replace(kind="announced")
         else:
             entry.statement = statement._replace(kind="waited" if statement.gives_up else "routine")
+    if not any(entry.returns for entry in entries):
+        return None
+    undecided = (stack[-1][0] for stack in calls.values() if stack and stack[-1][1])
+    return min(undecided, key=lambda call: call.line, default=None)
 
 
 def with_summaries_below(batch: Batch) -> Batch:

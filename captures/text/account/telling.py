@@ -44,10 +44,10 @@ class Account:
     def tell(self, batch: Batch, *, is_last: bool = False) -> list[Chunk]:
         batch, self._held = self._held + batch, []
         if entries := [item for item in batch if type(item) is Entry]:
-            hindsight.excuse_cured_failures(entries)
+            open_call = hindsight.excuse_cured_failures(entries)
             if any(entry.statement.kind == "summary" for entry in entries):
                 batch = hindsight.with_summaries_below(batch)
-            batch = self._without_undecided_end(batch, entries, is_last)
+            batch = self._without_undecided_end(batch, entries, open_call, is_last)
         self._follow_threads(batch)
         chunks: list[Chunk] = []
         ways, postponed = self._ways, self._postponed
@@ -71,11 +71,15 @@ class Account:
         self._describe_links()
         return chunks
 
-    def _without_undecided_end(self, batch: Batch, entries: list[Entry], is_last: bool) -> Batch:
+    def _without_undecided_end(
+        self, batch: Batch, entries: list[Entry], open_call: Entry | None, is_last: bool
+    ) -> Batch:
         has_ports = any(entry.statement.kind == "port" for entry in entries)
         if has_ports:
             batch = list(one_by_one(batch))
         cut = hindsight.mark_searches(batch) if has_ports else None
+        if open_call is not None:
+            cut = min(filter(None, [cut, next(at for at, item in enumerate(batch) if item is open_call)]), default=None)
         is_full = sum(len(item.pieces) if type(item) is Stretch else 1 for item in batch[:_FULL_BATCH]) >= _FULL_BATCH
         if not cut or not is_full:
             cut = len(batch)

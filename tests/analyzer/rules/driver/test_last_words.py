@@ -74,3 +74,11 @@ def test_another_devices_log_keeps_both_sides_though_one_alone_would_hold_a_fram
     steps = ["-> 05", "<- 06", "-> 02 00 00 45 03 46", "<- 06", "-> 04", "<- 05", "-> 06"]
     log = javapos(*[*steps, "<- 02 55 01 00 03 57", "-> 06", "<- 04"] * 4)
     assert {event.side for exchange in read_log(tmp_path, log) for event in exchange.events} == {"host", "device"}
+
+
+@pytest.mark.parametrize("is_cured", [True, False])
+@pytest.mark.parametrize(("before", "after"), [(0, 200), (200, 0)])
+def test_a_probe_is_judged_though_its_call_lies_across_two_blocks(tmp_path, before, after, is_cured):
+    call = ["claim(1000)", *STATUS * before, "E Cannot read models.xml", *STATUS * after]
+    log = javapos("getData(1)", *STATUS, "getData: OK", *call, *["claim: OK"] * is_cured, *STATUS)
+    assert [fault.id for fault in faults(read_log(tmp_path, log))] == ["driver-error"] * (not is_cured)
