@@ -106,6 +106,8 @@ class LinkMeaning(StrEnum):
     FRAGMENT = auto()
     # The reply is the last one again, since the request had the last one's number.
     NUMBER_REUSED = auto()
+    # The request itself, come back on the device's wire.
+    ECHO = auto()
 
     # Breaches of a table.
     RESENT_UNASKED = auto()

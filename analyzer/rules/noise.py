@@ -115,8 +115,8 @@ class Noise(Rule):
         self._ordinal = exchange.ordinal
         noise: dict[Side | None, tuple[_Spell, list[Event]]] = {}
         was_understood = self._device_was_understood
-        # What follows a start byte that was not escaped is the rest of that frame.
-        in_pieces = {finding.side for finding in exchange.findings if finding.topic == "escaping"}
+        # What follows a start byte that was not escaped is the rest of that frame, and so is a frame sent as text.
+        in_pieces = {finding.side for finding in exchange.findings if finding.topic in ("escaping", "text")}
         for event in exchange.events:
             if (event.kind == "noise" and event.side not in in_pieces) or self._is_false_filler(exchange, event):
                 spell = self._spells.setdefault(event.side, _Spell())

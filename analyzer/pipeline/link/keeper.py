@@ -90,6 +90,10 @@ class ExchangeKeeper:
 
     def _answer(self, exchange: Exchange, event: Event, reply: Message) -> None:
         request, frame, events = exchange.request, reply.frame, exchange.events
+        if request is not None and request.wire == event.data and not (reply.fits and answers(request, reply)):
+            event.meaning = Means.ECHO
+            events.append(event)
+            return
         if events and events[-1].kind == "timeout":
             exchange.late = True
         event.kind = "reply"

@@ -18,7 +18,13 @@ from analyzer.rules.link import (
 )
 from analyzer.rules.rule import Rule
 
-DAMAGE_RULES: tuple[type[Rule], ...] = (capture.CaptureTrouble, pauses.ByteTimeout, damage.DamagedFrame)
+DAMAGE_RULES: tuple[type[Rule], ...] = (
+    capture.CaptureTrouble,
+    capture.Echo,
+    misuse.SentAsText,
+    pauses.ByteTimeout,
+    damage.DamagedFrame,
+)
 DELIVERY_RULES: tuple[type[Rule], ...] = (
     misuse.WrongFraming,
     misuse.PrinterMode,

@@ -12,6 +12,7 @@ from analyzer.pipeline.link.matching import differing_offsets
 from analyzer.pipeline.salvage import SHORTEST_RECOGNISABLE
 from analyzer.rules.link.envelopes import envelope_mistake
 from analyzer.rules.link.hindsight import Hindsight
+from analyzer.rules.link.misuse import spoiled_by_text
 from analyzer.rules.link.wording import CHECK_THE_LINE, FRAME, NOT_RUN
 from analyzer.rules.rule import Rule
 from analyzer.wording.plurals import BYTES
@@ -107,10 +108,10 @@ class DamagedFrame(Rule):
         if exchange.ordinal != self._ordinal + 1:
             self._can_compute |= {HOST, DEVICE}
         self._ordinal = exchange.ordinal
-        hindsight = None
+        hindsight, explained = None, HOST if spoiled_by_text(exchange) else ""
         for place, event in enumerate(exchange.events):
             frame = event.frame
-            if frame is None or event.meaning is Means.FRAGMENT:
+            if frame is None or event.meaning is Means.FRAGMENT or event.side == explained:
                 continue
             unescaped = frame.framing.unescaped_at(_burst(exchange, place) if frame.truncated else event.data)
             if not frame.damaged:

@@ -1,24 +1,86 @@
-"""Whole requests that a device cannot take for commands: in another link's framing, or sent into printer mode."""
+"""Requests that a device cannot take for commands: written as text, in another framing, or in printer mode."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from itertools import groupby
+from operator import attrgetter
 
 from analyzer.conversation import Conversation
 from analyzer.exchange import Exchange
-from analyzer.finding import ERROR, Finding
+from analyzer.finding import ERROR, WARNING, Finding, Severity
 from analyzer.pipeline.link.choosing import disciplines_of
 from analyzer.rules.link.wording import NOT_RUN
 from analyzer.rules.rule import Rule
 from captures.chunk import HOST
 from dissectors.discipline import Means
+from dissectors.framings.base import Framing
 from dissectors.language import Phrase, join
 from dissectors.protocol import Protocol
 
-_FRAMING, _PRINTER_MODE = "framing", "printer-mode"
+_AS_TEXT, _FRAMING, _PRINTER_MODE = "text", "framing", "printer-mode"
 
 
 def is_misused(exchange: Exchange) -> bool:
     """The reason why the device did not take the request is known, so neither silence nor NAK is news."""
-    return any(each.id == "link-rule" and each.topic in (_FRAMING, _PRINTER_MODE) for each in exchange.findings)
+    topics = (_AS_TEXT, _FRAMING, _PRINTER_MODE)
+    return any(each.topic in topics and each.id == "link-rule" and each.severity == ERROR for each in exchange.findings)
+
+
+def spoiled_by_text(exchange: Exchange) -> bool:
+    """The host's stray and damaged bytes are explained."""
+    return any(each.id == "link-rule" and each.topic == _AS_TEXT for each in exchange.findings)
+
+
+class SentAsText(Rule):
+    """A sound frame that the program has passed through a routine for text."""
+
+    sees_trouble = True
+
+    _WAYS: tuple[tuple[Callable[[bytes], bytes], Phrase], ...] = (
+        (lambda data: bytes.fromhex(data.decode("ascii")), Phrase("written out in hex digits", "записан цифрами")),
+        (lambda data: data.decode().encode("latin-1"), Phrase("encoded as UTF-8", "перекодирован в UTF-8")),
+        (lambda data: data.decode().encode("cp1251"), Phrase("encoded as UTF-8", "перекодирован в UTF-8")),
+        (lambda data: _without_line_end(data), Phrase("with a line end added", "дополнен переводом строки")),
+        (lambda data: data.replace(b"\r\n", b"\n"), Phrase("with 0Dh put before 0Ah", "получил 0Dh перед 0Ah")),
+    )
+    _TEXT = Phrase("The host sent a sound frame, but {how}.", "Хост отправил верный кадр, но он {how}.")
+    _HEADLINE = Phrase("The program sends its frames as text", "Программа отправляет кадры как текст")
+    _ADVICE = Phrase(
+        "Write the frame to the port as bytes, not as a string or a line, and open the port in binary mode.",
+        "Пишите кадр в порт как массив байтов, а не как строку, и открывайте порт в двоичном режиме.",
+    )
+
+    def check(self, exchange: Exchange) -> Iterator[Finding]:
+        framing = self.conversation.framing
+        if framing is None or framing.datagram_only:
+            return
+        for side, events in groupby(exchange.events, attrgetter("side")):
+            burst = list(events)
+            if side != HOST or not any(each.kind == "noise" or (each.frame and each.frame.damaged) for each in burst):
+                continue
+            for _, pieces in groupby(burst, lambda event: id(event.chunk)):
+                written = list(pieces)
+                if how := self._way(framing, b"".join(event.data for event in written)):
+                    severity: Severity = WARNING if exchange.answered else ERROR
+                    text, facts = self._TEXT.fill(how=how), {"rule": _AS_TEXT}
+                    yield Finding(
+                        "link-rule", severity, text, self._ADVICE, HOST, written[0], _AS_TEXT, facts, self._HEADLINE
+                    )
+                    return
+
+    def _way(self, framing: Framing, written: bytes) -> Phrase | None:
+        for undo, how in self._WAYS:
+            try:
+                frame = undo(written)
+            except ValueError:
+                continue
+            is_whole = frame and frame != written and frame[0] in framing.starts
+            if is_whole and framing.measure(frame, 0) == len(frame) and not framing.read(frame).damaged:
+                return how
+        return None
+
+
+def _without_line_end(data: bytes) -> bytes:
+    return data[:-2] if data.endswith(b"\r\n") else data[:-1] if data.endswith((b"\r", b"\n")) else data
 
 
 class WrongFraming(Rule):

@@ -64,7 +64,7 @@ class Retransmission(Rule):
 
     def check(self, exchange: Exchange) -> Iterator[Finding]:
         requests = [event for event in exchange.frames(HOST) if event.meaning is not Means.FRAGMENT]
-        replies = exchange.frames(DEVICE)
+        replies = [event for event in exchange.frames(DEVICE) if event.meaning is not Means.ECHO]
         if exchange.repeated:
             yield Finding("retransmission", INFO, self._LATE_RETRY)
         elif len(requests) > 1 and exchange.request is not None and self.conversation.device_spoke:

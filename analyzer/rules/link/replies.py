@@ -104,6 +104,8 @@ class ReplyMismatch(Rule):
         for event in exchange.events:
             if event.side == HOST:
                 asked = event.message or asked
+            elif event.meaning is Means.ECHO:
+                continue
             elif asked and event.message and event.kind == "frame" and not answers(asked, event.message):
                 return asked, event.message, event
         return None

@@ -128,3 +128,37 @@ def test_a_port_that_is_too_slow_is_no_unknown_device(name, ratio):
         chunk.data = as_received(chunk.data, 1 / ratio) if chunk.side == "device" else chunk.data
     wire.chunks = [chunk for chunk in wire.chunks if chunk.data]
     assert {each.id for each in wire.faults()} & {"wrong-baud", "unknown-device"} == {"wrong-baud"}
+
+
+@pytest.mark.parametrize("name", LINKS)
+@pytest.mark.parametrize("is_answered", [True, False])
+def test_an_echo_is_no_reply(name, is_answered):
+    wire = Wire(name)
+    frame = wire.request_frame(wire.query)
+    wire.host(frame, 100).device(frame, 1)
+    if is_answered:
+        wire.accept().answer(wire.reply_frame(wire.query))
+    (fault,) = wire.faults()
+    assert (fault.facts["echo"], fault.severity) == (True, "warning" if is_answered else "error")
+
+
+def test_a_reply_that_happens_to_equal_its_request_is_no_echo():
+    exchange = Wire("register").host("02 02 13 4F 5E", 100).accept().answer("02 02 13 4F 5E").exchanges()[-1]
+    assert exchange.reply is not None
+
+
+@pytest.mark.parametrize(
+    ("written", "how"),
+    [
+        (b"020A501E000000E204000000A2", "hex digits"),
+        (bytes.fromhex("02 0A 50 1E 00 00 00 C3 A2 04 00 00 00 C2 A2"), "UTF-8"),
+        (bytes.fromhex("02 0A 50 1E 00 00 00 E2 04 00 00 00 A2 0D 0A"), "line end"),
+        (bytes.fromhex("02 0D 0A 50 1E 00 00 00 E2 04 00 00 00 A2"), "0Dh"),
+        (bytes.fromhex("02 0A 50 1E 00 00 00 E2 04 00 00 00 A2 7F"), None),
+    ],
+)
+def test_a_frame_that_went_through_a_routine_for_text(written, how):
+    faults = Wire("register").host(written, 500).device(NAK, 60).wait(1000).poll().faults()
+    told = [each for each in faults if each.facts.get("rule") == "text"]
+    assert told == (faults if how else [])
+    assert how is None or how in told[0].text.en

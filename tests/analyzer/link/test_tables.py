@@ -105,7 +105,8 @@ def test_a_walk(names, signals, state, meaning):
 def test_every_table_is_walked_and_every_meaning_of_a_table_is_reached():
     assert {name for names, *_ in WALKS for name in names} == set(TABLES)
     declared = {move.meaning for table in TABLES.values() for row in table.moves.values() for move in row.values()}
-    assert {meaning for *_, meaning in WALKS} == declared == {None, *Means} - {Means.FRAGMENT, Means.NUMBER_REUSED}
+    of_the_engine = {Means.FRAGMENT, Means.NUMBER_REUSED, Means.ECHO}
+    assert {meaning for *_, meaning in WALKS} == declared == {None, *Means} - of_the_engine
 
 
 @pytest.mark.parametrize("name", TABLES)
