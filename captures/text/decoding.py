@@ -3,6 +3,7 @@
 import codecs
 import re
 from collections.abc import Callable, Iterable, Iterator
+from itertools import pairwise
 
 MAX_LINE_BYTES = 8 * 1024 * 1024
 
@@ -20,6 +21,8 @@ _LONE_HIGH_BYTE = re.compile(rb"[\x80-\x9f\xa1-\xff](?<![\x80-\xff].)(?![\x80-\x
 # Beside a Russian word, or on its own between words, a letter is such a word.
 _LONE_LETTER = rb"(?<=[\xc0-\xff] )[\xc0-\xff]|(?<![^\s\"(])[\xc0-\xff](?= [\xc0-\xff]{2}| (?![0-9A-Fa-f]{2}\b)\w)"
 _STRAY_IN_CP1251 = re.compile(rb"(?!%s)%s" % (_LONE_LETTER, _LONE_HIGH_BYTE.pattern))
+_ASCII = bytes(range(128))
+_HIGH_OR_NOT = b" " * 128 + b"#" * 128
 _COLOUR = re.compile(r"\x1b\[[0-9;]{0,20}[mK]")
 # A spreadsheet saves a line that it takes for one cell like this.
 _QUOTED_LINE = re.compile(r'^"((?:[^"\n]++|""){1,4096}+)"$', re.MULTILINE)
@@ -114,20 +117,45 @@ def _with_line_feeds(pieces: Iterable[bytes]) -> Iterator[bytes]:
 
 
 def _decode(block: bytes) -> str:
-    try:
+    """Most of a log is ASCII, so the few other bytes are picked out, and only those are looked into."""
+    if block.isascii():
         return block.decode()
+    high = block.translate(None, _ASCII)
+    try:
+        return _without_typography(block.decode(), high.decode())
     except UnicodeDecodeError:
-        without_strays = _LONE_HIGH_BYTE.sub(b"", block)
+        lone = _lone_high_bytes(block)
+    without_strays = _without(block, [at for at in lone if _LONE_HIGH_BYTE.match(block, at)])
     text = without_strays.decode(errors="ignore")
     valid_bytes = len(text.encode())
-    invalid_bytes, wide_characters = len(without_strays) - valid_bytes, valid_bytes - len(text)
-    return text if invalid_bytes <= wide_characters else _STRAY_IN_CP1251.sub(b"", block).decode("cp1251", "ignore")
+    if len(without_strays) - valid_bytes <= valid_bytes - len(text):
+        return _without_typography(text, text)
+    text = _without(block, [at for at in lone if _STRAY_IN_CP1251.match(block, at)]).decode("cp1251", "ignore")
+    return _without_typography(text, high.decode("cp1251", "ignore"))
+
+
+def _lone_high_bytes(block: bytes) -> list[int]:
+    kinds, places, at = b" " + block.translate(_HIGH_OR_NOT) + b" ", [], 0
+    while (at := kinds.find(b"#", at)) >= 0:
+        end = kinds.find(b" ", at)
+        if end == at + 1:
+            places.append(at - 1)
+        at = end
+    return places
+
+
+def _without(block: bytes, places: list[int]) -> bytes:
+    return b"".join(block[before + 1 : after] for before, after in pairwise([-1, *places, len(block)]))
+
+
+def _without_typography(text: str, not_ascii: str) -> str:
+    for fancy, plain in _TYPOGRAPHY.items():
+        if fancy[-1] in not_ascii:
+            text = text.replace(fancy, plain)
+    return text
 
 
 def _clean(text: str) -> str:
-    if not text.isascii():
-        for fancy, plain in _TYPOGRAPHY.items():
-            text = text.replace(fancy, plain)
     if "\x1b" in text:
         text = _COLOUR.sub("", text)
     if '"' in text and '\n"' in "\n" + text:

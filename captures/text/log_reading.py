@@ -1,16 +1,8 @@
 """Reads a log that has a line for each read or write, in the plain notation or in a layout that was worked out.
 
-A line is its stamp and the rest. A line of traffic is also a head and a run of bytes:
-
-    18.01.2019 15:21:09.330 DEBUG PrinterProtocol_1 - -> 02 01 FC FD
-    |----- second ------|  |----------------- rest -----------------|
-                 fraction--'                            |
-    |----------------------- head ---------------------||-- run --|
-
-A stamp is parsed once a second, a head once for all its like, and a rest once for all its repeats. So an ordinary line
-costs a look-up and an addition, and where the document allows it, such lines go on as one `Stretch`. Any other line
-goes to `_other_line`, once for all its like. There it may yet be traffic; or the driver's account; or a frame in a
-layout not seen so far, which is then worked out too.
+Lines like those before them are read by `RepeatedLines`, at little cost. Any other line comes to `_other_line`, once
+for all its like. There it may yet be traffic; or the driver's account; or a frame in a layout not seen so far, which is
+then worked out too.
 
 A block is whatever the source had ready, so the lines of a growing log come out as they are written.
 """
@@ -23,8 +15,8 @@ from itertools import islice
 from captures.chunk import Chunk
 from captures.frames import frame_test
 from captures.source import Inferred, Unread
-from captures.stretch import TURNS, stretch_of
-from captures.text.account.entries import Batch, Entry, Statement
+from captures.stretch import TURNS
+from captures.text.account.entries import Entry
 from captures.text.account.telling import Account
 from captures.text.document import Document
 from captures.text.inference.evidence import frames_in, looks_like_traffic, unfinished_frames_in
@@ -32,20 +24,13 @@ from captures.text.inference.layout import SAMPLE_LINES, Layout, infer_layout, s
 from captures.text.inference.notation import MANY_BYTES
 from captures.text.inference.usual_words import AGAIN
 from captures.text.inferred_lines import InferredLines, describe
-from captures.text.line_reading import LineReader, Origin, Transfer
+from captures.text.line_reading import LineReader, Transfer
 from captures.text.named_controls import NamedControls
 from captures.text.plain_lines import PlainLines
 from captures.text.prefixes import Prefixes
-from captures.text.stamps import StampReader, leading_stamp
+from captures.text.repeated_lines import MOST_REMEMBERED, RepeatedLines
+from captures.text.stamps import StampReader
 
-# What the rest of a line of traffic says: its origin, its bytes, its turn, and that it needs no repair.
-_Traffic = tuple[Origin, bytes, str, bool]
-# A line of traffic: its origin, time, bytes, number and turn.
-_Row = tuple[Origin, int | None, bytes, int, str]
-
-_MOST_REMEMBERED = 4096
-# A longer line is not remembered, and is never a row of a stretch.
-_LONGEST_ROW = 2048
 _MOST_LAYOUTS = 8
 _UNREAD_LINES_NAMED = 5
 # Within this many lines, a frame that is also read as traffic is another layer's report of the same one.
@@ -66,7 +51,7 @@ def _message_start(line: str, stamp_width: int) -> int:
     return prefix.end() if prefix else stamp_width
 
 
-class LogReader:
+class LogReader(RepeatedLines):
     def __init__(self, document: Document, layout: Layout | None = None, *, infers: bool = True) -> None:
         """With no layout, the log is in the plain notation. `infers`: further layouts are looked for."""
         self._document = document
@@ -79,25 +64,11 @@ class LogReader:
             en, ru = describe(layout)
             document.warn(f"its layout was worked out: {en}", f"запись распознана по содержимому: {ru}", kind=Inferred)
         first = self._readers[0]
-        stamp, self._step = leading_stamp(document.sample)
-        self._stamp = re.compile(stamp).match
-        # The nanoseconds that the last digits of a stamp stand for.
-        self._fractions: dict[str, int] = {}
-        self._cut = re.compile(rf"({first.head})({first.run})[^\w\n.…*?_]*+\n").match
+        super().__init__(document, self._stamps, first)
         self._blocks = document.blocks()
         self._account = Account(document, self._stamps, self._prefixes.home)
         self._named_controls = NamedControls(document.sample, layout.example if layout else "05", first.bytes_in)
-        # Lines, less their stamps, that are known to be no traffic, and what each says.
-        self._mere_words: dict[str, Statement | None] = {}
-        # The block being read, and the number of its first line.
-        self._lines: list[str] = []
-        self._first = 1
         self._lines_before: list[str] = []
-        self._origins: dict[str, Origin] = {}
-        self._traffic: dict[str, _Traffic] = {}
-        self._last: _Row | None = None
-        # The last lines that were not traffic, with their numbers.
-        self._remarks: deque[tuple[int, str]] = deque(maxlen=SAMPLE_LINES)
         self._sightings: Counter[str] = Counter()
         self._echoes: deque[tuple[int, str, list[bytes]]] = deque(maxlen=_ECHO_LINES)
         self._suspects: deque[int] = deque(maxlen=_SUSPECTS_IN_A_ROW)
@@ -112,88 +83,12 @@ class LogReader:
             yield from self._account.tell(self._read_block())
         yield from self._account.tell([], is_last=True)
 
-    def _read_block(self) -> Batch:
-        """This loop is hot, so all that is rare happens in other functions."""
-        batch: Batch = []
-        rows: list[_Row] = []
-        add, traffic, mere_words, remark = rows.append, self._traffic, self._mere_words, self._remarks.append
-        fractions, second, base, link, start, width = self._fractions, "\n", None, None, 0, 0
-        time: int | None
-        for number, line in enumerate(self._lines, self._first):
-            if line.startswith(second) and (fraction := fractions.get(line[start:width])) is not None:
-                rest, time = line[width:], None if base is None else base + fraction
-            elif stamp := self._stamp(line):
-                fraction = self._fraction(stamp[2])
-                if stamp[1] != second:
-                    second, (start, width), time = stamp[1], stamp.span(2), self._stamps.split(line)[0]
-                    base = None if time is None else time - fraction
-                rest, time = line[width:], None if base is None else base + fraction
-            else:
-                rest, time = line, None
-            known = traffic.get(rest)
-            if known is None:
-                if rest in mere_words and rest is not line:
-                    remark((number, line))
-                    if statement := mere_words[rest]:
-                        self._end_rows(rows, batch)
-                        batch.append(Entry(statement, number, time))
-                    continue
-                read = self._new_line(number, line)
-                if not isinstance(read, tuple):
-                    if read:
-                        self._end_rows(rows, batch)
-                        batch += read
-                    continue
-                known = read
-            origin, data, turn, is_plain = known
-            row = self._last = origin, time, data, number, turn
-            if origin[0] is not link:
-                self._end_rows(rows, batch)
-                link = origin[0]
-            if is_plain:
-                add(row)
-            elif data := origin.repair(origin.side, data) if origin.repair else data:
-                add((origin, time, data, number, turn))
-        self._end_rows(rows, batch)
-        return batch
-
-    def _fraction(self, digits: str) -> int:
-        nanoseconds = int(digits) * self._step
-        if len(self._fractions) < _MOST_REMEMBERED:
-            self._fractions[digits] = nanoseconds
-        return nanoseconds
-
-    def _end_rows(self, rows: list[_Row], batch: Batch) -> None:
-        file = self._document.path
-        if len(rows) > 1 and self._document.gives_stretches:
-            origins, times, pieces, numbers, turns = zip(*rows, strict=True)
-            batch.append(stretch_of(origins[0].link, file, "".join(turns), pieces, times, numbers))
-        elif rows:
-            batch += [Chunk(link, side, data, time, number, file) for (link, side, _), time, data, number, _ in rows]
-        rows.clear()
-
-    def _new_line(self, number: int, line: str) -> _Traffic | list[Chunk | Entry]:
-        """A line with a known head gives its traffic, and any other gives what it adds to the batch."""
-        width = stamp.end() if (stamp := self._stamp(line)) else 0
-        cut = self._cut(line + "\n")
-        if cut is None or not cut[2]:
-            return [*self._other_line(number, line, width)]
-        head, run = cut.groups()
-        origin = self._origins.get(head[width:])
-        if origin is None or len(line) > _LONGEST_ROW:
-            return [*self._new_head(number, head, run, width)]
-        if len(self._traffic) >= _MOST_REMEMBERED:
-            self._traffic.clear()
-        known = origin, self._readers[0].decode(run), TURNS[origin.side], origin.repair is None
-        self._traffic[line[width:]] = known
-        return known
-
     def _new_head(self, number: int, head: str, run: str, width: int) -> Sequence[Chunk | Entry]:
         transfers = self._readers[0].read(head + run, number, self._above())
         if not transfers:
             return self._other_line(number, head + run, width)
         if transfers[0].is_typical and (width or transfers[0].time is None):
-            if len(self._origins) >= _MOST_REMEMBERED:
+            if len(self._origins) >= MOST_REMEMBERED:
                 self._origins.clear()
             self._origins[head[width:]] = transfers[0].origin
         return self._as_chunks(transfers, number)
@@ -209,7 +104,7 @@ class LogReader:
             return chunks
         statement = self._account.statements.of(line, stamp_width)
         if stamp_width and not has_bytes and self._readers == [self._plain] and not _ARROW.search(line):
-            if len(self._mere_words) >= _MOST_REMEMBERED:
+            if len(self._mere_words) >= MOST_REMEMBERED:
                 self._mere_words.clear()
             self._mere_words[line[stamp_width:]] = statement
         return [Entry(statement, number, self._stamps.split(line)[0])] if statement else []
@@ -248,7 +143,7 @@ class LogReader:
     def _examine(self, number: int, line: str) -> list[Chunk]:
         """A line that was not read holds many bytes. If they are traffic, read it after all, or say that it was not."""
         shape = _NUMBERS.sub("", line[:200])
-        if len(self._sightings) >= _MOST_REMEMBERED:
+        if len(self._sightings) >= MOST_REMEMBERED:
             self._sightings.clear()
         sightings = self._sightings[shape]
         self._sightings[shape] += 1
