@@ -1,12 +1,14 @@
-"""Runs tillscope and tshark side by side on synthetic captures, and prints the tables of docs/performance.md.
+"""Runs tillscope beside its peers on synthetic captures, and prints the tables of docs/performance.md.
 
-python -m scripts.benchmark [--packets 200000] [--runs 5] [--folder KEEP_THE_CAPTURES_HERE]
+python -m scripts.benchmark [--packets 200000] [--runs 3] [--tenfold] [--folder KEEP_THE_CAPTURES_HERE]
 
-It needs Linux or macOS, and tshark.
+It takes a few minutes, and --tenfold several more. It needs Linux or macOS, and tshark.
 """
 
 import argparse
 import compileall
+import os
+import platform
 import re
 import statistics
 import subprocess
@@ -15,12 +17,31 @@ import tempfile
 from pathlib import Path
 from typing import NamedTuple
 
-from scripts.benchmark_captures import price_upload, register_day, write_capture, write_driver_log, write_sniffed
+from scripts.benchmark_captures import (
+    price_upload,
+    register_day,
+    upload_with_enq,
+    write_capture,
+    write_driver_log,
+    write_sniffed,
+)
+from scripts.benchmark_javapos import write_javapos_day
 from scripts.run import PACKAGES, ROOT
 
 PEER = Path(__file__).with_name("benchmark_peer.lua")
 TILLSCOPE = [sys.executable, "-m", "tui"]
 SCALE_UP = 10
+# Times tshark's speed; and times the time of the bare expression.
+DECODE_GOAL, CHECK_GOAL, EXPRESSION_GOAL = 2, 3, 3
+# An exchange on a serial line is about six packets.
+JAVAPOS_EXCHANGES_PER_PACKET = 0.17
+
+_PICK_OUT_HEX = """
+import re, sys
+search = re.compile("(->|<-) ([0-9A-F ]+)").search
+with open(sys.argv[1], encoding="cp1251") as log:
+    print(len([found[2] for found in map(search, log) if found]))
+"""
 
 # A child inherits its parent's peak memory, so each command is started by a small process of its own.
 _MEASURE = """
@@ -75,12 +96,30 @@ def ours(path: Path) -> list[list[str]]:
 
 def make_captures(folder: Path, packets: int) -> dict[str, tuple[Path, Path]]:
     """For each capture, our input and tshark's. It cannot read a driver log, so it gets the same traffic as pcapng."""
-    scale, serial, log = (folder / f"{packets}-{name}" for name in ("scale.pcap", "register.pcapng", "driver.log"))
-    if not log.exists():
+    names = "scale.pcap", "scale-enq.pcap", "register.pcapng", "driver.log"
+    scale, asking, serial, log = (folder / f"{packets}-{name}" for name in names)
+    if not (asking.exists() and log.exists()):
         write_sniffed(scale, price_upload(), packets)
+        write_sniffed(asking, upload_with_enq(), packets)
         write_capture(serial, register_day(), packets)
         write_driver_log(log, register_day(), packets)
-    return {"Scale upload, UDP": (scale, scale), "Register, serial": (serial, serial), "Driver log": (log, serial)}
+    return {
+        "Scale upload, UDP": (scale, scale),
+        "Scale upload with ENQ, UDP": (asking, asking),
+        "Register, serial": (serial, serial),
+        "Driver log": (log, serial),
+    }
+
+
+def make_javapos_day(folder: Path, packets: int) -> Path:
+    path = folder / f"{packets}-javapos.log"
+    if not path.exists():
+        write_javapos_day(path, round(packets * JAVAPOS_EXCHANGES_PER_PACKET))
+    return path
+
+
+def against_goal(seconds: float, allowed: float) -> str:
+    return "" if seconds <= allowed else f" (needs {1 - allowed / seconds:.0%} less time)"
 
 
 def compare(folder: Path, packets: int, runs: int) -> None:
@@ -91,18 +130,38 @@ def compare(folder: Path, packets: int, runs: int) -> None:
             sys.exit("tshark did not run the Lua dissector")
         peer, *costs = medians([command, *ours(path)], runs)
         cells = [
-            f"{cost.seconds:.2f} s, **{peer.seconds / cost.seconds:.1f}×**, {cost.megabytes:.0f} MB" for cost in costs
+            f"{cost.seconds:.2f} s, **{peer.seconds / cost.seconds:.1f}×**, {cost.megabytes:.0f} MB"
+            + against_goal(cost.seconds, peer.seconds / goal)
+            for cost, goal in zip(costs, (DECODE_GOAL, CHECK_GOAL), strict=True)
         ]
         print(f"| {name} | {peer.seconds:.2f} s, {peer.megabytes:.0f} MB | {' | '.join(cells)} |", flush=True)
+
+
+def compare_with_expression(folder: Path, packets: int, runs: int) -> None:
+    path = make_javapos_day(folder, packets)
+    bare = [sys.executable, "-c", _PICK_OUT_HEX, str(path)]
+    lines = int(subprocess.check_output(bare))
+    peer, check = medians([bare, [*TILLSCOPE, "check", str(path)]], runs)
+    print("\n| javapos log | A bare expression | `check` |\n|---|---|---|")
+    print(
+        f"| {path.stat().st_size / 1e6:.0f} MB, {lines:,} lines of bytes | {peer.seconds:.2f} s |"
+        f" {check.seconds:.2f} s, **{check.seconds / peer.seconds:.1f} times as long**, {check.megabytes:.0f} MB"
+        f"{against_goal(check.seconds, peer.seconds * EXPRESSION_GOAL)} |",
+        flush=True,
+    )
 
 
 def scale_up(folder: Path, packets: int) -> None:
     sizes = (packets, packets * SCALE_UP)
     print(f"\n| {sizes[0]:,} → {sizes[1]:,} frames | `decode --format jsonl` | `check` |\n|---|---|---|")
-    small, large = (make_captures(folder, size) for size in sizes)
+    small, large = (
+        {name: paths[0] for name, paths in make_captures(folder, size).items()}
+        | {"javapos log": make_javapos_day(folder, size)}
+        for size in sizes
+    )
     for name in small:
         cells = []
-        for commands in zip(ours(small[name][0]), ours(large[name][0]), strict=True):
+        for commands in zip(ours(small[name]), ours(large[name]), strict=True):
             costs = medians(list(commands), 1)
             times = " → ".join(f"{cost.seconds / size * 1e6:.1f}" for cost, size in zip(costs, sizes, strict=True))
             cells.append(f"{times} µs a frame, {' → '.join(f'{cost.megabytes:.0f}' for cost in costs)} MB")
@@ -123,12 +182,18 @@ def start_up(folder: Path, runs: int) -> None:
         print(f"| {name} | {cost.seconds:.2f} s |")
 
 
+def machine() -> str:
+    peer = subprocess.check_output(["tshark", "--version"], stderr=subprocess.DEVNULL, text=True).split()[2]
+    system = f"{platform.system()} on {os.cpu_count()} cores, load {os.getloadavg()[0]:.1f}"
+    return f"{system}; Python {platform.python_version()}; tshark {peer}"
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--packets", type=int, default=200_000)
-    parser.add_argument("--runs", type=int, default=5)
+    parser.add_argument("--runs", type=int, default=3)
     parser.add_argument("--folder", type=Path)
-    parser.add_argument("--quick", action="store_true", help="leave out the captures of ten times the size")
+    parser.add_argument("--tenfold", action="store_true", help="also run on captures of ten times the size")
     args = parser.parse_args()
     # As pip does when it installs.
     for package in PACKAGES:
@@ -136,8 +201,10 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         folder = args.folder or Path(scratch)
         folder.mkdir(parents=True, exist_ok=True)
+        print(machine(), end="\n\n")
         compare(folder, args.packets, args.runs)
-        if not args.quick:
+        compare_with_expression(folder, args.packets, args.runs)
+        if args.tenfold:
             scale_up(folder, args.packets)
         start_up(folder, args.runs)
 

@@ -37,7 +37,7 @@ def price_upload() -> Iterator[Chunk]:
         yield from _drained(script.exchange(0x57, record, takes=pick.uniform(2, 9)))
 
 
-def polite_upload() -> Iterator[Chunk]:
+def upload_with_enq() -> Iterator[Chunk]:
     """The shorter PLU records of older scales, each different, and the host asks with ENQ before each."""
     script, pick = Script("shtrih-print", udp_link()), random.Random(3)
     while True:
