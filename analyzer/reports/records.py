@@ -8,14 +8,13 @@ import orjson
 
 from analyzer.exchange import Event, Exchange
 from analyzer.finding import Finding
-from analyzer.wording.calls import call_record, call_record_of
+from analyzer.wording.calls import call_record
 from analyzer.wording.terms import iso_time
 from captures.chunk import Clock
 from dissectors.language import Language, Phrase
 from dissectors.message import Message
 
 SCHEMA = 1
-_MOST_REMEMBERED = 1024
 
 Record = dict[str, Any]
 
@@ -28,7 +27,7 @@ def exchange_record(exchange: Exchange, language: Language) -> Record:
     code = subject.head.code if subject else None
     command = subject.command if subject else None
     enq_ms, ack_ms, reply_ms = exchange.timing
-    answer = _message_record(reply) if reply else None
+    answer = message_record(reply) if reply else None
     if reply and answer and reply.head.code != code:
         answer["code"] = reply.head.code
     is_command = request is not None or exchange.settles is not None
@@ -48,7 +47,7 @@ def exchange_record(exchange: Exchange, language: Language) -> Record:
         "framing": subject.frame.framing.id if subject else None,
         "command": None if code is None else {"code": code, "name": command.name[side] if command else None},
         "call": call_record(exchange),
-        "request": _message_record(request) if request else None,
+        "request": message_record(request) if request else None,
         "reply": answer,
         "error": error
         and {"code": error.code, "text": error.text[side], "advice": error.advice and error.advice[side]},
@@ -61,7 +60,7 @@ def exchange_record(exchange: Exchange, language: Language) -> Record:
     }
 
 
-def _message_record(message: Message) -> Record:
+def message_record(message: Message) -> Record:
     frame = message.frame
     record: Record = {
         "hex": frame.wire.hex(),
@@ -114,39 +113,6 @@ def _plain(value: object, language: Language) -> object:
     if isinstance(value, list | tuple):
         return [_plain(each, language) for each in value]
     return value.hex() if isinstance(value, bytes) else str(value)
-
-
-class JsonLines:
-    """The lines of many exchanges. Ordinary ones differ in few keys, so the record of one is refilled for the next."""
-
-    def __init__(self, language: Language) -> None:
-        self._language = language
-        self._forms: dict[tuple[object, ...], tuple[Record, list[tuple[Record, int]]]] = {}
-
-    def line(self, exchange: Exchange) -> bytes:
-        rows, request, reply = exchange.folded, exchange.request, exchange.reply
-        if rows is None or request is None or reply is None or exchange.findings or exchange.error:
-            return json_line(exchange_record(exchange, self._language))
-        outline, times, link = rows.outline, rows.times, exchange.conversation.link
-        clock = link.clock
-        key = outline, request.command, request.frame.framing, rows.file, link.name, link.position_unit, clock
-        form = self._forms.get(key)
-        if form is None:
-            if len(self._forms) >= _MOST_REMEMBERED:
-                self._forms.clear()
-            record = exchange_record(exchange, self._language)
-            controls = [step.start for step in outline.steps if step.control]
-            self._forms[key] = record, list(zip(record["events"], controls, strict=True))
-            return json_line(record)
-        record, events = form
-        record["index"], record[link.position_unit] = exchange.index, rows.positions[outline.request]
-        record["time"], record["call"] = iso_time(times[outline.request], clock), call_record_of(rows.call)
-        record["request"], record["reply"] = _message_record(request), _message_record(reply)
-        for event, row in events:
-            event["time"] = iso_time(times[row], clock)
-        timing = record["timing"]
-        timing["enq_ms"], timing["ack_ms"], timing["reply_ms"] = exchange.timing
-        return json_line(record)
 
 
 def json_line(record: Record) -> bytes:

@@ -13,8 +13,9 @@ import pytest
 from analyzer.checkup import Checkup
 from analyzer.exchange import Exchange
 from analyzer.pipeline.analysis import Analysis
+from analyzer.reports.json_lines import JsonLines
 from analyzer.reports.pcap_export import export
-from analyzer.reports.records import JsonLines, exchange_record, json_line
+from analyzer.reports.records import exchange_record, json_line
 from captures.chunk import DEVICE, HOST, MILLISECOND, SECOND
 from captures.files import members, open_files
 from captures.pcap import copies, records
@@ -242,9 +243,7 @@ def test_both_ways_agree_on_real_logs(cases, name):
 def test_a_healthy_poll_goes_through_check_and_json_with_no_events_built(tmp_path):
     _write_recording(tmp_path / "polls", Wire("register", polls=100).chunks, random.Random(0), 0)
     checkup, lines, folded = Checkup(), JsonLines("en"), []
-    analysis = Analysis(open_files([tmp_path / "polls"]))
-    analysis.is_diagnosing = False
-    for exchange in analysis:
+    for exchange in Analysis(open_files([tmp_path / "polls"])):
         checkup.add(exchange)
         lines.line(exchange)
         folded += [exchange] if exchange.folded else []

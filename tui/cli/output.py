@@ -112,7 +112,7 @@ def shown_notice(notice: Phrase, args: argparse.Namespace) -> Phrase:
 def _printer(args: argparse.Namespace) -> Callable[[Exchange], object]:
     language = args.lang
     if args.format == "jsonl":
-        from analyzer.reports.records import JsonLines
+        from analyzer.reports.json_lines import JsonLines
 
         write, line = sys.stdout.buffer.write, JsonLines(language).line
         return lambda exchange: write(line(exchange))
