@@ -27,6 +27,7 @@ from scripts.synthetic import ACK, ENQ, NAK, udp_link
 from tests.support.links import LINKS, Wire
 
 SHOP_DAYS = [f"day of {family}" for family in ("shtrih_kkt", "shtrih_print", "pilot", "as_offline", "prim")]
+WITH_FILLER = "register over TCP"
 SERVICE = "com.shtrih.jpos.fiscalprinter.FiscalPrinterService"
 REMARKS = (
     f"DEBUG {SERVICE} - printRecItem(Tea, 4500)",
@@ -50,16 +51,18 @@ def _small_blocks(monkeypatch):
 
 
 def _polls(name, pick):
-    wire, fills = Wire(name), name == "register" and pick.random() < 0.5
+    fills = name == WITH_FILLER
+    wire = Wire("register" if fills else name)
     for _ in range(70):
         if fills and pick.random() < 0.3:
             wire.host(ENQ).device(b"\xff").device(NAK).host(wire.request_frame(wire.query)).accept()
             wire.answer(wire.reply_frame(wire.query))
         wire.wait(pick.choice([0, 0, 200]))
         wire.exchange(*pick.choice([wire.query, wire.query, wire.command]), error=pick.random() < 0.03)
-        if fills:
+        if fills and pick.random() < 0.5:
             wire.device(b"\xff")
-    return wire.chunks
+    link = replace(udp_link(), transport="tcp") if fills else wire.link
+    return [replace(chunk, link=link) for chunk in wire.chunks]
 
 
 @cache
@@ -68,7 +71,7 @@ def _shop_day(family):
 
 
 def _traffic(kind, pick):
-    if kind in LINKS:
+    if kind not in SHOP_DAYS:
         return _polls(kind, pick)
     day = _shop_day(kind.removeprefix("day of "))
     length = day[-1].time - day[0].time + SECOND
@@ -222,7 +225,7 @@ def assert_both_ways_agree(folder, kind, write, seed, share):
 
 
 @pytest.mark.parametrize("write", [_write_log, _write_recording, _write_sniffed])
-@pytest.mark.parametrize("kind", [*LINKS, *SHOP_DAYS])
+@pytest.mark.parametrize("kind", [*LINKS, WITH_FILLER, *SHOP_DAYS])
 def test_both_ways_agree_on_healthy_and_faulty_traffic(tmp_path_factory, kind, write):
     taken = [
         assert_both_ways_agree(tmp_path_factory.mktemp("ways"), kind, write, seed, share)
