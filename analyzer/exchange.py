@@ -150,12 +150,16 @@ class Exchange:
 
     @property
     def main_chunk(self) -> Chunk:
-        """Where it is in the capture. Like `began`, `time` and `timing`, this leaves a folded exchange folded."""
+        """Where it is in the capture. Like the times below and `timing`, this leaves a folded exchange folded."""
         return self.main_event.chunk
 
     @property
     def began(self) -> int | None:
         return self.events[0].time
+
+    @property
+    def silent_since(self) -> int | None:
+        return self.events[-1].end_time
 
     @property
     def time(self) -> int | None:

@@ -43,6 +43,10 @@ class FoldedExchange(Exchange):
         return self.folded.times[0]
 
     @property
+    def silent_since(self) -> int | None:
+        return self.folded.times[-1]
+
+    @property
     def time(self) -> int | None:
         rows = self.folded
         return rows.times[rows.outline.request]

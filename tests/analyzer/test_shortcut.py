@@ -187,7 +187,7 @@ def _outcome(paths, shortcut):
 
     def counted(exchange):
         taken.update([exchange.index] if exchange.folded else [])
-        cheap = exchange.began, exchange.time, exchange.timing, _chunk(exchange.main_chunk)
+        cheap = exchange.began, exchange.time, exchange.silent_since, exchange.timing, _chunk(exchange.main_chunk)
         as_they_came.append((cheap, exchange.conversation.line, dict(exchange.conversation.device)))
         return diagnosed(exchange)
 

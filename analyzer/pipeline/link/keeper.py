@@ -123,7 +123,7 @@ class ExchangeKeeper:
 
     def idle(self, now: int) -> None:
         exchange = self.current
-        last = exchange.events[-1].end_time if exchange else None
+        last = exchange.silent_since if exchange else None
         if exchange is not None and last is not None and now - last >= patience(exchange):
             self._end(exchange, "silence", now)
             self.current = None
