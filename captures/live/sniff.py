@@ -28,8 +28,10 @@ _KERNEL_DROPS = Notice(
     "Ядро отбрасывает пакеты: они приходят быстрее, чем читаются; сузьте захват ключом --port.",
 )
 _UNDECODABLE = Notice(
-    "An internal error keeps packets from being decoded; a recording (-w) has them. Please report it, with that file.",
-    "Из-за внутренней ошибки пакеты не разбираются; в запись (-w) они попадают. Сообщите об ошибке, приложив её.",
+    "An internal error keeps packets from being decoded; a recording (-w) has them. Please report it. "
+    "Attach the command, `tillscope --version` and that recording, which holds passwords and private data.",
+    "Из-за внутренней ошибки пакеты не разбираются; в запись (-w) они попадают. Сообщите об ошибке. "
+    "Приложите команду, ответ `tillscope --version` и эту запись; учтите, что в ней есть пароли и личные данные.",
 )
 
 

@@ -17,8 +17,10 @@ _KEY_SECONDS = 0.08
 _LEAST_WORK_SECONDS = 0.005
 
 _OWN_FAULT = Phrase(
-    "Internal error: {error}. Please report it, with the capture if you can.",
-    "Внутренняя ошибка: {error}. Сообщите о ней, по возможности с записью.",
+    "Internal error: {error}. Please report it. Attach this message, the keys that led to it, "
+    "`tillscope --version` and the capture; `tillscope export --redact` makes a copy without private data.",
+    "Внутренняя ошибка: {error}. Сообщите о ней. Приложите этот текст, нажатые перед ней клавиши, "
+    "ответ `tillscope --version` и запись; обезличенную копию делает `tillscope export --redact`.",
 )
 
 

@@ -5,8 +5,10 @@ from dissectors.language import Phrase
 from tui.cli.options import UsageError
 
 _OWN_FAULT = Phrase(
-    "internal error: {error}. Please report it, with the capture if you can; TILLSCOPE_DEBUG=1 shows the place.",
-    "внутренняя ошибка: {error}. Сообщите о ней, по возможности с записью; TILLSCOPE_DEBUG=1 покажет место.",
+    "internal error: {error}. Please report it. Attach the command, what it prints with TILLSCOPE_DEBUG=1 set, "
+    "`tillscope --version` and the capture; `tillscope export --redact` makes a copy without private data.",
+    "внутренняя ошибка: {error}. Сообщите о ней. Приложите команду, её вывод с переменной окружения "
+    "TILLSCOPE_DEBUG=1, ответ `tillscope --version` и запись; обезличенную копию делает `tillscope export --redact`.",
 )
 
 
