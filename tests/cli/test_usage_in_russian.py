@@ -5,6 +5,7 @@ import pytest
 from tui.cli import COMMANDS, main
 
 ARGPARSE_WORDS = re.compile(r"usage|positional|options|arguments?|show this|error:|invalid|expected|choose|required")
+RUSSIANS_WRITE_TOO = {"ACK", "TCP", "UDP", "URL", "UTF"}
 
 
 def stopped(capsys, *arguments):
@@ -18,12 +19,13 @@ def test_help(command, capsys):
     status, text = stopped(capsys, *command, "--lang", "ru", "--help")
     assert (status, ARGPARSE_WORDS.findall(text)) == (0, [])
     assert text.startswith(" ".join(["вызов: tillscope", *command, "[-h]"])) and "\nключи:\n" in text
+    assert set(re.findall(r"\b[A-Z]{3,}\b", text.partition("примеры:")[0])) <= RUSSIANS_WRITE_TOO
 
 
 @pytest.mark.parametrize(
     ("line", "complaint"),
     [
-        ("check", "не хватает аргументов: FILE"),
+        ("check", "не хватает аргументов: ФАЙЛ"),
         ("check a --format pdf", "--format: 'pdf' не подходит; можно выбрать: "),
         ("check a --format", "--format: не указано значение"),
         ("check a --fast", "лишние или неизвестные аргументы: --fast"),

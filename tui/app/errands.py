@@ -40,7 +40,7 @@ _IS_FOLDER = Phrase(
     "{path} is not a plain file; choose another name.", "{path} — не обычный файл; выберите другое имя."
 )
 _KEPT = Phrase("Nothing was written.", "Ничего не записано.")
-_WRITTEN = Phrase("Wrote {count} exchanges to {path}.", "Записано обменов: {count}, в файл {path}.")
+_WRITTEN = Phrase("Wrote {count} exchanges to {path}.", "В файл {path} записано обменов: {count}.")
 _BUSY = Phrase("An export is running; Esc cancels it.", "Идёт экспорт; Esc отменяет его.")
 _CANCELLED = Phrase("Cancelled.", "Отменено.")
 

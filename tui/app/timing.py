@@ -38,7 +38,9 @@ _MORE_STEPS = Phrase("… {count} more steps", "… ещё шагов: {count}")
 _PASSED = Phrase("past the {name} of {limit}", "превышен {name}: {limit}")
 _PAUSE = Phrase("a pause of {time} after byte {offset}", "пауза {time} после байта {offset}")
 _VAIN = Phrase("no reply in {time}", "нет ответа за {time}")
-_OVER_TIME = Phrase("Slowest reply through the capture, log scale", "Самый долгий ответ по ходу записи, лог. шкала")
+_OVER_TIME = Phrase(
+    "Slowest reply through the capture, log scale", "Самый долгий ответ по ходу записи, шкала логарифмическая"
+)
 _PER_COMMAND = Phrase("By command, ms", "По командам, мс")
 _FIGURES = (Phrase("count", "всего"), Phrase("median", "медиана"), Phrase("p95", "p95"), Phrase("max", "макс."))
 _FIGURE_COLUMNS = (7, 8, 6, 7)

@@ -25,8 +25,8 @@ from tui.cli.parser import CommandLineParser
 from tui.system_language import system_language
 
 COMMANDS = {
-    "demo": Phrase("replay a bundled sample in the TUI", "показать встроенный пример в TUI"),
-    "view": Phrase("open captures in the TUI", "открыть записи в TUI"),
+    "demo": Phrase("replay a bundled sample in the TUI", "показать встроенный пример: день магазина за минуту"),
+    "view": Phrase("open captures in the TUI", "просмотреть записи в полноэкранном режиме"),
     "decode": Phrase("print every exchange, decoded", "вывести все обмены в разобранном виде"),
     "check": Phrase("say what went wrong, and what to do", "сказать, что пошло не так и что делать"),
     "receipts": Phrase("rebuild the receipts that the POS sent", "восстановить чеки, отправленные кассовой программой"),
@@ -47,7 +47,8 @@ _DESCRIPTION = Phrase(
     "Protocol analyzer and sniffer for Shtrih-M, Shtrih-Print, Pilot, AS and PRIM.\n"
     "Given only files, it opens them in the TUI, or checks them in a pipe. Given nothing, it opens a menu.",
     "Анализатор протоколов Штрих-М, Штрих-Принт, Пилот, АС и ПРИМ.\n"
-    "Файлы без команды открывает в TUI, а вне терминала проверяет. Без аргументов открывает меню.",
+    "Файлы, указанные без команды, открывает для просмотра, а вне терминала\n"
+    "проверяет. Без аргументов открывает меню.",
 )
 _EXAMPLES = (
     "tillscope demo",
@@ -89,6 +90,8 @@ def build_parser(language: Language, commands: Sequence[str] = tuple(COMMANDS)) 
             module.configure(options)
             options.add_result_file()
             options.add_language()
+            subparser.translate_placeholders()
+    parser.translate_placeholders()
     return parser
 
 

@@ -12,7 +12,7 @@ EXAMPLES = (
     "tillscope export shop.pcapng -o vendor.pcapng --redact",
 )
 
-_WRITTEN = Phrase("Wrote {count} exchanges to {path}.", "Записано обменов: {count}, в файл {path}.")
+_WRITTEN = Phrase("Wrote {count} exchanges to {path}.", "В файл {path} записано обменов: {count}.")
 _NOT_FOR_A_TERMINAL = Phrase(
     "pcapng is binary: give -o a file, or pipe it to another program.",
     "pcapng — двоичный формат: укажите в -o файл или передайте вывод другой программе.",

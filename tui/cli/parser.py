@@ -33,6 +33,30 @@ _COMPLAINTS = {
     "invalid (?:int|float) value: (.*)": "{0} — не число",
     r"invalid \S+ value: (.*)": "недопустимое значение {0}",
 }
+# The words that stand for a value, in the usage line and in the help that refers to it.
+_PLACEHOLDERS = {
+    "ADDR": "АДРЕС",
+    "ANYTHING": "ЗАПРОС",
+    "CODE": "КОД",
+    "COMMAND": "КОМАНДА",
+    "DEVICE": "УСТРОЙСТВО",
+    "EXPR": "УСЛОВИЕ",
+    "FILE": "ФАЙЛ",
+    "FILTER": "ФИЛЬТР",
+    "FOLDER": "ПАПКА",
+    "HOST": "АДРЕС",
+    "INTERFACE": "ИНТЕРФЕЙС",
+    "NAME": "ИМЯ",
+    "OUT": "РЕЗУЛЬТАТ",
+    "PATH": "ПУТЬ",
+    "PORT": "ПОРТ",
+    "SIZE": "РАЗМЕР",
+    "TIME": "ВРЕМЯ",
+}
+
+
+def _with_russian_placeholders(text: str) -> str:
+    return re.sub(r"\b[A-Z]+\b", lambda word: _PLACEHOLDERS.get(word[0], word[0]), text)
 
 
 def _in_russian(complaint: str) -> str:
@@ -58,6 +82,16 @@ class CommandLineParser(argparse.ArgumentParser):
         self._positionals.title = _ARGUMENTS.say(language)
         self._optionals.title = _OPTIONS.say(language)
         self.add_argument("-h", "--help", action="help", help=_HELP.say(language))
+
+    def translate_placeholders(self) -> None:
+        """To be called once all the arguments are added."""
+        if self._language != "ru":
+            return
+        for action in self._actions:
+            if isinstance(action.metavar, str):
+                action.metavar = _with_russian_placeholders(action.metavar)
+            if action.help:
+                action.help = _with_russian_placeholders(action.help)
 
     def error(self, message: str) -> NoReturn:
         self.print_usage(sys.stderr)

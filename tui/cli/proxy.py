@@ -35,7 +35,7 @@ _ENTRANCES = (
         "ADDR:PORT",
         Phrase(
             "accept the POS program at [tcp://|udp://][ADDR:]PORT; loopback unless ADDR is given",
-            "ждать кассовую программу на [tcp://|udp://][ADDR:]PORT; без ADDR — только с этого компьютера",
+            "ждать кассовую программу на [tcp://|udp://][ADDR:]PORT; без адреса — только с этого компьютера",
         ),
     ),
 )

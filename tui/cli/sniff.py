@@ -15,6 +15,7 @@ def configure(options: Options) -> None:
         "-i",
         "--interface",
         required=True,
+        metavar="INTERFACE",
         en="the network interface, or on Linux any; `tillscope ports` lists them",
         ru="сетевой интерфейс, в Linux также any; их список выводит `tillscope ports`",
     )
