@@ -20,6 +20,7 @@ from analyzer.receipts.reader import ExchangeFields
 from analyzer.state import Aspect, DeviceState
 from dissectors.declaration import WRITE, Command, Role
 from dissectors.declaration.nodes import look_up
+from dissectors.language import Phrase
 
 # As a value: the aspect is no longer known. None, in its place, leaves the aspect as it is.
 FORGET: Final = object()
@@ -113,6 +114,8 @@ class Ban(NamedTuple):
     if_refused: bool = False
     # A further condition.
     when: Callable[[ExchangeFields, DeviceState], bool] | None = None
+    # A sentence with the figures by which that condition holds.
+    figures: Callable[[ExchangeFields, DeviceState], Phrase] | None = None
 
 
 class Behaviour(NamedTuple):

@@ -8,6 +8,9 @@ times it ran:
     an item, a discount, a payment  the receipt's total or the sum still due, as `Draft` settles them
     any of them                     the late reply itself
 
+A reply that the host fetched after its timeout may or may not have been taken for the result. There the same again is
+a repeat only if it comes at once; and an item only if the host then pays for one of the two.
+
 A repeat stays open for such proof until some other document is issued. Each change of the verdict is `news`.
 """
 
@@ -19,6 +22,7 @@ from typing import Any, Literal, NamedTuple
 from analyzer.exchange import Exchange
 from analyzer.finding import Finding
 from analyzer.model.aspects import Booking, Tally
+from analyzer.model.hearing import Reason, reason_to_doubt, surely_missed
 from analyzer.receipts import steps
 from analyzer.receipts.draft import Draft
 from analyzer.receipts.identity import identity_of
@@ -26,17 +30,17 @@ from analyzer.receipts.model import Item
 from analyzer.receipts.money import paid
 from analyzer.receipts.tracker import ReceiptTracker
 from analyzer.state import DeviceState
-from captures.chunk import HOST
-from dissectors.declaration import Role
+from captures.chunk import HOST, SECOND
+from dissectors.declaration import Category, Role
 from dissectors.language import Phrase
 
 Kind = Literal["receipt", "cash", "item", "adjustment", "payment"]
-# Why the host may have taken the first attempt for failed.
-Reason = Literal["lost", "damaged", "late", "not_printed"]
 
 _MOST_ATTEMPTS = 32
 # A cashier who comes back to a failed sale does so within a customer or two.
 _MOST_BETWEEN = 3
+# Too soon for another customer, or another count of the cash.
+_AT_ONCE = 20 * SECOND
 _DOCUMENT_TOTAL = Phrase("Document total", "Итог документа")
 _LINES: dict[type, Kind] = {steps.AddItem: "item", steps.Adjust: "adjustment", steps.Pay: "payment"}
 
@@ -63,6 +67,8 @@ class Repeat:
     needs_proof: bool = False
     # The host seems to have got a reply that only the capture lacks. A late one proves that it had not.
     seems_heard: bool = False
+    # The host's payment was short by just this item, so it had meant only one.
+    unpaid: bool = False
     # The first receipt was not cancelled and did not stay open.
     gone: bool = False
     # Other documents that were issued between its attempts. With any, the same goods may be another customer's.
@@ -77,8 +83,13 @@ class Repeat:
     # What was last said of it.
     told: Finding | None = None
 
-    def is_repeated_by(self, identity: Hashable) -> bool:
-        return self.identity == identity and not self.seems_heard
+    def is_repeated_by(self, identity: Hashable, step: steps.Step) -> bool:
+        if self.identity != identity or self.seems_heard:
+            return False
+        if self.reason != "fetched":
+            return True
+        fetched, now = self.attempts[-1].exchange.reply_event, step.exchange.time
+        return fetched is not None and fetched.time is not None and now is not None and now - fetched.time <= _AT_ONCE
 
     @property
     def runs(self) -> tuple[int, int]:
@@ -110,6 +121,8 @@ class Repeats:
     def meet(self, step: steps.Step, booking: Booking | None, tracker: ReceiptTracker, state: DeviceState) -> None:
         """The tracker and the state are as the step met them."""
         if step.result in ("refused", "assumed"):
+            if self._lines and isinstance(step, steps.Close) and step.exchange.failed_with(Category.UNDERPAID):
+                self._meet_short_payment(step, tracker)
             return
         if booking is not None:
             self._meet_document(step, booking, tracker, state)
@@ -164,6 +177,8 @@ class Repeats:
         fewest, most = repeat.runs
         if len(repeat.attempts) < 2 or (repeat.needs_proof and fewest < 2):
             return
+        if repeat.reason == "fetched" and repeat.booking is None and not repeat.unpaid:
+            return
         verdict = fewest, most, repeat.counted, repeat.proof is None
         if verdict != repeat.verdict:
             repeat.verdict = verdict
@@ -180,7 +195,7 @@ class Repeats:
             else:
                 self._document = None
             return
-        if earlier and earlier.is_repeated_by(identity) and _is_retried(earlier, tracker):
+        if earlier and earlier.is_repeated_by(identity, step) and _is_retried(earlier, tracker):
             earlier.gone |= tracker.lost_close is not None and tracker.lost_close.gone
             _add(earlier, step)
             return
@@ -195,9 +210,9 @@ class Repeats:
         """This document is no repeat of the one before it, but may be of one left in doubt a little earlier."""
         is_in_doubt = earlier and earlier.kind == "receipt" and len(earlier.attempts) == 1 and not earlier.counted
         if earlier and is_in_doubt and earlier.identity is not None and _is_retried(earlier, tracker):
-            self._passed = earlier
+            self._passed = earlier if surely_missed(earlier.attempts[0].exchange, earlier.reason) else self._passed
         passed = self._passed
-        if passed and passed.is_repeated_by(identity):
+        if passed and passed.is_repeated_by(identity, step):
             _add(passed, step)
             self._publish(passed)
             self._passed = None
@@ -231,6 +246,13 @@ class Repeats:
             elif role & (Role.OPENS_NON_FISCAL | Role.OPENS_RECEIPT):
                 repeat.ran[last.index] = True
 
+    def _meet_short_payment(self, close: steps.Close, tracker: ReceiptTracker) -> None:
+        receipt = tracker.draft.receipt if tracker.draft else None
+        if receipt and receipt.total is not None:
+            gap = receipt.total - paid([*receipt.payments, *close.payments])
+            for repeat in self._lines:
+                repeat.unpaid |= repeat.kind == "item" and repeat.draft is tracker.draft and repeat.amount == gap
+
     def _meet_line(self, step: steps.Step, kind: Kind, tracker: ReceiptTracker) -> None:
         if not self._lines and step.result == "done" and not step.exchange.irregular:
             return
@@ -240,9 +262,9 @@ class Repeats:
         draft = None if tracker.in_other_document else tracker.draft_for(step)
         identity = identity_of(step.exchange.request)
         self._lines = [each for each in self._lines[-_MOST_ATTEMPTS:] if each.draft is draft]
-        if self._lines and self._line_is_last and self._lines[-1].is_repeated_by(identity):
+        if self._lines and self._line_is_last and self._lines[-1].is_repeated_by(identity, step):
             _add(self._lines[-1], step)
-            self._line_is_last = _reason(step) is not None
+            self._line_is_last = reason_to_doubt(step) is not None
             if draft is None and isinstance(step, steps.Pay):
                 _count_cash_payments(self._lines[-1], step, tracker)
         elif repeat := _doubted(step, kind, identity, _amount(step)) or _resent(step, kind, _amount(step)):
@@ -252,17 +274,8 @@ class Repeats:
             self._line_is_last = False
 
 
-def _reason(step: steps.Step) -> Reason | None:
-    exchange = step.exchange
-    if step.result == "done":
-        return "not_printed" if exchange.error else None if exchange.host_heard else "late"
-    if exchange.host_heard or not step.device_answers:
-        return None
-    return "damaged" if exchange.reply and not exchange.mismatched else "lost"
-
-
 def _doubted(step: steps.Step, kind: Kind, identity: Hashable, amount: Decimal | None) -> Repeat | None:
-    reason = _reason(step)
+    reason = reason_to_doubt(step)
     if reason is None:
         is_missing = step.result == "unanswered" and step.device_answers
         return Repeat(kind, identity, amount, "lost", [step], seems_heard=True) if is_missing else None
@@ -279,7 +292,7 @@ def _add(repeat: Repeat, step: steps.Step) -> None:
     repeat.attempts.append(step)
     if step.result == "done":
         repeat.ran[step.exchange.index] = True
-    if _reason(step) is None or len(repeat.attempts) >= _MOST_ATTEMPTS:
+    if reason_to_doubt(step) is None or len(repeat.attempts) >= _MOST_ATTEMPTS:
         # The host has its answer, so the same again is a new sale.
         repeat.identity = None
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from analyzer.families import family_part
-from analyzer.rules import driver
+from analyzer.rules.device.errors import RefusedCommand
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Collection, Hashable, MutableMapping, Sequence
@@ -29,7 +29,7 @@ class Roster:
             rules = self._orders[protocol] = []
             for common in self._orders[None]:
                 rules += [common, *(rule for rule in own if rule.runs_after is common)]
-            at = -1 - len(driver.RULES)
+            at = rules.index(RefusedCommand)
             rules[at:at] = [rule for rule in own if rule.runs_after is None]
         return self._orders[protocol]
 

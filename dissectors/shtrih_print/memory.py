@@ -44,6 +44,10 @@ _TAKEN_FOR_1_6 = Phrase(
     "Весы приняли то, что допустимо только в протоколе 1.6, поэтому дальше расширенные записи ПЛУ читаются "
     "в формате 1.6, известном только по коду драйвера.",
 )
+_GUESSED_1_6 = Phrase(
+    "No scale has told its version, and the broadcast records fit only the 1.6 layout, so they are read in it.",
+    "Весы не сообщили свою версию, а разосланные записи имеют смысл только в формате 1.6, поэтому читаются в нём.",
+)
 
 # Where the first record's PLU number is in the payload, or would be: the reply to 58h has none.
 RECORD_AT = {WRITE_BLOCK: 6, WRITE_EXTENDED: 5, READ_EXTENDED: 0}
@@ -67,7 +71,7 @@ class ScaleMemory(Memory):
         super().__init__()
         # Replaced, never changed: earlier messages hold on to it.
         self.context: dict[str, str | None] = {}
-        self._knows_layout = False
+        self.knows_layout = False
         # The byte that may complete the line end of the last scan.
         self._second_line_end: int | None = None
 
@@ -80,7 +84,7 @@ class ScaleMemory(Memory):
     def learn(self, request: Message | None, reply: Message) -> None:
         code = reply.head.code
         if code in RECORD_AT or code in ONLY_IN_1_6:
-            if not self._knows_layout and reply.head.error == 0 and code is not None:
+            if not self.knows_layout and reply.head.error == 0 and code is not None:
                 self._learn_from_success(code, reply if code == READ_EXTENDED else request)
         elif code == SET_GROUP_CODE_USE:
             if request and request.head.code == code and request.fits and reply.head.error == 0:
@@ -97,7 +101,14 @@ class ScaleMemory(Memory):
     def inherit(self, earlier: "ScaleMemory") -> None:
         """A host may send each command from a new port, which is a new conversation with the same scale."""
         self.context = {**earlier.context, **self.context}
-        self._knows_layout |= earlier._knows_layout
+        self.knows_layout |= earlier.knows_layout
+
+    def guess_layout(self, broadcast: Message) -> None:
+        """No reply will confirm it, but a price byte that only 1.6 has is likelier than a price of millions."""
+        first = RECORD_AT.get(broadcast.head.code or 0)
+        if first and not self.context.get(PLU_FORMAT) and broadcast.fits and _needs_1_6(broadcast.frame.payload, first):
+            self._remember(PLU_FORMAT, FORMAT_1_6)
+            self._infer(_GUESSED_1_6)
 
     def claim(self, data: bytes, start: int, from_host: bool | None) -> Control | None:
         first = data[start]
@@ -114,7 +125,7 @@ class ScaleMemory(Memory):
         if code in ONLY_IN_1_6 or (
             _needs_1_6(message.frame.payload, RECORD_AT[code]) and message.fits and not message.frame.damaged
         ):
-            self._knows_layout = True
+            self.knows_layout = True
             self._remember(PLU_FORMAT, FORMAT_1_6)
             self._infer(_TAKEN_FOR_1_6)
             message.read_again(self.context)
@@ -129,7 +140,7 @@ class ScaleMemory(Memory):
 
     def _learn_version(self, device: Mapping[str, Any]) -> None:
         version = device["protocol_version"], device["protocol_subversion"]
-        self._knows_layout = True
+        self.knows_layout = True
         if version >= (1, 6):
             self._remember(PLU_FORMAT, self.context.get(PLU_FORMAT) or FORMAT_1_6)
             self._infer(_READ_AS_1_6)
@@ -140,7 +151,7 @@ class ScaleMemory(Memory):
 
     def _learn_group_code_use(self, setting: Mapping[str, Any]) -> None:
         # A scale that takes 8Ch or 8Dh has the newer record, whether or not FCh was captured.
-        self._knows_layout = True
+        self.knows_layout = True
         self._remember(PLU_FORMAT, FORMAT_1_6_DATED if setting["group_code_use"] == AS_PRODUCTION_DATE else FORMAT_1_6)
 
     def _remember(self, key: str, value: str | None) -> None:

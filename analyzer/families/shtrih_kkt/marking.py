@@ -8,27 +8,26 @@ from analyzer.receipts.steps import ItemTags, Step
 from analyzer.receipts.tracker import ReceiptTracker
 from analyzer.rules.documents.tag_values import QUANTITY, UNIT
 from captures.chunk import HOST
-from dissectors.language import NONE, Phrase, join, verbatim
+from dissectors.language import NO_TEXT, Phrase, join
 
 # "Wrong parameter", and "required tags are missing".
 _BLAMES_TAGS = (0x33, 0xA4, 0xAA)
 
 _OWN_QUANTITY = Phrase(
     "The marking code was refused after tag 1023 was sent for this item ({where}). The register makes that tag itself, "
-    "and may count it as repeated. The item's tags, in order: {tags}.",
+    "and may count it as repeated.",
     "Код маркировки отвергнут после того, как для позиции был передан тег 1023 ({where}). ККТ формирует этот тег сама "
-    "и может счесть его повтором. Теги позиции по порядку: {tags}.",
+    "и может счесть его повтором.",
 )
 _LEAVE_QUANTITY_OUT = Phrase(
     "Do not send tag 1023 with FF4Dh. Right after the error, 6Bh returns its details.",
     "Не передавайте тег 1023 командой FF4Dh. Подробности ошибки вернёт команда 6Bh, поданная сразу после неё.",
 )
 _NO_UNIT = Phrase(
-    "The marking code was refused, and tag 2108, the unit of measure, was not sent for this item before it. "
-    "The item's tags, in order: {tags}.",
-    "Код маркировки отвергнут, а тег 2108, мера количества, перед ним для этой позиции не передавался. "
-    "Теги позиции по порядку: {tags}.",
+    "The marking code was refused, and tag 2108, the unit of measure, was not sent for this item before it.",
+    "Код маркировки отвергнут, а тег 2108, мера количества, перед ним для этой позиции не передавался.",
 )
+_ITS_TAGS = Phrase("The item's tags, in order: {tags}.", "Теги позиции по порядку: {tags}.")
 _SEND_UNIT = Phrase(
     "Send tag 2108 with FF4Dh before FF67h. Right after the error, 6Bh returns its details.",
     "Передайте тег 2108 командой FF4Dh до FF67h. Подробности ошибки вернёт команда 6Bh, поданная сразу после неё.",
@@ -46,13 +45,13 @@ def _tags_of_refused_binding(step: Step, tracker: ReceiptTracker) -> Sequence[Se
 
 
 def _listed(tags: Sequence[SentTag]) -> Phrase:
-    return join(", ", (verbatim(str(tag.entry["tag"])) for tag in tags)) if tags else NONE
+    return _ITS_TAGS.fill(tags=", ".join(str(tag.entry["tag"]) for tag in tags)) if tags else NO_TEXT
 
 
 def quantity_sent_as_tag(step: Step, tracker: ReceiptTracker) -> Iterator[Finding]:
     tags = _tags_of_refused_binding(step, tracker) or ()
     if quantity := next((tag for tag in tags if tag.entry["tag"] == QUANTITY), None):
-        text = _OWN_QUANTITY.fill(where=quantity.origin.reference, tags=_listed(tags))
+        text = join(" ", [_OWN_QUANTITY.fill(where=quantity.origin.reference), _listed(tags)])
         yield Finding("duplicate-tag", WARNING, text, _LEAVE_QUANTITY_OUT, HOST, topic=QUANTITY)
 
 
@@ -60,4 +59,4 @@ def unit_missing(step: Step, tracker: ReceiptTracker) -> Iterator[Finding]:
     """A warning only: the code itself may be what was wrong."""
     tags = _tags_of_refused_binding(step, tracker)
     if tags is not None and all(tag.entry["tag"] != UNIT for tag in tags):
-        yield Finding("bad-tag-value", WARNING, _NO_UNIT.fill(tags=_listed(tags)), _SEND_UNIT, HOST, topic=UNIT)
+        yield Finding("bad-tag-value", WARNING, join(" ", [_NO_UNIT, _listed(tags)]), _SEND_UNIT, HOST, topic=UNIT)

@@ -4,6 +4,7 @@ Document 1.16 lists the modes and the submodes, but not the commands that each a
 refusal, and only those that the document or an error's text states are held against a command that went through.
 """
 
+from decimal import Decimal
 from functools import partial
 
 from analyzer.families.shtrih_kkt import situations
@@ -37,10 +38,11 @@ from analyzer.model.registers import (
     SHIFT_EXPIRED,
     SHIFT_OPEN,
 )
-from analyzer.receipts.money import number
+from analyzer.receipts.money import ZERO, cost, number
 from analyzer.receipts.reader import ExchangeFields
 from analyzer.state import DeviceState
 from dissectors.declaration import Role
+from dissectors.language import Phrase
 
 _REPORTS: list[int | Role] = [0x2C, 0x40, 0x42, 0x43, 0x44, 0x45, 0x46, 0xC7]
 _SETTINGS: list[int | Role] = [0x21, 0x22, 0x24, 0x27]
@@ -49,6 +51,8 @@ _SALES = BEGINS_RECEIPT | Role.ADDS_ITEM
 _FISCAL_WORK = _SALES | Role.OPENS_SHIFT | Role.CLOSES_SHIFT
 _MARKING_CHECK, _MARKING_DECISION, _BIND_CODE = 0xFF61, 0xFF69, 0xFF67
 _CLEAR_CHECKED_CODES = 2
+_NO_CASH = (0x2E, 0x46)
+_SHORTFALL = Phrase("It pays out {asked}, which is {gap} more.", "Выдать нужно {asked}: не хватает {gap}.")
 
 # What each command begins in the storage, and the commands that issue it.
 _BEGUN_BY = {
@@ -87,9 +91,20 @@ def _is_none_of(codes: list[int], fields: ExchangeFields, _: DeviceState) -> boo
     return fields.exchange.code not in codes
 
 
+def _cash_asked(fields: ExchangeFields) -> Decimal:
+    """Some firmware checks the drawer at each item of a refund, and not at its close."""
+    sent = fields.request
+    stated = number(sent.get("amount") or (sent.get("payments") or {}).get("cash"))
+    return stated or cost(number(sent.get("quantity")), number(sent.get("price"))) or ZERO
+
+
 def _exceeds_cash(fields: ExchangeFields, state: DeviceState) -> bool:
-    asked = fields.request.get("amount") or (fields.request.get("payments") or {}).get("cash")
-    return _is_refused_with(0x46, fields) and bool((number(asked) or 0) > state.value(CASH))
+    return any(_is_refused_with(error, fields) for error in _NO_CASH) and bool(_cash_asked(fields) > state.value(CASH))
+
+
+def _shortfall(fields: ExchangeFields, state: DeviceState) -> Phrase:
+    asked = _cash_asked(fields)
+    return _SHORTFALL.fill(asked=asked, gap=asked - state.value(CASH))
 
 
 def _is_refused_with(error: int, fields: ExchangeFields) -> bool:
@@ -201,7 +216,14 @@ _BANS = [
     Ban(situations.NOTHING_CHECKED, [_MARKING_DECISION], documented=False, presumed=True, when=_decides),
     Ban(situations.CODE_BOUND, [_BIND_CODE, Role.SENDS_ITEM_TAGS]),
     _explains(NO_ITEMS, [_BIND_CODE, Role.SENDS_ITEM_TAGS]),
-    Ban(situations.TOO_LITTLE_CASH, Role.CASH_OUT | Role.CLOSES_RECEIPT, documented=False, when=_exceeds_cash),
+    Ban(
+        situations.TOO_LITTLE_CASH,
+        Role.CASH_OUT | Role.CLOSES_RECEIPT | Role.ADDS_ITEM,
+        documented=False,
+        if_refused=True,
+        when=_exceeds_cash,
+        figures=_shortfall,
+    ),
     Ban(situations.OTHER_OPERATOR, AllBut(), documented=False, when=lambda fields, _: _is_refused_with(0x59, fields)),
 ]
 
@@ -218,7 +240,7 @@ BEHAVIOUR = Behaviour(
         0x55: NO_RECEIPT,
     },
     errors_fit={
-        0x46: [situations.TOO_LITTLE_CASH],
+        **{error: [situations.TOO_LITTLE_CASH] for error in _NO_CASH},
         0x49: [NON_FISCAL_OPEN],
         0x59: [situations.OTHER_OPERATOR],
         0x72: situations.PRINTER_SITUATIONS,

@@ -97,11 +97,11 @@ TOO_LITTLE_CASH = Situation(
     CASH,
     None,
     ("the drawer holds only {value}", "в кассе только {value} наличными"),
-    Role.CASH_IN,
     advice=(
         "Pay out less; or, if the cash is really in the drawer, enter it with 50h first.",
         "Уменьшите сумму или, если наличные в ящике есть, сначала проведите внесение командой 50h.",
     ),
+    finding_id="sum-mismatch",
 )
 OTHER_OPERATOR = Situation(
     OPENED_BY,

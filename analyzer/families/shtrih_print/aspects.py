@@ -54,6 +54,9 @@ PREFIXES = (WEIGHT_PREFIX, PIECE_PREFIX, TOTAL_PREFIX)
 SELECTED_PLU = Aspect("selected_plu", "Selected PLU", "Выбранное ПЛУ", {0: _NONE})
 PRICE = Aspect("price", "Price", "Цена")
 LOAD = Aspect("load", "Weight in grams, or pieces", "Вес в граммах или штуки")
+GOODS_TYPE = Aspect(
+    "goods_type", "Goods type", "Тип товара", {0: ("by weight", "весовой"), 1: ("by the piece", "штучный")}
+)
 WEIGHT_FIXED = Aspect("weight_fixed", "Weight fixed", "Вес зафиксирован", _NO_YES)
 OVERLOAD = Aspect("overload", "Overload", "Перегрузка", _NO_YES)
 TARE = Aspect("tare", "Tare, g", "Тара, г")

@@ -142,6 +142,7 @@ class BroadcastAudience(_AudienceRule):
 
     _scale: _Scale | None = None
     _generation = -1
+    _knows_layout = False
 
     def watches(self, protocol: Protocol, code: int) -> bool:
         return self.conversation.device_address is not None
@@ -156,6 +157,8 @@ class BroadcastAudience(_AudienceRule):
         if exchange.code not in BROADCAST or exchange.request is None or not isinstance(memory, ScaleMemory):
             return ()
         findings = [] if self._generation == audience.generation else list(self._meet(exchange, memory))
+        if not self._knows_layout:
+            memory.guess_layout(exchange.request)
         if exchange.request.layout.needs_context and exchange.request.context is not memory.context:
             exchange.request.read_again(memory.context)
         for scale in audience.counting if exchange.code in _MOVES_MODE else ():
@@ -185,6 +188,7 @@ class BroadcastAudience(_AudienceRule):
         possible = listeners or [scale for scale in audience.counting if scale.listens is None]
         self.model.state = DeviceState(self.model.state.known, _tightest(possible))
         exchange.state_before = exchange.state = self.model.state
+        self._knows_layout = any(scale.memory.knows_layout for scale in possible)
         # Where the listeners differ, the older layout is the one that can be broken.
         if possible:
             memory.context = min((scale.memory.context for scale in possible), key=lambda each: any(each.values()))

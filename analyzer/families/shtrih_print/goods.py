@@ -1,23 +1,33 @@
 """Which PLUs a scale holds, as far as the host's own writes show. It explains "the PLU is empty" and its like.
 
-An upload has hundreds of thousands of records, so they are sliced and not parsed, and a PLU costs two bytes.
+An upload has hundreds of thousands of records, so they are sliced and not parsed, and a PLU costs six bytes.
 """
 
 from array import array
 from collections.abc import Iterable
+from decimal import Decimal
 from struct import Struct
+from typing import NamedTuple
 
 from analyzer.exchange import Exchange
 from analyzer.finding import Finding
 from analyzer.rules.rule import Rule
 from dissectors.protocol import Protocol
 from dissectors.shtrih_print.commands.goods import CLEAR_GOODS, CLEAR_PLU, WRITE_BLOCK, WRITES_PLUS
-from dissectors.shtrih_print.plu import GROUP_CODE_AT, RECORD_SIZE
+from dissectors.shtrih_print.plu import GROUP_CODE_AT, PRICE_AT, RECORD_SIZE
 
-_NUMBER_AND_GROUP = Struct(f"<H{GROUP_CODE_AT - 2}xH")
+# The number, the price, the group code, and the byte whose top bit marks piece goods.
+_RECORD = Struct(f"<H{PRICE_AT - 2}xI{GROUP_CODE_AT - PRICE_AT - 4}xH2xB")
+# A price has three bytes in every layout, so the fourth is free to hold that last byte.
+_PRICE_MASK, _PIECES = 0xFFFFFF, 1 << 31
 _UNWRITTEN = 0xFFFF
 _MOST_MISSING = 1024
 _AFTER_PASSWORD = 5
+
+
+class Terms(NamedTuple):
+    price: Decimal
+    is_pieces: bool
 
 
 class GoodsTable:
@@ -28,18 +38,26 @@ class GoodsTable:
         # PLUs that were cleared, or whose write was refused: the exchange, and its command.
         self.missing: dict[int, tuple[int, int]] = {}
         self._groups = array("H")
+        self._terms = array("I")
 
     def group_code(self, plu: int) -> int | None:
         """None for a PLU that was not seen written."""
         return self._groups[plu] if plu < len(self._groups) and self._groups[plu] != _UNWRITTEN else None
 
+    def terms(self, plu: int) -> Terms | None:
+        if self.group_code(plu) is None:
+            return None
+        return Terms(Decimal(self._terms[plu] & _PRICE_MASK).scaleb(-2), self._terms[plu] >= _PIECES)
+
     def reset(self, cleared_at: int | None = None) -> None:
         self.cleared_at, self.last_write, self.missing, self._groups = cleared_at, None, {}, array("H")
+        self._terms = array("I")
 
-    def store(self, plu: int, group_code: int) -> None:
+    def store(self, plu: int, group_code: int, terms: int = 0) -> None:
         if plu >= len(self._groups):
             self._groups.extend([_UNWRITTEN] * (plu + 256 - len(self._groups)))
-        self._groups[plu] = group_code
+            self._terms.extend([0] * (plu + 256 - len(self._terms)))
+        self._groups[plu], self._terms[plu] = group_code, terms
         if self.missing:
             self.missing.pop(plu, None)
 
@@ -73,10 +91,10 @@ class GoodsWrites(Rule):
         stopped_at = exchange.reply.fields.get("plu") if exchange.error and exchange.reply else None
         is_stored = exchange.error is None or bool(stopped_at)
         first = _AFTER_PASSWORD + (payload[0] == WRITE_BLOCK)
-        for start in range(first, len(payload) - _NUMBER_AND_GROUP.size + 1, RECORD_SIZE):
-            plu, group_code = _NUMBER_AND_GROUP.unpack_from(payload, start)
+        for start in range(first, len(payload) - _RECORD.size + 1, RECORD_SIZE):
+            plu, price, group_code, flags = _RECORD.unpack_from(payload, start)
             if is_stored and plu != stopped_at:
-                table.store(plu, group_code)
+                table.store(plu, group_code, price & _PRICE_MASK | flags << 24)
                 table.last_write = exchange.index
             else:
                 is_stored = False

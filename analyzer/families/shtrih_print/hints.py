@@ -42,10 +42,6 @@ _PERHAPS_LISTENING = Phrase(
     "0Ah is also refused while broadcast is still allowed: an earlier upload may have lacked its 0Bh.",
     "0Ah отклоняется и тогда, когда широковещание уже разрешено: возможно, после прошлой загрузки не было 0Bh.",
 )
-_REPEATED_0AH = Phrase(
-    "This is a repeat, and a second 0Ah is refused: most likely the first ran, and the scale listens.",
-    "Это повтор, а вторую 0Ah весы отклоняют: скорее всего, первая выполнена и приём уже разрешён.",
-)
 _PERHAPS_CLEARING = Phrase(
     "The keyboard does not stand in the way of this command: the usual reasons are a clearing and calibration.",
     "Работа с клавиатуры этой команде не мешает: обычные причины — очистка и градуировка.",
@@ -87,7 +83,7 @@ _TABLE_EMPTY, _PLU_EMPTY = 139, 140
 
 
 def _has_cause(exchange: Exchange) -> bool:
-    return any(finding.id in ("bad-value", "wrong-state") for finding in exchange.findings)
+    return any(finding.id in ("bad-value", "wrong-state", "sum-mismatch") for finding in exchange.findings)
 
 
 def _known_values(exchange: Exchange, model: DeviceModel) -> Phrase:
@@ -145,7 +141,7 @@ def _unseen_mode(exchange: Exchange, model: DeviceModel) -> Phrase:
     if exchange.error is None or exchange.error.code != WRONG_MODE or _has_cause(exchange):
         return NO_TEXT
     if exchange.code == 0x0A:
-        return _REPEATED_0AH if exchange.earlier_runs or exchange.redoes else _PERHAPS_LISTENING
+        return _PERHAPS_LISTENING
     # The vendor's table of modes has no rows for 45h to 95h.
     is_particular = exchange.code in {*IDLE_ONLY, *PRINTS, 0x08, 0x17, 0x36, 0x40, 0x98, *range(0x45, 0x96)}
     return NO_TEXT if is_particular else _PERHAPS_CLEARING

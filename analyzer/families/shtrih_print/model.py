@@ -145,7 +145,7 @@ _SETTINGS = {
     0x73: aspects.PREFIX_TYPE,
     0x75: aspects.BARCODE_FORMAT,
 }
-_GOODS = _forgotten(aspects.PRICE, aspects.TARE, aspects.LOAD)
+_GOODS = _forgotten(aspects.PRICE, aspects.TARE, aspects.LOAD, aspects.GOODS_TYPE)
 _AFTER_PRINTING = _forgotten(aspects.COPY_POSSIBLE, aspects.LABEL_WAITING, aspects.LABEL_NUMBER)
 _AFTER_A_KEY = _forgotten(
     aspects.MODE, aspects.URGENT_MESSAGE, aspects.SELECTED_PLU, aspects.PURCHASES, aspects.PRINT_MODE
@@ -163,7 +163,7 @@ _MOVES = [
     Move([0x32], {aspects.TARE: _sent("tare"), aspects.LOAD: FORGET}),
     Move([0x33], {aspects.PRICE: _sent("price")}),
     Move([0x34], {aspects.LOAD: _sent("quantity")}),
-    Move([0x35], _forgotten(aspects.LOAD)),
+    Move([0x35], {aspects.GOODS_TYPE: _sent("goods_type"), aspects.LOAD: FORGET}),
     Move([0x37], {**_GOODS, aspects.SELECTED_PLU: _sent("plu")}),
     Move([0x40], _forgotten(aspects.LABEL_POSITIONED, aspects.LABEL_WAITING)),
     Move(PRINTS, _AFTER_PRINTING),

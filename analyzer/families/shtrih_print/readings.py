@@ -21,6 +21,7 @@ _PRINTER: Mapping[Any, str] = {
 }
 _WEIGHING_UNIT: Mapping[Any, str] = {
     aspects.LOAD: "weight_or_pieces",
+    aspects.GOODS_TYPE: "goods_type",
     aspects.TARE: "tare",
     aspects.WEIGHT_FIXED: "weighing_state.weight_fixed",
     aspects.OVERLOAD: "weighing_state.overload",
@@ -69,7 +70,11 @@ READINGS = [
     Reading([0x11], _STATUS, in_refusals=True),
     Reading([0xFC], _device),
     Reading([0x38], {aspects.LOAD: "weight"}),
-    Reading([0x39], {aspects.LOAD: "weight_or_pieces", aspects.PRICE: "price"}, in_refusals=True),
+    Reading(
+        [0x39],
+        {aspects.LOAD: "weight_or_pieces", aspects.PRICE: "price", aspects.GOODS_TYPE: "goods_type"},
+        in_refusals=True,
+    ),
     Reading([0x3A], _WEIGHING_UNIT),
     Reading([0x4A], _PRINTER),
     Reading([0x70], {aspects.LABEL_FORMAT: "label_format"}),

@@ -1,6 +1,6 @@
-"""A label or a purchase that was sent again after its reply was lost. Sync mode is there to prevent just this.
+"""Commands that were sent again after their reply was lost. Sync mode is there to prevent just this.
 
-The label number and the count of purchases in a later reply settle how many times it ran.
+For a label or a purchase, the label number and the count of purchases in a later reply settle how many times it ran.
 """
 
 from collections.abc import Iterable, Iterator
@@ -10,11 +10,13 @@ from typing import NamedTuple
 from analyzer.exchange import Exchange
 from analyzer.families.shtrih_print import aspects
 from analyzer.finding import ERROR, INFO, WARNING, Finding
+from analyzer.rules.device.errors import RefusedCommand, refusal_text
 from analyzer.rules.rule import Rule
 from analyzer.state import Aspect
 from captures.chunk import HOST
 from dissectors.language import Phrase, join
 from dissectors.protocol import Protocol
+from dissectors.shtrih_print.errors import WRONG_MODE
 
 # What each command adds to which counter.
 _STEPS = {0x41: (aspects.LABEL_NUMBER, 1), 0xE1: (aspects.PURCHASES, 1), 0xE2: (aspects.PURCHASES, -1)}
@@ -112,3 +114,28 @@ class RepeatedSale(Rule):
                 headline=_HEADLINE.fill(title=title, times=times) if extra else None,
                 supersedes=doubt.finding,
             )
+
+
+class ResentAllowBroadcast(Rule):
+    """A scale that already listens refuses 0Ah, so the refusal of a resent one shows that the first had run."""
+
+    runs_after = RefusedCommand
+
+    _ALLOW = 0x0A
+    _HARMLESS = Phrase(
+        "This is a repeat, and a second 0Ah is refused: most likely the first ran, and the scale listens.",
+        "Это повтор, а вторую 0Ah весы отклоняют: скорее всего, первая выполнена и приём уже разрешён.",
+    )
+
+    def watches(self, protocol: Protocol, code: int) -> bool:
+        return code == self._ALLOW
+
+    def check(self, exchange: Exchange) -> Iterable[Finding]:
+        is_resent = exchange.earlier_runs or (exchange.redoes and exchange.redoes.runs)
+        if not is_resent or exchange.error is None or exchange.error.code != WRONG_MODE:
+            return ()
+        if any(each.id == "wrong-state" for each in exchange.findings):
+            return ()
+        text = join(" ", [refusal_text(exchange), self._HARMLESS])
+        refusals = [each for each in exchange.findings if each.id == "device-error"]
+        return [replace(each, severity=INFO, text=text, advice=None, supersedes=each) for each in refusals]

@@ -4,9 +4,10 @@ from analyzer.families.shtrih_print.broadcast import BroadcastAudience, Broadcas
 from analyzer.families.shtrih_print.goods import GoodsWrites
 from analyzer.families.shtrih_print.hints import HINTS
 from analyzer.families.shtrih_print.lockout import PasswordFault, PasswordLockout
-from analyzer.families.shtrih_print.repeats import RepeatedSale
+from analyzer.families.shtrih_print.repeats import RepeatedSale, ResentAllowBroadcast
 from analyzer.families.shtrih_print.requests import BarcodePrefix, BlockLength, UnreportedLimit
 from analyzer.families.shtrih_print.watch import FastUploadLeftOn, LabelOutOfPosition, LateCollisions
+from analyzer.families.shtrih_print.weighing import GoodsOnThePlatter
 from analyzer.rules.device.states import CLEARING_FAILED, HARDWARE_FAULT, PRINTER_NOT_READY
 from dissectors.language import Phrase
 
@@ -19,7 +20,9 @@ RULES = (
     BarcodePrefix,
     BlockLength,
     UnreportedLimit,
+    GoodsOnThePlatter,
     RepeatedSale,
+    ResentAllowBroadcast,
     GoodsWrites,
     FastUploadLeftOn,
     LabelOutOfPosition,
@@ -28,8 +31,8 @@ RULES = (
 )
 ADVICE = {
     CLEARING_FAILED: Phrase(
-        "Clear again, and wait for the end with 12h before uploading.",
-        "Повторите очистку и перед загрузкой дождитесь её конца командой 12h.",
+        "Clear again, and wait for the end with 12h. If it fails again, have the scale's memory checked.",
+        "Повторите очистку и дождитесь её конца по 12h. Если она снова не удастся, нужна проверка памяти весов.",
     ),
     HARDWARE_FAULT: Phrase(
         "Empty the platter and see that nothing touches it. If the flag stays, switch the scale off and on with the "

@@ -2,11 +2,12 @@
 
 from analyzer.rules.device.device_warnings import OfdQueue, ReportedState, StorageExpiry
 from analyzer.rules.device.errors import RefusedCommand
+from analyzer.rules.device.put_off import DroppedCommand, PrintingNotContinued
 from analyzer.rules.device.stuck import StuckState
 from analyzer.rules.device.wrong_state import LingeringSituation, WrongState
 from analyzer.rules.rule import Rule
 
-# RefusedCommand comes last, to point at what the others have found.
+# RefusedCommand points at what those before it have found, and those after it revise what it says.
 RULES: tuple[type[Rule], ...] = (
     ReportedState,
     StorageExpiry,
@@ -15,4 +16,6 @@ RULES: tuple[type[Rule], ...] = (
     LingeringSituation,
     WrongState,
     RefusedCommand,
+    DroppedCommand,
+    PrintingNotContinued,
 )

@@ -6,7 +6,7 @@ from dataclasses import replace
 from analyzer.exchange import Exchange
 from analyzer.finding import ERROR, INFO, WARNING, Finding
 from analyzer.model.aspects import DOCUMENT, SHIFT
-from analyzer.rules.device.reasons import reasons_for
+from analyzer.rules.device.reasons import advice_of, reasons_for
 from analyzer.rules.device.refusals import Refusals
 from analyzer.rules.device.wrong_state import NOT_NOW, STATE_ERRORS, breach_of, in_hindsight
 from analyzer.rules.rule import Rule
@@ -17,6 +17,8 @@ from dissectors.message import Message
 from dissectors.protocol import Protocol
 
 _TEXT = Phrase("{title}{values} got error {code}: {text}.", "На команду {title}{values} пришла ошибка {code}: {text}.")
+_HEADLINE = Phrase("{title} was refused. {text}", "Команда {title} отклонена. {text}")
+_WARNED = verbatim("{title}: {text}")
 _VALUES = verbatim(" ({values})")
 _ROUTINE = Phrase("Drivers meet this in normal work.", "В обычной работе драйвера это нормально.")
 _PROBE = Phrase(
@@ -44,7 +46,7 @@ def _spelled(protocol: Protocol, code: int) -> str:
     return spelled if spelled == str(code) or code < 10 else f"{spelled} ({code})"
 
 
-def _refusal_text(exchange: Exchange) -> Phrase:
+def refusal_text(exchange: Exchange) -> Phrase:
     protocol, error, values = exchange.protocol, exchange.error, telling_values(exchange)
     return _TEXT.fill(
         title=exchange.title,
@@ -82,11 +84,14 @@ class RefusedCommand(Rule):
         ]
 
     def _refusal(self, exchange: Exchange, reply: Message, error: DeviceError, refusals: Refusals) -> Iterator[Finding]:
-        text = _refusal_text(exchange)
+        text = refusal_text(exchange)
         facts = {"command": exchange.code, "error": error.code}
-        if error.routine and Category.RAN_BUT_NOT_PRINTED in error.category:
+        has_run = Category.RAN_BUT_NOT_PRINTED in error.category
+        headline = (_WARNED if has_run else _HEADLINE).fill(title=exchange.title, text=error.text)
+        if error.routine and has_run:
             # The vendor calls it a warning: the command has done its work.
-            yield Finding("device-error", WARNING, text, error.advice, None, exchange.reply_event, error.code, facts)
+            evidence = exchange.reply_event
+            yield Finding("device-error", WARNING, text, advice_of(error), None, evidence, error.code, facts, headline)
             return
         if excuse := self._excuse(exchange, reply, error):
             topic = "probe" if excuse is _PROBE else error.code
@@ -105,6 +110,7 @@ class RefusedCommand(Rule):
             exchange.reply_event,
             (exchange.code, error.code, *((cause.id, cause.topic) if cause else ())),
             facts,
+            headline,
         )
         self._unexplained = finding, exchange.ordinal
         self._causeless = None if cause or exchange.failed_with(Category.SHIFT_EXPIRED) else exchange
@@ -137,7 +143,7 @@ class RefusedCommand(Rule):
             # The host had been told, and tried all the same.
             return False
         if causes:
-            return all(cause.id in _OF_STATE for cause in causes)
+            return all(cause.id in _OF_STATE or "aspect" in cause.facts for cause in causes)
         return bool(error.category & (STATE_ERRORS | NOT_NOW)) or error.code in self.model.behaviour.errors_fit
 
     def _later_cause(self, exchange: Exchange, refusals: Refusals) -> Iterator[Finding]:
@@ -148,7 +154,7 @@ class RefusedCommand(Rule):
         elif cause := in_hindsight(refused, self.model):
             finding, ordinal = self._unexplained
             explained = replace(
-                finding, text=_refusal_text(refused), advice=cause.advice or finding.advice, supersedes=finding
+                finding, text=refusal_text(refused), advice=cause.advice or finding.advice, supersedes=finding
             )
             refusals.restate(finding, cause, explained)
             self._causeless, self._unexplained = None, (explained, ordinal)

@@ -65,10 +65,15 @@ class Reasons(NamedTuple):
     causes: list[Finding]
 
 
+def advice_of(error: DeviceError) -> Phrase | None:
+    """As a whole sentence."""
+    return error.advice and Phrase(*(text.removesuffix(".") + "." for text in error.advice))
+
+
 def reasons_for(exchange: Exchange, error: DeviceError, model: DeviceModel) -> Reasons:
     causes = [each for each in exchange.findings if each.id in _CAUSES and each.severity != INFO]
     causes = [each for each in causes if not each.facts.get("unrelated")]
-    advice = error.advice and Phrase(*(text.removesuffix(".") + "." for text in error.advice))
+    advice = advice_of(error)
     if causes:
         # Every view shows the cause beside the refusal.
         causes.sort(key=lambda each: each.severity != ERROR)

@@ -108,7 +108,8 @@ def _wrong_state(exchange: Exchange, ban: Ban, known: Known, model: DeviceModel)
     severity: Severity = ERROR if exchange.execution == "did-not-run" else WARNING
     is_departure = is_accepted and not ban.harmful
     headline = _CAME.fill(title=exchange.title, clause=_clause(situation, known))
-    sentences = [verbatim("{text}.").fill(text=headline), _history(situation, known, protocol)]
+    figures = ban.figures(fields_of(exchange), model.state) if ban.figures else NO_TEXT
+    sentences = [verbatim("{text}.").fill(text=headline), figures, _history(situation, known, protocol)]
     return Finding(
         situation.finding_id if severity == ERROR else "wrong-state",
         INFO if is_departure else severity,
@@ -128,7 +129,9 @@ def in_hindsight(refused: Exchange, model: DeviceModel) -> Finding | None:
     plan, error, fields = plan_of(model.protocol, refused.code), refused.error, fields_of(refused)
     for ban in plan.bans if plan else ():
         known, values = model.state.known.get(ban.situation.aspect), ban.situation.values
-        if not (error and known and values and known.value in values) or known.exchange <= refused.index:
+        if not (error and known) or known.exchange <= refused.index:
+            continue
+        if not (known.value in values if values else ban.figures):
             continue
         if not ban.harmless and explains(ban, error, model) and (ban.when is None or ban.when(fields, model.state)):
             return _wrong_state(refused, ban, known, model)

@@ -1,7 +1,8 @@
 """double-receipt and repeated-operation: puts the model's repeats into words. Each verdict supersedes the last."""
 
 from analyzer.finding import ERROR, INFO, WARNING, Finding, Severity
-from analyzer.model.repeats import Kind, Reason, Repeat
+from analyzer.model.hearing import Reason
+from analyzer.model.repeats import Kind, Repeat
 from analyzer.receipts.steps import Close
 from captures.chunk import HOST
 from dissectors.language import NO_TEXT, Phrase, join, verbatim
@@ -10,6 +11,7 @@ _REASONS: dict[Reason, Phrase] = {
     "lost": Phrase("got no reply", "не было ответа"),
     "damaged": Phrase("got a damaged reply", "ответ пришёл повреждённым"),
     "late": Phrase("was answered only after the host had moved on", "ответ пришёл, когда хост его уже не ждал"),
+    "fetched": Phrase("was answered only after the host's wait had run out", "ответ пришёл уже после тайм-аута хоста"),
     "not_printed": Phrase(
         "got an error which means that it was registered, but not printed",
         "пришла ошибка, означающая, что документ зарегистрирован, но не напечатан",
@@ -66,6 +68,16 @@ _OTHERS_BETWEEN = Phrase(
     "Other documents came between them, so it is either the same sale registered twice or another customer's.",
     "Между ними были другие документы, так что это либо повторная регистрация той же продажи, либо другой покупатель.",
 )
+_PERHAPS_MEANT = Phrase(
+    "Both are registered. If the program took that late reply for the result, the second may be a new sale.",
+    "Пробиты оба. Если программа учла тот запоздавший ответ, второй чек может быть новой продажей.",
+)
+_ON_FETCHED = Phrase(
+    "Check the register's documents and sums. A reply that comes after a timeout is the command's result: the POS "
+    "program must not drop it and send the command again. Lengthen the timeout too.",
+    "Сверьте документы и суммы в ККТ. Ответ, полученный после тайм-аута, — это результат команды: программа не должна "
+    "отбрасывать его и подавать команду снова. Увеличьте и сам тайм-аут.",
+)
 _ON_CASH = Phrase(
     "Compare the register's cash total with the drawer. After a lost reply the POS program should ask for that reply "
     "again, or read the cash total, before it repeats the command.",
@@ -88,6 +100,8 @@ def finding_of(repeat: Repeat) -> Finding:
     headline = None
     if repeat.between and most > 1:
         verdict = _OTHERS_BETWEEN
+    elif fewest > 1 and is_receipt and repeat.reason == "fetched":
+        verdict = _PERHAPS_MEANT
     elif fewest > 1:
         severity, headline = ERROR, _HEADLINES[repeat.kind].fill(times=times)
         verdict = (_REGISTERED if is_receipt else _RAN).fill(times=times)
@@ -108,6 +122,8 @@ def finding_of(repeat: Repeat) -> Finding:
     if most > 1 and not repeat.between and isinstance(last, Close) and last.document_number:
         sentences.append(_SECOND_NUMBER.fill(number=last.document_number, before=last.document_number - 1))
     advice = _ON_RECEIPTS if is_receipt else _ON_CASH if repeat.kind == "cash" else _ON_LINES
+    if repeat.reason == "fetched":
+        advice = _ON_FETCHED
     repeat.told = Finding(
         "double-receipt" if is_receipt else "repeated-operation",
         severity,

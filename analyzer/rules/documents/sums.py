@@ -66,6 +66,21 @@ _LEFTOVER = Phrase(
     "Одни наличные ({cash}) в точности равны итогу, но в чеке есть ещё оплата ({payments}), и она ушла в сдачу: "
     "{paid} − {change} = {cash}. Похоже на сумму, оставшуюся от другого чека.",
 )
+_FACTORS = (100, 1000, 10**6)
+_BY_A_FACTOR = Phrase("One is just {factor} times the other.", "Разница — ровно в {factor} раз.")
+_CHECK_UNITS = Phrase(
+    "Check the units in the program: roubles or kopecks in sums, and the decimal places of a quantity.",
+    "Проверьте единицы в программе: рубли или копейки в суммах и число знаков после запятой у количества.",
+)
+
+
+def _unequal(step: Step, text: Phrase, advice: Phrase, topic: str, *sums: Decimal) -> Finding:
+    """Two sums that differ by a power of ten were sent in the wrong units, and the usual advice would mislead."""
+    less, more = sorted(sums)
+    factor = next((each for each in _FACTORS if less > 0 and abs(more / each - less) <= KOPECK / 2), None)
+    if factor:
+        text, advice = join(" ", [text, _BY_A_FACTOR.fill(factor=factor)]), _CHECK_UNITS
+    return flaw("sum-mismatch", step, text, advice, topic)
 
 
 def item_amount(step: Step, tracker: ReceiptTracker) -> Iterator[Finding]:
@@ -75,7 +90,7 @@ def item_amount(step: Step, tracker: ReceiptTracker) -> Iterator[Finding]:
     computed = cost(quantity, price)
     if computed is not None and (gap := abs(stated - computed)) > KOPECK:
         text = _ITEM.fill(quantity=short(quantity), price=price, computed=computed, stated=stated, gap=gap)
-        yield flaw("sum-mismatch", step, text, _FIX_THE_ITEM, "item")
+        yield _unequal(step, text, _FIX_THE_ITEM, "item", computed, stated)
 
 
 def payment_above_due(step: Step, tracker: ReceiptTracker) -> Iterator[Finding]:
@@ -88,7 +103,7 @@ def payment_above_due(step: Step, tracker: ReceiptTracker) -> Iterator[Finding]:
     due = receipt.total - so_far
     if amount > max(due, ZERO):
         text = _ABOVE_DUE.fill(amount=amount, gap=amount - due, total=receipt.total, paid=so_far, due=due)
-        yield flaw("sum-mismatch", step, text, _PAY_WHAT_IS_DUE, "cashless")
+        yield _unequal(step, text, _PAY_WHAT_IS_DUE, "cashless", amount, due)
 
 
 def payments_against_total(step: Step, tracker: ReceiptTracker) -> Iterator[Finding]:
@@ -109,16 +124,16 @@ def payments_against_total(step: Step, tracker: ReceiptTracker) -> Iterator[Find
     least = KOPECK if receipt.total_from_device or says_short or says_cashless else _ROUBLE
     if (gap := total - paid(payments)) >= least and not says_cashless:
         text = _SHORT.fill(payments=_payments(payments), gap=gap, total=_sum(terms))
-        yield flaw("sum-mismatch", step, text, _PAY_THE_TOTAL, "short")
+        yield _unequal(step, text, _PAY_THE_TOTAL, "short", total, paid(payments))
     elif (gap := paid(cashless) - total) >= least and not says_short and step.payments:
         text = _CASHLESS.fill(payments=_payments(cashless), gap=gap, total=_sum(terms))
-        yield flaw("sum-mismatch", step, text, _CLEAR_THE_SUMS, "cashless")
+        yield _unequal(step, text, _CLEAR_THE_SUMS, "cashless", total, paid(cashless))
 
 
 def _correction_payments(step: Close) -> Iterator[Finding]:
     if step.total is not None and step.payments and (gap := step.total - paid(step.payments)):
         text = (_SHORT if gap > 0 else _ABOVE).fill(payments=_payments(step.payments), gap=abs(gap), total=step.total)
-        yield flaw("sum-mismatch", step, text, _PAY_THE_TOTAL, "correction")
+        yield _unequal(step, text, _PAY_THE_TOTAL, "correction", step.total, paid(step.payments))
 
 
 def items_against_total(step: Step, tracker: ReceiptTracker) -> Iterator[Finding]:
@@ -130,7 +145,7 @@ def items_against_total(step: Step, tracker: ReceiptTracker) -> Iterator[Finding
     if items is not None and (gap := abs(items - step.total)) >= least:
         terms = [item.effect or ZERO for item in step.items] if len(step.items) <= _MOST_TERMS else [items]
         text = _ITEMS_DIFFER.fill(items=_sum(terms), total=step.total, gap=gap)
-        yield flaw("sum-mismatch", step, text, _ADD_UP_THE_ITEMS, "items")
+        yield _unequal(step, text, _ADD_UP_THE_ITEMS, "items", items, step.total)
 
 
 def leftover_payment(step: Step, tracker: ReceiptTracker) -> Iterator[Finding]:

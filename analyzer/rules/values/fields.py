@@ -9,6 +9,7 @@ from dissectors.declaration import (
     CodePage,
     Command,
     Layout,
+    Moment,
     Private,
     Reported,
     Satisfies,
@@ -38,8 +39,12 @@ _OUT_OF_BOUNDS = Phrase(
     "{title}: “{field}” is {value}. Allowed: {allowed}.", "{title}: поле «{field}» — {value}. Допустимо: {allowed}."
 )
 _NO_SUCH_VALUE = Phrase(
-    "{title}: “{field}” is {value}, which is no valid value of its type ({type}).",
-    "{title}: поле «{field}» — {value}, а такого значения у его типа ({type}) не бывает.",
+    "{title}: “{field}” is {value}, which is no valid value of its type ({allowed}).",
+    "{title}: поле «{field}» — {value}, а такого значения у его типа ({allowed}) не бывает.",
+)
+_NO_SUCH_MOMENT = Phrase(
+    "{title}: “{field}” is {value}, which is no real date or time.",
+    "{title}: поле «{field}» — {value}, а такой даты или времени не бывает.",
 )
 _WRONG_DATE = Phrase("{title}: “{field}” is {value}.", "{title}: поле «{field}» — {value}.")
 _HEADLINE = Phrase("“{field}” cannot be {value}", "Недопустимое значение поля «{field}»: {value}")
@@ -143,7 +148,8 @@ class FieldComplaints:
         rule = limit and limit.in_force(around)
         harm = rule.harm if rule else None
         allowed = limit.describe(kind, around) if limit else kind.describe()
-        text = _OUT_OF_BOUNDS.fill(allowed=allowed, **words) if limit else _NO_SUCH_VALUE.fill(type=allowed, **words)
+        template = _OUT_OF_BOUNDS if limit else _NO_SUCH_MOMENT if isinstance(kind, Moment) else _NO_SUCH_VALUE
+        text = template.fill(allowed=allowed, **words)
         is_secret = where.field.private is Private.PASSWORD
         has_no_slips = is_secret or not all(each.invites_slips for each in where.field.limits)
         slip = None if has_no_slips or (harm and rule and not rule.firm) else self._slip(where)

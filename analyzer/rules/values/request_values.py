@@ -24,7 +24,7 @@ from dissectors.declaration.layout import NO_CONTEXT, Context
 from dissectors.declaration.limits.compiled import QuickCheck, compile_check, has_checks
 from dissectors.declaration.limits.limit import Learnings
 from dissectors.declaration.limits.relations import WAY_NAMES
-from dissectors.language import Phrase, join
+from dissectors.language import Phrase
 from dissectors.message import Message
 from dissectors.protocol import Protocol
 
@@ -169,7 +169,8 @@ class RequestValues(Rule):
         way = _barred_way(protocol.ways_of(request.frame), self.conversation.link.broadcast, plan.barred_ways)
         if way is None or request.frame.damaged:
             return None
-        allowed = join(" / ", (WAY_NAMES[each] for each in command.ways & USUAL_WAYS))
+        names = [WAY_NAMES[each] for each in command.ways & USUAL_WAYS]
+        allowed = Phrase(" or ".join(name.en for name in names), " или ".join(name.ru for name in names))
         words = {"title": protocol.title(command.code), "way": WAY_NAMES[way], "allowed": allowed}
         return Complaint(
             "wrong-state",

@@ -94,6 +94,9 @@ def find_slip(kind: Kind, raw: bytes, is_right: Callable[[bytes], bool], clues: 
                 slips.append(Slip(how, value, shown, clues.proof_of(kind, value)))
     if confirmed := next((slip for slip in slips if slip.proof), None):
         return confirmed
+    if (number := _number_in(kind, raw)) and any(is_right(less) for _, less in _written(kind, _FROM_ONE, number - 1)):
+        # One past the end is too common a mistake to be put down to BCD.
+        slips = [slip for slip in slips if slip.how is not _AS_BCD]
     return slips[0] if slips and not _just_misses(kind, raw, is_right) else None
 
 
@@ -169,7 +172,8 @@ def _in_meaning(kind: Int, number: int, is_right: Callable[[bytes], bool]) -> Ca
         yield from _written(kind, _FROM_ZERO, 1)
     elif number > 2 and number.bit_count() == 1 and number <= 0x80:
         yield from _written(kind, _AS_MASK, number.bit_length() - starts_at_zero)
-    if starts_at_zero and 0 < number < _MOST_CHOICES // 2:
+    # Where only 0 and 1 are allowed it is a yes or a no, and nobody counts those from 1.
+    if starts_at_zero and 2 < number < _MOST_CHOICES // 2:
         yield from _written(kind, _FROM_ONE, number - 1)
 
 

@@ -89,7 +89,7 @@ def test_still_printing_followed_by_a_retry_is_no_fault():
 def test_still_printing_with_no_retry_loses_the_command():
     finding = only_fault(command(status(command(register(), 0x40, error=0x50)), 0x25))
     assert (finding.id, finding.severity, finding.side) == ("device-error", "warning", "host")
-    assert "40h X report (#2)" in finding.text.en
+    assert finding.headline.en.startswith("40h X report never ran")
 
 
 @pytest.mark.parametrize(("asked", "answer"), [("c0", "c0 7e"), ("ff45", "ff45 4f"), ("ff01 1e000000", "ff 37")])

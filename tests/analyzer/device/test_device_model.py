@@ -90,7 +90,6 @@ def set_date(pos, code, date="2026-03-02", error=0):
         (Shtrih().send(0x19, {"period": 1}).open(error=0x73), ["test run", "2Bh"]),
         (Shtrih().status().send(0xFF42).open(error=0x02), ["FF42h", "FF43h"]),
         (Shtrih().send(0x41).send(0xFF0B, error=0x02), ["not been begun", "FF41h"]),
-        (cash_register(Shtrih(), "10.00").send(0x51, {"amount": "50.00"}, error=0x46), ["only 10.00", "50h"]),
         (Shtrih().open().item().bind().item_tags(tag(2108, 0), error=0xA1), ["already has its marking code"]),
         (Pilot().open().item().pay("5.00").item(error=3), ["already being paid", "409"]),
     ],
@@ -99,6 +98,14 @@ def test_a_refusal_names_the_state_what_led_there_and_the_missing_step(pos, word
     cause, refusal = told(pos)
     assert (cause.id, cause.severity, refusal.id) == ("wrong-state", "error", "device-error")
     assert [word for word in words if word not in cause.text.en] == []
+
+
+def test_too_little_cash_is_told_with_its_figures_and_cured_by_putting_some_in():
+    pos = cash_register(Shtrih(), "10.00").send(0x51, {"amount": "50.00"}, error=0x46)
+    cause, _ = told(pos)
+    assert (cause.id, "only 10.00. It pays out 50.00, which is 40.00 more." in cause.text.en) == ("sum-mismatch", True)
+    pos.send(0x50, {"amount": "40.00"}).send(0x51, {"amount": "50.00"})
+    assert [each for each in told(pos) if each.severity != "info"] == []
 
 
 def test_a_state_is_not_blamed_for_an_error_of_another_kind():

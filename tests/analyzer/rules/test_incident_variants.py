@@ -200,7 +200,7 @@ def test_58h_and_then_b0h_is_one_healthy_receipt():
 )
 def test_58h_without_b0h(pos):
     for exchanges in (exchanges_of(pos), list(redacted(exchanges_of(pos)))):
-        assert finding_ids(exchanges, "error") == ["device-error"]
+        assert finding_ids(exchanges, "error") == ["wrong-state", "device-error"]
 
 
 def test_an_empty_close_with_no_text_is_a_probe_too():

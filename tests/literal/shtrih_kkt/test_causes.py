@@ -23,8 +23,12 @@ def refused(pair, error):
     return pair[0], f"{pair[0].split()[0]} {error}"
 
 
-def status(mode="02", submode="00", flags="9202", operator=30, tail=""):
-    return ok("10", reply=f"{operator:02x} {flags} {mode} {submode} 00 9FDD 0000 00 000000 {tail}", password=operator)
+def status(mode="02", submode="00", flags="9202", operator=30, tail="", battery="9F", keys="00"):
+    return ok(
+        "10",
+        reply=f"{operator:02x} {flags} {mode} {submode} 00 {battery}DD 0000 00 0000 {keys} {tail}",
+        password=operator,
+    )
 
 
 def full_status(date="02031A", tail=""):
@@ -86,6 +90,10 @@ def model(features="0820401320EC0100"):
     return "F7 01", f"F7 00 {features} 30 18 01 0C 10 00 00 00*4 1E000000 00 06 FF00 30 40 5802 12 13 18 11 11"
 
 
+def payment(outcome):
+    return "FF51", f"FF51 00 01 01 {le(10000, 5)} {outcome} 'A1' 00"
+
+
 def version(code):
     return [model(), ok("1F", "11 0100 11", code)]
 
@@ -98,6 +106,7 @@ TEXT_FIELD, TABLE = ok("2E", "04 01", "'ТЕКСТ':40 01 08"), ok("2D", "04", "
 FONTS, BUFFER = ok("26", "01", "4002 0C 18 07"), ok("FF32", "6400", "40")
 SYSTEMS = ok("FF09", reply="1A01010A00 '7707083893  ' '0000000001012345    ' 02 00 01000000 15CD5B07")
 UNIT, UNIT_NAME = tag(2108, "00", 1, "FF4D"), tag(1197, "'kg'", 2, "FF4D")
+CLOSE_STORAGE = [ok("FF3D"), ok("FF3E", reply="01000000 15CD5B07")]
 BASIS = tag(1178, "80D3A069", 4)
 VALUE, STATE, SUM, TAG, ERROR = "bad-value", "wrong-state", "sum-mismatch", "bad-tag-value", "device-error"
 
@@ -159,14 +168,19 @@ FAULTS = {
     "void": ([OPEN, old_item()], old_item("84", department=2), "65", old_item("84"), SUM, "0.00.*department 2"),
     "no cash": (
         [ok("1A", "F1", f"1E {le(5000, 6)}")], ok("51", le(9000, 5), "1E 0500"), "46", ok("51", le(900, 5), "1E 0500"),
-        STATE, "50.00",
+        SUM, "50.00.*90.00.*40.00",
     ),
+    "no cash for a refund": (
+        [ok("1A", "F1", f"1E {le(5000, 6)}")], old_item("82"), "46", old_item("82", price=900), SUM, "50.00.*100.00",
+    ),
+    "no B0h": ([status(submode="03")], ok("40"), "58", ok("B0"), STATE, "40h.*B0h"),
+    "hundredfold": (SALE, close(0, 10**6), "4D", close(0, 10000), SUM, "100 times"),
     "report in a receipt": (SALE, ok("41"), "73", ok("89", reply=f"1E {le(10000, 5)}"), STATE, "receipt is open.*#1"),
     "clock in a shift": ([status()], ok("21", "0A0000", ""), "73", ok("13"), STATE, "shift is open"),
     "test run": ([ok("19", "01")], OPEN, "73", ok("2B"), STATE, "test run.*2Bh"),
     "no dump": ([status()], ok("02"), "73", ok("01", "03", "0100"), STATE, "01h"),
     "clock behind": ([storage(), full_status("01011A")], OPEN, "07", ok("13"), STATE, "2026-01-01.*2026-03-02"),
-    "closed storage": ([storage("07")], ok("E0"), "02", ok("13"), STATE, "storage is closed"),
+    "closed storage": (CLOSE_STORAGE, ok("E0"), "02", ok("13"), STATE, "storage is closed"),
     "no system": ([ok("FF05", "00")], registration("00"), "09", registration(), VALUE, "at least one"),
     "offline cipher": ([ok("FF05", "00")], registration(modes="03"), "09", registration(modes="02"), VALUE, "not both"),
     "term": ([storage("01"), ok("FF05", "00")], registration(), "05", registration("02"), ERROR, "not yet registered"),
@@ -203,6 +217,11 @@ STATES = {
     "notices": ([ok("FF68", reply="01 F401 01000000 1A02010900 5A")], "ofd-backlog", "OISM.*90"),
     "marking blocked": ([ok("FF70", reply="00 00 00 00 00 00 0000")], "ofd-backlog", "blocked"),
     "few documents": ([ok("FF63", reply="0A000000 00100000")], "storage-full", "10"),
+    "closed storage": ([storage("07"), storage("0F")], "not-ready", "closed"),
+    "failed payment": ([payment("02"), payment("04"), payment("04")], "payment-failed", "100.00"),
+    "battery": ([status(battery="50"), status(battery="51")], "hardware-fault", "1.57 V"),
+    "keys": ([*version("04"), status(keys="03")], "key-update", "urgently"),
+    "paper sensor": ([model(), status(flags="1202")], "paper-out", "F7h .#1"),
     "printer": ([status(tail="02")], "hardware-fault", "printer fault"),
 }
 
@@ -242,6 +261,33 @@ def test_a_bad_state_is_told(name):
     pairs, finding_id, words = STATES[name]
     ((first, text),) = problems(pairs)
     assert (first, bool(re.search(words, text))) == (finding_id, True), text
+
+
+@pytest.mark.parametrize(
+    "pairs",
+    [
+        [*CLOSE_STORAGE, storage("07")],
+        [payment("03")],
+        [status(battery="00")],
+        [status(keys="03")],
+        [*version("04"), status(keys="FF")],
+        [status(flags="1202")],
+        [model("0020401320EC0100"), status(flags="1202")],
+    ],
+)
+def test_a_state_that_was_meant_or_may_be_junk_raises_nothing(pairs):
+    assert problems(pairs) == []
+
+
+def test_the_drawer_read_after_a_refusal_explains_it():
+    first, text = problems([refused(ok("51", le(9000, 5)), "46"), ok("1A", "F1", f"1E {le(5000, 6)}")])[0]
+    assert (first, "40.00" in text) == (SUM, True)
+
+
+def test_an_expired_shift_is_told_once():
+    report = output(KKT, [status("03"), refused(OPEN, "4E")], "check", "--lang", "en")
+    assert "[shift-expired]" in report
+    assert report.count("What to do") == 1
 
 
 def test_a_varied_day_raises_nothing():

@@ -23,7 +23,12 @@ CLEAR, ALLOW, FAST_ON, FAST_OFF = ask("18"), ask("0A"), ask("56", "01"), ask("56
 SOLD = f"{le(12500, 4)} {le(500)} 00"
 LABEL, ADD = ask("41", reply=SOLD), ask("E1")
 PREFIXES = ask("76", reply="14 15 16")
+DEAR = (ask("57", record(price=890_000)), ask("37", le(1)))
 MENU, FAST, CALIBRATION, TOTAL = 1 << 12, 1 << 14, 1 << 10, 1 << 4
+
+
+def on_platter(load, goods_type=0):
+    return ask("3A", reply=f"11 {le(load)} 0000 {goods_type:02X}")
 
 
 def basket(purchases):
@@ -230,8 +235,28 @@ STORIES = {
         [],
     ),
     "scale number equals a prefix": ("device-error", "Scale number — 21", [PREFIXES, ask("41", error=102)], []),
-    "zero price": ("device-error", "Price — 0.00", [ask("33", "00*4"), ask("41", error=20)], []),
-    "tare too heavy": ("device-error", "1800", [status(load=1800), ask("31", error=151)], []),
+    "zero price": ("bad-value", "price is 0.00", [ask("33", "00*4"), ask("41", error=20)], []),
+    "empty platter": ("wrong-state", "0.000 kg", [ask("33", le(100, 4)), ask("41", error=20)], []),
+    "cost": (
+        "sum-mismatch",
+        "1.350 kg × 8900.00 = 12015.00|PLU 1",
+        [*DEAR, on_platter(1350), ask("41", error=153)],
+        [*DEAR, on_platter(1123), LABEL],
+    ),
+    "cost of pieces": (
+        "sum-mismatch",
+        "2 pcs × 8900.00",
+        [*DEAR, on_platter(2, 1), ask("E1", error=153)],
+        [*DEAR, on_platter(1, 1), ADD],
+    ),
+    "cost, not weighed": ("sum-mismatch", "8900.00|1.123 kg", [*DEAR, ask("41", error=153)], [*DEAR, LABEL]),
+    "too heavy": ("bad-value", "15.200 kg|15 kg", [on_platter(15200), ask("41", error=16)], [on_platter(15000), LABEL]),
+    "heavy tare": (
+        "bad-value",
+        "1.600 kg|1500 g",
+        [on_platter(1600), ask("31", error=151)],
+        [on_platter(900), ask("31")],
+    ),
     "unsettled weight": (
         "device-error",
         "fixed — no",
@@ -403,3 +428,20 @@ def test_a_healthy_day_passes_the_strict_check():
     ]  # fmt: skip
     evening = [ask("61", reply="00*12"), ask("45", le(0)), ask("19"), mode(submode=2), mode(), status(label=40)]
     assert Shop(*OPENING, *night, *sale * 10, *evening).run("check", "--strict")[0] == 0
+
+
+def test_a_weight_that_does_not_bear_the_error_out_is_not_blamed():
+    shop = Shop(*OPENING, *DEAR, on_platter(500), ask("41", error=153))
+    assert [each["id"] for each in shop.findings()] == ["device-error"]
+
+
+def test_a_resent_0ah_may_be_refused():
+    found = Shop(*OPENING, unanswered(ALLOW), ask("0A", error=123)).findings()
+    assert "device-error" not in [each["id"] for each in found]
+    assert Shop(*OPENING, ask("0A", error=123)).findings()[0]["id"] == "device-error"
+
+
+def test_a_broadcast_record_of_1_6_is_wrong_only_for_an_older_scale():
+    upload = [status(), ALLOW, broadcast("57", record(price=0x0300_3039)), counts(1, 1)]
+    assert Shop(*upload).findings("--strict") == []
+    assert Shop(device(), *upload).findings()[0]["id"] == "bad-value"

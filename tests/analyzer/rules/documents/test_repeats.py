@@ -116,3 +116,43 @@ def test_an_item_resent_for_want_of_an_acknowledgement(total, is_twice):
     del pos.chunks[-3:]
     pos.host(request, 200).device("06").reply(0xFF46).send(0x89, reply={"total": total})
     assert (verdicts(pos) == TWICE) is is_twice
+
+
+def fetched(pos, after=3000):
+    """The last command's reply comes only once the host has asked for it."""
+    reply = pos.chunks[-2].data
+    del pos.chunks[-2:]
+    return pos.wait(after).host("05").device("06").device(reply).host("06")
+
+
+@pytest.mark.parametrize(
+    ("pos", "expected"),
+    [
+        (cash_in(fetched(cash_in(Shtrih()))), TWICE),
+        (cash_in(fetched(cash_in(Shtrih())).wait(60_000)), []),
+        (cash_in(fetched(cash_in(Shtrih()), after=50)), []),
+        (fetched(Shtrih().sale()).sale(number=43), [("warning", 2, 2)]),
+        (fetched(Shtrih().sale()).wait(60_000).sale(number=43), []),
+        (fetched(Shtrih().open().item()).item().close(error=0x45), TWICE),
+        (fetched(Shtrih().open().item()).item().close(cash="744.44"), []),
+    ],
+)
+def test_a_reply_fetched_after_a_timeout_may_have_been_dropped(pos, expected):
+    assert verdicts(pos) == expected
+
+
+def pilot_sale(pos, name="Чай", error=0):
+    return pos.open().item(name=name).pay("10.00").close(error=error)
+
+
+@pytest.mark.parametrize(
+    ("first", "is_told"),
+    [
+        (pilot_sale(Pilot(), error=SILENT), True),
+        (pilot_sale(Pilot(), error=9), False),
+        # The host went on at once, so only the capture lacks the reply.
+        (Pilot().open().item().pay("10.00").request(407, {"password": "0000"}).wait(300), False),
+    ],
+)
+def test_after_another_customer_only_a_close_that_the_host_missed_counts(first, is_told):
+    assert bool(repeats(pilot_sale(pilot_sale(first, "Кофе")))) is is_told
