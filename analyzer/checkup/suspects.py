@@ -46,8 +46,9 @@ class Suspects:
         return [problem for problem in self._near(device) if explains(problem.id, id)]
 
     def states(self, id: str, exchange: Exchange, device: Device) -> list[Problem]:
-        """Those that explain a finding on a refusal for the device's state."""
-        if not exchange.failed_with(Category.WRONG_STATE | Category.WRONG_STORAGE_STATE | Category.SHIFT_EXPIRED):
+        """Those that explain a finding on a refusal which does not name its own reason."""
+        is_vague = exchange.failed_with(Category.WRONG_STATE | Category.WRONG_STORAGE_STATE)
+        if not is_vague or exchange.failed_with(Category.SHIFT_EXPIRED):
             return []
         found = (self.lasting.get((device, state)) for state in sorted(LASTS_UNTIL, key=stage) if explains(state, id))
         return [problem for problem in found if problem and problem.count]

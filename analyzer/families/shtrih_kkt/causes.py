@@ -6,6 +6,7 @@ Each is looked for only in a request that was refused, and with an error that fi
 from collections.abc import Iterable, Iterator
 
 from analyzer.exchange import Exchange
+from analyzer.families.shtrih_kkt.hints import password_fault
 from analyzer.families.shtrih_kkt.readings import LAST_DOCUMENT_TIME
 from analyzer.finding import ERROR, Finding, FindingId
 from analyzer.model.aspects import CLOCK
@@ -104,6 +105,8 @@ class RefusalCauses(Rule):
                 self._clock_set_at = exchange.index
         if error is None or is_trial(exchange) or any(each.severity == ERROR for each in exchange.findings):
             return ()
+        if fault := password_fault(exchange, self.model):
+            return [cause("bad-value", "password", *fault, field="password")]
         if error.code == _BAD_INTERVAL and self._clock_set_at is not None:
             headline = _CLOCK_MOVED.fill(index=self._clock_set_at)
             return [cause("wrong-state", "clock", headline, _KEEP_CLOCK, since=self._clock_set_at)]

@@ -150,7 +150,9 @@ def _of_payment(fields: Mapping[str, Any]) -> Iterator[Finding]:
 
 def _of_status(fields: Mapping[str, Any], state: DeviceState) -> Iterator[Finding]:
     volts = number(fields.get("battery_voltage"))
-    if volts is not None and _UNMEASURED < volts < _FLAT:
+    # Cashcore firmware has no temperature either, and sends a made-up 1.00 V (seen on the wire).
+    is_measured = fields.get("head_temperature") is not None
+    if is_measured and volts is not None and _UNMEASURED < volts < _FLAT:
         yield _notice("hardware-fault", WARNING, "battery", _BATTERY.fill(volts=volts), _NEW_BATTERY)
     keys, version = fields.get("key_update") or {}, state.reports.get(FFD_VERSION.key())
     if (keys.get("needed") or keys.get("urgent")) and (version is None or version.value == _FFD_1_2):

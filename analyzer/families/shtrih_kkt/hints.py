@@ -44,16 +44,15 @@ _NEEDS = {
     ),
 }
 _OF_OPERATOR = Phrase(
-    "The password that was sent is valid, but is that of operator {operator} (#{index}).",
-    "Переданный пароль верен, но принадлежит оператору {operator} (#{index}).",
+    "The password that was sent is valid, but is that of operator {operator} (#{index})",
+    "Переданный пароль верен, но принадлежит оператору {operator} (#{index})",
 )
 _ANOTHER_WORKED = Phrase("Another password was accepted in #{index}.", "В #{index} был принят другой пароль.")
-_REVERSED = Phrase(
-    "The password seems to be sent high byte first; it goes low byte first.",
-    "Похоже, пароль передан старшим байтом вперёд, а нужно младшим.",
-)
-_AS_TEXT = Phrase(
-    "The password is sent as text; it must be a binary number.", "Пароль передан текстом, а нужно двоичным числом."
+_REVERSED = Phrase("The password seems to be sent high byte first", "Похоже, пароль передан старшим байтом вперёд")
+_AS_TEXT = Phrase("The password is sent as text", "Пароль передан текстом")
+_AS_NUMBER = Phrase(
+    "Send it as a binary number of four bytes, low byte first.",
+    "Передавайте его двоичным числом из четырёх байтов, младшим байтом вперёд.",
 )
 
 # The bit of F7h that says whether a model has a command.
@@ -107,26 +106,37 @@ def earlier_tags(exchange: Exchange, model: DeviceModel) -> Phrase:
     return template.fill(tags=", ".join(tags)) if tags else NO_TEXT
 
 
-def password_rights(exchange: Exchange, model: DeviceModel) -> Phrase:
-    """The password itself is never quoted."""
-    password = exchange.request.fields.get("password") if exchange.request else None
-    if password is None or not exchange.failed_with(Category.WRONG_PASSWORD):
-        return NO_TEXT
-    raw, status = password.to_bytes(4, "little"), model.last_status
-    worked = status.request.fields.get("password") if status and status.request else None
-    rights = _RIGHTS.get(exchange.code or 0)
+def _refused_password(exchange: Exchange, model: DeviceModel) -> tuple[int | None, int | None]:
+    """That password, and the one that the last status was read with."""
+    status, request = model.last_status, exchange.request
+    if request is None or not exchange.failed_with(Category.WRONG_PASSWORD):
+        return None, None
+    return request.fields.get("password"), status.request.fields.get("password") if status and status.request else None
+
+
+def password_fault(exchange: Exchange, model: DeviceModel) -> tuple[Phrase, Phrase] | None:
+    """What is plainly wrong with a refused password, and the advice. The password itself is never quoted."""
+    (password, worked), status = _refused_password(exchange, model), model.last_status
+    if password is None:
+        return None
     if status and status.reply and password == worked:
-        operator = status.reply.fields.get("operator")
+        operator, rights = status.reply.fields.get("operator"), _RIGHTS.get(exchange.code or 0)
         if rights and operator and operator < rights:
-            return join(" ", [_OF_OPERATOR.fill(operator=operator, index=status.index), _NEEDS[rights]])
-        return NO_TEXT
+            return _OF_OPERATOR.fill(operator=operator, index=status.index), _NEEDS[rights]
+        return None
+    raw = password.to_bytes(4, "little")
     swapped = int.from_bytes(raw, "big")
     if password and (swapped == worked or swapped <= _SYSTEM_ADMINISTRATOR):
-        return _REVERSED
-    if len(digits := raw.rstrip(b"\0")) > 1 and digits.isdigit():
-        return _AS_TEXT
+        return _REVERSED, _AS_NUMBER
+    return (_AS_TEXT, _AS_NUMBER) if len(digits := raw.rstrip(b"\0")) > 1 and digits.isdigit() else None
+
+
+def password_rights(exchange: Exchange, model: DeviceModel) -> Phrase:
+    (password, worked), status = _refused_password(exchange, model), model.last_status
+    if password is None or password == worked or password_fault(exchange, model):
+        return NO_TEXT
     another = _ANOTHER_WORKED.fill(index=status.index) if status and worked is not None else NO_TEXT
-    return join(" ", [another, _NEEDS[rights] if rights else NO_TEXT])
+    return join(" ", [another, _NEEDS.get(_RIGHTS.get(exchange.code or 0, 0), NO_TEXT)])
 
 
 def missing_feature(exchange: Exchange, model: DeviceModel) -> Phrase:

@@ -1,5 +1,6 @@
 """The scale's own rules, and advice in its own terms."""
 
+from analyzer.families.shtrih_print.barcodes import BarcodeSettings
 from analyzer.families.shtrih_print.broadcast import BroadcastAudience, BroadcastResult
 from analyzer.families.shtrih_print.goods import GoodsWrites
 from analyzer.families.shtrih_print.hints import HINTS
@@ -21,6 +22,7 @@ RULES = (
     BlockLength,
     UnreportedLimit,
     GoodsOnThePlatter,
+    BarcodeSettings,
     RepeatedSale,
     ResentAllowBroadcast,
     GoodsWrites,

@@ -17,7 +17,6 @@ from dissectors.message import Message
 from dissectors.protocol import Protocol
 
 _TEXT = Phrase("{title}{values} got error {code}: {text}.", "На команду {title}{values} пришла ошибка {code}: {text}.")
-_HEADLINE = Phrase("{title} was refused. {text}", "Команда {title} отклонена. {text}")
 _WARNED = verbatim("{title}: {text}")
 _VALUES = verbatim(" ({values})")
 _ROUTINE = Phrase("Drivers meet this in normal work.", "В обычной работе драйвера это нормально.")
@@ -85,9 +84,11 @@ class RefusedCommand(Rule):
 
     def _refusal(self, exchange: Exchange, reply: Message, error: DeviceError, refusals: Refusals) -> Iterator[Finding]:
         text = refusal_text(exchange)
-        facts = {"command": exchange.code, "error": error.code}
+        facts: dict[str, object] = {"command": exchange.code, "error": error.code}
+        if Category.SHIFT_EXPIRED in error.category:
+            facts["shows"] = "shift-expired"
         has_run = Category.RAN_BUT_NOT_PRINTED in error.category
-        headline = (_WARNED if has_run else _HEADLINE).fill(title=exchange.title, text=error.text)
+        headline = _WARNED.fill(title=exchange.title, text=error.text) if has_run else error.text
         if error.routine and has_run:
             # The vendor calls it a warning: the command has done its work.
             evidence = exchange.reply_event

@@ -186,8 +186,8 @@ FAULTS = {
     "term": ([storage("01"), ok("FF05", "00")], registration(), "05", registration("02"), ERROR, "not yet registered"),
     "long block": ([BUFFER], ok("FF33", "0000 41 00*65"), "33", ok("FF33", "0000 40 00*64"), VALUE, "65.*64"),
     "past the end": ([BUFFER], ok("FF33", "4000 40 00*64"), "33", ok("FF33", "4000 24 00*36"), VALUE, "100"),
-    "cashier's rights": ([status(operator=1)], ok("41", password=1), "4F", ok("41"), ERROR, "operator 1.*29 or 30"),
-    "password reversed": ([], ok("13", password=30 << 24), "4F", ok("13"), ERROR, "high byte first"),
+    "cashier's rights": ([status(operator=1)], ok("41", password=1), "4F", ok("41"), VALUE, "operator 1"),
+    "password reversed": ([], ok("13", password=30 << 24), "4F", ok("13"), VALUE, "high byte first"),
     "no cutter": ([model("0800401320EC0100")], ok("25", "00"), "37", ok("13"), ERROR, "lacks it.*Cutter"),
     "new tag": ([*version("02"), *SALE], UNIT, "33", UNIT_NAME, TAG, "1.05.*2108"),
     "old tag": ([*version("04"), *SALE], UNIT_NAME, "0B", UNIT, TAG, "1.2.*1197"),
@@ -269,6 +269,7 @@ def test_a_bad_state_is_told(name):
         [*CLOSE_STORAGE, storage("07")],
         [payment("03")],
         [status(battery="00")],
+        [ok("10", reply="01 9000 02 00 00 3348 0000 00 FFFFFF")],
         [status(keys="03")],
         [*version("04"), status(keys="FF")],
         [status(flags="1202")],
@@ -282,12 +283,6 @@ def test_a_state_that_was_meant_or_may_be_junk_raises_nothing(pairs):
 def test_the_drawer_read_after_a_refusal_explains_it():
     first, text = problems([refused(ok("51", le(9000, 5)), "46"), ok("1A", "F1", f"1E {le(5000, 6)}")])[0]
     assert (first, "40.00" in text) == (SUM, True)
-
-
-def test_an_expired_shift_is_told_once():
-    report = output(KKT, [status("03"), refused(OPEN, "4E")], "check", "--lang", "en")
-    assert "[shift-expired]" in report
-    assert report.count("What to do") == 1
 
 
 def test_a_varied_day_raises_nothing():

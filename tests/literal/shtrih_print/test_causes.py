@@ -229,12 +229,18 @@ STORIES = {
         [CLEAR, mode(), ask("58", le(2), 140)],
     ),
     "group code as a prefix": (
-        "device-error",
+        "bad-value",
         "group code 150",
         [ask("73", "01"), ask("57", record(group=150)), ask("37", le(1)), ask("41", error=108)],
         [],
     ),
-    "scale number equals a prefix": ("device-error", "Scale number — 21", [PREFIXES, ask("41", error=102)], []),
+    "scale number equals a prefix": (
+        "bad-value",
+        "Scale number|both 22",
+        [PREFIXES, ask("25", "16"), ask("41", error=102)],
+        [],
+    ),
+    "no clash is known": ("device-error", "Scale number — 21", [PREFIXES, ask("41", error=102)], []),
     "zero price": ("bad-value", "price is 0.00", [ask("33", "00*4"), ask("41", error=20)], []),
     "empty platter": ("wrong-state", "0.000 kg", [ask("33", le(100, 4)), ask("41", error=20)], []),
     "cost": (
