@@ -54,7 +54,12 @@ def kinds_of_junk(size: int) -> Iterator[tuple[str, bytes, list[Framing]]]:
         yield f"{byte:02X}h", bytes([byte]) * size, [framing for framing in framings if byte in framing.starts]
     yield "Start bytes in turn", (bytes(starts) * size)[:size], framings
     yield "Start bytes at random", bytes(pick.choices(starts, k=size)), framings
-    yield "Start bytes and others, half and half", bytes(pick.choices([*starts * 43, *range(256)], k=size)), framings
+    # It costs much the same behind any framing, and takes long.
+    yield (
+        "Start bytes and others, half and half",
+        bytes(pick.choices([*starts * 43, *range(256)], k=size)),
+        framings[::3],
+    )
     yield "Random bytes", pick.randbytes(size), framings
     yield "Text", (_TEXT * (size // len(_TEXT) + 1))[:size], framings
 

@@ -34,6 +34,14 @@ _STAYED_OPEN = Phrase("The status then showed it still open.", "Затем ст�
 _END_NOT_SEEN = Phrase("Its end was not captured.", "Конец чека не попал в запись.")
 _NOT_PRINTED = Phrase("The register reported: {error}.", "ККТ сообщила: {error}.")
 
+# Kinds of steps. Spelled out in `isinstance`, each union would be made anew for every step.
+_ASKING_OR_UNKNOWN = steps.Subtotal, steps.Unknown
+_TAGS = steps.DocumentTags, steps.ItemTags
+_WITH_TOTAL = steps.AddItem, steps.Adjust, steps.Subtotal
+_WITH_DUE = steps.Pay, steps.Subtotal
+_ENDINGS = Close, Cancel
+_WITHIN_RECEIPT = steps.Adjust, steps.Pay, Close, Cancel
+
 
 @dataclass(slots=True)
 class LostClose:
@@ -184,7 +192,7 @@ class ReceiptTracker:
 
     def _is_beside_the_point(self, step: Step) -> bool:
         is_open = self.draft is not None and self.draft.is_open
-        if isinstance(step, steps.Subtotal | steps.Unknown):
+        if isinstance(step, _ASKING_OR_UNKNOWN):
             return not is_open or step.result == "refused" or self.in_doubt is not None
         if isinstance(step, steps.CheckMarking):
             return not is_open or step.result != "refused"
@@ -238,6 +246,8 @@ class ReceiptTracker:
         if _needs_open_receipt(step) and not draft.is_open:
             draft.found_open(None)
         match step:
+            case steps.AddItem():
+                draft.add_item(step)
             case Open():
                 draft.open(step, step)
                 if self.lost_close is not None and step.result == "done":
@@ -247,13 +257,11 @@ class ReceiptTracker:
                 draft.receipt.tags += sent_tags(step)
             case steps.ItemTags():
                 draft.add_item_tags(step)
-            case steps.AddItem():
-                draft.add_item(step)
             case steps.Adjust():
                 draft.add_lines(step.adjustments, step)
             case steps.Pay(payment=payment) if payment is not None:
                 draft.add_payment(payment, step)
-        if isinstance(step, steps.DocumentTags | steps.ItemTags):
+        if isinstance(step, _TAGS):
             return
         if isinstance(step, Cancel) and self.in_other_document:
             self.draft, self.in_other_document, self.other_payments = None, False, []
@@ -262,11 +270,11 @@ class ReceiptTracker:
         self.in_other_document = False
         if isinstance(step, steps.Unknown) or not step.legible:
             draft.lose_track()
-        if isinstance(step, steps.AddItem | steps.Adjust | steps.Subtotal):
+        if isinstance(step, _WITH_TOTAL):
             draft.set_total(step.total)
-        if isinstance(step, steps.Pay | steps.Subtotal):
+        if isinstance(step, _WITH_DUE):
             draft.set_due(step.due)
-        if isinstance(step, Close | Cancel):
+        if isinstance(step, _ENDINGS):
             self._conclude(draft, step)
 
     def _conclude(self, draft: Draft, step: Close | Cancel) -> None:
@@ -334,7 +342,7 @@ def _is_whole_receipt(step: Step | None) -> bool:
 
 
 def _needs_open_receipt(step: Step) -> bool:
-    return isinstance(step, steps.Adjust | steps.Pay | Close | Cancel) and not _is_whole_receipt(step)
+    return isinstance(step, _WITHIN_RECEIPT) and not _is_whole_receipt(step)
 
 
 def _unanswered(step: Close | Cancel) -> Phrase:
