@@ -20,7 +20,7 @@ from decimal import Decimal
 from typing import Any, Literal, NamedTuple
 
 from analyzer.exchange import Exchange
-from analyzer.finding import Finding
+from analyzer.finding import ERROR, Finding
 from analyzer.model.aspects import Booking, Tally
 from analyzer.model.hearing import Reason, reason_to_doubt, surely_missed
 from analyzer.receipts import steps
@@ -69,6 +69,8 @@ class Repeat:
     seems_heard: bool = False
     # The host's payment was short by just this item, so it had meant only one.
     unpaid: bool = False
+    # The host read a figure that settles the only attempt, before it did anything else about it.
+    verified: bool = False
     # The first receipt was not cancelled and did not stay open.
     gone: bool = False
     # Other documents that were issued between its attempts. With any, the same goods may be another customer's.
@@ -90,6 +92,12 @@ class Repeat:
             return True
         fetched, now = self.attempts[-1].exchange.reply_event, step.exchange.time
         return fetched is not None and fetched.time is not None and now is not None and now - fetched.time <= _AT_ONCE
+
+    @property
+    def unanswered(self) -> Finding | None:
+        """What the link said of the first attempt, if its reply never came."""
+        findings = self.attempts[0].exchange.findings if self.reason == "lost" else ()
+        return next((each for each in findings if each.id in ("no-reply", "no-ack") and each.severity == ERROR), None)
 
     @property
     def runs(self) -> tuple[int, int]:
@@ -161,6 +169,7 @@ class Repeats:
         if repeat := self._document:
             _count(repeat, state)
             self._publish(repeat)
+            self._verify(repeat, exchange)
         for repeat in self._lines:
             if (draft := repeat.draft) and draft.proof:
                 indexes = (step.exchange.index for step in repeat.attempts)
@@ -172,6 +181,15 @@ class Repeats:
                     repeat.ran |= settled
                     repeat.proof = Proof(draft.proof[0], None, draft.proof[1], exchange.index)
             self._publish(repeat)
+            self._verify(repeat, exchange)
+
+    def _verify(self, repeat: Repeat, exchange: Exchange) -> None:
+        is_read_now = (
+            repeat.proof is not None and repeat.proof.exchange == exchange.index and not exchange.changes_device
+        )
+        if is_read_now and len(repeat.attempts) == 1 and not repeat.verified and repeat.unanswered:
+            repeat.verified = True
+            self.news.append(repeat)
 
     def _publish(self, repeat: Repeat) -> None:
         fewest, most = repeat.runs

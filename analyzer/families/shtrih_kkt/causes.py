@@ -6,7 +6,7 @@ Each is looked for only in a request that was refused, and with an error that fi
 from collections.abc import Iterable, Iterator
 
 from analyzer.exchange import Exchange
-from analyzer.families.shtrih_kkt.hints import password_fault
+from analyzer.families.shtrih_kkt.hints import Operators, password_fault
 from analyzer.families.shtrih_kkt.readings import LAST_DOCUMENT_TIME
 from analyzer.finding import ERROR, Finding, FindingId
 from analyzer.model.aspects import CLOCK
@@ -22,6 +22,10 @@ from dissectors.protocol import Protocol
 _BAD_DATE, _BAD_INTERVAL, _BAD_QUANTITY, _BAD_LENGTH = 0x07, 0x17, 0x62, 0x7E
 _SET_TIME, _SET_DATE, _CONFIRM_DATE, _LOAD_DATA, _PRINT_BARCODE = 0x21, 0x22, 0x23, 0xDD, 0xDE
 _BLOCK_SIZE = 64
+_PASSWORD_TABLE = 2
+# The usual commands whose reply names the operator, and those that may give an operator another password.
+_NAME_OPERATOR = frozenset({0x10, 0x11, 0x50, 0x51, 0x80, 0x8D, 0xE0})
+_WRITE_TABLES = (0x1E, 0x24)
 # Those of older firmware.
 _TEXT_SIZES = {0x12: 20, **dict.fromkeys((0x17, 0x2F, *range(0x80, 0x88), 0x8A, 0x8B, 0x8E), 40)}
 
@@ -123,6 +127,22 @@ class RefusalCauses(Rule):
             if (block := next((each for each in needed if each not in self._loaded_blocks), None)) is not None:
                 headline = _NOT_LOADED.fill(length=length, first=first, block=block)
                 yield cause("bad-value", "blocks", headline, _LOAD_BLOCKS, field="data_length", value=length)
+
+
+class Passwords(Rule):
+    """It only keeps whose they are, for a refusal that may come."""
+
+    def watches(self, protocol: Protocol, code: int) -> bool:
+        return code in _NAME_OPERATOR or code in _WRITE_TABLES
+
+    def check(self, exchange: Exchange) -> Iterable[Finding]:
+        if exchange.succeeded:
+            operators = self.model.memory(Operators)
+            if exchange.code in _NAME_OPERATOR:
+                operators.learn(exchange)
+            elif exchange.request and exchange.request.fields.get("table") in (None, _PASSWORD_TABLE):
+                operators.by_password.clear()
+        return ()
 
 
 def _lacks_tax_system(request: Message) -> bool:

@@ -22,6 +22,7 @@ _MOST_TAGS = 16
 _OF_DOCUMENT = Phrase("Earlier tags of this document: {tags}.", "Прежние теги этого документа: {tags}.")
 _OF_ITEM = Phrase("Earlier tags of this item: {tags}.", "Прежние теги этой позиции: {tags}.")
 
+_PASSWORD_SIZE = 4
 _SYSTEM_ADMINISTRATOR, _ADMINISTRATOR = 30, 29
 # The least operator's number that the document gives a command to. Of the FFxx commands, real registers let cashiers
 # send those of a receipt.
@@ -43,9 +44,13 @@ _NEEDS = {
         "Для этой команды нужен пароль системного администратора (оператора 30).",
     ),
 }
+_WHO = {
+    _ADMINISTRATOR: Phrase("an administrator's", "администратора"),
+    _SYSTEM_ADMINISTRATOR: Phrase("the system administrator's", "системного администратора"),
+}
 _OF_OPERATOR = Phrase(
-    "The password that was sent is valid, but is that of operator {operator} (#{index})",
-    "Переданный пароль верен, но принадлежит оператору {operator} (#{index})",
+    "The password is that of operator {operator} (#{index}), and the command needs {who}",
+    "Передан пароль оператора {operator} (#{index}), а нужен пароль {who}",
 )
 _ANOTHER_WORKED = Phrase("Another password was accepted in #{index}.", "В #{index} был принят другой пароль.")
 _REVERSED = Phrase("The password seems to be sent high byte first", "Похоже, пароль передан старшим байтом вперёд")
@@ -106,36 +111,49 @@ def earlier_tags(exchange: Exchange, model: DeviceModel) -> Phrase:
     return template.fill(tags=", ".join(tags)) if tags else NO_TEXT
 
 
-def _refused_password(exchange: Exchange, model: DeviceModel) -> tuple[int | None, int | None]:
-    """That password, and the one that the last status was read with."""
-    status, request = model.last_status, exchange.request
-    if request is None or not exchange.failed_with(Category.WRONG_PASSWORD):
-        return None, None
-    return request.fields.get("password"), status.request.fields.get("password") if status and status.request else None
+class Operators:
+    """Whose each accepted password is, by the operator's number in the replies: that number, and the exchange."""
+
+    def __init__(self) -> None:
+        self.by_password: dict[bytes, tuple[int, int]] = {}
+
+    def learn(self, exchange: Exchange) -> None:
+        password = _password_of(exchange)
+        if password and password not in self.by_password and len(self.by_password) < _SYSTEM_ADMINISTRATOR:
+            operator = exchange.reply.fields.get("operator") if exchange.reply else None
+            self.by_password[password] = operator or 0, exchange.index
+
+
+def _password_of(exchange: Exchange) -> bytes:
+    request = exchange.request
+    return request.frame.payload[request.head.size : request.head.size + _PASSWORD_SIZE] if request else b""
+
+
+def _is_password_refused(exchange: Exchange) -> bool:
+    request = exchange.request
+    return exchange.failed_with(Category.WRONG_PASSWORD) and request is not None and "password" in request.fields
 
 
 def password_fault(exchange: Exchange, model: DeviceModel) -> tuple[Phrase, Phrase] | None:
     """What is plainly wrong with a refused password, and the advice. The password itself is never quoted."""
-    (password, worked), status = _refused_password(exchange, model), model.last_status
-    if password is None:
+    if not _is_password_refused(exchange):
         return None
-    if status and status.reply and password == worked:
-        operator, rights = status.reply.fields.get("operator"), _RIGHTS.get(exchange.code or 0)
-        if rights and operator and operator < rights:
-            return _OF_OPERATOR.fill(operator=operator, index=status.index), _NEEDS[rights]
+    raw, accepted = _password_of(exchange), model.memory(Operators).by_password
+    if raw in accepted:
+        (operator, index), rights = accepted[raw], _RIGHTS.get(exchange.code or 0)
+        if rights and 0 < operator < rights:
+            return _OF_OPERATOR.fill(operator=operator, index=index, who=_WHO[rights]), _NEEDS[rights]
         return None
-    raw = password.to_bytes(4, "little")
-    swapped = int.from_bytes(raw, "big")
-    if password and (swapped == worked or swapped <= _SYSTEM_ADMINISTRATOR):
+    if raw[::-1] in accepted or 0 < int.from_bytes(raw, "big") <= _SYSTEM_ADMINISTRATOR:
         return _REVERSED, _AS_NUMBER
     return (_AS_TEXT, _AS_NUMBER) if len(digits := raw.rstrip(b"\0")) > 1 and digits.isdigit() else None
 
 
 def password_rights(exchange: Exchange, model: DeviceModel) -> Phrase:
-    (password, worked), status = _refused_password(exchange, model), model.last_status
-    if password is None or password == worked or password_fault(exchange, model):
+    accepted = model.memory(Operators).by_password
+    if not _is_password_refused(exchange) or _password_of(exchange) in accepted or password_fault(exchange, model):
         return NO_TEXT
-    another = _ANOTHER_WORKED.fill(index=status.index) if status and worked is not None else NO_TEXT
+    another = _ANOTHER_WORKED.fill(index=max(index for _, index in accepted.values())) if accepted else NO_TEXT
     return join(" ", [another, _NEEDS.get(_RIGHTS.get(exchange.code or 0, 0), NO_TEXT)])
 
 

@@ -1,5 +1,7 @@
 """double-receipt and repeated-operation: puts the model's repeats into words. Each verdict supersedes the last."""
 
+from dataclasses import replace
+
 from analyzer.finding import ERROR, INFO, WARNING, Finding, Severity
 from analyzer.model.hearing import Reason
 from analyzer.model.repeats import Kind, Repeat
@@ -90,9 +92,36 @@ _ON_LINES = Phrase(
     "Проверьте этот чек. Потеряв ответ, кассовая программа должна запросить итог чека или аннулировать его, "
     "а не повторять команду вслепую.",
 )
+_UNANSWERED = Phrase("{title} got no reply, but {outcome}", "На команду {title} нет ответа, но {outcome}")
+_OUTCOMES = (
+    Phrase("the host then saw that it had not run", "затем хост выяснил, что она не выполнена"),
+    Phrase("the host then saw that it had run", "затем хост выяснил, что она выполнена"),
+)
+_WATCH_THE_LINK = Phrase(
+    "If replies are often lost, check the link and raise the timeout.",
+    "Если ответы теряются часто, проверьте связь и увеличьте тайм-аут.",
+)
+
+
+def _verified(repeat: Repeat, unanswered: Finding) -> Finding:
+    """The host did as it should, so all that is left of the error is a lost reply."""
+    has_run = repeat.runs[0] > 0
+    headline = _UNANSWERED.fill(title=repeat.attempts[0].exchange.title, outcome=_OUTCOMES[has_run])
+    return replace(
+        unanswered,
+        severity=WARNING,
+        text=join(" ", [verbatim("{text}.").fill(text=headline), _proof(repeat)]),
+        advice=_WATCH_THE_LINK,
+        topic=("verified", unanswered.topic),
+        facts={**unanswered.facts, "execution": "ran" if has_run else "did-not-run"},
+        headline=headline,
+        supersedes=unanswered,
+    )
 
 
 def finding_of(repeat: Repeat) -> Finding:
+    if len(repeat.attempts) == 1 and repeat.unanswered:
+        return _verified(repeat, repeat.unanswered)
     first, last = repeat.attempts[0], repeat.attempts[-1]
     (fewest, most), is_receipt = repeat.runs, repeat.kind == "receipt"
     times = _TWICE if fewest == 2 else _TIMES.fill(count=fewest)
@@ -150,4 +179,4 @@ def _proof(repeat: Repeat) -> Phrase:
         return NO_TEXT
     label, before, after, index = repeat.proof
     figures = (_SHOWN if before is None else _ROSE).fill(label=label, before=before, after=after, index=index)
-    return join(" ", [figures, _FIRST_RAN if repeat.counted == (1, 1) else NO_TEXT])
+    return join(" ", [figures, _FIRST_RAN if repeat.counted == (1, 1) and len(repeat.attempts) > 1 else NO_TEXT])

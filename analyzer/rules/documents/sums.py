@@ -67,6 +67,20 @@ _LEFTOVER = Phrase(
     "{paid} − {change} = {cash}. Похоже на сумму, оставшуюся от другого чека.",
 )
 _FACTORS = (100, 1000, 10**6)
+# By topic.
+_HEADLINES = {
+    "item": Phrase(
+        "The item's sum is {sent}, and price × quantity is {due}", "Сумма позиции — {sent}, а цена × количество — {due}"
+    ),
+    "cashless": Phrase(
+        "{sent} is paid without cash, and only {due} is due", "Безналичная оплата — {sent}, а к оплате только {due}"
+    ),
+    "short": Phrase("{sent} is paid, and the total is {due}", "Оплачено {sent} при итоге {due}"),
+    "items": Phrase(
+        "The items come to {due}, and the total is given as {sent}", "Позиции дают {due}, а итог указан как {sent}"
+    ),
+}
+_HEADLINES["correction"] = _HEADLINES["short"]
 _BY_A_FACTOR = Phrase("One is just {factor} times the other.", "Разница — ровно в {factor} раз.")
 _CHECK_UNITS = Phrase(
     "Check the units in the program: roubles or kopecks in sums, and the decimal places of a quantity.",
@@ -74,13 +88,13 @@ _CHECK_UNITS = Phrase(
 )
 
 
-def _unequal(step: Step, text: Phrase, advice: Phrase, topic: str, *sums: Decimal) -> Finding:
+def _unequal(step: Step, text: Phrase, advice: Phrase, topic: str, due: Decimal, sent: Decimal) -> Finding:
     """Two sums that differ by a power of ten were sent in the wrong units, and the usual advice would mislead."""
-    less, more = sorted(sums)
+    less, more = sorted((due, sent))
     factor = next((each for each in _FACTORS if less > 0 and abs(more / each - less) <= KOPECK / 2), None)
     if factor:
         text, advice = join(" ", [text, _BY_A_FACTOR.fill(factor=factor)]), _CHECK_UNITS
-    return flaw("sum-mismatch", step, text, advice, topic)
+    return flaw("sum-mismatch", step, text, advice, topic, headline=_HEADLINES[topic].fill(due=due, sent=sent))
 
 
 def item_amount(step: Step, tracker: ReceiptTracker) -> Iterator[Finding]:
@@ -103,7 +117,7 @@ def payment_above_due(step: Step, tracker: ReceiptTracker) -> Iterator[Finding]:
     due = receipt.total - so_far
     if amount > max(due, ZERO):
         text = _ABOVE_DUE.fill(amount=amount, gap=amount - due, total=receipt.total, paid=so_far, due=due)
-        yield _unequal(step, text, _PAY_WHAT_IS_DUE, "cashless", amount, due)
+        yield _unequal(step, text, _PAY_WHAT_IS_DUE, "cashless", due, amount)
 
 
 def payments_against_total(step: Step, tracker: ReceiptTracker) -> Iterator[Finding]:

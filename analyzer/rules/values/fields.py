@@ -47,6 +47,7 @@ _NO_SUCH_MOMENT = Phrase(
     "{title}: поле «{field}» — {value}, а такой даты или времени не бывает.",
 )
 _WRONG_DATE = Phrase("{title}: “{field}” is {value}.", "{title}: поле «{field}» — {value}.")
+_HARMFUL = Phrase("“{field}” is {value}. {harm}", "Поле «{field}» — {value}. {harm}")
 _HEADLINE = Phrase("“{field}” cannot be {value}", "Недопустимое значение поля «{field}»: {value}")
 _IN_RECORD = Phrase("{value} in record {number}", "{value} в записи {number}")
 _MORE_RECORDS = Phrase("and wrong in {count} more", "и неверно ещё в записях: {count}")
@@ -162,7 +163,9 @@ class FieldComplaints:
             self._advice,
             (self._command.code, where.field.key),
             facts,
-            _HEADLINE.fill(field=_name(where), value=_value(alike[0])),
+            (_HARMFUL if harm else _HEADLINE).fill(
+                field=_name(where), value=_value(alike[0]), harm=_first_sentence(harm or NO_TEXT)
+            ),
             harmful=harm is not None,
             firm=rule is None or rule.firm,
         )
@@ -223,3 +226,7 @@ def _values(alike: Sequence[FieldBreach]) -> Phrase:
     named = [_IN_RECORD.fill(value=_value(each), number=each.where.record) for each in alike[:_MOST_RECORDS_NAMED]]
     more = len(alike) - len(named)
     return join(", ", [*named, _MORE_RECORDS.fill(count=more) if more else NO_TEXT])
+
+
+def _first_sentence(text: Phrase) -> Phrase:
+    return Phrase(*(each.partition(". ")[0].removesuffix(".") for each in text))

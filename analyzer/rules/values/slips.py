@@ -95,8 +95,8 @@ def find_slip(kind: Kind, raw: bytes, is_right: Callable[[bytes], bool], clues: 
     if confirmed := next((slip for slip in slips if slip.proof), None):
         return confirmed
     if (number := _number_in(kind, raw)) and any(is_right(less) for _, less in _written(kind, _FROM_ONE, number - 1)):
-        # One past the end is too common a mistake to be put down to BCD.
-        slips = [slip for slip in slips if slip.how is not _AS_BCD]
+        # One past the end is too common a mistake to be put down to BCD or a mask.
+        slips = [slip for slip in slips if slip.how not in (_AS_BCD, _AS_MASK)]
     return slips[0] if slips and not _just_misses(kind, raw, is_right) else None
 
 

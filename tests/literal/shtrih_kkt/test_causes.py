@@ -107,6 +107,7 @@ FONTS, BUFFER = ok("26", "01", "4002 0C 18 07"), ok("FF32", "6400", "40")
 SYSTEMS = ok("FF09", reply="1A01010A00 '7707083893  ' '0000000001012345    ' 02 00 01000000 15CD5B07")
 UNIT, UNIT_NAME = tag(2108, "00", 1, "FF4D"), tag(1197, "'kg'", 2, "FF4D")
 CLOSE_STORAGE = [ok("FF3D"), ok("FF3E", reply="01000000 15CD5B07")]
+CASHIER = [status(operator=1), status()]
 BASIS = tag(1178, "80D3A069", 4)
 VALUE, STATE, SUM, TAG, ERROR = "bad-value", "wrong-state", "sum-mismatch", "bad-tag-value", "device-error"
 
@@ -186,7 +187,7 @@ FAULTS = {
     "term": ([storage("01"), ok("FF05", "00")], registration(), "05", registration("02"), ERROR, "not yet registered"),
     "long block": ([BUFFER], ok("FF33", "0000 41 00*65"), "33", ok("FF33", "0000 40 00*64"), VALUE, "65.*64"),
     "past the end": ([BUFFER], ok("FF33", "4000 40 00*64"), "33", ok("FF33", "4000 24 00*36"), VALUE, "100"),
-    "cashier's rights": ([status(operator=1)], ok("41", password=1), "4F", ok("41"), VALUE, "operator 1"),
+    "cashier's rights": (CASHIER, ok("41", password=1), "4F", ok("41"), VALUE, "operator 1.*administrator"),
     "password reversed": ([], ok("13", password=30 << 24), "4F", ok("13"), VALUE, "high byte first"),
     "no cutter": ([model("0800401320EC0100")], ok("25", "00"), "37", ok("13"), ERROR, "lacks it.*Cutter"),
     "new tag": ([*version("02"), *SALE], UNIT, "33", UNIT_NAME, TAG, "1.05.*2108"),

@@ -156,3 +156,24 @@ def pilot_sale(pos, name="Чай", error=0):
 )
 def test_after_another_customer_only_a_close_that_the_host_missed_counts(first, is_told):
     assert bool(repeats(pilot_sale(pilot_sale(first, "Кофе")))) is is_told
+
+
+def lost_payment():
+    return Pilot().open().item().pay("4.00", error=SILENT)
+
+
+@pytest.mark.parametrize(
+    ("pos", "expected"),
+    [
+        (lost_payment().send(126, reply={"total": "10.00", "due": "6.00"}), ("warning", "ran")),
+        (lost_payment().send(126, reply={"total": "10.00", "due": "10.00"}), ("warning", "did-not-run")),
+        (drawer(cash_in(drawer(Shtrih(), "5.00"), SILENT), "105.00"), ("warning", "ran")),
+        (drawer(cash_in(drawer(Shtrih(), "5.00"), SILENT), "77.00"), ("error", "may-have-run")),
+        (cash_in(Shtrih(), SILENT).status(), ("error", "may-have-run")),
+    ],
+)
+def test_a_lost_reply_is_no_error_once_the_host_has_read_what_became_of_it(pos, expected):
+    (lost,) = (
+        each for each in standing(exchanges_of(pos, protocol=pos.protocol.id)) if each.id in ("no-reply", "no-ack")
+    )
+    assert (lost.severity, lost.facts["execution"]) == expected
