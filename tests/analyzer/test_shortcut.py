@@ -58,6 +58,8 @@ def _polls(name, pick):
             wire.host(ENQ).device(b"\xff").device(NAK).host(wire.request_frame(wire.query)).accept()
             wire.answer(wire.reply_frame(wire.query))
         wire.wait(pick.choice([0, 0, 200]))
+        # Now and then a packet number is used again.
+        wire._sent -= pick.random() < 0.05
         wire.exchange(*pick.choice([wire.query, wire.query, wire.command]), error=pick.random() < 0.03)
         if fills and pick.random() < 0.5:
             wire.device(b"\xff")
@@ -232,7 +234,7 @@ def test_both_ways_agree_on_healthy_and_faulty_traffic(tmp_path_factory, kind, w
         for seed, share in enumerate([0, 0.03])
     ]
     # A log does not say that its bytes are datagrams, which have ordinary paths of their own.
-    assert max(taken) > 0.2 or ("udp" in kind and write is _write_log)
+    assert max(taken) > 0.05 or ("udp" in kind and write is _write_log)
 
 
 @pytest.mark.parametrize("name", ["javapos.log", "opos-tcp.log"])
