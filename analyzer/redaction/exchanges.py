@@ -1,7 +1,7 @@
 """Rewrites the bytes of each exchange, then reads and diagnoses them anew.
 
 No text is edited: fields, summaries, findings and device facts all come from the new bytes, so none can leak. The
-events, their times and their pairing are the original's.
+events, their times and their pairing are the original's, and so is the list of what was found.
 """
 
 import secrets
@@ -15,6 +15,7 @@ from analyzer.conversation import Conversation
 from analyzer.exchange import Event, Exchange
 from analyzer.pipeline.analysis import MOST_CONVERSATIONS
 from analyzer.redaction.driver_words import without_private_words
+from analyzer.redaction.findings import FindingMatcher
 from analyzer.redaction.payloads import Payloads, holds_secrets, reread
 from analyzer.redaction.stand_ins import StandIns
 from analyzer.redaction.values import ValueReplacer
@@ -75,6 +76,7 @@ class _RedactedTwin:
         self._lost: dict[Exchange, Exchange] = {}
         self._conversation = copy(original)
         self._follow_original()
+        self._matcher = FindingMatcher()
         self._diagnosis = Diagnosis(self._conversation, shared)
 
     def rewrite(self, original: Exchange) -> Exchange:
@@ -109,6 +111,8 @@ class _RedactedTwin:
             exchange.findings = [replace(finding, evidence=exchange.events[0]) for finding in original.findings]
         else:
             self._diagnosis.examine(exchange)
+            if original.findings or exchange.findings:
+                exchange.findings = self._matcher.findings(original, exchange, events)
         return exchange
 
     def _follow_original(self) -> None:

@@ -78,11 +78,13 @@ class Payloads:
         return _patched(payload, blanks, position, len(payload))
 
     def _replaced(self, frame: Frame, spans: Iterable[Span]) -> bytes:
-        payload = bytearray(frame.payload)
+        payload, spans = bytearray(frame.payload), list(spans)
+        near_password = any(span.private is Private.PASSWORD and span.start for span in spans)
         for span in spans:
             place = own_bytes(span)
             if raw := frame.payload[place]:
-                payload[place] = self._values.replacement(span, raw) or frame.framing.blank(raw)
+                new = self._values.replacement(span, raw, near_password=near_password)
+                payload[place] = new or frame.framing.blank(raw)
         return bytes(payload)
 
 

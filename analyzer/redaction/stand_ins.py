@@ -1,5 +1,6 @@
 """Stand-ins of the same length and form. Under one secret, equal values get equal ones and different values differ."""
 
+import re
 import string
 from collections.abc import Callable, Sequence
 from functools import cache, lru_cache
@@ -16,6 +17,7 @@ _RUSSIAN = "абвгдеёжзийклмнопрстуфхцчшщъыьэюя"
 _SIGNS = string.punctuation.replace("<", "").replace("|", "")
 _ANY_BYTE = bytes(range(256))
 _INN_BODY_SIZES = {10: 9, 12: 10}
+_INN = re.compile(rb"(?<![0-9])([0-9]{12}|[0-9]{10})(?![0-9])")
 _LARGEST_PASSWORD = 99_999_999
 # Longer values are replaced piece by piece, which keeps the work linear.
 _PIECE = 256
@@ -41,6 +43,9 @@ class StandIns:
         value = raw.rstrip(b" \0")
         if value.isdigit() and not with_signs:
             return self.digits(value) + raw[len(value) :]
+        if not with_signs and len(parts := _INN.split(value)) > 1:
+            # An INN beside a name keeps its check digits, and has the stand-in that it has by itself.
+            return b"".join(self.text(part, encoding) for part in parts) + raw[len(value) :]
         alphabets = _alphabets(encoding, with_signs)
         return self._replace(value, [alphabets[byte] for byte in value]) + raw[len(value) :]
 

@@ -2,7 +2,9 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from functools import partial
 
+from analyzer.redaction.same_numbers import SameNumbers
 from analyzer.redaction.stand_ins import StandIns
 from dissectors.declaration import Binary, Int, Kind, Prefixed, Terminated, Text
 from dissectors.declaration.limits.code_pages import true_reading
@@ -12,6 +14,7 @@ from dissectors.span import Private, Span
 _USUAL_ENCODING = "cp1251"
 _PASSWORD = Int(4)
 _LONGEST_NUMBER = 8
+_SERIAL_SIZE = 4
 _INN_SIZES = (10, 12)
 # Free content that is no longer than this is a setting, and tells of nobody.
 _LONGEST_SETTING_TEXT, _LONGEST_SETTING_BYTES = 2, 1
@@ -20,6 +23,20 @@ _LONGEST_SETTING_TEXT, _LONGEST_SETTING_BYTES = 2, 1
 _FILLER_WORDS = ("скрыто", "данные", "замена", "строка", "запись", "пример", "удалено", "значение")
 
 _CONTROL_BYTE = re.compile(rb"[\0-\x1f]")
+# A date, a time or a sum that is badly written: too short to be a serial number, a phone or an INN.
+_SHORT_NUMBER = re.compile(
+    rb"[-+ ]?(?:[0-9][ .,:/-]?){1,6}|[0-9]{1,6}[.,][0-9]{1,4}|[0-9]{2}[./-][0-9]{2}[./-]20[0-9]{2}"
+)
+# What gives a marking code its form: a scanner's prefix, and the identifiers of its parts.
+_CODE_IDENTIFIERS = re.compile(
+    rb"""(
+      ^ (?: \][A-Za-z]\d | [\x1d\xe8] )? 01
+    | (?<=01\d{14}) 21
+    | \x1d (?: 8005 | \d\d )
+    | 9[13] (?=[!-~]{4}$) | 91 (?=[!-~]{4}92[!-~]{44}$)     # where the separator before them is lost
+    )""",
+    re.VERBOSE,
+)
 _PADDED_TEXT = re.compile(rb"[\x1d\x20-\xff]+\0*")
 _TELLING = re.compile(
     rb"""
@@ -55,9 +72,10 @@ def own_bytes(span: Span) -> slice:
 class ValueReplacer:
     def __init__(self, stand_ins: StandIns) -> None:
         self._stand_ins = stand_ins
+        self._serial_numbers = SameNumbers()
 
-    def replacement(self, span: Span, raw: bytes) -> bytes | None:
-        """As many bytes; None where they are to be blanked."""
+    def replacement(self, span: Span, raw: bytes, *, near_password: bool) -> bytes | None:
+        """As many bytes; None where they are to be blanked. `near_password`: one may have moved into this field."""
         kind, private = span.kind, span.private
         if span.key == "undecoded":
             return None
@@ -68,9 +86,12 @@ class ValueReplacer:
         if private is None:
             # Text that is no value of its field may be a neighbour's, moved by a field too many or too few.
             is_stray = kind and isinstance(kind.extent, Terminated) and not _is_valid(kind, raw)
-            return self._text(raw, _USUAL_ENCODING, Private.CONTENT) if is_stray else raw
+            is_harmless = not is_stray or (not near_password and _SHORT_NUMBER.fullmatch(raw))
+            return raw if is_harmless else self._text(raw, _USUAL_ENCODING, Private.CONTENT)
         if isinstance(kind, Int) and _is_valid(kind, raw):
-            return self._number(raw, kind, private)
+            anew = partial(self._number, kind=kind, private=private)
+            is_serial = private is Private.SERIAL and len(raw) == _SERIAL_SIZE
+            return self._serial_numbers.replacement(raw, anew) if is_serial else anew(raw)
         return self._bytes(raw, private)
 
     def _text(self, raw: bytes, encoding: str, private: Private) -> bytes:
@@ -79,6 +100,9 @@ class ValueReplacer:
         with_signs = private in (Private.PASSWORD, Private.MARKING_CODE)
         if not with_signs and (reading := true_reading(raw, encoding)):
             return self._miscoded(raw, reading.encoding)
+        if private is Private.MARKING_CODE and len(parts := _CODE_IDENTIFIERS.split(raw)) > 1:
+            parts[::2] = [self._stand_ins.text(part, encoding, with_signs=True) for part in parts[::2]]
+            return b"".join(parts)
         # What follows a NUL is left over in the sender's buffer, and must not change the value's stand-in.
         return b"\0".join(self._stand_ins.text(part, encoding, with_signs=with_signs) for part in raw.split(b"\0"))
 

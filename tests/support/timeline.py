@@ -53,11 +53,14 @@ class Timeline:
         self._lines.append(f"{stamp}{arrow} {data if isinstance(data, str) else data.hex(' ').upper()}\n")
         return self
 
+    def text(self):
+        return "".join(self._lines)
+
     def output(self, command, *options):
         printed = io.TextIOWrapper(io.BytesIO(), "utf-8")
         with TemporaryDirectory() as folder, redirect_stdout(printed):
             path = Path(folder, "timeline.log")
-            path.write_text("".join(self._lines))
+            path.write_text(self.text())
             main([command, str(path), "--protocol", self.protocol, "--input-format", "plain", *options])
         printed.seek(0)
         return printed.read()
