@@ -6,9 +6,10 @@ from typing import Any, NamedTuple
 
 from dissectors.code_book import CodeBook
 from dissectors.declaration.command import Command
+from dissectors.declaration.extents import Terminated
 from dissectors.declaration.layout import Context, Layout
 from dissectors.declaration.nodes import Field
-from dissectors.declaration.numbers import Money
+from dissectors.declaration.numbers import Bits, Money
 from dissectors.declaration.texts import show_bytes
 from dissectors.framings.base import Checksum, Frame
 from dissectors.language import NO_TEXT, Phrase, join, printable, verbatim
@@ -134,21 +135,25 @@ class Message:
             meaning = self.protocol.error(error).text if error else _NO_ERROR
             span.text = join(" ", [verbatim(self.protocol.spell_error(error)), meaning])
 
-    def show(self, path: str) -> Phrase:
-        """A value as a person reads it, by its key or its dotted path; empty where the message lacks it."""
+    def show(self, path: str, *, briefly: bool = False) -> Phrase:
+        """A value as a person reads it, by its key or its dotted path; empty where the message lacks it.
+
+        `briefly` leaves out routine flags, and quotes a text that is no valid value rather than give its bytes.
+        """
         value: Any = self.fields
         for key in path.split("."):
             if not isinstance(value, dict) or value.get(key) is None:
                 return NO_TEXT
             value = value[key]
         if field := _only_plain_field(self.layout, path):
-            return field.kind.show(value)
+            kind = field.kind
+            return kind.show_briefly(value) if briefly and isinstance(kind, Bits) else kind.show(value)
         spans = self.payload_spans()
         for key in path.split("."):
             span = next((span for span in spans if span.key == key), None)
             if span is None:
                 return verbatim(printable(str(value)))
-            text, spans = span.text, span.children
+            text, spans = _as_sent(span) if briefly else span.text, span.children
         return text
 
     def device_facts(self) -> dict[str, Phrase]:
@@ -159,9 +164,9 @@ class Message:
         }
         return {fact: text for fact, text in told.items() if text.en}
 
-    def fill(self, template: Phrase) -> Phrase:
+    def fill(self, template: Phrase, *, briefly: bool = False) -> Phrase:
         """Put values into a template such as "{quantity} × {price}"; empty if the message has none of them."""
-        shown = {path: self.show(path) for _, path, _, _ in Formatter().parse(template.en) if path}
+        shown = {path: self.show(path, briefly=briefly) for _, path, _, _ in Formatter().parse(template.en) if path}
         if shown and not any(text.en for text in shown.values()):
             return NO_TEXT
         en, ru = (
@@ -169,6 +174,13 @@ class Message:
             for side, text in enumerate(template)
         )
         return Phrase(en.strip(" ,×"), ru.strip(" ,×"))
+
+
+def _as_sent(span: Span) -> Phrase:
+    is_invalid_text = span.kind and isinstance(span.kind.extent, Terminated) and span.value == span.raw.hex() != ""
+    if is_invalid_text and span.raw.isascii():
+        return Phrase("“{text}”", "«{text}»").fill(text=printable(span.raw.decode()))
+    return span.text
 
 
 @lru_cache(maxsize=4096)

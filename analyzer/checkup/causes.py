@@ -7,6 +7,8 @@ REFUSAL = "device-error"
 SYMPTOMS = ("nak", "noise", "retransmission")
 # Money that moved twice comes before all else, even as a warning: what led to it matters less.
 COSTLY = frozenset({"double-receipt", "repeated-operation"})
+# These tell how it came to that, and are one story with it.
+LEAD_TO_REPEATS = frozenset({"no-reply", "link-rule"})
 # These come last in a capture, and nothing works until they are dealt with, so they go before earlier equals.
 BLOCKING = frozenset({"password-lockout"})
 # Even as information, a report tells these in full.

@@ -4,7 +4,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from analyzer.checkup.causes import BLOCKING, COSTLY, REFUSAL, SYMPTOMS, WORTH_TELLING, stage
+from analyzer.checkup.causes import BLOCKING, COSTLY, LEAD_TO_REPEATS, REFUSAL, SYMPTOMS, WORTH_TELLING, stage
 from analyzer.finding import ERROR, INFO, SEVERITY_RANK, Finding, Severity
 from captures.chunk import Clock
 
@@ -88,14 +88,21 @@ def _own_rank(problem: Problem) -> Rank:
 
 
 class Story(NamedTuple):
-    """A problem, with the refusals and the mere symptoms that it explains. A person reads them as one."""
+    """A problem, with the refusals and the mere symptoms that it explains. A person reads them as one.
+
+    Money that moved twice has its `origins` too, the lost reply and the blind repeat. Told apart, they would say "may
+    have run" of what is known. So has a refusal for a state that a status had already shown.
+    """
 
     problem: Problem
     effects: list[Problem]
+    origins: list[Problem]
 
     @property
     def severity(self) -> Severity:
-        return max((each.severity for each in (self.problem, *self.effects)), key=SEVERITY_RANK.__getitem__)
+        return max(
+            (each.severity for each in (self.problem, *self.effects, *self.origins)), key=SEVERITY_RANK.__getitem__
+        )
 
     @property
     def is_minor(self) -> bool:
@@ -106,9 +113,27 @@ class Story(NamedTuple):
 def stories(problems: list[Problem]) -> list[Story]:
     """Of ranked problems."""
     told: dict[Problem, Story] = {}
+    causes = {problem.cause for problem in problems}
     for problem in problems:
         if problem.cause and problem.cause in told and (problem.id == REFUSAL or problem.id in SYMPTOMS):
             told[problem.cause].effects.append(problem)
+        elif problem not in causes and (outcome := next((each for each in told if _led_to(problem, each)), None)):
+            told[outcome].origins.append(problem)
+            told[outcome].origins.sort(key=lambda each: each.first.exchange_index)
         else:
-            told[problem] = Story(problem, [])
+            told[problem] = Story(problem, [], [])
     return list(told.values())
+
+
+def _led_to(problem: Problem, outcome: Problem) -> bool:
+    if outcome.id == REFUSAL:
+        return outcome.finding.facts.get("shows") == problem.id
+    return problem.id in LEAD_TO_REPEATS and _is_within(problem, outcome)
+
+
+def _is_within(problem: Problem, repeat: Problem) -> bool:
+    """It happened in the attempts of money that moved twice, and nowhere else."""
+    if repeat.id not in COSTLY or repeat.severity != ERROR or problem.count > len(problem.occurrences):
+        return False
+    attempts = (each.finding.facts.get("exchanges") for each in repeat.occurrences)
+    return set(problem.indexes) <= {index for each in attempts if isinstance(each, list) for index in each}

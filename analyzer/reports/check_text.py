@@ -125,6 +125,10 @@ class CheckText:
         yield from self._wrapped(finding.text, 4)
         if problem.cause:
             yield from self._labelled(words.CAUSE, words.reference_to(problem.cause))
+        for origin in story.origins:
+            text = words.origin_text(origin)
+            text = join(" ", [text, origin.finding.text]) if self._verbose else text
+            yield from self._tagged(self._labelled(words.ORIGIN, text), origin.id)
         effects = story.effects if self._verbose else story.effects[:_MOST_EFFECTS]
         for effect in effects:
             yield from self._tagged(self._labelled(words.RESULT, words.effect_text(effect, problem)), effect.id)

@@ -27,6 +27,7 @@ BYTES = Phrase("Bytes", "Байты")
 AT_FAULT = Phrase("At fault", "Источник сбоя")
 WHAT_TO_DO = Phrase("What to do", "Что делать")
 CAUSE = Phrase("Cause", "Причина")
+ORIGIN = Phrase("What led to it", "Что к этому привело")
 RESULT = Phrase("Result", "Следствие")
 ENQ = verbatim("ENQ")
 TIMING_COLUMNS = (
@@ -170,6 +171,13 @@ def effect_text(effect: Problem, cause: Problem) -> Phrase:
     if effect.indexes == cause.indexes:
         return effect.finding.text
     return join(" ", [effect.finding.text, verbatim(f"(#{effect.first.exchange_index}{times(effect.count)})")])
+
+
+def origin_text(origin: Problem) -> Phrase:
+    """A lost reply has its title alone, since its own words were written before the outcome was known."""
+    finding = origin.finding
+    cause = finding.title if origin.id == "no-reply" else _headline(finding)
+    return _AT_INDEX.fill(cause=cause, index=origin.first.exchange_index)
 
 
 def reference_to(problem: Problem) -> Phrase:

@@ -84,6 +84,10 @@ class UnknownCommand(Rule):
         message, code = exchange.subject, exchange.code
         if message is None or code is None or message.command is not None or message.frame.damaged:
             return
+        is_bare = message.head.size == len(message.frame.payload)
+        if is_bare and exchange.request is None and any(each.side == HOST for each in exchange.events):
+            # There is nothing to decode, and a reply that a control drew may bear any code.
+            return
         text = self._TEXT.fill(code=message.protocol.spell(code))
         if exchange.error and (finding := _mistaken_code(exchange, code)):
             yield finding

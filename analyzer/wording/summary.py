@@ -77,12 +77,12 @@ def headline(exchange: Exchange) -> Phrase:
     return join(", ", named[:_MOST_EVENTS_NAMED])
 
 
-def request_values(request: Message | None) -> Phrase:
-    return request.fill(request.command.summary) if request and request.command else NO_TEXT
+def request_values(request: Message | None, *, briefly: bool = True) -> Phrase:
+    return request.fill(request.command.summary, briefly=briefly) if request and request.command else NO_TEXT
 
 
-def reply_values(reply: Message | None) -> Phrase:
-    return reply.fill(reply.command.reply_summary) if reply and reply.command else NO_TEXT
+def reply_values(reply: Message | None, *, briefly: bool = True) -> Phrase:
+    return reply.fill(reply.command.reply_summary, briefly=briefly) if reply and reply.command else NO_TEXT
 
 
 def telling_values(exchange: Exchange) -> Phrase:
@@ -131,10 +131,10 @@ def event_summary(event: Event) -> Phrase:
     if message is None:
         return join(": ", [event_name(event), event_details(event)])
     if event.side == "host":
-        role, details = _REQUEST, request_values(message)
+        role, details = _REQUEST, request_values(message, briefly=False)
     else:
         result = _result(message) if message.head.error is not None else NO_TEXT
-        role, details = _REPLY, join(", ", [result, reply_values(message)])
+        role, details = _REPLY, join(", ", [result, reply_values(message, briefly=False)])
     heading = join(" ", [role, _title(message)])
     return join(" ", [join(": ", [heading, details]), _damage(message.frame)])
 

@@ -127,6 +127,8 @@ class State(IntEnum):
     PRINTER_OFFLINE = auto()
     PRINTER_NOTICE = auto()
     PRINTER_FAULT = auto()
+    # It is set with any fault of the printer, and another bit may say which.
+    SOME_PRINTER_FAULT = auto()
     SHIFT_EXPIRED = auto()
     INSPECTOR_LOCKOUT = auto()
     STORAGE_EXPIRING = auto()
@@ -135,6 +137,9 @@ class State(IntEnum):
     OFD_NOTICE = auto()
     # Notices of marked goods that were sold wait in the storage.
     MARKING_BACKLOG = auto()
+    # The storage is not the one that the register was registered with.
+    FOREIGN_STORAGE = auto()
+    STORAGE_FAULT = auto()
     HARDWARE_FAULT = auto()
     MEMORY_NOTICE = auto()
 

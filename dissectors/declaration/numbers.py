@@ -150,11 +150,24 @@ class Quantity(Scaled):
 
 
 class Bit:
-    """One flag, true when set. With `width` or `names` it is a number that starts at this bit."""
+    """One flag, true when set. With `width` or `names` it is a number that starts at this bit.
+
+    A `routine` flag is set on any working device, so an exchange's summary leaves it out.
+    """
 
     def __init__(
-        self, index: int, key: str, en: str, ru: str, *, width: int = 1, names: Names | None = None, means: Means = None
+        self,
+        index: int,
+        key: str,
+        en: str,
+        ru: str,
+        *,
+        width: int = 1,
+        names: Names | None = None,
+        means: Means = None,
+        routine: bool = False,
     ) -> None:
+        self.routine = routine
         self.index = index
         self.key = key
         self.label = Phrase(en, ru)
@@ -206,6 +219,12 @@ class Bits(Int):
         if "other_bits" in value:
             shown.append(join(": ", [_OTHER_BITS, verbatim(f"{value['other_bits']:X}h")]))
         return join(", ", shown) if shown else NONE
+
+    def show_briefly(self, value: Any) -> Phrase:
+        if not isinstance(value, dict):
+            return self.show(value)
+        telling = value | {bit.key: False for bit in self.bits if bit.routine}
+        return self.show(telling if any(telling.values()) else value)
 
     def parts(self, raw: bytes, start: int) -> list[Span]:
         values = self.read(raw)

@@ -145,7 +145,7 @@ WARNINGS = Field(
         ),
         Bit(5, "needs_setup", "register needs reconfiguring", "требуется настройка ККТ", means=State.OFD_NOTICE),
         Bit(6, "ofd_annulled", "OFD annulled", "ОФД аннулирован", means=State.OFD_NOTICE),
-        Bit(7, "critical_error", "critical error", "критическая ошибка ФН", means=State.HARDWARE_FAULT),
+        Bit(7, "critical_error", "critical error", "критическая ошибка ФН", means=State.STORAGE_FAULT),
     ),
     "Storage warnings",
     "Предупреждения ФН",

@@ -120,7 +120,7 @@ PRINTER_BYTES = (
         [
             Bit(2, "cover_open", "Cover open", "Крышка открыта", means=State.COVER_OPEN),
             Bit(5, "paper_out", "Paper out", "Нет бумаги", means=State.NO_PAPER),
-            Bit(6, "error", "Printer error", "Ошибка принтера", means=State.PRINTER_FAULT),
+            Bit(6, "error", "Printer error", "Ошибка принтера", means=State.SOME_PRINTER_FAULT),
         ],
     ),
     StatusByte(

@@ -166,7 +166,7 @@ SALE = [begin(), item(), pay(), close()]
 CHECKED = [check_code(1), check_code(2), check_code(3)]
 
 
-def _frame(sequence, payload):
+def frame(sequence, payload):
     body = number(len(payload) + 3) + bytes([sequence & 0xFF]) + payload
     return b"\1" + body + number(crc_hqx(body, 0xFFFF))
 
@@ -174,9 +174,9 @@ def _frame(sequence, payload):
 def played(steps):
     script = Script("pilot")
     for sequence, (code, data, reply) in enumerate(steps, 1):
-        script.host(_frame(sequence, number(code) + data), 40).device("06")
+        script.host(frame(sequence, number(code) + data), 40).device("06")
         if reply is None:
             script.wait(5000)
         else:
-            script.device(_frame(sequence, number(code) + reply), 25)
+            script.device(frame(sequence, number(code) + reply), 25)
     return script

@@ -147,6 +147,8 @@ class ProblemsView(Overview[Problem]):
         yield finding_entry(finding, language)._replace(target=subject.first.exchange_index)
         if cause := subject.cause:
             yield labelled(words.CAUSE, words.reference_to(cause), cause)
+        for origin in story.origins:
+            yield labelled(words.ORIGIN, words.origin_text(origin), origin)
         for effect in story.effects:
             yield labelled(words.RESULT, words.effect_text(effect, subject), effect)
         yield from advice_entries(words.advice_on(story), language)

@@ -10,7 +10,7 @@ read are told.
 
 from collections import deque
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from analyzer.exchange import Exchange
 from analyzer.families.as_offline import sums, verdicts
@@ -20,8 +20,9 @@ from analyzer.families.as_offline.doubles import Resent
 from analyzer.families.as_offline.statuses import documents_between, is_finished, number_shown, quoted, where
 from analyzer.families.as_offline.suspects import FAULTS_BY_ERROR, first_suspect
 from analyzer.families.as_offline.tracker import BillTracker
-from analyzer.finding import ERROR, WARNING, Finding, Severity
+from analyzer.finding import ERROR, INFO, WARNING, Finding, Severity
 from analyzer.model.device import DeviceModel
+from analyzer.rules.device.errors import RefusedCommand
 from analyzer.rules.rule import Rule
 from captures.chunk import SECOND
 from dissectors.as_offline.commands import LAST_DOCUMENT, RECEIPT_STEP, STATUS
@@ -222,6 +223,19 @@ class StepOutcomes(Rule):
         )
         sent.lost = finding, before, sent.paid
         yield finding
+
+
+class StandingError(Rule):
+    """A status repeats its error until something changes, and that is one fault."""
+
+    runs_after = RefusedCommand
+    sees_trouble = True
+
+    def check(self, exchange: Exchange) -> Iterator[Finding]:
+        first = self.model.memory(Unconfirmed).failure if exchange.code == STATUS and exchange.error else None
+        refusal = next((each for each in exchange.findings if each.id == "device-error"), None)
+        if refusal and first and first is not exchange and not exchange.is_unreadable:
+            yield replace(refusal, severity=INFO, advice=None, supersedes=refusal)
 
 
 def steps_before(status: Exchange, model: DeviceModel) -> Phrase:

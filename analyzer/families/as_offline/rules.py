@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 
 from analyzer.exchange import Exchange
 from analyzer.families.as_offline.doubles import RepeatedMoney
-from analyzer.families.as_offline.outcomes import StepOutcomes, steps_before
+from analyzer.families.as_offline.outcomes import StandingError, StepOutcomes, steps_before
 from analyzer.families.as_offline.refusals import KnownCauses, what_is_left
 from analyzer.finding import WARNING, Finding
 from analyzer.model.aspects import CLOCK
@@ -91,6 +91,6 @@ def _is_reset(before: str, now: str) -> bool:
     return datetime.fromisoformat(before[:10]) - datetime.fromisoformat(now[:10]) > _CLOCK_RESET
 
 
-RULES = (KnownCauses, StepOutcomes, RepeatedMoney, PowerAndClock)
+RULES = (KnownCauses, StepOutcomes, RepeatedMoney, PowerAndClock, StandingError)
 HINTS = (steps_before, what_is_left)
 ADVICE = {HARDWARE_FAULT: _CALL_SERVICE}

@@ -8,7 +8,7 @@ from analyzer.families.as_offline.statuses import quoted, where
 from analyzer.finding import WARNING, Finding
 from analyzer.receipts.money import ZERO
 from analyzer.receipts.reader import fields_of
-from analyzer.receipts.steps import Pay
+from analyzer.receipts.steps import Adjust, Pay
 from captures.chunk import HOST
 from dissectors.language import NO_TEXT, Phrase, join
 
@@ -27,6 +27,10 @@ _OR_MORE = Phrase(
 _IN_ROUBLES = Phrase(
     "That is a hundredth of it: the payment seems to be in roubles, and the prices in kopecks.",
     "Это сотая часть итога: похоже, оплата передана в рублях, а цены — в копейках.",
+)
+_MEANT_A_DISCOUNT = Phrase(
+    "The payment would be exact if the surcharge ({where}) were a discount: check that step's code.",
+    "Оплата сошлась бы, будь надбавка ({where}) скидкой: проверьте код в этом шаге.",
 )
 _PAY_THE_TOTAL = Phrase(
     "Pay the sum of the items, each rounded to a kopeck, with their discounts and surcharges. Pay the rest or cancel "
@@ -78,10 +82,17 @@ def shortfall(bill: Bill) -> Finding | None:
         if (other := reckonings[0] if least is most else most).total != least.total
         else NO_TEXT,
         _IN_ROUBLES if least.paid and abs(least.total - least.paid * 100) < 1 else NO_TEXT,
+        _surcharge_for_discount(bill, least),
     ]
     facts = {"total": str(least.total), "paid": str(least.paid)}
     headline = _SHORT_HEADLINE.fill(**facts)
     return Finding("sum-mismatch", WARNING, join(" ", sentences), _PAY_THE_TOTAL, HOST, None, "short", facts, headline)
+
+
+def _surcharge_for_discount(bill: Bill, reckoning: Reckoning) -> Phrase:
+    lines = zip(bill.lines, reckoning.lines, strict=False)
+    step = next((step for step, amount in lines if isinstance(step, Adjust) and 2 * amount == reckoning.due), None)
+    return _MEANT_A_DISCOUNT.fill(where=where(step.exchange)) if step else NO_TEXT
 
 
 def _repeated_line(bill: Bill, reckoning: Reckoning) -> Finding | None:

@@ -23,8 +23,7 @@ _FITS = Phrase("It fits exactly if {slip}.", "Он точно сходится �
 _NO_PASSWORD = Phrase("the password was left out", "пропущен пароль")
 _EXTRA_PASSWORD = Phrase("a password was sent, which this command does not take", "передан лишний пароль")
 _HIGH_BYTE_FIRST = Phrase(
-    "the HDATA's length was sent high byte first, as in the document's misleading example",
-    "длина HDATA передана старшим байтом вперёд, как в неудачном примере из документации",
+    "the bytes of the HDATA's length are in reverse order", "байты длины HDATA идут в обратном порядке"
 )
 _SHORT_LENGTH = Phrase("the HDATA's length was sent as one byte", "длина HDATA передана одним байтом")
 _DECIMAL_SIZE = Phrase("each DECIMAL gives its number of bytes as it is", "в DECIMAL число байтов указано как есть")
@@ -39,7 +38,10 @@ _HDATA = Phrase(
 _ADVICE = {
     _NO_PASSWORD: _WHO_HAS_PASSWORD,
     _EXTRA_PASSWORD: _WHO_HAS_PASSWORD,
-    _HIGH_BYTE_FIRST: _HDATA,
+    _HIGH_BYTE_FIRST: Phrase(
+        "Send the length low byte first. The document's example has it high byte first, and misleads.",
+        "Передавайте длину младшим байтом вперёд. В примере из документации первым идёт старший: он неточен.",
+    ),
     _SHORT_LENGTH: _HDATA,
     _DECIMAL_SIZE: Phrase(
         "Bits 5 to 3 of a DECIMAL's first byte are the number of bytes less one.",

@@ -1,6 +1,6 @@
 """What a Pilot register says of itself that no shared alert covers."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from analyzer.conversation import Conversation
@@ -24,6 +24,22 @@ _OFD_MESSAGE = Phrase(
     "The register holds a message from the OFD, which 133 reads.",
     "В ККТ есть сообщение от ОФД; его читает команда 133.",
 )
+# By their bits in the second byte of a reply.
+_MESSAGES = {
+    0x10: Phrase(
+        "The reply's alert bit says that the fiscal storage has a warning; 101 and 111 tell which.",
+        "Бит оповещения в ответе говорит о предупреждении ФН; о каком, покажут команды 101 и 111.",
+    ),
+    0x40: Phrase(
+        "The reply's alert bit says that the fiscal controller has a message; how to read it is not documented.",
+        "Бит оповещения в ответе говорит о сообщении фискального контроллера; как его прочитать, в документации нет.",
+    ),
+    0x80: Phrase(
+        "The reply's alert bit says that there is a debug message: the firmware may be a debug build.",
+        "Бит оповещения в ответе говорит об отладочном сообщении: возможно, в ККТ отладочная прошивка.",
+    ),
+}
+_ALERT_BITS = sum(_MESSAGES)
 
 
 class Readiness(Rule):
@@ -70,6 +86,30 @@ class Readiness(Rule):
                     headline=_HEADLINE.fill(clause=clause),
                 )
                 yield self._standing[aspect]
+
+
+class Alerts(Rule):
+    """Any reply may carry these bits. They say only that there is a message, so each is a remark, made once."""
+
+    sees_trouble = True
+
+    def __init__(self, conversation: Conversation) -> None:
+        super().__init__(conversation)
+        self._untold = dict(_MESSAGES)
+
+    def watches(self, protocol: Protocol, code: int) -> bool:
+        return True
+
+    def check(self, exchange: Exchange) -> Iterable[Finding]:
+        reply = exchange.reply
+        alerts = reply.frame.payload[1] & _ALERT_BITS if reply and reply.head.size and exchange.answered else 0
+        if not alerts:
+            return ()
+        return [
+            Finding("device-message", INFO, self._untold.pop(bit), evidence=exchange.reply_event, topic=bit)
+            for bit in list(self._untold)
+            if alerts & bit
+        ]
 
 
 def _is_blank(exchange: Exchange) -> bool:

@@ -7,7 +7,7 @@ from analyzer.exchange import Exchange
 from analyzer.families.pilot.clock import ClockRules, clock_hint
 from analyzer.families.pilot.lengths import LengthSlips
 from analyzer.families.pilot.marking import MarkingCodes
-from analyzer.families.pilot.readiness import Readiness
+from analyzer.families.pilot.readiness import Alerts, Readiness
 from analyzer.families.pilot.readings import NEGATIVE_CASH_PARAMETER, SIGNED
 from analyzer.families.pilot.situations import UNSENT
 from analyzer.families.pilot.sums import SumsByTheDevice, pays_out
@@ -15,6 +15,7 @@ from analyzer.finding import INFO, Finding
 from analyzer.model.aspects import CASH, FISCAL_DOCUMENT, TOTAL
 from analyzer.model.device import DeviceModel
 from analyzer.receipts.reader import fields_of
+from analyzer.rules.device.errors import RefusedCommand
 from analyzer.rules.device.states import SHIFT_EXPIRED
 from analyzer.rules.rule import Rule
 from analyzer.rules.values.severity import breach
@@ -30,6 +31,7 @@ _MARKING_COMMANDS = (119, 330, 331, 332, 333, 335, 414, 415, 416)
 _OISM_ERRORS, _OFD_ERRORS = (0x30, 0x31), (0x91, 0x94, 0x95)
 _STORAGE_TERM, _NO_MARKING = 0x85, 0xB2
 _FFD_1_2 = 4
+_STATES_BY_ERROR = {_STORAGE_TERM: "storage-expiring", 0x94: "ofd-backlog", 0x95: "ofd-backlog"}
 
 
 class Passwords(Rule):
@@ -128,6 +130,18 @@ class Reprints(Rule):
                 yield replace(each, severity=INFO, text=text, advice=None, facts=facts, supersedes=each)
 
 
+class StorageStates(Rule):
+    """A refusal for the storage's term or its unsent documents is one story with the status that warned of it."""
+
+    runs_after = RefusedCommand
+    sees_trouble = True
+
+    def check(self, exchange: Exchange) -> Iterator[Finding]:
+        refusal = next((each for each in exchange.findings if each.id == "device-error"), None)
+        if refusal and exchange.error and (state := _STATES_BY_ERROR.get(exchange.error.code)):
+            yield replace(refusal, facts={**refusal.facts, "shows": state}, supersedes=refusal)
+
+
 def _settings_hint(exchange: Exchange, model: DeviceModel) -> Phrase:
     """The parameters and figures that the capture has shown and that bear on this refusal."""
     state, code = exchange.state_before, exchange.error.code if exchange.error else None
@@ -168,7 +182,7 @@ _NO_OVERDRAFT = Phrase(
     "Параметр 47 равен 0 ({where}): выдать больше наличных, чем есть в кассе, нельзя; остаток — в сумматоре 111.",
 )
 
-RULES = (LengthSlips, SumsByTheDevice, ClockRules, MarkingCodes, Passwords, Reprints, Readiness)
+RULES = (LengthSlips, SumsByTheDevice, ClockRules, MarkingCodes, Passwords, Reprints, Readiness, Alerts, StorageStates)
 HINTS = (clock_hint, _settings_hint)
 ADVICE = {
     SHIFT_EXPIRED: Phrase(

@@ -55,6 +55,10 @@ _ABOVE_DUE = Phrase(
     "A non-cash payment of {amount} is {gap} more than the {due} that is due ({where}).",
     "Оплата не наличными {amount} на {gap} больше остатка {due} ({where}).",
 )
+_ABOVE_TOTAL = Phrase(
+    "A non-cash payment of {amount} is {gap} more than the receipt's whole total of {total} ({where}).",
+    "Оплата не наличными {amount} на {gap} больше всего итога чека {total} ({where}).",
+)
 _PAY_WHAT_IS_DUE = Phrase("Only cash may exceed what is due.", "Превысить остаток можно только наличными.")
 _STILL_DUE = Phrase(
     "The receipt is being closed with {due} still to pay ({where}).",
@@ -147,7 +151,16 @@ class SumsByTheDevice(Rule):
         known = state.known.get(DUE) or (
             None if PAID in state.known or not self._is_whole() else state.known.get(TOTAL)
         )
-        if known is None or state.value(DOCUMENT) not in ("receipt", None):
+        if state.value(DOCUMENT) not in ("receipt", None):
+            return
+        if known is None:
+            # Whatever was paid before the capture began, no more than the total can be due.
+            total = state.known.get(TOTAL)
+            if total and exchange.code == _PAY and not is_cash and amount > total.value and exchange.error:
+                text = _ABOVE_TOTAL.fill(
+                    amount=amount, gap=amount - total.value, total=total.value, where=total.reference
+                )
+                yield breach("sum-mismatch", exchange, text, _PAY_WHAT_IS_DUE, explains=_ABOUT_SUMS, topic="cashless")
             return
         due, words = known.value, {"due": known.value, "where": known.reference}
         if exchange.code == _PAY and not is_cash and amount > max(due, ZERO) and exchange.answered:

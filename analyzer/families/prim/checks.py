@@ -1,5 +1,6 @@
 """PRIM's own checks of a receipt's steps: the text tags of 73h, and sums against what the register has reported."""
 
+import re
 from collections.abc import Iterator
 from decimal import Decimal
 
@@ -13,7 +14,7 @@ from analyzer.receipts.tracker import ReceiptTracker
 from analyzer.rules.documents.verdict import flaw
 from dissectors.declaration import Category
 from dissectors.fiscal.tags import TAGS, Entry
-from dissectors.language import Phrase, printable
+from dissectors.language import NO_TEXT, Phrase, join, printable
 from dissectors.prim.limits import LAST_TAX_INDEX
 
 ITEM_TAG = 1059
@@ -57,8 +58,8 @@ _TAX_GROUPS = Phrase(
     "В кассе нет одной из налоговых групп позиций: {groups}.",
 )
 _NOT_REGISTERED = Phrase(
-    "Tag 1055 names the taxation system “{sent}”, and the register has only: {registered} ({where}).",
-    "В теге 1055 указана система налогообложения «{sent}», а в кассе есть только: {registered} ({where}).",
+    "The taxation system “{sent}” in tag 1055 is not registered: the register has only {registered} ({where}).",
+    "Система налогообложения «{sent}» из тега 1055 не зарегистрирована: в кассе есть только {registered} ({where}).",
 )
 _FIX_TAGS = Phrase(
     "Correct the tags in the POS program. Their form: tillscope explain prim command 73h",
@@ -77,6 +78,10 @@ _SHORT_OF_CASH = Phrase(
     "{amount} is to be paid out, and the drawer has {cash} ({where}): {gap} short.",
     "Нужно выдать {amount}, а в кассе {cash} ({where}): не хватает {gap}.",
 )
+_IN_KOPECKS = Phrase(
+    "That is exactly 100 times as much: the sum seems to be in kopecks, and must be in roubles.",
+    "Это ровно в 100 раз больше: похоже, сумма передана в копейках, а нужна в рублях.",
+)
 _PAY_OUT_LESS = Phrase(
     "Pay out no more than the register counts. Cash that was put in needs its 32h.",
     "Выдавайте не больше, чем числится в кассе. Внесённые деньги нужно провести командой 32h.",
@@ -84,6 +89,9 @@ _PAY_OUT_LESS = Phrase(
 _NOT_PERMITTED = Phrase(
     "Payment type {type} is not allowed for {operation}, as it is programmed ({where}).",
     "Вид платежа {type} по своим настройкам не разрешён для {operation} ({where}).",
+)
+_NOT_FOR_THIS = Phrase(
+    "Payment type {type} may not be used for {operation}", "Вид платежа {type} не разрешён для {operation}"
 )
 _OTHER_TYPE = Phrase(
     "Use another payment type, or program this one (4Ah) while the shift is closed.",
@@ -150,6 +158,18 @@ def _tax_system_faults(step: Step, entries: list[Entry]) -> Iterator[tuple[int, 
     elif sent and "ordinal" in sent and not any(sent["value"].get(key) for key in registered):
         shown = {"sent": kind.show(sent["value"]), "registered": kind.show(told.value)}
         yield _TAX_SYSTEM, _NOT_REGISTERED.fill(where=told.reference, **shown)
+    elif sent and "ordinal" not in sent and (masks := _single_systems(sent)):
+        shown = {"sent": kind.show(masks[0]), "registered": kind.show(told.value)}
+        if not any(mask.get(key) for mask in masks for key in registered):
+            yield _TAX_SYSTEM, _NOT_REGISTERED.fill(where=told.reference, **shown)
+
+
+def _single_systems(entry: Entry) -> list[Fields]:
+    """Where the tag is no ordinal, it may be the system's bit in hex or in decimal."""
+    kind, text = TAGS[_TAX_SYSTEM].kind, entry.get("text", "")
+    numbers = [int(text, base) for base in (16, 10)] if re.fullmatch("[0-9]{2}", text) else []
+    masks = [kind.read(bytes([number])) for number in numbers] or [entry["value"]]
+    return [mask for mask in masks if mask and "other_bits" not in mask and sum(mask.values()) == 1]
 
 
 def _tax_faults(step: Step, entries: list[Entry]) -> Iterator[tuple[int, Phrase]]:
@@ -202,6 +222,7 @@ def cash_in_drawer(step: Step, tracker: ReceiptTracker) -> Iterator[Finding]:
     cash = step.exchange.state_before.known.get(CASH)
     if _error_of(step) == _NO_CASH and cash and (amount := _paid_out(step)) and amount > cash.value:
         text = _SHORT_OF_CASH.fill(amount=amount, cash=cash.value, where=cash.reference, gap=amount - cash.value)
+        text = join(" ", [text, _IN_KOPECKS if amount == cash.value * 100 else NO_TEXT])
         headline = Phrase("The drawer has {cash}, less than {amount}", "В кассе {cash} — меньше, чем {amount}").fill(
             cash=cash.value, amount=amount
         )
@@ -218,4 +239,5 @@ def permitted_payment(step: Step, tracker: ReceiptTracker) -> Iterator[Finding]:
     if told and isinstance(told.value, dict) and not told.value[permission[0]]:
         text = _NOT_PERMITTED.fill(type=payment_type, operation=permission[1], where=told.reference)
         facts = {"field": "payment_type", "value": payment_type}
-        yield flaw("bad-value", step, text, _OTHER_TYPE, "payment_type", is_plain=False, facts=facts)
+        headline = _NOT_FOR_THIS.fill(type=payment_type, operation=permission[1])
+        yield flaw("bad-value", step, text, _OTHER_TYPE, "payment_type", is_plain=False, facts=facts, headline=headline)

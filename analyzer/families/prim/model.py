@@ -122,7 +122,8 @@ BEHAVIOUR = Behaviour(
         Ban(ALREADY_TOTALLED, [_TOTAL], documented=False),
         Ban(NOTHING_TO_CLOSE, [_CLOSE]),
         Ban(NO_RECEIPT, [_TOTAL, *_RECEIPT_LINES], documented=False),
-        Ban(NO_NON_FISCAL, _NON_FISCAL_LINES, documented=False),
+        # It is not known whether the status shows a document that 50h has opened.
+        Ban(NO_NON_FISCAL, [*_NON_FISCAL_LINES, Role.CLOSES_NON_FISCAL], documented=False),
         Ban(RECEIPT_OPEN, [*_BETWEEN_DOCUMENTS, _START_SESSION], documented=False),
         Ban(NON_FISCAL_OPEN, [*_BETWEEN_DOCUMENTS, _TOTAL, _PAY], documented=False),
         Ban(SHIFT_OPEN, [*_PROGRAMMING, _FISCALISE, Role.LONG_REPORT], documented=False),
@@ -144,5 +145,5 @@ BEHAVIOUR = Behaviour(
         # No state that is followed explains these. Drivers meet 08h, a jump of the clock, by sending the command again.
         **dict.fromkeys((0x08, 0x14, 0x1C, 0x26, 0x2E, 0x37, 0x50, 0x51, 0x75), ()),
     },
-    replaces=[registers.NO_ITEMS, registers.PAYMENT_BEGUN],
+    replaces=[registers.NO_ITEMS, registers.PAYMENT_BEGUN, NO_NON_FISCAL],
 )

@@ -1,6 +1,7 @@
 """What a PRIM register's replies show: the status that heads each one, its counters and its settings."""
 
 from decimal import Decimal
+from typing import Any
 
 from analyzer.model.aspects import CASH, CLOCK, DOCUMENT, FISCAL_DOCUMENT, SHIFT, Tally
 from analyzer.model.behaviour import AllBut, Changes, Reading
@@ -8,6 +9,8 @@ from analyzer.model.registers import BEGINS_RECEIPT
 from analyzer.receipts.reader import ExchangeFields
 from analyzer.state import Aspect, DeviceState
 from dissectors.declaration import WRITE
+from dissectors.fiscal.tag_versions import FFD_1_2, FFD_VERSION, VERSION_TAG
+from dissectors.fiscal.vocabulary import FFD_VERSIONS
 from dissectors.prim.commands import COMMANDS
 from dissectors.prim.memory import has_storage
 from dissectors.prim.status import DOCUMENT_STATES
@@ -41,6 +44,7 @@ _SHIFT_OVERDUE = (0x15, 0x86)
 _CLOSED_PHASES = (0x07, 0x0F)
 # Its place in the reply to 34h, before FFD 1.05 and since. Builds from 100 on have that version.
 _OLD_CASH_COUNTER, _NEW_CASH_COUNTER, _FIRST_NEW_BUILD = 19, 27, 100
+_FFD_1_0 = 1
 
 
 def decimal_in(value: object) -> Decimal | None:
@@ -91,7 +95,19 @@ def _device_info(fields: ExchangeFields) -> Changes:
     counter = _OLD_CASH_COUNTER if generation is False else None
     if generation and build.isdecimal():
         counter = _NEW_CASH_COUNTER if int(build) >= _FIRST_NEW_BUILD else _OLD_CASH_COUNTER
-    return {(HAS_STORAGE,): generation, (_CASH_COUNTER,): counter}
+    # A later build may work in any later version.
+    is_first_version = generation and counter == _OLD_CASH_COUNTER
+    changes: dict[Any, object] = {(HAS_STORAGE,): generation, (_CASH_COUNTER,): counter}
+    return changes | {FFD_VERSION.key(): _FFD_1_0} if is_first_version else changes
+
+
+def _version_in_document(fields: ExchangeFields) -> Changes:
+    """An old document may be of an earlier version, but no register goes back from the latest."""
+    tags = fields.reply.get("tags") or ()
+    versions = [tag["value"] for tag in tags if isinstance(tag, dict) and tag["tag"] == VERSION_TAG]
+    last = fields.exchange.state_before.value(FISCAL_DOCUMENT)
+    is_current = last is not None and fields.request.get("document_number") == last
+    return {FFD_VERSION.key(): each for each in versions if each in FFD_VERSIONS and (is_current or each == FFD_1_2)}
 
 
 def _electronic_report(fields: ExchangeFields) -> Changes:
@@ -121,6 +137,7 @@ READINGS = [
     Reading([0x37], lambda fields: {CASH: decimal_in(fields.reply.get("cash"))}),
     Reading([0x34], _electronic_report),
     Reading([0x97], _device_info),
+    Reading([0x8B], _version_in_document),
     Reading([0x4A, 0x4B], _payment_type),
     # An earlier registration may have had other systems.
     Reading(

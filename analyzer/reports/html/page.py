@@ -163,6 +163,10 @@ class HtmlCollector:
         place = join(", ", [words.whereabouts(first), verbatim(first.conversation)])
         where = self._link(first.exchange_index), " ", self._say(place)
         shown_bytes = words.evidence_bytes(finding.evidence, _MOST_BYTES)
+        origins = [
+            (words.ORIGIN, (self._say(words.origin_text(origin)), " ", tag("small.id", origin.id)))
+            for origin in story.origins
+        ]
         effects = [
             (words.RESULT, (self._say(words.effect_text(effect, problem)), " ", tag("small.id", effect.id)))
             for effect in story.effects
@@ -178,6 +182,7 @@ class HtmlCollector:
             tag("p", self._say(finding.text)),
             self._facts(
                 (words.CAUSE, self._say(words.reference_to(problem.cause)) if problem.cause else ""),
+                *origins,
                 *effects,
                 (words.WHAT_TO_DO, advice and tag("strong", advice)),
                 (words.AT_FAULT, self._say(SIDES[finding.side]) if finding.side else ""),

@@ -10,7 +10,7 @@ from analyzer.conversation import Conversation
 from analyzer.exchange import Event, Exchange
 from analyzer.finding import Finding, Severity
 from analyzer.rules.device.indicators import lit_among, lit_in
-from analyzer.rules.device.states import ALERTS, OFD_BACKLOG, STORAGE_EXPIRING, Alert, advice_on
+from analyzer.rules.device.states import ALERTS, OFD_BACKLOG, STORAGE_EXPIRING, SUMMED_UP_BY, Alert, advice_on
 from analyzer.rules.rule import Rule
 from analyzer.wording.plurals import DAYS
 from analyzer.wording.terms import iso_time
@@ -46,7 +46,12 @@ class _AlertRule(Rule):
         details = [*details, detail]
         text = _SENTENCE.fill(text=alert.text, detail=join("; ", details))
         evidence = earlier.evidence if earlier else evidence
-        finding = Finding(alert.id, alert.severity, text, advice, None, evidence, topic, supersedes=earlier)
+        headline = Phrase(*(each[:1].upper() + each[1:] for each in detail)) if alert.named_by_device else None
+        if earlier is None and (general := SUMMED_UP_BY.get(alert)):
+            earlier, _ = self._told.findings.pop(_topic(general, ""), (None, []))
+        finding = Finding(
+            alert.id, alert.severity, text, advice, None, evidence, topic, headline=headline, supersedes=earlier
+        )
         self._told.findings[topic] = finding, details
         return [finding]
 
@@ -100,6 +105,8 @@ class ReportedState(_AlertRule):
             alert = ALERTS.get(indicator.state)
             if alert and (topic := _topic(alert, indicator.path)) not in self._seen:
                 self._seen.add(topic)
+                if general := SUMMED_UP_BY.get(alert):
+                    self._seen.add(_topic(general, ""))
                 yield indicator, alert
 
 

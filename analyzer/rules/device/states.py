@@ -19,6 +19,8 @@ class Alert(NamedTuple):
     advice: Phrase | None = None
     # Every bit or field that shows it gets a finding of its own, as a cutter's fault and a head's do.
     per_indicator: bool = False
+    # The text alone names no cause, so the device's own name for it is the headline.
+    named_by_device: bool = False
 
 
 class Wait(NamedTuple):
@@ -97,7 +99,11 @@ SHIFT_EXPIRED = Alert(
 _LOAD_PAPER = Phrase("Load paper and close the cover.", "Заправьте бумагу и закройте крышку.")
 PAPER_OUT = Alert("paper-out", WARNING, Phrase("The printer has no paper", "В принтере нет бумаги"), _LOAD_PAPER)
 PRINTER_NOTICE = Alert(
-    "printer-notice", INFO, Phrase("The printer needs attention", "Принтер требует внимания"), per_indicator=True
+    "printer-notice",
+    INFO,
+    Phrase("The printer needs attention", "Принтер требует внимания"),
+    per_indicator=True,
+    named_by_device=True,
 )
 # A scale takes prices and weighs without it.
 NO_LABELS = PAPER_OUT._replace(severity=INFO)
@@ -106,10 +112,42 @@ HARDWARE_FAULT = Alert(
     WARNING,
     Phrase("The device reports a fault", "Устройство сообщает о неисправности"),
     Phrase(
-        "Switch it off, check its cables and paper path, and switch it on; if the fault stays, call for service.",
-        "Выключите его, проверьте кабели и тракт бумаги и включите; если неисправность осталась, обратитесь в сервис.",
+        "Switch it off, check its cables, and switch it on; if the fault stays, call for service.",
+        "Выключите его, проверьте кабели и включите; если неисправность осталась, обратитесь в сервис.",
     ),
     per_indicator=True,
+    named_by_device=True,
+)
+PRINTER_FAULT = HARDWARE_FAULT._replace(
+    text=Phrase("The device reports a fault of its printer", "Устройство сообщает о неисправности принтера"),
+    advice=Phrase(
+        "Switch it off, clear the paper path and the cutter of jammed paper, let the head cool, and switch it on; if "
+        "the fault stays, call for service.",
+        "Выключите его, уберите замятую бумагу из тракта и отрезчика, дайте головке остыть и включите; если "
+        "неисправность осталась, обратитесь в сервис.",
+    ),
+)
+SOME_PRINTER_FAULT = PRINTER_FAULT._replace(per_indicator=False)
+STORAGE_FAULT = HARDWARE_FAULT._replace(
+    text=Phrase("The fiscal storage cannot sign documents", "ФН не может подписывать документы"),
+    advice=Phrase(
+        "Switch the register off and check the storage's connector. If the fault stays, call a service centre, and "
+        "keep the storage: it holds the documents.",
+        "Выключите ККТ и проверьте разъём ФН. Если неисправность осталась, обратитесь в сервисный центр, а ФН "
+        "сохраните: в нём документы.",
+    ),
+)
+FOREIGN_STORAGE = HARDWARE_FAULT._replace(
+    text=Phrase(
+        "The storage's registration details differ from the register's own",
+        "Регистрационные данные в ФН отличаются от данных самой ККТ",
+    ),
+    advice=Phrase(
+        "Compare the storage's number with the registration card: it may be another register's, or the board may have "
+        "been replaced. Leave any re-registration to a service centre.",
+        "Сверьте номер ФН с карточкой регистрации: возможно, он от другой ККТ или в кассе меняли плату. "
+        "Перерегистрацию поручите сервисному центру.",
+    ),
 )
 MEMORY_NOTICE = Alert(
     "memory-notice",
@@ -206,7 +244,8 @@ ALERTS = {
     State.COVER_OPEN: PRINTER_NOTICE,
     State.PRINTER_SILENT: HARDWARE_FAULT,
     State.PRINTER_NOTICE: PRINTER_NOTICE,
-    State.PRINTER_FAULT: HARDWARE_FAULT,
+    State.PRINTER_FAULT: PRINTER_FAULT,
+    State.SOME_PRINTER_FAULT: SOME_PRINTER_FAULT,
     State.SHIFT_EXPIRED: SHIFT_EXPIRED,
     State.INSPECTOR_LOCKOUT: INSPECTOR_LOCKOUT,
     State.STORAGE_EXPIRING: STORAGE_EXPIRING,
@@ -214,9 +253,13 @@ ALERTS = {
     State.OFD_BACKLOG: OFD_BACKLOG,
     State.MARKING_BACKLOG: MARKING_BACKLOG,
     State.OFD_NOTICE: OFD_NOTICE,
+    State.FOREIGN_STORAGE: FOREIGN_STORAGE,
+    State.STORAGE_FAULT: STORAGE_FAULT,
     State.HARDWARE_FAULT: HARDWARE_FAULT,
     State.MEMORY_NOTICE: MEMORY_NOTICE,
 }
+# An alert that only sums up another is told while that one is not known, and then gives way to it.
+SUMMED_UP_BY = {PRINTER_FAULT: SOME_PRINTER_FAULT}
 WAITS = {
     State.NO_PAPER: WITHOUT_PAPER,
     State.AWAITING_CONTINUE: AWAITING_CONTINUE,

@@ -9,7 +9,7 @@ from analyzer.finding import Finding
 from analyzer.model.plans import plan_of
 from analyzer.receipts.steps import AddItem, CheckMarking, Close, Pay, Step
 from analyzer.receipts.tracker import ReceiptTracker
-from analyzer.rules.documents import doubles, duplicate_tags, operations, required_tags, sums, tag_values
+from analyzer.rules.documents import doubles, duplicate_tags, operations, proven, required_tags, sums, tag_values
 from analyzer.rules.rule import Rule
 from dissectors.protocol import Protocol
 
@@ -62,5 +62,8 @@ class DocumentChecks(Rule):
         model = self.model
         findings = model.flaws
         if model.repeats.news:
-            findings = [*map(doubles.finding_of, model.repeats.news), *findings]
+            told: list[Finding] = []
+            for repeat in model.repeats.news:
+                told += [doubles.finding_of(repeat), *proven.doubts_settled(repeat, exchange)]
+            findings = [*told, *findings]
         return findings

@@ -50,11 +50,15 @@ _SEND_UNIT = Phrase("Send it for every item.", "Передавайте его д
 
 
 def tag_of_another_version(step: Step, tracker: ReceiptTracker) -> Iterator[Finding]:
-    known = step.exchange.state_before.reported(tag_versions.FFD_VERSION.name) if step.tags else None
+    known = step.exchange.state_before.reported(tag_versions.FFD_VERSION.name)
     if known is None or known.value not in FFD_VERSIONS:
         return
+    # One command may hold a whole receipt, with the tags of its items.
+    tags = (
+        [*step.tags, *(tag.entry for item in step.items for tag in item.tags)] if isinstance(step, Close) else step.tags
+    )
     foreign = tag_versions.GONE_IN_1_2 if known.value == tag_versions.FFD_1_2 else tag_versions.NEW_IN_1_2
-    number = next((entry["tag"] for entry in each_entry(step.tags) if entry["tag"] in foreign), None)
+    number = next((entry["tag"] for entry in each_entry(tags) if entry["tag"] in foreign), None)
     if number is not None:
         version, other = FFD_VERSIONS[known.value][0], foreign[number]
         headline = _OTHER_VERSION.fill(version=version, tag=tag_title(number))

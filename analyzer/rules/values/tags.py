@@ -24,6 +24,13 @@ _CUT_SHORT = Phrase(
     "Tag {tag} is cut short: its stated length, {length}, is more than the bytes that follow.",
     "Тег {tag} обрезан: указана длина {length}, а байтов за ней меньше.",
 )
+_REVERSED_LENGTH = Phrase(
+    "The bytes of the length of tag {tag} are in reverse order", "Байты длины тега {tag} идут в обратном порядке"
+)
+_LOW_BYTE_FIRST = Phrase(
+    "{headline}: it reads as {length} in place of {meant}. Numbers and lengths go low byte first.",
+    "{headline}: выходит {length} вместо {meant}. Номер и длина передаются младшим байтом вперёд.",
+)
 _REVERSED = Phrase(
     "Tag {tag} is not known. With its bytes in reverse order it is {meant}: numbers and lengths go low byte first.",
     "Тег {tag} неизвестен. С обратным порядком байтов это {meant}: номер и длина передаются младшим байтом вперёд.",
@@ -81,7 +88,7 @@ class TagCheck:
         if number not in TAGS and (meant := _reversed(number)) in TAGS and meant > 0xFF:
             yield _plainly(_REVERSED.fill(tag=number, meant=tag_title(meant)), protocol.id, meant)
         elif entry.get("truncated") and entry["length"] is not None:
-            yield _plainly(_CUT_SHORT.fill(tag=tag_title(number), length=entry["length"]), protocol.id, number)
+            yield _cut_short(entry, protocol.id)
         elif faults := entry_faults(entry):
             yield self._of_faults(request, entry, faults, clues)
 
@@ -110,6 +117,18 @@ def _reversed(number: int) -> int:
     return (number & 0xFF) << 8 | number >> 8
 
 
-def _plainly(text: Phrase, protocol_id: str, number: int) -> Complaint:
+def _cut_short(entry: Entry, protocol_id: str) -> Complaint:
+    number, length = entry["tag"], entry["length"]
+    # A length of 256 or more that was meant would hardly have a zero for its low byte.
+    if length & 0xFF or (meant := _reversed(length)) > len(entry_bytes(entry)):
+        return _plainly(_CUT_SHORT.fill(tag=tag_title(number), length=length), protocol_id, number)
+    headline = _REVERSED_LENGTH.fill(tag=tag_title(number))
+    text = _LOW_BYTE_FIRST.fill(headline=headline, length=length, meant=meant)
+    return _plainly(text, protocol_id, number, headline)
+
+
+def _plainly(text: Phrase, protocol_id: str, number: int, headline: Phrase | None = None) -> Complaint:
     advice = _CORRECT_IT.fill(protocol=protocol_id, number=number)
-    return Complaint("bad-tag-value", text, advice, number, {"tag": number}, _HEADLINE.fill(tag=tag_title(number)))
+    return Complaint(
+        "bad-tag-value", text, advice, number, {"tag": number}, headline or _HEADLINE.fill(tag=tag_title(number))
+    )

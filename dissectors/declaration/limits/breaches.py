@@ -40,6 +40,7 @@ class RelationBreach(NamedTuple):
 def sent_fields(
     spans: Sequence[Span], around: Surroundings, groups: tuple[Phrase, ...] = (), record: int | None = None
 ) -> Iterator[SentField]:
+    around = around._replace(spans=(*spans, *around.spans))
     for span in spans:
         if isinstance(span.declaration, Field):
             yield SentField(span.declaration, SentValue(span.kind, span.raw, span.value, around), groups, record)

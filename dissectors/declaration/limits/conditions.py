@@ -1,6 +1,6 @@
 """Limits that are made of other limits, or of a function."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from dissectors.declaration.kind import Kind
@@ -8,8 +8,10 @@ from dissectors.declaration.limits.limit import NO_SURROUNDINGS, Limit, SentValu
 from dissectors.declaration.limits.reported import Reported
 from dissectors.declaration.nodes import look_up
 from dissectors.language import NO_TEXT, Phrase, join
+from dissectors.span import Span
 
 _IF = Phrase("{limit} if {key} = {values}", "{limit}, если {key} = {values}")
+_AS_SENT = Phrase("{limit} when “{field}” is {value}", "{limit}, когда «{field}» — {value}")
 _OTHERWISE = Phrase("otherwise {limit}", "иначе {limit}")
 _NOT = Phrase("anything but {values}", "всё, кроме {values}")
 _NO_LIMIT = Limit()
@@ -45,6 +47,9 @@ class When(Limit):
     def describe(self, kind: Kind, around: Surroundings = NO_SURROUNDINGS) -> Phrase:
         key, selector = self.on if isinstance(self.on, str) else self.on.label, self._selector(around)
         cases = {keys: limit for keys, limit in self.cases.items() if around is NO_SURROUNDINGS or selector in keys}
+        if cases and isinstance(self.on, str) and (span := _span_at(self.on, around.spans)):
+            limit = self._chosen(around).describe(kind, around)
+            return _AS_SENT.fill(limit=limit, field=span.label, value=span.text)
         shown = [
             _IF.fill(limit=limit.describe(kind, around), key=key, values=", ".join(map(_spelled, keys)))
             for keys, limit in cases.items()
@@ -55,6 +60,12 @@ class When(Limit):
         return join(
             "; ", [*shown, _OTHERWISE.fill(limit=default)] if default.en and around is NO_SURROUNDINGS else shown
         )
+
+
+def _span_at(path: str, spans: Sequence[Span]) -> Span | None:
+    key, _, rest = path.partition(".")
+    span = next((each for each in spans if each.key == key), None)
+    return _span_at(rest, span.children) if span and rest else span
 
 
 def _spelled(value: object) -> str:

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple, Protocol
 
 from dissectors.declaration.kind import Kind
 from dissectors.language import Phrase
+from dissectors.span import Span
 
 Words = tuple[str, str]
 
@@ -27,6 +28,8 @@ class Surroundings(NamedTuple):
     # The request's values, innermost group first, and last its context.
     scopes: Sequence[Mapping[str, Any]]
     learned: Learnings
+    # The same values with their names, where a breach is to be put into words.
+    spans: Sequence[Span] = ()
 
 
 NO_SURROUNDINGS = Surroundings((), {})

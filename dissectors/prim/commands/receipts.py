@@ -56,7 +56,7 @@ COMMANDS = [
         summary="{quantity} × {price} {name}", reply_summary=("total {total}", "итог {total}"), role=Role.ADDS_ITEM),
     command(0x12, "Total", "Итог"),
     command(0x13, "Payment", "Расчёт", [PAYMENT_TYPE, AMOUNT, private_text("card", "Card name", "Название карты")],
-        summary="{amount} {payment_type}", role=Role.PAYS),
+        summary=("{amount}, type {payment_type}", "{amount}, вид {payment_type}"), role=Role.PAYS),
     command(0x14, "Close receipt", "Закрытие чека", role=Role.CLOSES_RECEIPT),
     command(0x17, "Cancel document", "Аннулирование документа", [DT], role=Role.CANCELS_DOCUMENT),
     command(0x1A, "Barcode", "Штрихкод",

@@ -120,7 +120,7 @@ def test_pilot_errors_are_decimal_and_show_the_status_and_parameter_100():
     script = Script("pilot").exchange(101, {}, {"status": {"serial_set": True, "clock_set": True, "registered": True}})
     script.exchange(205, {"password": "0000"}, error=0x23).exchange(130, {"parameter": 100}, {"value": "no shift"})
     text = only_fault(script).text.en
-    assert "got error 35: The shift is not open. The last status (#1, line 1) said: Serial number set," in text
+    assert "got error 35: The shift is not open. The last status (#1, line 1) said: Registered." in text
     assert text.endswith("“no shift”.")
 
 

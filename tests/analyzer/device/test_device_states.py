@@ -174,7 +174,10 @@ def test_pilot_status_bits():
 def test_prim_shows_its_printer_in_any_reply_and_in_the_answer_to_dle():
     script = Script("prim").host(request_wire("96")).device(wire("!96¦88¦0009¦0000¦12121A1212¦1234567¦"))
     cutter, paper = faults(script.host("10 32", 100).device("32"))
-    assert (cutter.id, cutter.text.en) == ("hardware-fault", "The device reports a fault (Cutter error).")
+    assert (cutter.id, cutter.text.en) == (
+        "hardware-fault",
+        "The device reports a fault of its printer (Cutter error).",
+    )
     assert (paper.id, paper.evidence.data) == ("paper-out", b"\x32")
 
 

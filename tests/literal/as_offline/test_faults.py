@@ -228,6 +228,33 @@ def test_redaction_keeps_the_network_number_equal_to_the_serial_number(tmp_path,
     assert "12345678" not in printed
 
 
+@pytest.mark.parametrize("address", ["12345678", "78563412", "4E61BC00", "00BC614E"])
+def test_redaction_keeps_the_serial_number_the_same_in_any_coding(address, tmp_path, capsys):
+    day = [talk("u", "", NO_INN[1][1][4:-3], address=f"02 {address}"), inn(error=0x37, address=f"02 {address}")]
+    assert "leaves the password" in " ".join(run(tmp_path, capsys, day, "check", "--redact")[1].split())
+
+
+def test_an_error_that_stands_in_every_status_is_one_problem(tmp_path, capsys):
+    def errors(*day):
+        found = json.loads(run(tmp_path, capsys, [IDLE, *day], "check", "--format", "json")[1])["findings"]
+        return [each["id"] for each in found if each["severity"] == "error"]
+
+    failed = status(error=0x1E)
+    assert errors(pay(), failed, failed, failed) == ["wrong-state", "device-error"]
+    assert errors(pay(), failed, pay(), failed).count("device-error") == 2
+
+
+@pytest.mark.parametrize(("amount", "is_told"), [(33480, True), (33000, False)])
+def test_a_surcharge_that_was_meant_as_a_discount(amount, is_told, tmp_path, capsys):
+    printed = run(tmp_path, capsys, [IDLE, TEA, discount(kind=1), pay(amount), OPEN], "check")[1]
+    assert ("were a discount" in " ".join(printed.split())) == is_told
+
+
+def test_a_limit_names_the_field_that_it_depends_on(tmp_path, capsys):
+    printed = run(tmp_path, capsys, [text(4, 3, 1, error=0x39)], "check", "--lang", "ru")[1]
+    assert "когда «Параметр» — клише" in " ".join(printed.split())
+
+
 def test_a_resent_receipt_that_the_number_counts_once_is_no_fault(tmp_path, capsys):
     _, printed = run(tmp_path, capsys, [IDLE, SALE, lost_status(), SALE, DONE], "check", "--format", "json")
     found = {each["id"]: each["severity"] for each in json.loads(printed)["findings"]}

@@ -4,6 +4,8 @@ import re
 
 import pytest
 
+from analyzer.wording.summary import telling_values
+from scripts.synthetic import Script
 from tests.support.analysis import exchanges_of, standing
 from tests.support.findings import checked_up
 from tests.support.pilot_till import (
@@ -22,6 +24,7 @@ from tests.support.pilot_till import (
     command,
     correction,
     counter,
+    frame,
     hdata,
     item,
     lost,
@@ -257,6 +260,88 @@ def test_a_day_from_registration_to_the_closing_of_the_storage_is_healthy():
     ]  # fmt: skip
     evening = [command(430, b"\7"), shift(401), command(203, b"\7" + pchar("Ann") + hdata(b""), bytes(8)), status(0x1F)]
     assert complaints([*morning, *trade, *evening]) == []
+
+
+def problems(steps):
+    return [each.finding for each in checked_up(exchanges_of(played(steps))).problems]
+
+
+@pytest.mark.parametrize(
+    ("wrong", "right"),
+    [
+        (command(406, b"\0\0\x0c" + tag(1008, b"a@b.test")), add_tags(tag(1008, b"a@b.test"))),
+        (add_tags(number(1008) + b"\0\x08a@b.test"), add_tags(tag(1008, b"a@b.test"))),
+        (item(tags=number(1214) + b"\0\1\4"), item(tags=tag(1214, b"\4"))),
+    ],
+)
+def test_a_length_sent_high_byte_first_is_named(wrong, right):
+    assert "reverse order" in problems([*OPEN, refused(wrong, 14)])[0].headline.en
+    assert complaints([*OPEN, right]) == []
+
+
+def test_a_length_that_is_merely_too_large_is_not_called_reversed():
+    assert "cut short" in problems([*OPEN, refused(add_tags(number(1008) + b"\0\x20a@b.test"), 12)])[0].text.en
+
+
+@pytest.mark.parametrize(("version", "other", "sent"), [("2", "4", tag(2108, b"\0")), ("4", "2", tag(1197, b"kg"))])
+def test_a_tag_of_another_ffd_version(version, other, sent):
+    assert "has no tag" in problems([parameter(115, version), *OPEN, refused(item(tags=sent), 12)])[0].text.en
+    assert complaints([parameter(115, other), *OPEN, item(tags=sent)]) == []
+
+
+@pytest.mark.parametrize(("amount", "first"), [("1540", "sum-mismatch"), ("1450", "device-error")])
+def test_a_card_above_the_total_in_an_excerpt(amount, first):
+    assert problems([item("1450"), refused(pay(amount, tender=1), 12)])[0].id == first
+
+
+@pytest.mark.parametrize(
+    ("bit", "error", "state"), [(8, 19, "shift-expired"), (13, 133, "storage-expiring"), (16, 149, "ofd-backlog")]
+)
+def test_a_refusal_is_one_story_with_the_status_that_warned_of_it(bit, error, state):
+    [story] = checked_up(exchanges_of(played([status(IN_SHIFT | 1 << bit), refused(begin(), error)]))).stories
+    assert [each.id for each in (story.problem, *story.origins)] == ["device-error", state]
+
+
+@pytest.mark.parametrize(("alerts", "words"), [(0x1000, "storage"), (0x4000, "controller"), (0x8000, "debug")])
+def test_an_alert_bit_is_told_once(alerts, words):
+    script = Script("pilot")
+    for sequence in (1, 2):
+        script.host(frame(sequence, number(101) + b"\0")).device("06")
+        script.device(frame(sequence, number(101 | alerts) + status()[2]))
+    [told] = standing(exchanges_of(script))
+    assert (told.id, told.severity, words in told.text.en) == ("device-message", "info", True)
+
+
+def test_a_resend_that_ran_once_is_no_error():
+    found = problems([*OPEN, lost(item()), item(), pay(), close()])
+    assert {each.id: each.severity for each in found} == {
+        "no-reply": "warning", "link-rule": "warning", "repeated-operation": "info",
+    }  # fmt: skip
+    assert all("only once" in each.text.en and "may have" not in each.text.en for each in found)
+
+
+def test_a_resend_that_ran_twice_is_one_story():
+    [story] = checked_up(exchanges_of(played([*OPEN, lost(item()), item(total="201")]))).stories
+    assert [each.id for each in (story.problem, *story.origins)] == ["repeated-operation", "no-reply", "link-rule"]
+
+
+def test_a_reply_lost_elsewhere_too_stays_a_story_of_its_own():
+    steps = [*OPEN, lost(item()), item(total="201"), lost(item(name="Хлеб")), CANCEL]
+    assert "no-reply" in [story.problem.id for story in checked_up(exchanges_of(played(steps))).stories]
+
+
+@pytest.mark.parametrize(
+    ("bit", "headline", "advice"),
+    [(9, "Storage not connected", "connector"), (10, "Storage does not match the register", "registration card")],
+)
+def test_a_fault_in_the_status_is_the_headline(bit, headline, advice):
+    [fault] = problems([status(IN_SHIFT | 1 << bit)])
+    assert (fault.headline.en, advice in fault.advice.en) == (headline, True)
+
+
+@pytest.mark.parametrize(("bits", "summary"), [(IN_SHIFT, "Registered, Shift open"), (1, "Serial number set")])
+def test_the_summary_of_a_status_leaves_out_what_is_always_set(bits, summary):
+    assert telling_values(exchanges_of(played([status(bits)]))[0]).en == summary
 
 
 def first_finding(name):

@@ -5,6 +5,7 @@ import json
 import pytest
 
 from dissectors.prim.errors import ERRORS
+from tests.support.prim import wire
 from tests.support.prim_talk import (
     CLOSE,
     DT,
@@ -221,6 +222,64 @@ def test_a_repeated_close_is_not_met_with_advice_to_open_a_receipt():
 def test_a_wrong_total_that_the_register_took_shows_only_in_a_strict_check():
     steps = [whole(TEA_TAG, total="300.00")]
     assert (troubles(steps), [each["id"] for each in troubles(steps, "--strict")]) == ([], ["sum-mismatch"])
+
+
+@pytest.mark.parametrize(
+    ("printers", "headlines"),
+    [
+        (["1A521A1212"], ["Cutter error"]),
+        (["1A52121212", "1A521A1212"], ["Cutter error"]),
+        (["1A521A1212", "1A52121212"], ["Cutter error"]),
+        (["1A52121212"], ["Printer error"]),
+        (["1212121212"], []),
+    ],
+)
+def test_the_general_printer_error_gives_way_to_the_part_at_fault(printers, headlines):
+    assert [each["headline"] for each in troubles([say("01", DT, printer=each) for each in printers])] == headlines
+
+
+@pytest.mark.parametrize(
+    ("before", "text", "version"),
+    [
+        ([say("97", "", "ПРИМ 21-ФА;v1;1234567;0000000001012345;7700000016;LPC1055;1;")], "<210801>00", "1.0"),
+        ([say("8B", "01000000;01;", "<1209>4;")], "<119701>kg", "1.2"),
+        ([storage("01000000"), say("8B", "01000000;01;", "<1209>2;")], "<210801>00", "1.05"),
+    ],
+)
+def test_a_tag_of_another_ffd_version(before, text, version):
+    refused = whole(TEA_TAG, text, error="6100")
+    assert f"FFD {version} has no tag" in troubles([*before, refused])[0]["text"]
+    assert troubles([*before, whole(TEA_TAG)], "--strict") == []
+
+
+@pytest.mark.parametrize(("sent", "is_told"), [("06", True), ("20", True), ("32", True), ("1", True), ("2", False)])
+def test_a_taxation_system_that_is_not_registered_however_it_is_written(sent, is_told):
+    first = troubles([SIMPLIFIED_ONLY, whole(TEA_TAG, f"<1055>{sent}", error="7900")])[0]
+    assert ("is not registered" in first["text"]) == is_told
+
+
+def test_a_slip_is_healthy_though_the_status_shows_no_document():
+    assert troubles([START, say("50", DT), say("51", "Слип;"), say("56", "А;Б;"), say("52")], "--strict") == []
+
+
+@pytest.mark.parametrize(("amount", "is_told"), [("742050.00", True), ("9000.00", False)])
+def test_a_cash_out_in_kopecks(amount, is_told):
+    first = troubles([cash("7420.50"), say("33", f"{DT}{amount};", error="1200")])[0]
+    assert ("in kopecks" in first["text"]) == is_told
+
+
+def test_an_old_document_does_not_tell_the_version():
+    steps = [storage(), say("8B", "01000000;01;", "<1209>2;"), whole(TEA_TAG, "<210801>00")]
+    assert troubles(steps, "--strict") == []
+
+
+def test_a_refusal_quotes_a_number_as_it_was_written():
+    assert "× “186,11”" in troubles(item("Чай;;186,11;2.000;шт;01;;", "0203"))[1]["text"]
+
+
+def test_the_reply_to_esc_esc_is_no_unknown_command():
+    log = timeline([START]).host("1B 1B", at=20).device(wire(" 00¦88¦0009¦0100¦1212121212¦"))
+    assert log.severities("unknown-command") == []
 
 
 def test_every_error_has_a_category():
