@@ -1,11 +1,10 @@
 """Reading a member at any offset, though a packed one can only be unpacked from its start.
 
 An archive's files are wanted in any order, and some at once. A file on disk is simply sought in. Anything else is
-unpacked again up to the offset, which four things make cheap: the blocks last unpacked are kept; so are a few
-unpackings that are under way, so that reading in order never starts over; a gzip file on disk has bookmarks to go on
-from; and other large content is copied to a temporary file the first time that it must start over. These stores are
-shared by all archives, so memory does not grow with their number. A pipe cannot start over, and is held in memory up to
-a limit.
+unpacked again up to the offset, which three things make cheap: the blocks last unpacked are kept; so are a few
+unpackings that are under way, so that reading in order never starts over; and a gzip file on disk has bookmarks to go
+on from. These stores are shared by all archives, so memory does not grow with their number. A pipe cannot start over,
+and is held in memory up to a limit.
 """
 
 import atexit
@@ -16,15 +15,12 @@ from threading import RLock
 from typing import NamedTuple
 
 from captures.files.containers.compression import Bookmarks, Decompression
-from captures.files.containers.spool import BlockSpool
 from captures.files.members import PIECE_BYTES, BrokenContent, Member, Pieces, file_pieces, without_start
 
 MAX_PIPED_BYTES = 64 * 1024 * 1024
 _BLOCKS_KEPT = 256
 _CURSORS_KEPT = 4
-_FILES_BOOKMARKED = _FILES_SPOOLED = 2
-# Content of fewer blocks is as soon unpacked again.
-_FEWEST_BLOCKS_SPOOLED = 32
+_FILES_BOOKMARKED = 2
 
 
 class _Cursor(NamedTuple):
@@ -36,7 +32,6 @@ class _Cursor(NamedTuple):
 _blocks: OrderedDict[tuple["SeekableContent", int], bytes] = OrderedDict()
 _cursors: list[_Cursor] = []
 _bookmarks: dict["SeekableContent", Bookmarks] = {}
-_spools: dict["SeekableContent", BlockSpool] = {}
 _lock = RLock()
 # An unfinished generator must end while its module still exists.
 atexit.register(_cursors.clear)
@@ -48,7 +43,6 @@ class SeekableContent:
         self._path = member.path if member.is_plain_file else None
         self._member = member
         self._size = None if member.filters else member.size
-        self._blocks_seen = 0
 
     @property
     def size(self) -> int:
@@ -74,32 +68,18 @@ class SeekableContent:
                 return block
             if self._path:
                 return self._keep(number, next(file_pieces(self._path, number * PIECE_BYTES), b""))
-            if number < len(_spools.get(self, ())):
-                return self._keep(number, _spools[self][number])
-            # One that is beyond the end of the temporary copy would add nothing to it.
-            farthest = len(_spools[self]) if self in _spools and _spools[self].is_growing else number
-            behind = (each for each in _cursors if each.owner is self and each.next_block <= farthest)
+            behind = (each for each in _cursors if each.owner is self and each.next_block <= number)
             cursor = max([*behind, self._new_cursor(number)], key=lambda each: each.next_block)
             if cursor in _cursors:
                 _cursors.remove(cursor)
             _, first, blocks = cursor
-            if first == 0 and self._blocks_seen >= _FEWEST_BLOCKS_SPOOLED and self._can_be_spooled():
-                _spools[self] = BlockSpool()
-                if len(_spools) > _FILES_SPOOLED:
-                    del _spools[next(iter(_spools))]
             for passed, block in enumerate(blocks, first):
                 self._keep(passed, block)
-                self._blocks_seen = max(self._blocks_seen, passed + 1)
-                if self in _spools:
-                    _spools[self].offer(passed, block)
                 if passed == number:
                     _cursors.append(_Cursor(self, number + 1, blocks))
                     del _cursors[:-_CURSORS_KEPT]
                     return block
             return b""
-
-    def _can_be_spooled(self) -> bool:
-        return not (self in _spools or self in _bookmarks or self._member.is_pipe)
 
     def _new_cursor(self, number: int) -> _Cursor:
         """As near before the block as one can start. It does no work until it is read."""

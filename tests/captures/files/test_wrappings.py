@@ -294,25 +294,3 @@ def test_a_gzip_file_is_read_backwards_from_its_bookmarks(tmp_path, monkeypatch)
     for start in range(len(content) - 100, 0, -400_000):
         assert b"".join(whole.pieces(start, start + 100)) == content[start : start + 100]
     assert sum(read) < 2 * len(packed)
-
-
-@pytest.mark.parametrize("has_room", [True, False])
-def test_other_packed_content_is_read_backwards_from_a_temporary_copy(tmp_path, monkeypatch, has_room):
-    content = b"".join(b"%09d\n" % number for number in range(60_000))
-    (member,) = unpacking.unpacked(next(members_on_disk(str(saved(tmp_path, lzma.compress(content, preset=0))))))
-    monkeypatch.setattr(seekable, "_BLOCKS_KEPT", 1)
-    monkeypatch.setattr(seekable, "_FEWEST_BLOCKS_SPOOLED", 2)
-    monkeypatch.setattr(seekable, "_blocks", type(seekable._blocks)())
-    if not has_room:
-        monkeypatch.setattr("tempfile.tempdir", str(tmp_path / "missing"))
-    whole, starts = seekable.SeekableContent(member), []
-
-    def counted():
-        starts.append(True)
-        yield from member.content()
-
-    monkeypatch.setattr(whole, "_restart", counted)
-    assert whole.size == len(content)
-    for start in range(len(content) - 100, 0, -70_000):
-        assert b"".join(whole.pieces(start, start + 100)) == content[start : start + 100]
-    assert (len(starts) == 2) == has_room
