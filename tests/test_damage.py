@@ -21,7 +21,8 @@ from dissectors.prim.framing import PRIM
 from dissectors.shtrih_kkt.channel_framing import CHANNEL
 from dissectors.shtrih_kkt.stuffed_framing import STUFFED
 from dissectors.shtrih_serial.framing import LRC
-from scripts.fuzz_targets import FRAMINGS, PROTOCOLS, SEPARATOR, TARGETS, check_framers
+from scripts.fuzz.raw_bytes import FRAMINGS, PROTOCOLS, SEPARATOR, check_framers
+from scripts.fuzz.targets import TARGETS
 from scripts.synthetic import START, Chunks, Script, udp_link
 from tests.support.analysis import exchanges_of, finding_ids
 
@@ -47,9 +48,9 @@ def loose_events(exchanges):
 
 @pytest.mark.parametrize("name", TARGETS)
 def test_the_fuzzers_seeds_hold_whole_and_with_bytes_changed(name):
-    check, seeds = TARGETS[name]
+    check, seeds, _ = TARGETS[name]
     chance = random.Random(1)
-    for seed in islice(seeds(), 0, None, 25 if name == "pipeline" else 1):
+    for seed in islice(seeds(), 0, None, {"pipeline": 25, "models": 8, "inference": 3}.get(name, 1)):
         check(seed)
         changed = bytearray(seed)
         for _ in range(3):
