@@ -20,8 +20,9 @@ _MOST_LAYERS, _EDIT = 4, 4
 _SEPARATOR = b"\xff\xfe"
 _TOKENS = (
     b"", b"\0", b"\xff" * 4, b"\xff" * 8, b"\0" * 4, b"\xff\xff\xff\x7f", b"9" * 20, b"9" * 4400, b"-1", b"1e999",
-    b"nan", b"\n", b"\n\n", b"\r", b"../", b"\x1b[1m", b"\xc2\xb2", b"\\", b"{", b"}", b'"', b"<", b"<![", b"&#", b"&#xD800;",
-    b"\\ud800", b"\\u-1?", b"\\bin9 ", b"=?x?b?=?=", b"idna", b"hex", b"utf-16", b"utf-7", b"undefined", b"*0*=", b";",
+    b"nan", b"\n", b"\n\n", b"\r", b"../", b"\x1b[1m", b"\xc2\xb2", b"\\", b"{", b"}", b'"', b"<", b"<![", b"&#",
+    b"&#xD800;", b"\\ud800", b"\\u-1?", b"\\bin9 ", b"=?x?b?=?=", b"idna", b"hex", b"utf-16", b"utf-7", b"undefined",
+    b"*0*=", b";",
 )  # fmt: skip
 
 

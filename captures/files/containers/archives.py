@@ -24,7 +24,9 @@ _PROGRAM_MANIFESTS = frozenset(("META-INF/MANIFEST.MF", "AndroidManifest.xml"))
 # All that the standard library raises for a damaged archive.
 _DAMAGE = (
     *(zipfile.BadZipFile, tarfile.TarError, zlib.error, lzma.LZMAError, struct.error),
-    *(EOFError, OSError, ValueError, OverflowError, NotImplementedError),
+    *(EOFError, OSError, ValueError, OverflowError, NotImplementedError, IndexError),
+    # tarfile reads an extended header whole, whatever size it claims, and a chain of them by recursion.
+    *(MemoryError, RecursionError),
 )
 
 _ENCRYPTED = not_checked(

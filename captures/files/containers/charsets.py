@@ -22,7 +22,7 @@ def decoded_name(name: bytes) -> str:
 def as_text(pieces: Pieces, charset: str | None) -> Iterator[str]:
     """With no charset that Python knows, bytes that are not UTF-8 survive `as_bytes`, for the text reader to judge."""
     try:
-        b"-".decode(charset or "", "replace")
+        b"\xff".decode(charset or "", "replace")
     except (LookupError, ValueError):
         charset = None
     if charset is None or codecs.lookup(charset).name in ("ascii", "utf-8"):

@@ -86,8 +86,9 @@ def html_text(pieces: Pieces, charset: str | None = None) -> Pieces:
             yield _spaced(page.lines[:-1])
             del page.lines[:-1]
         page.close()
-    # The parser asserts that a section like <![name[ has a name that it knows.
-    except AssertionError as error:
+    # The parser asserts that a section like <![name[ has a name that it knows, and cannot take &#...; of
+    # thousands of digits.
+    except (AssertionError, ValueError) as error:
         raise BrokenContent("the page's markup is damaged.", "разметка страницы повреждена.") from error
     page.end_line()
     yield _spaced(page.lines)

@@ -9,12 +9,12 @@ import codecs
 import re
 from collections import Counter
 from collections.abc import Iterator
-from email.errors import HeaderParseError
+from email.errors import MessageError
 from email.header import decode_header, make_header
 from email.message import Message
 from email.parser import HeaderParser
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from captures.files.containers.charsets import as_bytes, as_text, decoded_name
 from captures.files.containers.chats import html_text
@@ -37,6 +37,20 @@ _ENCRYPTED = not_checked(
     "the message is encrypted or sealed. Save its text and attachments from the mail program.",
     "письмо зашифровано или запечатано подписью. Сохраните его текст и вложения из почтовой программы.",
 )
+
+
+class _Headers(Message):
+    """A name, a boundary and a charset are all parameters, and the standard library raises on many a malformed one."""
+
+    def get_param(self, param: str, failobj: Any = None, header: str = "content-type", unquote: bool = True) -> Any:
+        try:
+            value = super().get_param(param, failobj, header, unquote)
+        except (TypeError, ValueError):
+            return failobj
+        if not isinstance(value, tuple):
+            return value
+        charset, _, text = value
+        return "".join(as_text(iter([text.encode("raw-unicode-escape")]), charset))
 
 
 class _Part(NamedTuple):
@@ -74,7 +88,9 @@ def _part(content: SeekableContent, start: int, stop: int) -> _Part:
         head += piece
         if end := _END_OF_HEADERS.search(head):
             break
-    headers = HeaderParser().parsestr(decoded_name(head[: end.end() if end else 0].removeprefix(b"\xef\xbb\xbf")))
+    headers = HeaderParser(_Headers).parsestr(
+        decoded_name(head[: end.end() if end else 0].removeprefix(b"\xef\xbb\xbf"))
+    )
     # Lines that are no headers belong to the body, and then it is safest to read all of the part.
     return _Part(headers, start + (end.end() if end and not headers.get_payload() else 0), stop)
 
@@ -120,9 +136,9 @@ def _name(headers: Message) -> str:
     name = headers.get_filename() or ""
     try:
         name = str(make_header(decode_header(name)))
-    except (HeaderParseError, LookupError, ValueError):
+    except (MessageError, LookupError, ValueError):
         name = name.strip()
-    name = re.split(r"[/\\]", " ".join(name.split()))[-1]
+    name = re.split(r"[/\\]", " ".join(decoded_name(as_bytes(name)).split()))[-1]
     return name or "message" + _SUFFIXES.get(headers.get_content_type(), "")
 
 
