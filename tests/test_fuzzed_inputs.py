@@ -1,7 +1,9 @@
 """Malformed files and conversations that once ended in a traceback."""
 
 import tarfile
+import zipfile
 from contextlib import closing
+from io import BytesIO
 
 import pytest
 
@@ -63,3 +65,10 @@ TARS = {
 def test_a_tar_with_impossible_headers_is_called_damaged(tmp_path, name):
     with pytest.raises(CaptureError, match="tar archive is damaged"):
         traffic_in(tmp_path, TARS[name])
+
+
+def test_an_endless_number_in_a_name_is_no_mark_of_rotation(tmp_path):
+    stream = BytesIO()
+    with zipfile.ZipFile(stream, "w") as archive:
+        archive.writestr(f"till.log.{DIGITS}", LOG)
+    assert traffic_in(tmp_path, stream.getvalue()) == [REQUEST]

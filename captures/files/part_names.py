@@ -10,9 +10,9 @@ _DATE = re.compile(
 )
 # The last number of an IP address is no mark.
 _SERIAL = re.compile(
-    r"(?<!\d\.\d)(?<!\d\.\d\d)(?<!\d\.\d{3})\.(\d+)(?=\.[a-z]|$)"
+    r"(?<!\d\.\d)(?<!\d\.\d\d)(?<!\d\.\d{3})\.(\d{1,20})(?=\.[a-z]|$)"
     r"|_(0\d{4})(?!\d)"
-    r"|(?:(?<=cap)|(?<=capng)|(?<=\.log))(\d+)$"
+    r"|(?:(?<=cap)|(?<=capng)|(?<=\.log))(\d{1,20})$"
 )
 _RETIRED = re.compile(r"[._](?:old|bak|prev)\b")
 _ANY_NUMBER = re.compile(r"[-_. ]*(?:part)?\(?(\d+)\)?")
