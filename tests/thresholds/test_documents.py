@@ -1,4 +1,4 @@
-"""Both sides of each limit among the findings about documents in docs/receipts.md."""
+"""Both sides of each limit among the findings about documents in docs/findings.md."""
 
 import pytest
 

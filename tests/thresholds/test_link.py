@@ -1,4 +1,4 @@
-"""Both sides of each limit among the link findings of docs/check.md."""
+"""Both sides of each limit among the link findings of docs/findings.md."""
 
 import pytest
 

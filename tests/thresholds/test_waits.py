@@ -1,4 +1,4 @@
-"""Both sides of each limit of `stuck-state` and of the other counts of refusals in docs/check.md."""
+"""Both sides of each limit of `stuck-state` and of the other counts of refusals in docs/findings.md."""
 
 import pytest
 

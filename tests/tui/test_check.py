@@ -226,7 +226,7 @@ def test_real_driver_logs_raise_no_false_alarm(check, cases):
 
 
 def test_the_docs_list_every_finding_id():
-    page = (ROOT / "docs" / "check.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs" / "findings.md").read_text(encoding="utf-8")
     tables = "".join(re.findall(r"^\| Id \|.*?\n\n", page, re.MULTILINE | re.DOTALL))
     listed = set(re.findall(r"^\| `([a-z-]+)` \|", tables, re.MULTILINE))
     sources = [path for path in (ROOT / "analyzer").rglob("*.py") if "catalogue" not in path.parts]
