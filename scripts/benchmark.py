@@ -76,6 +76,9 @@ def tshark(path: Path) -> list[str]:
     names = re.findall(r'"(peer\.\w+)"', PEER.read_text(encoding="utf-8"))
     fields = [argument for name in names for argument in ("-e", name)]
     return [
+        # With the user's home it would load their plug-ins, ours among them, and be slower for it.
+        "env",
+        f"HOME={path.parent}",
         "tshark",
         "-n",
         "-r",
