@@ -55,6 +55,12 @@ class InferredLines:
             return None
         return InferredLines(layout, self._document, self._stamps, self._prefixes)
 
+    def marks_device(self, line: str) -> bool:
+        """For a line that has no bytes. Only words and arrows count, since any line has a place and digits."""
+        words = {marker: side for marker, side in self._layout.markers.items() if marker.kind == "text"}
+        may_be = any(side == DEVICE and marker.text.split()[0] in line for marker, side in words.items())
+        return may_be and side_of(traits_of(line, "head"), words) == DEVICE
+
     def bytes_in(self, line: str) -> bytes:
         return b"".join(run.data for run in self._layout.runs(line))
 

@@ -16,7 +16,8 @@ from captures.chunk import Chunk
 from captures.frames import frame_test
 from captures.source import Inferred, Unread
 from captures.stretch import TURNS
-from captures.text.account.entries import Entry
+from captures.text.account.entries import Entry, Statement
+from captures.text.account.statements import thread_of, without_size
 from captures.text.account.telling import Account
 from captures.text.document import Document
 from captures.text.inference.evidence import frames_in, looks_like_traffic, unfinished_frames_in
@@ -96,6 +97,8 @@ class LogReader(RepeatedLines):
     def _other_line(self, number: int, line: str, stamp_width: int) -> Sequence[Chunk | Entry]:
         if not line or line.isspace():
             return []
+        if self._readers == [self._plain] and (counted := self._counted_reply(number, line)):
+            return counted
         if chunks := self._read(number, line) or self._read_named_control(number, line):
             return chunks
         self._remarks.append((number, line))
@@ -103,11 +106,22 @@ class LogReader(RepeatedLines):
         if has_bytes and self._infers and (chunks := self._examine(number, line)):
             return chunks
         statement = self._account.statements.of(line, stamp_width)
+        if not statement and not has_bytes and (counted := self._counted_reply(number, line)):
+            return counted
         if stamp_width and not has_bytes and self._readers == [self._plain] and not _ARROW.search(line):
             if len(self._mere_words) >= MOST_REMEMBERED:
                 self._mere_words.clear()
             self._mere_words[line[stamp_width:]] = statement
         return [Entry(statement, number, self._stamps.split(line)[0])] if statement else []
+
+    def _counted_reply(self, number: int, line: str) -> list[Entry]:
+        """A line that is marked as the device's, in whatever language, and has a size in the place of its bytes."""
+        reader = self._readers[0]
+        is_marked = reader.marks_device(line) if isinstance(reader, InferredLines) else "<-" in line
+        rest = without_size(line) if is_marked else None
+        if rest is None or reader.bytes_in(rest):
+            return []
+        return [Entry(Statement("announced", thread=thread_of(line)), number, self._stamps.split(line)[0])]
 
     def _read_named_control(self, number: int, line: str) -> list[Chunk]:
         """A line of traffic that has "<ENQ>" or "ACK" in the place of its bytes."""

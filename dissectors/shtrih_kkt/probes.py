@@ -35,8 +35,8 @@ def _loads_blank_first_line(fields: Fields) -> bool:
     return fields["line"] == 1 and fields.get("line_count", 1) == 1 and _is_blank(fields)
 
 
-def _prints_two_lines(fields: Fields) -> bool:
-    return (fields["first_line"], fields["last_line"]) == (1, 2)
+def _prints_first_lines(fields: Fields) -> bool:
+    return (fields["first_line"], fields["last_line"]) in ((1, 1), (1, 2))
 
 
 def _loads_test_barcode(fields: Fields) -> bool:
@@ -47,7 +47,7 @@ def _loads_test_barcode(fields: Fields) -> bool:
 # What the javapos driver sends as it starts (seen on the wire).
 _TRIAL_PRINTS: dict[int | None, Callable[[Fields], bool]] = {
     **dict.fromkeys((0x4E, 0xC0, 0xC4), _loads_blank_first_line),
-    **dict.fromkeys((0x4D, 0x4F, 0xC1, 0xC3), _prints_two_lines),
+    **dict.fromkeys((0x4D, 0x4F, 0xC1, 0xC3), _prints_first_lines),
     0xC5: lambda fields: fields["repeats"] == 1 and _is_blank(fields),
     0xCB: lambda fields: fields["height"] == 1,
     0xDD: _loads_test_barcode,

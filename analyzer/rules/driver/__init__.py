@@ -2,5 +2,6 @@
 
 from analyzer.rules.driver.failures import LoggedFailures
 from analyzer.rules.driver.ports import PortsTried
+from analyzer.rules.driver.start_up import StartUpProbes
 
-RULES = (LoggedFailures, PortsTried)
+RULES = (LoggedFailures, StartUpProbes, PortsTried)

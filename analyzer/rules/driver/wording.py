@@ -39,6 +39,12 @@ _READ_AROUND = Phrase(
     "Read the log just above this line, and look the words up in the driver's manual or send them to its maker.",
     "Прочитайте журнал перед этой строкой и поищите эти слова в руководстве к драйверу или отправьте их его автору.",
 )
+_CHECK_THE_ADDRESS = Phrase(
+    "Check the device's power, its address and port, the network and any firewall, and that no other program is "
+    "connected to it.",
+    "Проверьте питание устройства, его адрес и порт, сеть и сетевой экран, а также не подключена ли к нему другая "
+    "программа.",
+)
 _SEE_THE_STATE = Phrase(
     "Look at the call's arguments and the device's state just before it.",
     "Проверьте аргументы вызова и состояние устройства перед ним.",
@@ -100,4 +106,6 @@ def failure_finding(meaning: Meaning, event: Event, link_name: str) -> Finding:
     text = join(" ", [explanation(meaning), in_call, on_link, quotation(meaning)])
     topic_of_result = subject.spelled, link_name if meaning.is_of_link else ""
     advice = advice_on(meaning) or _READ_AROUND
+    if meaning.cause == "port" and event.chunk.link.transport != "serial":
+        advice = _CHECK_THE_ADDRESS
     return Finding("driver-error", ERROR, text, advice, None, event, topic_of_result, facts, subject.name)

@@ -1,5 +1,6 @@
 """Breaches of the link's table, and timeouts that are shorter than its document allows."""
 
+import re
 from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
@@ -73,6 +74,7 @@ _BREACHES = {
         Phrase("The program broadcasts in sync mode", "Программа рассылает команды в режиме синхронизации"),
     ),
 }
+_NAMES_TIMEOUT = re.compile(r"(?i)time.?out|timed out|тайм.?аут|врем\w+ ожидания")
 _MAY_RUN_TWICE = Phrase("The command may have run twice.", "Команда могла выполниться дважды.")
 _NOT_ACKNOWLEDGED = Phrase(
     "The host did not acknowledge the reply to {title} with ACK.", "Хост не подтвердил ответ на {title} байтом ACK."
@@ -187,6 +189,14 @@ def least_wait(exchange: Exchange, after: On) -> int:
     return (wait.milliseconds + is_serial * wait.byte_timeouts * byte_timeout_ms) * MILLISECOND
 
 
+def _is_broken_off(exchange: Exchange, end: Event) -> bool:
+    """The wait ended with a failure that names no timeout, such as a port that went away or a connection reset."""
+    if end.kind != "timeout" or end.chunk.note:
+        return False
+    failure = next(iter(exchange.events_after(end)), None)
+    return failure is not None and failure.kind == "failure" and not _NAMES_TIMEOUT.search(failure.chunk.note)
+
+
 def _waits_in(exchange: Exchange) -> Iterator[tuple[Event, int]]:
     """Each event after which the host should have waited for the device, and how long it did before it went on."""
     for event, following in pairwise(exchange.events):
@@ -198,7 +208,7 @@ def _waits_in(exchange: Exchange) -> Iterator[tuple[Event, int]]:
         else:
             is_working = event is exchange.ack_event or event.meaning is Means.AT_WORK
             is_cut_short = is_working and following.kind in ("request", "frame", "timeout")
-        if not is_cut_short or (following.side != HOST and following.data):
+        if not is_cut_short or (following.side != HOST and following.data) or _is_broken_off(exchange, following):
             continue
         if following.kind == "timeout" and following.chunk.value:
             yield event, following.chunk.value * MILLISECOND

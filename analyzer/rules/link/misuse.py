@@ -11,7 +11,7 @@ from analyzer.pipeline.link.choosing import disciplines_of
 from analyzer.rules.link.wording import NOT_RUN
 from analyzer.rules.rule import Rule
 from captures.chunk import HOST
-from dissectors.discipline import Means
+from dissectors.discipline import In, Means
 from dissectors.framings.base import Framing
 from dissectors.language import Phrase, join
 from dissectors.protocol import Protocol
@@ -153,6 +153,8 @@ class PrinterMode(Rule):
             return
         is_shown = any(event.meaning is Means.IN_PRINTER_MODE for event in events)
         if is_shown or (self._entered and not exchange.closes_capture and not exchange.delivered):
+            # The table sees one exchange, and cannot know of a mode that an earlier one entered.
+            exchange.link_state, exchange.earlier_runs = In.REFUSED, 0
             sentences = [self._TEXT.fill(title=exchange.title), NOT_RUN]
             if self._entered:
                 sentences.insert(1, self._SINCE.fill(title=self._entered.title, index=self._entered.index))

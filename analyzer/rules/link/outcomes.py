@@ -1,6 +1,6 @@
 """A command whose reply was lost, and whose outcome the device's state shows later."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from analyzer.conversation import Conversation
@@ -50,7 +50,10 @@ class ShownOutcome(Rule):
         command = protocol.commands.get(code)
         return command is not None and Role.TELLS_MODE in command.role
 
-    def check(self, exchange: Exchange) -> Iterator[Finding]:
+    def check(self, exchange: Exchange) -> Iterable[Finding]:
+        return self._follow(exchange) if self._lost or exchange.irregular else ()
+
+    def _follow(self, exchange: Exchange) -> Iterator[Finding]:
         if self._lost:
             yield from self._weigh(exchange, *self._lost)
         role = next((role for role in _CHANGES if role in exchange.role), None)

@@ -102,7 +102,9 @@ class LateSyn(Rule):
 
     def check(self, exchange: Exchange) -> Iterator[Finding]:
         interval = exchange.discipline.timeouts.syn_ms
-        if not interval or exchange.ack_event is None or exchange.reply_event is None or not self._is_measurable():
+        if not interval or (exchange.folded and (exchange.timing.reply_ms or interval) < interval):
+            return
+        if exchange.ack_event is None or exchange.reply_event is None or not self._is_measurable():
             return
         events = exchange.events
         work = events[events.index(exchange.ack_event) : events.index(exchange.reply_event) + 1]

@@ -1,6 +1,7 @@
 """Frames that were refused, and a device that will not take any."""
 
 from collections.abc import Iterator
+from itertools import dropwhile
 
 from analyzer.conversation import Conversation
 from analyzer.exchange import Event, Exchange
@@ -52,7 +53,7 @@ class RefusedFrame(Rule):
             if not explained and all(event.frame and not event.frame.damaged for event in frames):
                 text = join(" ", [text, self._LOOKS_WHOLE])
                 advice = self._FINISH_THE_SYNC if framing and framing.datagram_only else self._CHECK_BEYOND
-            if exchange.answered:
+            if exchange.answered and (side == HOST or self._was_taken_at_last(exchange, frames)):
                 text = join(" ", [text, self._REPEAT_WORKED])
             elif frames[-1] is exchange.request_event and not exchange.runs:
                 text = join(" ", [text, NOT_RUN])
@@ -63,6 +64,15 @@ class RefusedFrame(Rule):
                 self._refused_ordinal = exchange.ordinal
             facts = {"refusals": len(frames)}
             yield Finding("nak", WARNING if recovered else ERROR, text, advice, None, frames[0], side, facts)
+
+    @staticmethod
+    def _was_taken_at_last(exchange: Exchange, refused: list[Event]) -> bool:
+        after = exchange.events_after(refused[-1])
+        if exchange.discipline.acknowledges_replies:
+            after = list(dropwhile(lambda event: event.frame is None, after))
+            return any(event.kind == "ack" and event.side == HOST for event in after)
+        # With no ACK to show it, a last copy that the capture ends on proves nothing after several refused ones.
+        return any(event.frame for event in after) and (len(refused) == 1 or not exchange.closes_capture)
 
     @staticmethod
     def _refused_frames(exchange: Exchange) -> Iterator[Event]:

@@ -32,14 +32,15 @@ class Retransmission(Rule):
         "The previous request was sent again with the same number; the device does not run it twice.",
         "Прошлый запрос отправлен снова с тем же номером; дважды устройство его не выполняет.",
     )
+    _ONE_REPLY = Phrase("A reply came only after the last attempt.", "Ответ пришёл только после последней попытки.")
     _MAY_RUN_AGAIN = Phrase("The command may have run twice.", "Команда могла выполниться дважды.")
     _MAY_RUN_TWICE = Phrase(
         "If only the reply was lost, the command ran more than once.",
         "Если потерялся только ответ, команда выполнилась не один раз.",
     )
     _RAN_ONCE = Phrase(
-        "The device had shown that it lacked the first, so the command ran once.",
-        "Устройство показало, что первого не получило, так что команда выполнена один раз.",
+        "The device had shown that nothing came before the last attempt, so the command ran once.",
+        "Устройство показало, что прежние попытки до него не дошли, так что команда выполнена один раз.",
     )
     _SAME_NUMBER = Phrase(
         "A packet was lost. The repeat had the same number, so the command ran once.",
@@ -72,7 +73,7 @@ class Retransmission(Rule):
                 yield self._each_answered(exchange, exchange.request, requests)
             else:
                 yield self._repeated_request(exchange, exchange.request, requests)
-        elif len(replies) > 1 + sum(bool(each.control and each.control.draws_reply) for each in exchange.events):
+        elif len(replies) > _replies_due(exchange):
             text, facts = self._REPLY.fill(replies=REPLIES(len(replies))), {"replies": len(replies)}
             yield Finding("retransmission", INFO, text, evidence=replies[-1], facts=facts)
         elif replies and exchange.reply is None:
@@ -93,7 +94,8 @@ class Retransmission(Rule):
         # With packet numbers a host repeats its request for as long as the device works, but a query takes no time.
         waits = request.frame.framing.replays_by_number and not was_lost
         if exchange.runs > 1 and exchange.changes_device and exchange.answered:
-            text = join(" ", [text, self._MAY_RUN_TWICE])
+            is_only_reply = len(exchange.frames(DEVICE)) == 1
+            text = join(" ", [text, self._ONE_REPLY if is_only_reply else NO_TEXT, self._MAY_RUN_TWICE])
         is_told = exchange.displaced or any(finding.severity != INFO for finding in exchange.findings)
         if waits or is_told or not exchange.answered:
             return Finding("retransmission", INFO, text, evidence=attempts[1], facts=facts)
@@ -103,6 +105,12 @@ class Retransmission(Rule):
         elif exchange.changes_device and request.frame.framing.replays_by_number:
             text, advice = join(" ", [text, self._SAME_NUMBER]), self._CHECK_THE_LINK
         return Finding("retransmission", WARNING, text, advice, evidence=attempts[1], facts=facts)
+
+
+def _replies_due(exchange: Exchange) -> int:
+    """Some controls draw a reply of their own, and so does a picture that follows its command."""
+    drawn = sum(bool(each.control and each.control.draws_reply) for each in exchange.events)
+    return 1 + drawn + any(each.kind == "bitmap" for each in exchange.events)
 
 
 def _answers_the_repeat(exchange: Exchange, attempts: list[Event]) -> bool:

@@ -32,6 +32,7 @@ _NEVER_DONE = Phrase(
     "The device signalled for {time} that it was working on {title}, and had not finished when the capture ended.",
     "Устройство {time} сообщало, что выполняет команду {title}, и до конца записи её не завершило.",
 )
+_UNFINISHED = Phrase("The device never finished {title}", "Устройство так и не завершило команду {title}")
 _CHECK_THE_PRINTER = Phrase(
     "Unless it is printing a long report, check the paper and the printer, then restart the device.",
     "Если это не печать длинного отчёта, проверьте бумагу и принтер, затем перезапустите устройство.",
@@ -120,8 +121,8 @@ def _still_waiting(exchange: Exchange, sent: Event, after: list[Event]) -> Findi
     latest = next(filter(_shows_work, reversed(after)), None)
     if latest and latest.time and sent.end_time and (span := latest.time - sent.end_time) >= _LONGEST_WORK:
         text = _NEVER_DONE.fill(time=duration(span), title=exchange.title)
-        facts = {"duration_ms": milliseconds(0, span)}
-        return Finding("stuck-state", WARNING, text, _CHECK_THE_PRINTER, DEVICE, latest, exchange.code, facts)
+        facts, headline = {"duration_ms": milliseconds(0, span)}, _UNFINISHED.fill(title=exchange.title)
+        return Finding("stuck-state", ERROR, text, _CHECK_THE_PRINTER, DEVICE, latest, exchange.code, facts, headline)
     return Finding("no-reply", INFO, _CAPTURE_ENDS.fill(title=exchange.title))
 
 

@@ -42,12 +42,21 @@ _IS_OTHER_BUSINESS = re.compile(general.OTHER_BUSINESS).search
 _NAMES_DEVICE = re.compile(general.DEVICE_WORDS).search
 _GAVE_UP = re.compile(general.GAVE_UP).search
 
+_SIZE = re.compile(general.SIZE, re.IGNORECASE)
+_IS_NO_REPLY = re.compile(f"{general.NOT_A_REPLY}|{general.TROUBLE}|{general.GAVE_UP}", re.IGNORECASE).search
+
 _Lines = list[tuple[Kind, re.Pattern[str]]]
 
 
 def thread_of(line: str) -> str:
     found = _THREAD.search(line, 0, 200)
     return found[found.lastindex or 0] if found else ""
+
+
+def without_size(line: str) -> str | None:
+    """None unless the line counts bytes that have come, with no word of trouble."""
+    rest, count = _SIZE.subn("", line[:_LONGEST_LINE])
+    return rest if count and not _IS_NO_REPLY(line[:_LONGEST_LINE]) else None
 
 
 def port_name(text: str) -> str:

@@ -19,6 +19,8 @@ from captures.text.stamps import StampReader
 _SAME_FAILURE = SECOND
 # A batch this long is a block of a file, whose next block comes at once. A growing log's lines are never kept waiting.
 _FULL_BATCH = 100
+# A search is held over as many blocks as it takes, up to this many lines.
+_LONGEST_SEARCH = 20_000
 
 
 class Account:
@@ -78,6 +80,9 @@ class Account:
         if has_ports:
             batch = list(one_by_one(batch))
         cut = hindsight.mark_searches(batch) if has_ports else None
+        if cut == 0 and len(batch) < _LONGEST_SEARCH and not is_last and len(batch) >= _FULL_BATCH:
+            self._held = batch
+            return []
         if open_call is not None:
             cut = min(filter(None, [cut, next(at for at, item in enumerate(batch) if item is open_call)]), default=None)
         is_full = sum(len(item.pieces) if type(item) is Stretch else 1 for item in batch[:_FULL_BATCH]) >= _FULL_BATCH
@@ -138,7 +143,7 @@ class Account:
             return ()
         if kind in ("port", "settings"):
             return self._open_port(entry)
-        route = self._routes.of_entry(thread, statement.port if kind in FAILURES else "")
+        route = self._routes.of_entry(thread, statement.port if kind in FAILURES or kind == "announced" else "")
         if kind == "call":
             calls.begin(entry)
             route.last = self._last_failure = None
