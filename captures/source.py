@@ -55,6 +55,8 @@ class Lull(NamedTuple):
 
     # Nothing has been written for a moment, so an exchange that is complete is unlikely to get more.
     is_long: bool
+    # So long that an ACK which closes an exchange would have been written, if this log has them.
+    is_longest: bool = False
 
 
 class Source(ABC):

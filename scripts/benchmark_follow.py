@@ -14,7 +14,7 @@ from statistics import median
 _EXCHANGES = 20
 _START_SECONDS = 2
 _STEPS = ("-> 05", "<- 15", "-> 02 05 13 1E 00 00 00 08", "<- 06 02 03 13 00 1E 0E", "-> 06")
-_LAYOUTS = {"plain": {}, "inferred": {"->": "Sent:", "<-": "Received:"}}
+_LAYOUTS = {"plain": {}, "inferred": {"->": "Sent:", "<-": "Received:"}, "no closing ACK": {"-> 06": "done"}}
 _DECODE = [sys.executable, "-m", "tui", "decode", "--format", "jsonl"]
 
 

@@ -18,7 +18,7 @@ from captures.text.inference.layout import Layout, infer_layout, sample_lines
 from captures.text.inference.notation import MANY_BYTES
 from captures.text.log_reading import LogReader
 from captures.text.signatures import fragment_format, log_format, margin, reader
-from captures.text.unwrapping import Wrapping, find_wrapping
+from captures.text.unwrapping import Wrapping, find_wrapping, possible_wrappings
 
 # No home-made log looks like these by chance.
 _UNMISTAKABLE = ("fw16", "strace", "portmon", "saleae", "sigrok", "follow-yaml")
@@ -66,11 +66,23 @@ def choose_reading(sample: str, latest: str, name: str | None, *, is_forced: boo
         layout = None
     if not layout and not trial.frames and named in (None, "hex", "inferred"):
         layout = _layout_of_bare_payloads(lines)
+    if layout and not (layout.markers or wrapping) and (marked := _marked_once_joined(lines, layout, test)):
+        wrapping, layout, lines = marked
     if layout:
         rows = [run.data for line in lines for run in layout.runs(line)] if wrapping else []
         is_doubtful = not layout.has_bare_payloads and _has_stray_bytes(weigh(rows, test))
         return Reading("inferred", wrapping, layout, is_doubtful)
     return Reading(named or ("hex" if carried_tag(sample) else None), wrapping, None, trial.has_stray_bytes)
+
+
+def _marked_once_joined(lines: list[str], layout: Layout, test: FrameTest) -> tuple[Wrapping, Layout, list[str]] | None:
+    """Where nothing seems to mark the sides, the breaks may have moved the markers to other lines."""
+    for wrapping in possible_wrappings(lines):
+        joined = sample_lines("".join(wrapping.joined(["\n".join(lines) + "\n"])), test)
+        other = infer_layout(joined, test)
+        if other and len(set(other.markers.values())) == 2 and other.frames == layout.frames:
+            return wrapping, other, joined
+    return None
 
 
 def _has_stray_bytes(evidence: Evidence) -> bool:

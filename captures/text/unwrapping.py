@@ -40,6 +40,7 @@ _DIGITS = str.maketrans(hexdigits, "0" * len(hexdigits))
 _INSIDE_BYTE = re.compile(r"(?: [0-9A-Fa-f]{2}){3} [0-9A-Fa-f]\n[0-9A-Fa-f](?: [0-9A-Fa-f]{2}\b| ?$)")
 _INSIDE_WORD = re.compile(r"\w[-,#$]{0,2}\n[-,#$]{0,2}\w")
 _INSIDE_RUN = re.compile(r"\b(?:0x)?[0-9A-Fa-f]{1,3}h?,? ?\n(?:0x|-)?[0-9A-Fa-f]{1,3}h?(?![\w:./-])")
+_BETWEEN_BYTES = re.compile(r"[0-9A-Fa-f]h?[^\w\n]{0,2}\n[^\w\n]{0,2}[0-9A-Fa-f]")
 _BYTES = re.compile(r"[0-9A-Fa-f]{6}|(?:[0-9A-Fa-f]{1,3}h?[^\w\n:./]{1,3}(?:0?x)?){3}|(?:[0-9A-Fa-f]{2}[:.]){5}")
 
 
@@ -106,6 +107,14 @@ def find_wrapping(text: str, test: FrameTest) -> Wrapping | None:
         if (gain := _gain(wrapping, measured, placing_of)) > most * (_CLEAR_LEAD if wrapping.at_spaces else 1):
             best, most = wrapping, gain
     return best
+
+
+def possible_wrappings(lines: list[str]) -> Iterator[Wrapping]:
+    """Those that break a run of bytes. The frames may be whole with no joining, and yet parted from their markers."""
+    for wrapping, seen in _candidates(lines):
+        seams = (f"{line[-12:]}\n{below[:8]}" for line, below in pairwise(seen) if wrapping.goes_on(line, below))
+        if not wrapping.at_spaces and any(map(_BETWEEN_BYTES.search, seams)):
+            yield wrapping
 
 
 def _candidates(lines: list[str]) -> Iterator[tuple[Wrapping, list[str]]]:

@@ -23,6 +23,7 @@ from captures.source import Lull, Notice, Source
 
 # A host's ACK, or a driver's word on a reply, is written well within this.
 _LONG_LULL_SECONDS = 0.15
+_LONGEST_LULL_SECONDS = 0.25
 # A log that is truncated every minute must not fill the memory with notices.
 _MOST_NOTICES = 1000
 
@@ -70,19 +71,23 @@ class FollowedSource(Source):
     def __iter__(self) -> Iterator[Chunk | Lull]:
         # When each track last gave a chunk, until a long lull has followed that.
         last_chunks: dict[Track, float] = {}
+        # When any track last gave one, until the longest lull has followed that.
+        latest: float | None = None
         try:
             while not all(track.has_ended for track in self._tracks) or (self._folders and not self.stopping):
                 self._news.clear()
                 for track, chunks in self._runs():
                     yield from chunks
-                    last_chunks[track] = time.monotonic()
+                    last_chunks[track] = latest = time.monotonic()
                 if all(track.has_ended for track in self._tracks) and not self._folders:
                     return
                 now = time.monotonic()
                 quiet = [track for track, last in last_chunks.items() if now - last >= _LONG_LULL_SECONDS]
                 for track in quiet:
                     del last_chunks[track]
-                yield Lull(is_long=bool(quiet))
+                is_longest = latest is not None and now - latest >= _LONGEST_LULL_SECONDS
+                latest = None if is_longest else latest
+                yield Lull(bool(quiet) or is_longest, is_longest)
                 self._news.wait(POLL_SECONDS)
                 self._list_folders()
         finally:

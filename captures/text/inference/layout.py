@@ -33,6 +33,7 @@ HEADING_LINES = 3
 # A host that calls a dead device sends no frames, only ENQ.
 _CALLS_THAT_PROVE = 3
 _SHORT_RUN = 3
+_STAMP_BEFORE, _STAMP_AFTER = re.compile(r"[0-9][-./]$|\b[0-9]{2}:$"), re.compile(r"[-./:][0-9]{2}")
 _WORD = re.compile(r"[^\W\d]+")
 _WORDY = re.compile(r"\w")
 
@@ -131,7 +132,7 @@ def infer_layout(lines: Sequence[str], test: FrameTest) -> Layout | None:
     rows = list(_rows(layout, lines))
     evidence = weigh([row.run.data for row in rows], test)
     is_proved = evidence.proof >= ENOUGH_PROOF
-    calls = [row for row in rows if _is_call(row.run)]
+    calls = [row for row in rows if _is_call(row.run) and not _is_in_stamp(row)]
     if evidence.explained < evidence.unexplained or not (is_proved or len(calls) >= _CALLS_THAT_PROVE):
         return None
     traffic = [row for row, is_clean in zip(rows, evidence.is_clean, strict=True) if is_clean]
@@ -157,6 +158,13 @@ def infer_layout(lines: Sequence[str], test: FrameTest) -> Layout | None:
 
 def _is_call(run: Run) -> bool:
     return run.data == b"\x05" and "05" in run.text and len(_WORD.findall(run.tail)) <= 1
+
+
+def _is_in_stamp(row: _Row) -> bool:
+    """The fifth month, day or hour is no ENQ."""
+    run = row.run
+    after = run.tail if run.place else row.line[len(run.head) + len(run.text) :]
+    return bool(_STAMP_BEFORE.search(run.head) or _STAMP_AFTER.match(after))
 
 
 def _rows(layout: Layout, lines: Sequence[str]) -> Iterator[_Row]:

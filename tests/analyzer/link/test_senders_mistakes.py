@@ -66,6 +66,7 @@ def test_a_command_sent_into_printer_mode(asks):
     assert "70h" in fault.text.en
     assert "1B 1B" in fault.advice.en
     assert {each.id for each in wire.faults()} == {"link-rule"}
+    assert next(each for each in wire.exchanges() if each.code == 0x30).execution == "did-not-run"
 
 
 def test_a_silence_after_printer_mode_was_left_is_only_a_silence():

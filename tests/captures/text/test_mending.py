@@ -178,7 +178,7 @@ def test_a_reply_that_the_go_client_did_not_dump_is_marked(tmp_path):
     assert "does not show its bytes" in file.said
 
 
-@pytest.mark.parametrize(("seed", "width"), [(92, 76), (142, 80), (146, 60)])
+@pytest.mark.parametrize(("seed", "width"), [(92, 76), (142, 80), (146, 60), (121, 72)])
 def test_a_break_is_not_taken_for_a_quote_a_space_or_a_new_line(tmp_path, seed, width):
     log = random_log(seed)
     assert opened(tmp_path, "\n".join(broken(log.text.splitlines(), width)) + "\n").turns == log.turns, log.recipe
