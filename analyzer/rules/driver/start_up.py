@@ -80,7 +80,8 @@ class StartUpProbes(Rule):
         if _CONNECTS.match(call):
             self._call, self._excuses = call, [(each, _excused(each, text)) for each in findings]
             yield from (excuse for _, excuse in self._excuses)
-        elif not (call or self._has_worked or exchange.changes_device) and self.conversation.device:
-            # A finding beside the refusal says that the request itself was wrong.
-            if len(findings) == 1 and len(self._queries) < _MOST_KEPT:
-                self._queries.append((findings[0], text))
+            return
+        is_early_query = self.conversation.device and not (call or self._has_worked or exchange.changes_device)
+        # A finding beside the refusal says that the request itself was wrong.
+        if is_early_query and len(findings) == 1 and len(self._queries) < _MOST_KEPT:
+            self._queries.append((findings[0], text))

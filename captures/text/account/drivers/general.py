@@ -39,7 +39,8 @@ TROUBLE = (
 )
 # More than a control byte, which is no reply yet.
 _COUNT = r"(?<![\w.:/-])(?:[2-9]|[1-9][0-9]{1,4})(?![0-9/]|[.:][0-9])"
-SIZE = rf"{_COUNT} ?(?:bytes?|байт|octets|b\b)|(?:\blen(?:gth)?|\bsize|\bcount|bytes|\bn|байт|длин\w+|размер)\W{{1,3}}{_COUNT}"
+_SIZE_WORD = r"\blen(?:gth)?|\bsize|\bcount|bytes|\bn|байт|длин\w+|размер"
+SIZE = rf"{_COUNT} ?(?:bytes?|байт|octets|b\b)|(?:{_SIZE_WORD})\W{{1,3}}{_COUNT}"
 # The bytes that such a line counts have not come, or are not a reply.
 NOT_A_REPLY = (
     r"wait|expect|reading|buffer|\bof [0-9]|partial|incomplete|discard|file|ожида|буфер|\bиз [0-9]|неполн|файл"
