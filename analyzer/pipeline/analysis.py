@@ -205,7 +205,7 @@ class Analysis:
         """Give all that is complete. What is open stays so, and keeps its number."""
         if lull.is_long:
             for listener in self._active:
-                listener.lull()
+                listener.lull(lull.is_longest)
         yield from self._in_order()
         if self._numbering.waiting:
             decoders = (listener.decoder for listener in self._active)

@@ -87,12 +87,12 @@ class Listener:
             self.decoder.idle(now)
             self._has_unread = self.decoder.has_unread
 
-    def lull(self) -> None:
+    def lull(self, is_ack_overdue: bool) -> None:
         """The input's writer has paused. That says nothing of the line, so only what is complete ends."""
         if held := self.admission.held:
             self._begin(self.admission.idle((held[0].time or 0) + _BENEFIT_OF_DOUBT, False))
         if self.decoder:
-            self.decoder.lull()
+            self.decoder.lull(is_ack_overdue)
             self._has_unread = self.decoder.has_unread
 
     def finish(self) -> None:
@@ -220,9 +220,9 @@ class LinkDecoder:
     def undelivered(self) -> list[Exchange]:
         return [*self._completion.unheard, *self.engine.open_exchanges]
 
-    def lull(self) -> None:
+    def lull(self, is_ack_overdue: bool) -> None:
         self._reorderer.release()
-        if not self.has_unread and self.engine.is_complete:
+        if not self.has_unread and self.engine.is_complete(is_ack_overdue):
             self.engine.close("silence", self.streams.last_time)
 
     def end(self, ending: Ending, time: int | None) -> None:

@@ -64,7 +64,9 @@ class Probe:
         self._framings = framings_of(protocols, link)
         self._controls = _controls(tuple(protocols))
         self._has_datagrams = link.transport == "udp" or link.bare_payloads
-        self._may_be_datagrams = link.transport == "serial" and link.position_unit == "line" and not link.bare_payloads
+        # A program's log may name an address, and not say whether it is TCP's.
+        is_assumed = link.transport == "serial" or (link.transport == "tcp" and link.stamped_by_program)
+        self._may_be_datagrams = is_assumed and link.position_unit == "line" and not link.bare_payloads
         self._as_given = Evidence(link, protocols, swapped)
         # The lines of a log, each as a datagram. It is made when the first line is one.
         self._as_datagrams: Evidence | None = None

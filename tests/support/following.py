@@ -54,8 +54,9 @@ def pcap_of(*numbers):
 class Dripping(Source):
     is_followed = True
 
-    def __init__(self, path, pieces):
+    def __init__(self, path, pieces, is_longest=False):
         super().__init__(path.name)
+        self._lull = Lull(is_long=True, is_longest=is_longest)
         self.has_ended = False
         arriving = (each for piece in pieces for each in (piece, b""))
         member = Member(str(path), path.name, str(path), lambda: arriving, is_pipe=True)
@@ -66,7 +67,7 @@ class Dripping(Source):
         while (item := self._track._queue.get()) != "ended":
             if isinstance(item, Exception):
                 raise item
-            yield from [Lull(is_long=True)] if item == "caught up" else item
+            yield from [self._lull] if item == "caught up" else item
         self.has_ended = True
 
 
@@ -79,9 +80,9 @@ def as_saved(*paths):
     return [essence(exchange) for exchange in Analysis(open_files(paths))]
 
 
-def as_dripped(path, pieces):
+def as_dripped(path, pieces, is_longest=False):
     """The exchanges, and how many of them came only because the input ended."""
-    source, exchanges, late = Dripping(path, pieces), [], 0
+    source, exchanges, late = Dripping(path, pieces, is_longest), [], 0
     for exchange in Analysis(source):
         exchanges.append(essence(exchange))
         late += source.has_ended

@@ -62,12 +62,13 @@ class ExchangeKeeper:
     def open_exchanges(self) -> list[Exchange]:
         return [*self._held, self.current] if self.current else [*self._held]
 
-    @property
-    def is_complete(self) -> bool:
-        """Nothing more is owed, however long the wait; or only an ACK, from a host whose last one did not show."""
+    def is_complete(self, is_ack_overdue: bool) -> bool:
+        """Nothing more is owed, however long the wait; or only an ACK, from a host not known to log its own."""
         exchange, previous = self.current, self._previous
         if exchange is not None and exchange.link_state is _REPLIED and exchange.answered and not self._held:
-            return previous is not None and previous is not exchange and previous.link_state is _REPLIED
+            if previous is None:
+                return is_ack_overdue
+            return previous is not exchange and previous.link_state is _REPLIED
         if exchange is None or exchange.link_state is not _DONE:
             return False
         return exchange.answered or not self._held

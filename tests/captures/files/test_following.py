@@ -110,6 +110,12 @@ def test_a_log_that_never_has_the_hosts_ack_does_not_keep_its_last_exchange_back
     assert (len(exchanges), late) == (4, 0)
 
 
+@pytest.mark.parametrize(("is_longest", "late"), [(True, 0), (False, 1)])
+def test_nor_its_first_once_the_ack_is_overdue(log, is_longest, late):
+    lines = exchange_text(0).encode().splitlines(keepends=True)[:-1]
+    assert as_dripped(log, lines, is_longest)[1] == late
+
+
 @pytest.mark.parametrize("name", ["javapos", "drvfr", "drvfr-stuffed", "opos-tcp", "pilot-fw16"])
 def test_so_does_a_real_log_cut_anywhere(cases, name):
     path = cases / "driver-logs" / f"{name}.log"
