@@ -8,6 +8,7 @@ import pytest
 from tests.support.literal_families import pilot
 from tests.support.literal_polls import HEALTHY
 from tests.support.timeline import Timeline
+from tests.thresholds.test_documents import RECEIPTS
 
 POLL, BEEP = HEALTHY["shtrih-kkt"], ("13 1E000000", "13 00 1E")
 
@@ -69,3 +70,9 @@ def test_a_minutes_pause_ends_an_upload(seconds, uploads):
 def test_the_devices_explanation_must_follow_soon(protocol, refusal, explanation, polls, is_quoted):
     (finding,) = Timeline(protocol).talk(refusal, *[HEALTHY[protocol]] * polls, explanation).report()["findings"]
     assert ("Нет ИНН" in finding["text"]) == is_quoted
+
+
+@pytest.mark.parametrize(("receipts", "is_cut"), [(100, False), (101, True)])
+def test_a_page_holds_100_receipts(receipts, is_cut):
+    page = Timeline("shtrih-kkt").talk(*RECEIPTS["shtrih-kkt"] * receipts).output("check", "--format", "html")
+    assert ("Shown: 100 of" in page) == is_cut
