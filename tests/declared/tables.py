@@ -1,6 +1,6 @@
 """The tables beside this file say once more, in the vendors' codes, what the families declare.
 
-No script writes them, so a slip in a declaration shows as a difference. A deliberate change is made in both places.
+They are not regenerated, so a slip in a declaration shows as a difference. Make a deliberate change in both.
 Each has a "[family]" line, and then rows of cells between bars; a cell is words between spaces.
 """
 
