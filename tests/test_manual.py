@@ -16,8 +16,8 @@ README = (ROOT / "README.md").read_text(encoding="utf-8")
 # On a line of its own, less its comment, or in backticks.
 COMMAND = re.compile(r"(?:^ *(?:\$ )?|`)tillscope ([a-z-][^`#\n]*)", re.MULTILINE)
 EXAMPLE = re.compile(r"^```console\n\$ tillscope ([^\n]*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
-# These need a port, an interface, or somebody to stop them.
-LIVE = {"tap", "proxy", "sniff", "--follow"}
+# These need a port, an interface or somebody to stop them, or would write into the user's own Wireshark.
+NOT_RUN = {"tap", "proxy", "sniff", "--follow", "install"}
 
 
 def commands(page):
@@ -61,7 +61,7 @@ def test_every_command_is_accepted_and_needs_no_redirection():
 def test_commands_on_files_run(page, named_files, capsys):
     # An export makes the file that another command reads.
     for line in sorted(commands(page), key=lambda line: not line.startswith("export")):
-        if LIVE.isdisjoint(line.split()):
+        if NOT_RUN.isdisjoint(line.split()):
             assert main(line.split()) in (0, 1), (line, capsys.readouterr().err)
 
 
