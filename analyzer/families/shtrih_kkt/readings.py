@@ -53,7 +53,8 @@ STORAGE_PHASE = Aspect(
     },
 )
 DATE_TO_CONFIRM = Aspect("date_to_confirm", "Date to confirm", "Дата для подтверждения")
-LAST_DOCUMENT_TIME = Aspect("last_document_time", "Time of the last document", "Время последнего документа")
+# Later documents do not move it: their replies carry no time. It stays a bound that the clock may not go below.
+LAST_DOCUMENT_TIME = Aspect("last_document_time", "Last document, not before", "Последний документ — не раньше")
 TRANSFER = Aspect(
     "transfer",
     "Begun transfer",
