@@ -308,3 +308,9 @@ def test_a_varied_day_is_healthy_however_it_is_coded(coding, rate, tmp_path, cap
 def test_outcomes_and_totals(day, expected, tmp_path, capsys):
     receipts = json.loads(run(tmp_path, capsys, day, "receipts", "--format", "json")[1])["receipts"]
     assert [(each["outcome"], each["total"]) for each in receipts] == expected
+
+
+@pytest.mark.parametrize(("meant", "is_suggested"), [(41, True), (42, False)])
+def test_reversed_bytes_are_suggested_only_for_a_document_that_exists(meant, is_suggested, tmp_path, capsys):
+    printed = run(tmp_path, capsys, [LAST, stored("b", meant << 24, 0x33)], "check", "--format", "json")[1]
+    assert (f"reverse order: then it is {meant}" in json.loads(printed)["findings"][0]["text"]) == is_suggested
