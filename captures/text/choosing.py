@@ -88,6 +88,10 @@ def _marked_once_joined(lines: list[str], layout: Layout, test: FrameTest) -> tu
 def _has_stray_bytes(evidence: Evidence) -> bool:
     """A sample may begin and end in the middle of a frame."""
     frames = evidence.frames
+    # Where most frames have their checksums, one that is a byte short may have lost any byte at a break.
+    unconfirmed = sum(not frame_test().find(frame.data) for frame in frames[:-1])
+    if 0 < 2 * unconfirmed < len(frames) - 1:
+        return True
     return bool(frames) and not all(evidence.is_clean[frames[0].first_row : frames[-1].last_row])
 
 

@@ -80,7 +80,7 @@ def test_with_no_clock_replies_are_counted(name, count, recovers):
     assert Timeline(protocol, None).talk(*[pair] * count, *ending).severities("stuck-state") == [severity]
 
 
-@pytest.mark.parametrize(("seconds", "expected"), [(179.999, []), (180, ["warning"])])
+@pytest.mark.parametrize(("seconds", "expected"), [(179.999, []), (180, ["error"])])
 @pytest.mark.parametrize(
     ("protocol", "call", "sign"), [("pilot", None, "16"), ("shtrih-kkt", "05", "06"), ("prim", "10 30", "76")]
 )

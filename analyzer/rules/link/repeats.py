@@ -76,7 +76,8 @@ class Retransmission(Rule):
         elif len(replies) > _replies_due(exchange):
             text, facts = self._REPLY.fill(replies=REPLIES(len(replies))), {"replies": len(replies)}
             yield Finding("retransmission", INFO, text, evidence=replies[-1], facts=facts)
-        elif replies and exchange.reply is None:
+        elif replies and exchange.reply is None and not any(each.kind == "bitmap" for each in exchange.events):
+            # A picture that follows its command is answered in the command's own words, and that is no repeat.
             yield Finding("retransmission", INFO, self._EARLIER_REPLY, evidence=replies[0])
 
     def _each_answered(self, exchange: Exchange, request: Message, attempts: list[Event]) -> Finding:
@@ -108,9 +109,8 @@ class Retransmission(Rule):
 
 
 def _replies_due(exchange: Exchange) -> int:
-    """Some controls draw a reply of their own, and so does a picture that follows its command."""
-    drawn = sum(bool(each.control and each.control.draws_reply) for each in exchange.events)
-    return 1 + drawn + any(each.kind == "bitmap" for each in exchange.events)
+    """Some controls draw a reply of their own."""
+    return 1 + sum(bool(each.control and each.control.draws_reply) for each in exchange.events)
 
 
 def _answers_the_repeat(exchange: Exchange, attempts: list[Event]) -> bool:
