@@ -87,6 +87,8 @@ class RefusedCommand(Rule):
         facts: dict[str, object] = {"command": exchange.code, "error": error.code}
         if Category.SHIFT_EXPIRED in error.category:
             facts["shows"] = "shift-expired"
+        elif Category.NO_PAPER in error.category:
+            facts["shows"] = "paper-out"
         has_run = Category.RAN_BUT_NOT_PRINTED in error.category
         headline = _WARNED.fill(title=exchange.title, text=error.text) if has_run else error.text
         if error.routine and has_run:
