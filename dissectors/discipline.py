@@ -1,7 +1,7 @@
 """The words in which a family declares the rules of its link: who may say what, when, and what that proves.
 
 A `Discipline` is a table. Its rows are the states of one exchange, its columns are the signals that can be seen on the
-link, and each cell is a `Move` to the next state. The same byte proves different things in different tables:
+link, and each cell is a `Goto` to the next state. The same byte proves different things in different tables:
 
     A request draws no answer, so the host sends ENQ, and the device says NAK.
     On one link that is "I am idle": the request never arrived. On another it is "not ready", and proves nothing.
@@ -119,7 +119,7 @@ class LinkMeaning(StrEnum):
     IN_PRINTER_MODE = auto()
 
 
-class Move(NamedTuple):
+class Goto(NamedTuple):
     to: LinkState
     meaning: LinkMeaning | None = None
     # The event ends the open exchange, and begins the next.
@@ -152,10 +152,10 @@ class PrinterModeSwitch(NamedTuple):
     left_by: bytes
 
 
-Row = Mapping[Signal, Move]
+Row = Mapping[Signal, Goto]
 Table = Mapping[LinkState, Row]
 
-# Short names for the tables: In.SENT: {On.DEVICE_NAK: Move(In.REFUSED, Means.REQUEST_REFUSED)}
+# Short names for the tables: In.SENT: {On.DEVICE_NAK: Goto(In.REFUSED, Means.REQUEST_REFUSED)}
 In = LinkState
 On = Signal
 Means = LinkMeaning
@@ -166,45 +166,45 @@ NOT_TAKEN = frozenset({In.REFUSED, In.REFUSED_ASKED})
 UNCONFIRMED = frozenset({In.SENT, In.SENT_ASKED})
 
 _ANY_STATE: Row = {
-    On.REQUEST: Move(In.SENT, anew=True),
-    On.REPLY: Move(In.DONE),
-    On.DAMAGED_REPLY: Move(In.GARBLED),
-    On.REPEATED_REPLY: Move(In.DONE, Means.REPLY_REPEATED),
-    On.REPLIED: Move(In.DONE, Means.REPLY_UNSEEN),
-    On.DRAW: Move(In.DRAWN, anew=True),
+    On.REQUEST: Goto(In.SENT, anew=True),
+    On.REPLY: Goto(In.DONE),
+    On.DAMAGED_REPLY: Goto(In.GARBLED),
+    On.REPEATED_REPLY: Goto(In.DONE, Means.REPLY_REPEATED),
+    On.REPLIED: Goto(In.DONE, Means.REPLY_UNSEEN),
+    On.DRAW: Goto(In.DRAWN, anew=True),
 }
-_BEFORE_REQUEST: Row = {On.ENQ: Move(In.IDLE_ASKED), On.REQUEST: Move(In.SENT), On.DRAW: Move(In.DRAWN)}
+_BEFORE_REQUEST: Row = {On.ENQ: Goto(In.IDLE_ASKED), On.REQUEST: Goto(In.SENT), On.DRAW: Goto(In.DRAWN)}
 _AFTER_REFUSAL: Row = {
-    On.ENQ: Move(In.REFUSED_ASKED),
-    On.RESEND: Move(In.SENT, Means.SAFE_RESEND),
-    On.RENUMBERED: Move(In.SENT, Means.SAFE_RESEND),
+    On.ENQ: Goto(In.REFUSED_ASKED),
+    On.RESEND: Goto(In.SENT, Means.SAFE_RESEND),
+    On.RENUMBERED: Goto(In.SENT, Means.SAFE_RESEND),
 }
 _UNCONFIRMED: Row = {
-    On.ENQ: Move(In.SENT_ASKED),
-    On.RESEND: Move(In.SENT, Means.BLIND_RESEND),
-    On.AT_WORK: Move(In.WORKING, Means.AT_WORK),
+    On.ENQ: Goto(In.SENT_ASKED),
+    On.RESEND: Goto(In.SENT, Means.BLIND_RESEND),
+    On.AT_WORK: Goto(In.WORKING, Means.AT_WORK),
 }
 _COMMON: Table = {
     **dict.fromkeys(BEFORE_REQUEST, _BEFORE_REQUEST),
-    In.IDLE_ASKED: {**_BEFORE_REQUEST, On.DEVICE_ACK: Move(In.READY), On.DEVICE_NAK: Move(In.READY)},
+    In.IDLE_ASKED: {**_BEFORE_REQUEST, On.DEVICE_ACK: Goto(In.READY), On.DEVICE_NAK: Goto(In.READY)},
     In.SENT: _UNCONFIRMED,
-    In.SENT_ASKED: {**_UNCONFIRMED, On.DEVICE_ACK: Move(In.SENT), On.DEVICE_NAK: Move(In.SENT)},
+    In.SENT_ASKED: {**_UNCONFIRMED, On.DEVICE_ACK: Goto(In.SENT), On.DEVICE_NAK: Goto(In.SENT)},
     In.REFUSED: _AFTER_REFUSAL,
-    In.REFUSED_ASKED: {**_AFTER_REFUSAL, On.DEVICE_ACK: Move(In.REFUSED), On.DEVICE_NAK: Move(In.REFUSED)},
-    In.WORKING: {On.ENQ: Move(In.WORKING_ASKED), On.AT_WORK: Move(In.WORKING, Means.AT_WORK)},
-    In.WORKING_ASKED: {On.AT_WORK: Move(In.WORKING, Means.AT_WORK)},
-    In.GARBLED: {On.HOST_NAK: Move(In.GARBLED, Means.REPLY_REFUSED), On.HOST_ACK: Move(In.DONE)},
+    In.REFUSED_ASKED: {**_AFTER_REFUSAL, On.DEVICE_ACK: Goto(In.REFUSED), On.DEVICE_NAK: Goto(In.REFUSED)},
+    In.WORKING: {On.ENQ: Goto(In.WORKING_ASKED), On.AT_WORK: Goto(In.WORKING, Means.AT_WORK)},
+    In.WORKING_ASKED: {On.AT_WORK: Goto(In.WORKING, Means.AT_WORK)},
+    In.GARBLED: {On.HOST_NAK: Goto(In.GARBLED, Means.REPLY_REFUSED), On.HOST_ACK: Goto(In.DONE)},
     In.REPLIED: {
-        On.HOST_ACK: Move(In.DONE),
-        On.HOST_NAK: Move(In.REPLIED, Means.REPLY_REFUSED),
-        On.ENQ: Move(In.REPLIED_ASKED),
+        On.HOST_ACK: Goto(In.DONE),
+        On.HOST_NAK: Goto(In.REPLIED, Means.REPLY_REFUSED),
+        On.ENQ: Goto(In.REPLIED_ASKED),
     },
-    In.REPLIED_ASKED: {On.HOST_ACK: Move(In.DONE)},
+    In.REPLIED_ASKED: {On.HOST_ACK: Goto(In.DONE)},
     In.DONE: {
-        On.ENQ: Move(In.IDLE_ASKED, anew=True),
-        On.STATUS_REQUEST: Move(In.IDLE, anew=True),
-        On.OTHER: Move(In.IDLE, anew=True),
-        On.BUSY: Move(In.IDLE, anew=True),
+        On.ENQ: Goto(In.IDLE_ASKED, anew=True),
+        On.STATUS_REQUEST: Goto(In.IDLE, anew=True),
+        On.OTHER: Goto(In.IDLE, anew=True),
+        On.BUSY: Goto(In.IDLE, anew=True),
     },
 }
 
@@ -271,13 +271,13 @@ class Discipline:
         return f"<Discipline {self.name}>"
 
 
-def _whole_row(state: LinkState, tables: Sequence[Table]) -> dict[Signal, Move]:
+def _whole_row(state: LinkState, tables: Sequence[Table]) -> dict[Signal, Goto]:
     declared = {signal: move for table in tables for signal, move in table.get(state, {}).items()}
     # Where sending again is no part of the exchange, it is a request like any other.
     again = dict.fromkeys((On.RESEND, On.RENUMBERED), declared[On.REQUEST])
-    moves = dict.fromkeys(Signal, Move(state)) | again | declared
+    moves = dict.fromkeys(Signal, Goto(state)) | again | declared
     row = {signal: move._replace(meaning=move.meaning or Means.NOTHING) for signal, move in moves.items()}
-    return row | {On.FILLER: Move(state)}
+    return row | {On.FILLER: Goto(state)}
 
 
 # For a family, or a framing, that declares no table.

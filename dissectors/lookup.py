@@ -41,7 +41,7 @@ class Term(NamedTuple):
     pattern: str | None = None
 
 
-class Notation(NamedTuple):
+class CodeNotation(NamedTuple):
     """One way in which a driver prints a code: the pattern's group `decimal` or `hex`, less `offset`."""
 
     pattern: str
@@ -58,13 +58,13 @@ class Glossary(NamedTuple):
     # Taken from the vendor's manual, and so part of the reference pages. The others are known from public code.
     from_manual: bool = False
     # How lines give the numbers of its results, the more telling first.
-    notations: Sequence[Notation] = ()
+    notations: Sequence[CodeNotation] = ()
 
 
 class Lookup(NamedTuple):
     glossaries: Sequence[Glossary] = ()
     # How its drivers' lines give the device's error.
-    notations: Sequence[Notation] = ()
+    notations: Sequence[CodeNotation] = ()
     # A regular expression for words that point to this family: its name, its drivers' classes.
     marks: str | None = None
     # The vendor's constants, by code. The first of several, which spaces divide, is the one shown.

@@ -7,7 +7,7 @@ from functools import cache, lru_cache
 from itertools import chain, product
 from typing import Literal, NamedTuple
 
-from analyzer.comparison.steps import SentCommand, Track
+from analyzer.comparison.steps import DeviceSteps, SentCommand
 from analyzer.comparison.subsequence import Pairs, common_places
 from analyzer.comparison.values import PASSWORD, Change, Values, changes_between, values_of
 
@@ -50,31 +50,33 @@ class Difference(NamedTuple):
 class Comparison(NamedTuple):
     """A track is None where that capture has no such device."""
 
-    first: Track | None
-    second: Track | None
+    first: DeviceSteps | None
+    second: DeviceSteps | None
     differences: list[Difference]
 
 
-def compare(first: Sequence[Track], second: Sequence[Track]) -> list[Comparison]:
+def compare(first: Sequence[DeviceSteps], second: Sequence[DeviceSteps]) -> list[Comparison]:
     return [
         Comparison(one, other, list(_Alignment(one.steps if one else [], other.steps if other else []).differences()))
         for one, other in list(_paired_tracks(first, second))
     ]
 
 
-def _paired_tracks(first: Sequence[Track], second: Sequence[Track]) -> Iterator[tuple[Track | None, Track | None]]:
+def _paired_tracks(
+    first: Sequence[DeviceSteps], second: Sequence[DeviceSteps]
+) -> Iterator[tuple[DeviceSteps | None, DeviceSteps | None]]:
     """Devices of one protocol go together by the requests they share, then by name, then in order."""
 
     @cache
-    def requests(track: Track) -> Counter[bytes]:
+    def requests(track: DeviceSteps) -> Counter[bytes]:
         return Counter(step.essence for step in track.steps)
 
-    def likeness(pair: tuple[Track, Track]) -> tuple[int, bool]:
+    def likeness(pair: tuple[DeviceSteps, DeviceSteps]) -> tuple[int, bool]:
         one, other = map(requests, pair)
         shared = sum(min(count, other[essence]) for essence, count in one.items())
         return shared, pair[0].name == pair[1].name
 
-    partners: dict[Track, Track] = {}
+    partners: dict[DeviceSteps, DeviceSteps] = {}
     free = dict.fromkeys(second)
     candidates = [(one, other) for one, other in product(first, second) if one.protocol is other.protocol]
     for one, other in sorted(candidates, key=likeness, reverse=True) if len(candidates) > 1 else candidates:

@@ -60,7 +60,7 @@ class SentCommand:
 
 
 @dataclass(eq=False)
-class Track:
+class DeviceSteps:
     """One device's commands, over however many connections."""
 
     name: str
@@ -83,8 +83,8 @@ class Track:
         self._latest = exchange
 
 
-def tracks_of(exchanges: Iterable[Exchange]) -> list[Track]:
-    tracks: dict[object, Track] = {}
+def tracks_of(exchanges: Iterable[Exchange]) -> list[DeviceSteps]:
+    tracks: dict[object, DeviceSteps] = {}
     archive = Archive()
     for exchange in exchanges:
         request, conversation = exchange.request, exchange.conversation
@@ -93,7 +93,7 @@ def tracks_of(exchanges: Iterable[Exchange]) -> list[Track]:
         address = conversation.device_address
         name = str(address) if address else conversation.name
         if (name, request.protocol) not in tracks:
-            tracks[name, request.protocol] = Track(name, request.protocol)
+            tracks[name, request.protocol] = DeviceSteps(name, request.protocol)
         tracks[name, request.protocol].add(exchange, request, archive)
     return list(tracks.values())
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from analyzer.explanations.spellings import AS_DECIMAL, AS_HEX, Reading, in_latin, readings
+from analyzer.explanations.spellings import AS_DECIMAL, AS_HEX, NumberReading, in_latin, readings
 from analyzer.explanations.subjects import Match, Topic, former_errors, lookup_of, owners, subjects
 from dissectors.language import Phrase
 from dissectors.protocol import Protocol
@@ -20,17 +20,17 @@ def spells_in_decimal(protocol: Protocol) -> bool:
     return protocol.spell(code) == str(code)
 
 
-def by_letter(protocol: Protocol, text: str) -> Iterator[Reading]:
+def by_letter(protocol: Protocol, text: str) -> Iterator[NumberReading]:
     """For a family whose commands are letters."""
     if len(letter := in_latin(text)) != 1:
         return
     if ord(letter) in protocol.commands and protocol.spell(ord(letter)) == letter:
-        yield Reading(ord(letter))
+        yield NumberReading(ord(letter))
     elif lookup_of(protocol).replies_swap_case and letter.isalpha():
-        yield Reading(ord(letter.swapcase()[0]), _AS_REPLY_LETTER)
+        yield NumberReading(ord(letter.swapcase()[0]), _AS_REPLY_LETTER)
 
 
-def with_code(families: Sequence[Protocol], topic: Topic, reading: Reading) -> list[Match]:
+def with_code(families: Sequence[Protocol], topic: Topic, reading: NumberReading) -> list[Match]:
     if topic == "tag":
         table = subjects(None, topic)
     else:
@@ -51,10 +51,10 @@ def by_code(text: str, families: Sequence[Protocol], topic: Topic | None = None)
     ]
 
 
-def _attempts(text: str, families: Sequence[Protocol]) -> Iterator[tuple[Sequence[Protocol], Topic, Reading]]:
+def _attempts(text: str, families: Sequence[Protocol]) -> Iterator[tuple[Sequence[Protocol], Topic, NumberReading]]:
     """Where to look for which number, the likeliest first."""
     if NEGATIVE.fullmatch(text):
-        yield families, "result", Reading(int(text))
+        yield families, "result", NumberReading(int(text))
     elif text.isascii() and text.isdecimal() and len(text) <= len(str(_WORD_RANGE)):
         yield from _digits_attempts(text, families)
     else:
@@ -66,10 +66,12 @@ def _attempts(text: str, families: Sequence[Protocol]) -> Iterator[tuple[Sequenc
         yield from (([family], "command", reading) for reading in by_letter(family, text))
 
 
-def _digits_attempts(text: str, families: Sequence[Protocol]) -> Iterator[tuple[Sequence[Protocol], Topic, Reading]]:
+def _digits_attempts(
+    text: str, families: Sequence[Protocol]
+) -> Iterator[tuple[Sequence[Protocol], Topic, NumberReading]]:
     same = int(text) == int(text, 16)
-    plain, in_hex = Reading(int(text)), Reading(int(text, 16), None if same else AS_HEX)
-    in_decimal = Reading(int(text), None if same else AS_DECIMAL)
+    plain, in_hex = NumberReading(int(text)), NumberReading(int(text, 16), None if same else AS_HEX)
+    in_decimal = NumberReading(int(text), None if same else AS_DECIMAL)
     yield families, "error", in_decimal
     yield families, "result", plain
     yield families, "tag", plain
@@ -81,7 +83,7 @@ def _digits_attempts(text: str, families: Sequence[Protocol]) -> Iterator[tuple[
     yield from _signed(int(text), families)
 
 
-def _signed(number: int, families: Sequence[Protocol]) -> Iterator[tuple[Sequence[Protocol], Topic, Reading]]:
+def _signed(number: int, families: Sequence[Protocol]) -> Iterator[tuple[Sequence[Protocol], Topic, NumberReading]]:
     """Programs that keep a result in an unsigned word print -1 as 4294967295."""
     if _MOST_NEGATIVE <= number - _WORD_RANGE < 0:
-        yield families, "result", Reading(number - _WORD_RANGE, _AS_SIGNED)
+        yield families, "result", NumberReading(number - _WORD_RANGE, _AS_SIGNED)

@@ -53,7 +53,7 @@ _UNEXPLAINED = Phrase("Bytes that no field explains: {count}", "Байтов, н
 _OUTSIDE = Phrase("These bytes belong to no frame: {data}", "Эти байты не входят в кадр: {data}")
 
 
-class Part(NamedTuple):
+class DissectedPart(NamedTuple):
     """A request, a reply, or with no message a run of tags."""
 
     message: Message | None
@@ -71,7 +71,7 @@ class Part(NamedTuple):
 
 
 class Dissection(NamedTuple):
-    parts: list[Part]
+    parts: list[DissectedPart]
     problems: list[Phrase]
     # What the replies report.
     errors: Sequence[Subject] = ()
@@ -123,7 +123,7 @@ def _cut(data: bytes, framing: Framing) -> tuple[list[Frame], bytes]:
 
 
 def _reading(family: Protocol, frames: list[Frame], outside: bytes) -> Match:
-    parts: list[Part] = []
+    parts: list[DissectedPart] = []
     request: Message | None = None
     memory, total = family.new_memory(), 0.0
     for frame in frames:
@@ -137,7 +137,7 @@ def _reading(family: Protocol, frames: list[Frame], outside: bytes) -> Match:
             if message.head.code in memory.watches:
                 memory.learn(request, message)
             request = None
-        parts.append(Part(message, is_request, frame.wire, message.value_spans()))
+        parts.append(DissectedPart(message, is_request, frame.wire, message.value_spans()))
         total += max(as_request, as_reply) + _envelope_score(message)
     problems = [problem for part in parts for problem in _problems(part)]
     if outside:
@@ -168,7 +168,7 @@ def _envelope_score(message: Message) -> float:
     return _LENGTH_HOLDS if message.command and message.fits else _START_HOLDS
 
 
-def _problems(part: Part) -> Iterator[Phrase]:
+def _problems(part: DissectedPart) -> Iterator[Phrase]:
     if message := part.message:
         frame = message.frame
         if frame.checksum == "bad":
@@ -195,7 +195,7 @@ def _as_tags(data: bytes) -> Match | None:
     entries = kind.read(data)
     if not entries or entries[0]["key"] is None or entries[0]["length"] is None:
         return None
-    part = Part(None, True, data, kind.parts(data, 0))
+    part = DissectedPart(None, True, data, kind.parts(data, 0))
     whole = not any(entry.get("truncated") for entry in each_entry(entries))
     subject = Subject("bytes", None, "", part.title, Dissection([part], list(_problems(part))))
     return Match(subject, _AS_TAGS, score=_WHOLE_TAGS if whole else _CUT_TAGS)

@@ -16,7 +16,7 @@ from collections.abc import Iterator, Sequence
 from analyzer.explanations.codes import with_code
 from analyzer.explanations.log_lines import narrowed, tidied, without_prefix
 from analyzer.explanations.names import names_in
-from analyzer.explanations.spellings import Reading, noted_codes
+from analyzer.explanations.spellings import NumberReading, noted_codes
 from analyzer.explanations.subjects import FAILURE_TOPICS, Match, distinct, error_subject, lookup_of, owners, subjects
 from dissectors.protocol import Protocol
 from dissectors.registry import all_protocols
@@ -112,7 +112,7 @@ def _with_codes(numbers: Sequence[int], families: Sequence[Protocol]) -> list[Ma
         match
         for number in dict.fromkeys(numbers)
         for topic in FAILURE_TOPICS
-        for match in with_code(families, topic, Reading(number))
+        for match in with_code(families, topic, NumberReading(number))
     ]
 
 
@@ -120,7 +120,7 @@ def in_notations(line: str, families: Sequence[Protocol]) -> Iterator[Match]:
     """A family's notation says whose error it is, so one that the tables lack is still named."""
     for family in families:
         for code, how in noted_codes(lookup_of(family).notations, line):
-            known = with_code([family], "error", Reading(code, how))
+            known = with_code([family], "error", NumberReading(code, how))
             yield from known or [Match(error_subject(family, family.error(code)), how)]
     for owner in owners(families):
         for glossary in lookup_of(owner).glossaries:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from analyzer.explanations.codes import NEGATIVE, by_letter, spells_in_decimal
 from analyzer.explanations.names import named
-from analyzer.explanations.spellings import AS_HEX, Reading, noted_codes, readings
+from analyzer.explanations.spellings import AS_HEX, NumberReading, noted_codes, readings
 from analyzer.explanations.subjects import MANUAL_TOPICS, Match, Subject, Topic, lookup_of, related, subjects
 from dissectors.language import folded
 from dissectors.protocol import Protocol
@@ -48,15 +48,15 @@ def _by_code(protocol: Protocol | None, topic: Topic, table: Sequence[Subject], 
     if topic in ("tag", "result"):
         # Nobody writes these in hexadecimal without saying so.
         known = [reading for reading in known if reading.how != AS_HEX]
-        known = [Reading(reading.number) for reading in known] if text.isdecimal() else known
+        known = [NumberReading(reading.number) for reading in known] if text.isdecimal() else known
     return [Match(by_code[number], how) for number, how in known]
 
 
-def _readings(protocol: Protocol | None, topic: Topic, text: str) -> Iterator[Reading]:
+def _readings(protocol: Protocol | None, topic: Topic, text: str) -> Iterator[NumberReading]:
     if protocol and topic == "command":
         yield from by_letter(protocol, text)
     if NEGATIVE.fullmatch(text):
-        yield Reading(int(text))
+        yield NumberReading(int(text))
     yield from readings(text, decimal_first=bool(protocol and spells_in_decimal(protocol)))
     if protocol and topic == "error" and re.fullmatch(r"\d{3}", text):
         yield from noted_codes(lookup_of(protocol).notations, text)

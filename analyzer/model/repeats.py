@@ -55,7 +55,7 @@ class Proof(NamedTuple):
 
 
 @dataclass(eq=False)
-class Repeat:
+class RepeatedOperation:
     kind: Kind
     identity: Hashable
     amount: Decimal | None
@@ -111,12 +111,12 @@ class Repeat:
 
 class Repeats:
     def __init__(self) -> None:
-        self.news: list[Repeat] = []
-        self._document: Repeat | None = None
+        self.news: list[RepeatedOperation] = []
+        self._document: RepeatedOperation | None = None
         # A receipt in doubt that other documents have followed.
-        self._passed: Repeat | None = None
+        self._passed: RepeatedOperation | None = None
         # The last one can still be repeated, if `_line_is_last`.
-        self._lines: list[Repeat] = []
+        self._lines: list[RepeatedOperation] = []
         self._line_is_last = False
 
     @property
@@ -183,7 +183,7 @@ class Repeats:
             self._publish(repeat)
             self._verify(repeat, exchange)
 
-    def _verify(self, repeat: Repeat, exchange: Exchange) -> None:
+    def _verify(self, repeat: RepeatedOperation, exchange: Exchange) -> None:
         is_read_now = (
             repeat.proof is not None and repeat.proof.exchange == exchange.index and not exchange.changes_device
         )
@@ -191,7 +191,7 @@ class Repeats:
             repeat.verified = True
             self.news.append(repeat)
 
-    def _publish(self, repeat: Repeat) -> None:
+    def _publish(self, repeat: RepeatedOperation) -> None:
         fewest, most = repeat.runs
         if len(repeat.attempts) < 2 or (repeat.needs_proof and fewest < 2):
             return
@@ -224,7 +224,9 @@ class Repeats:
             repeat.booking = booking
             repeat.before = {tally: known.value for tally, known in state.known.items() if isinstance(tally, Tally)}
 
-    def _pass_over(self, earlier: Repeat | None, identity: Hashable, step: steps.Step, tracker: ReceiptTracker) -> None:
+    def _pass_over(
+        self, earlier: RepeatedOperation | None, identity: Hashable, step: steps.Step, tracker: ReceiptTracker
+    ) -> None:
         """This document is no repeat of the one before it, but may be of one left in doubt a little earlier."""
         is_in_doubt = earlier and earlier.kind == "receipt" and len(earlier.attempts) == 1 and not earlier.counted
         if earlier and is_in_doubt and earlier.identity is not None and _is_retried(earlier, tracker):
@@ -292,21 +294,23 @@ class Repeats:
             self._line_is_last = False
 
 
-def _doubted(step: steps.Step, kind: Kind, identity: Hashable, amount: Decimal | None) -> Repeat | None:
+def _doubted(step: steps.Step, kind: Kind, identity: Hashable, amount: Decimal | None) -> RepeatedOperation | None:
     reason = reason_to_doubt(step)
     if reason is None:
         is_missing = step.result == "unanswered" and step.device_answers
-        return Repeat(kind, identity, amount, "lost", [step], seems_heard=True) if is_missing else None
-    return Repeat(kind, identity, amount, reason, [step], {step.exchange.index: True} if step.result == "done" else {})
+        return RepeatedOperation(kind, identity, amount, "lost", [step], seems_heard=True) if is_missing else None
+    return RepeatedOperation(
+        kind, identity, amount, reason, [step], {step.exchange.index: True} if step.result == "done" else {}
+    )
 
 
-def _resent(step: steps.Step, kind: Kind, amount: Decimal | None) -> Repeat | None:
+def _resent(step: steps.Step, kind: Kind, amount: Decimal | None) -> RepeatedOperation | None:
     if not step.exchange.irregular or len(step.exchange.frames(HOST)) < 2:
         return None
-    return Repeat(kind, None, amount, "lost", [step, step], needs_proof=True)
+    return RepeatedOperation(kind, None, amount, "lost", [step, step], needs_proof=True)
 
 
-def _add(repeat: Repeat, step: steps.Step) -> None:
+def _add(repeat: RepeatedOperation, step: steps.Step) -> None:
     repeat.attempts.append(step)
     if step.result == "done":
         repeat.ran[step.exchange.index] = True
@@ -315,7 +319,7 @@ def _add(repeat: Repeat, step: steps.Step) -> None:
         repeat.identity = None
 
 
-def _count_cash_payments(repeat: Repeat, step: steps.Pay, tracker: ReceiptTracker) -> None:
+def _count_cash_payments(repeat: RepeatedOperation, step: steps.Pay, tracker: ReceiptTracker) -> None:
     """In a cash document the reply to a payment has the document's total, in place of what is due."""
     if step.due is None or not repeat.amount or tracker.other_direction is None:
         return
@@ -326,7 +330,7 @@ def _count_cash_payments(repeat: Repeat, step: steps.Pay, tracker: ReceiptTracke
         repeat.proof = Proof(_DOCUMENT_TOTAL, None, step.due, step.exchange.index)
 
 
-def _is_retried(earlier: Repeat, tracker: ReceiptTracker) -> bool:
+def _is_retried(earlier: RepeatedOperation, tracker: ReceiptTracker) -> bool:
     """A close that is sent again to the same open receipt, or after a cancellation, cannot make a second one."""
     if earlier.kind == "cash":
         return True
@@ -359,7 +363,7 @@ def _amount(step: steps.Step) -> Decimal | None:
     return step.adjustments[0].amount if isinstance(step, steps.Adjust) and step.adjustments else None
 
 
-def _count(repeat: Repeat, state: DeviceState) -> None:
+def _count(repeat: RepeatedOperation, state: DeviceState) -> None:
     """Take the counter that was shown after the most attempts and, of those, the one that says the most runs."""
     for tally, before in repeat.before.items():
         known, rise = state.known.get(tally), tally.rise(repeat.booking) if repeat.booking else None

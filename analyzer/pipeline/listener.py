@@ -14,9 +14,9 @@ from collections.abc import Callable, Sequence
 
 from analyzer.conversation import Conversation
 from analyzer.exchange import Ending, Event, Exchange
-from analyzer.pipeline.admission import Admission
 from analyzer.pipeline.completion import Completion
 from analyzer.pipeline.detection import Detector
+from analyzer.pipeline.detection.admission import Admission
 from analyzer.pipeline.detection.known_devices import KnownDevices
 from analyzer.pipeline.detection.votes import Votes
 from analyzer.pipeline.interpreter import Interpreter

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import BinaryIO
 
-from analyzer.comparison import Change, Comparison, Difference, SentCommand, Track
+from analyzer.comparison import Change, Comparison, DeviceSteps, Difference, SentCommand
 from analyzer.reports.records import SCHEMA, Record, json_line
 from analyzer.wording.summary import outcome, request_values
 from dissectors.language import Language
@@ -24,7 +24,7 @@ def write_diff(comparisons: Sequence[Comparison], names: Sequence[str], language
     out.write(b"]}\n")
 
 
-def _track(track: Track | None) -> Record | None:
+def _track(track: DeviceSteps | None) -> Record | None:
     if track is None:
         return None
     return {"name": track.name, "protocol": track.protocol.id, "commands": len(track.steps), "ignored": track.ignored}

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from analyzer.comparison import Change, ComparedValue, Comparison, Difference, SentCommand, Track
+from analyzer.comparison import Change, ComparedValue, Comparison, DeviceSteps, Difference, SentCommand
 from analyzer.comparison.values import PASSWORD
 from analyzer.reports.marked import Marked, Role
 from analyzer.wording.summary import outcome, request_values
@@ -47,7 +47,7 @@ def diff_lines(comparisons: Sequence[Comparison], names: Sequence[str], language
     yield [("strong", (_TOTAL.fill(count=kinds.total(), kinds=counts) if kinds else _SAME).say(language))]
 
 
-def _track(side: str, track: Track | None) -> Phrase:
+def _track(side: str, track: DeviceSteps | None) -> Phrase:
     if track is None:
         return _NO_TRACK.fill(side=side)
     name, count = printable(track.name), len(track.steps)

@@ -8,7 +8,7 @@ from analyzer.explanations.subjects import Subject
 from dissectors.language import Language
 
 if TYPE_CHECKING:
-    from analyzer.explanations.dissection import Part
+    from analyzer.explanations.dissection import DissectedPart
 
 Record = dict[str, Any]
 
@@ -26,7 +26,7 @@ def article_record(article: Article, language: Language) -> Record:
     }
 
 
-def _part(part: "Part") -> Record:
+def _part(part: "DissectedPart") -> Record:
     message = part.message
     if message is None:
         return {"kind": "tags", "hex": part.data.hex(), "tags": [span.value for span in part.spans]}

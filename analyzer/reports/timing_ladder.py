@@ -14,7 +14,7 @@ _BITS_PER_BYTE = 10
 _SLOWEST_BAUD = 2400
 
 
-class Limit(NamedTuple):
+class TimeLimit(NamedTuple):
     name: Phrase
     nanoseconds: int
 
@@ -25,10 +25,10 @@ class LadderStep(NamedTuple):
     event: Event
     # From the end of the step before.
     gap: int | None
-    gap_limit: Limit | None
+    gap_limit: TimeLimit | None
     # The longest silence inside the event.
     pause: int
-    pause_limit: Limit | None
+    pause_limit: TimeLimit | None
 
 
 def steps(exchange: Exchange) -> list[LadderStep]:
@@ -39,7 +39,9 @@ def steps(exchange: Exchange) -> list[LadderStep]:
         limit = _passed_limit(exchange, earlier, event, gap) if earlier and gap else None
         # The rule knows when a clock can prove such a pause, so the ladder never contradicts the findings.
         timed_out = any(found.id == "byte-timeout" and found.evidence is event for found in exchange.findings)
-        pause_limit = Limit(_BYTE_TIMEOUT, (exchange.line.byte_timeout_ms or 0) * MILLISECOND) if timed_out else None
+        pause_limit = (
+            TimeLimit(_BYTE_TIMEOUT, (exchange.line.byte_timeout_ms or 0) * MILLISECOND) if timed_out else None
+        )
         pause = event.pause if exchange.conversation.timed or timed_out else 0
         ladder.append(LadderStep(event, gap, limit, pause, pause_limit))
         earlier = event
@@ -63,14 +65,14 @@ def _gap(exchange: Exchange, earlier: Event, later: Event) -> int | None:
     return later.time - earlier.end_time
 
 
-def _passed_limit(exchange: Exchange, earlier: Event, later: Event, gap: int) -> Limit | None:
+def _passed_limit(exchange: Exchange, earlier: Event, later: Event, gap: int) -> TimeLimit | None:
     link = exchange.conversation.link
     if link.transport != "serial" or later.side != DEVICE:
         return None
     if earlier.side == DEVICE:
         interval = (exchange.discipline.timeouts.syn_ms or 0) * MILLISECOND
         is_late = any(found.id == "late-syn" for found in exchange.findings) and gap > interval
-        return Limit(_SYN_INTERVAL, interval) if is_late and earlier.kind in ("ack", "syn") else None
+        return TimeLimit(_SYN_INTERVAL, interval) if is_late and earlier.kind in ("ack", "syn") else None
     # A program's stamps include its own delays.
     limit = None if link.stamped_by_program else _handshake_limit(exchange, earlier, later)
     # One stamp may stand for bytes that took time to send.
@@ -78,11 +80,11 @@ def _passed_limit(exchange: Exchange, earlier: Event, later: Event, gap: int) ->
     return limit if limit and gap > limit.nanoseconds + link.resolution + sending else None
 
 
-def _handshake_limit(exchange: Exchange, earlier: Event, later: Event) -> Limit | None:
+def _handshake_limit(exchange: Exchange, earlier: Event, later: Event) -> TimeLimit | None:
     timeouts = exchange.discipline.timeouts
     if earlier.side != HOST or later.kind not in ("ack", "nak"):
         return None
     if earlier.kind == "enq":
-        return Limit(_ENQ_TIMEOUT, timeouts.enq_ms * MILLISECOND) if timeouts.enq_ms else None
+        return TimeLimit(_ENQ_TIMEOUT, timeouts.enq_ms * MILLISECOND) if timeouts.enq_ms else None
     ack_ms = (timeouts.ack_byte_timeouts or 0) * (exchange.line.byte_timeout_ms or 0)
-    return Limit(_ACK_TIMEOUT, ack_ms * MILLISECOND) if earlier.frame and ack_ms else None
+    return TimeLimit(_ACK_TIMEOUT, ack_ms * MILLISECOND) if earlier.frame and ack_ms else None

@@ -13,7 +13,8 @@ from captures.files.members import Member
 from captures.files.open_member import OpenMember
 from captures.source import Notice, Source, Unread
 from captures.stretch import LONGEST_CHUNK
-from captures.text import TEXT_FORMATS, decoding, recognition
+from captures.text import TEXT_FORMATS, decoding
+from captures.text.detection import recognition
 from captures.text.document import Document
 
 if TYPE_CHECKING:

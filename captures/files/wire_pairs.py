@@ -7,7 +7,7 @@ from pathlib import PurePath
 
 from captures.chunk import DEVICE, HOST, Chunk, Side
 from captures.files.open_capture import OpenCapture
-from captures.text.wires import side_by_name
+from captures.text.monitors.wires import side_by_name
 
 _CHUNKS_TO_DECIDE = 200
 

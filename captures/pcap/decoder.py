@@ -10,7 +10,7 @@ from captures.pcap.flows import MAX_FLOWS, Flow, FlowTable, new_link, sender_by_
 from captures.pcap.fragments import Fragments
 from captures.pcap.headers import Segment, Unreadable, plain_udp
 from captures.pcap.records import Record, new_tuple
-from captures.pcap.tcp import Backlog, Connection
+from captures.pcap.tcp import Connection, SegmentMemory
 from captures.source import Notice, Source
 from captures.stretch import TURNS, Stretch, stretch_of
 
@@ -30,7 +30,7 @@ class PacketDecoder:
         self._udp = FlowTable()
         self._udp_routes = self._udp.routes
         self._tcp = FlowTable()
-        self._backlog = Backlog()
+        self._backlog = SegmentMemory()
         self._fragments = Fragments(source.skipped)
         self._copies = copies or Copies()
         # The step of the stamps, for links made from here on.

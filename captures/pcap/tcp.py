@@ -19,7 +19,7 @@ _SEGMENT_OVERHEAD = 256
 
 
 @dataclass(slots=True)
-class Backlog:
+class SegmentMemory:
     """The memory taken by waiting segments, shared by all connections."""
 
     size: int = 0
@@ -64,7 +64,9 @@ class _Stream:
 class Connection(Flow):
     __slots__ = ("_backlog", "_closer", "_last_time", "_skipped", "_spoke", "_streams")
 
-    def __init__(self, link: Link, to_device: bytes, file: str | None, skipped: Counter[str], backlog: Backlog) -> None:
+    def __init__(
+        self, link: Link, to_device: bytes, file: str | None, skipped: Counter[str], backlog: SegmentMemory
+    ) -> None:
         super().__init__(link, to_device, file)
         self._skipped = skipped
         self._backlog = backlog

@@ -7,7 +7,7 @@ from captures.pcap import linktypes, usb_packets
 from captures.pcap.decoder import PacketDecoder
 from captures.pcap.records import Interface
 from captures.pcap.usb_adapters import rndis_frames
-from captures.pcap.usb_device import Moment, UsbDevice
+from captures.pcap.usb_device import PacketMoment, UsbDevice
 from captures.pcap.usb_packets import BULK, CONTROL, IN
 from captures.source import Source
 
@@ -35,7 +35,7 @@ class UsbCarrier:
             if len(self._devices) >= MAX_DEVICES:
                 return self._skip("USB past the limit of devices")
             self._devices[transfer.device] = UsbDevice(transfer.device, self._source, self._file)
-        device, moment = self._devices[transfer.device], Moment(time, position)
+        device, moment = self._devices[transfer.device], PacketMoment(time, position)
 
         if transfer.kind == CONTROL:
             return device.control(transfer, moment) or self._skip("USB control")

@@ -42,7 +42,7 @@ _FTDI_TRANSMITTER_EMPTY = 0x60
 _LINE_ERRORS = 0x1E
 
 
-class Identity(NamedTuple):
+class UsbIdentity(NamedTuple):
     vendor: int
     product: int
     release: int
@@ -64,8 +64,8 @@ class Pipe(NamedTuple):
     other: str | None
 
 
-def parse_identity(descriptor: bytes) -> Identity | None:
-    return Identity(*struct.unpack_from("<HHH", descriptor, 8)) if len(descriptor) >= 14 else None
+def parse_identity(descriptor: bytes) -> UsbIdentity | None:
+    return UsbIdentity(*struct.unpack_from("<HHH", descriptor, 8)) if len(descriptor) >= 14 else None
 
 
 def parse_pipes(configuration: bytes) -> dict[int, Pipe]:
@@ -121,7 +121,7 @@ class SpeedRequest(NamedTuple):
     baud: int
 
 
-def speed_request(setup: Setup, data: bytes, identity: Identity | None, chip: Chip | None) -> SpeedRequest | None:
+def speed_request(setup: Setup, data: bytes, identity: UsbIdentity | None, chip: Chip | None) -> SpeedRequest | None:
     """Read a control request that sets the speed. All but FTDI's are distinctive enough to tell the chip by."""
     request = setup[:2]
     if request == _SET_LINE_CODING and len(data) == 7:
@@ -142,7 +142,7 @@ def _ch340_speed(registers: int) -> int:
     return _nominal(48_000_000 // (divisor << 12 - 3 * prescaler - doubled))
 
 
-def _ftdi_speed(setup: Setup, identity: Identity | None) -> SpeedRequest:
+def _ftdi_speed(setup: Setup, identity: UsbIdentity | None) -> SpeedRequest:
     if setup.target > 1 or (identity and identity.release in _FTDI_WITH_PORT_NUMBERS):
         interface, high_bits = max(0, (setup.target & 0xFF) - 1), setup.target >> 8
     else:

@@ -6,8 +6,8 @@ from typing import NamedTuple
 from captures.chunk import DEVICE, HOST, MILLISECOND, Chunk, Link, Mark, Side
 from captures.pcap import usb_adapters as adapters
 from captures.pcap.records import clock_of, with_gap
-from captures.pcap.usb_adapters import Chip, Cp210xEvents, Identity, Pipe
-from captures.pcap.usb_packets import IN, Setup, Transfer
+from captures.pcap.usb_adapters import Chip, Cp210xEvents, Pipe, UsbIdentity
+from captures.pcap.usb_packets import IN, Setup, UsbTransfer
 from captures.source import Inferred, Source
 
 _GET_DESCRIPTOR = (0x80, 0x06)
@@ -21,7 +21,7 @@ _MAX_HELD = 64
 _MAX_HELD_SIZE = 1 << 16
 
 
-class Moment(NamedTuple):
+class PacketMoment(NamedTuple):
     time: int | None
     position: int
 
@@ -43,11 +43,11 @@ class UsbDevice:
         self._source = source
         self._file = file
         self._setup: Setup | None = None
-        self._held: list[tuple[Transfer, Moment]] = []
+        self._held: list[tuple[UsbTransfer, PacketMoment]] = []
         self._forget()
 
     def _forget(self) -> None:
-        self._identity: Identity | None = None
+        self._identity: UsbIdentity | None = None
         self._pipes: dict[int, Pipe] = {}
         self._chip: Chip | None = None
         # Whether it is known if the data has FTDI's status bytes in it.
@@ -58,7 +58,7 @@ class UsbDevice:
         self._speeds: dict[int | None, int] = {}
         self._ports: dict[int, _Port] = {}
 
-    def control(self, transfer: Transfer, moment: Moment) -> list[Chunk]:
+    def control(self, transfer: UsbTransfer, moment: PacketMoment) -> list[Chunk]:
         """Take one stage of a control transfer. A device has one in progress at a time."""
         setup = self._setup = transfer.setup or self._setup
         if setup is None or (setup.length and not transfer.data):
@@ -79,7 +79,7 @@ class UsbDevice:
             return chunks + [mark for port in self._all_ports() for mark in self._update_speed(port, moment)]
         return []
 
-    def _describe(self, kind: int, descriptor: bytes, moment: Moment) -> list[Chunk]:
+    def _describe(self, kind: int, descriptor: bytes, moment: PacketMoment) -> list[Chunk]:
         chunks: list[Chunk] = []
         if kind == _CONFIGURATION_DESCRIPTOR:
             self._pipes.update(adapters.parse_pipes(descriptor))
@@ -92,14 +92,14 @@ class UsbDevice:
                 self._chip, self._settled = identity.chip, True
         return chunks + self.release() if self._settled else chunks
 
-    def other_use(self, transfer: Transfer) -> str | None:
+    def other_use(self, transfer: UsbTransfer) -> str | None:
         """Return what a bulk transfer is, if it is known not to be serial data."""
         if pipe := self._pipes.get(transfer.endpoint):
             return pipe.other
         self._is_storage = self._is_storage or adapters.is_storage_wrapper(transfer.data)
         return "USB storage" if self._is_storage else None
 
-    def bulk(self, transfer: Transfer, moment: Moment) -> list[Chunk]:
+    def bulk(self, transfer: UsbTransfer, moment: PacketMoment) -> list[Chunk]:
         """Take a submission to the device or a completion from it: the two that carry data."""
         pipe = self._pipes.get(transfer.endpoint)
         if self._settled or (pipe and pipe.is_cdc):
@@ -133,7 +133,7 @@ class UsbDevice:
             "каждого пакета убраны два байта состояния. Чтобы знать точно, начинайте запись до подключения адаптера.",
         )
 
-    def unplug(self, moment: Moment) -> list[Chunk]:
+    def unplug(self, moment: PacketMoment) -> list[Chunk]:
         chunks = self.release()
         for port in self._all_ports():
             if port.link and not port.unplugged:
@@ -141,10 +141,10 @@ class UsbDevice:
                 chunks.append(self._mark(port.link, "unplugged", moment))
         return chunks
 
-    def close(self, moment: Moment) -> list[Chunk]:
+    def close(self, moment: PacketMoment) -> list[Chunk]:
         return self.release() + [self._mark(port.link, "closed", moment) for port in self._all_ports() if port.link]
 
-    def _serial_chunks(self, transfer: Transfer, moment: Moment) -> list[Chunk]:
+    def _serial_chunks(self, transfer: UsbTransfer, moment: PacketMoment) -> list[Chunk]:
         port = self._ports.get(transfer.endpoint) or self._add_endpoint(transfer.endpoint)
         side: Side = DEVICE if transfer.endpoint & IN else HOST
         data, error = self._received_bytes(transfer, port) if side == DEVICE else (transfer.data, False)
@@ -163,7 +163,7 @@ class UsbDevice:
             chunks.append(Chunk(link, side, b"", *moment, self._file, mark="line-error"))
         return chunks
 
-    def _received_bytes(self, transfer: Transfer, port: _Port) -> tuple[bytes, bool]:
+    def _received_bytes(self, transfer: UsbTransfer, port: _Port) -> tuple[bytes, bool]:
         pipe = self._pipes.get(transfer.endpoint)
         if self._chip == "FTDI" and transfer.data and not (pipe and pipe.is_cdc):
             size = (pipe and pipe.packet_size) or adapters.ftdi_packet_size(transfer.data)
@@ -188,7 +188,7 @@ class UsbDevice:
         self._ports[endpoint] = port
         return port
 
-    def _new_link(self, port: _Port, moment: Moment) -> Link:
+    def _new_link(self, port: _Port, moment: PacketMoment) -> Link:
         pipe = self._pipes.get(port.endpoints[0])
         chip = "CDC" if pipe and pipe.is_cdc else self._chip
         number = pipe.interface if pipe and not pipe.is_cdc else sum(1 for other in self._all_ports() if other.link)
@@ -207,14 +207,14 @@ class UsbDevice:
             return next(iter(self._speeds.values()))
         return self._speeds.get(port.interface) or self._speeds.get(None)
 
-    def _update_speed(self, port: _Port, moment: Moment) -> list[Chunk]:
+    def _update_speed(self, port: _Port, moment: PacketMoment) -> list[Chunk]:
         baud = self._speed_of(port)
         if port.link is None or baud is None or baud == port.baud:
             return []
         port.baud = baud
         return [self._mark(port.link, "speed", moment, baud)]
 
-    def _mark(self, link: Link, mark: Mark, moment: Moment, value: int = 0) -> Chunk:
+    def _mark(self, link: Link, mark: Mark, moment: PacketMoment, value: int = 0) -> Chunk:
         return Chunk(link, None, b"", *moment, self._file, mark=mark, value=value)
 
 

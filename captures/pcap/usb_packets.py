@@ -27,7 +27,7 @@ class Setup(NamedTuple):
     length: int
 
 
-class Transfer(NamedTuple):
+class UsbTransfer(NamedTuple):
     """The submission or the completion of a USB request."""
 
     # The bus, and the device's address on it.
@@ -42,7 +42,7 @@ class Transfer(NamedTuple):
     device_gone: bool
 
 
-def parse(link_type: int, order: str, packet: bytes) -> Transfer | None:
+def parse(link_type: int, order: str, packet: bytes) -> UsbTransfer | None:
     """Return None for a packet that is cut inside its header."""
     try:
         return _usbpcap(packet) if link_type == linktypes.USBPCAP else _usbmon(packet, order, _USBMON_SIZES[link_type])
@@ -50,18 +50,22 @@ def parse(link_type: int, order: str, packet: bytes) -> Transfer | None:
         return None
 
 
-def _usbpcap(packet: bytes) -> Transfer:
+def _usbpcap(packet: bytes) -> UsbTransfer:
     size, status, info, bus, address, endpoint, kind, length = _USBPCAP.unpack_from(packet)
     data, setup = packet[size : size + length], None
     if kind == CONTROL and packet.startswith(_USBPCAP_SETUP_STAGE, _USBPCAP.size):
         setup, data = Setup(*_SETUP.unpack_from(data)), data[_SETUP.size :]
-    return Transfer((bus, address), kind, endpoint, bool(info & 1), setup, data, length, status == _USBPCAP_DEVICE_GONE)
+    return UsbTransfer(
+        (bus, address), kind, endpoint, bool(info & 1), setup, data, length, status == _USBPCAP_DEVICE_GONE
+    )
 
 
-def _usbmon(packet: bytes, order: str, size: int) -> Transfer:
+def _usbmon(packet: bytes, order: str, size: int) -> UsbTransfer:
     event, kind, endpoint, address, bus, no_setup, status, length, raw_setup = _USBMON[order].unpack_from(packet)
     setup = Setup(*_SETUP.unpack(raw_setup)) if kind == CONTROL and not no_setup else None
     if event == b"E":
         length = 0
     data = packet[size : size + length]
-    return Transfer((bus, address), kind, endpoint, event != b"S", setup, data, length, status in _USBMON_DEVICE_GONE)
+    return UsbTransfer(
+        (bus, address), kind, endpoint, event != b"S", setup, data, length, status in _USBMON_DEVICE_GONE
+    )

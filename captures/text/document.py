@@ -10,7 +10,7 @@ from captures.source import Notice, Source, Unread
 from captures.text.named_file import NamedFile
 
 if TYPE_CHECKING:
-    from captures.text.inference.layout import Layout
+    from captures.text.inference.layout import LogLayout
 
 _DAMAGED_LINES_NAMED = 5
 
@@ -33,7 +33,7 @@ class Document(NamedFile):
         # It is a few lines with no traffic, which someone has picked out.
         self.is_quotation = False
         # Of a log that is in none of the known formats.
-        self.layout: Layout | None = None
+        self.layout: LogLayout | None = None
         # Whose reader may take stretches, and whether all that stands between the two can do without single chunks.
         self.source: Source | None = None
         self.passes_stretches = False

@@ -5,6 +5,6 @@ its request, and the device runs it again.
 """
 
 from dissectors.as_offline.framing import AS_FRAMING
-from dissectors.discipline import Discipline, In, Means, Move, On
+from dissectors.discipline import Discipline, Goto, In, Means, On
 
-DISCIPLINES = (Discipline("AS", {In.GARBLED: {On.RESEND: Move(In.SENT, Means.BLIND_RESEND)}}, framing=AS_FRAMING),)
+DISCIPLINES = (Discipline("AS", {In.GARBLED: {On.RESEND: Goto(In.SENT, Means.BLIND_RESEND)}}, framing=AS_FRAMING),)

@@ -2,7 +2,7 @@
 
 from dissectors.drivers.system import CHECK_LINK
 from dissectors.language import Phrase
-from dissectors.lookup import Glossary, Notation, result
+from dissectors.lookup import CodeNotation, Glossary, result
 
 _SETUP = (
     "Check the device's name in the program, and its entry in jpos.xml or the registry; reinstall the driver",
@@ -18,11 +18,11 @@ _STATUS = ("Read the device's own status to learn the cause", "Чтобы узн
 _SUMS = ("Check the prices, quantities and discounts", "Проверьте цены, количества и скидки")
 
 _NOTATIONS = (
-    Notation(r"(?:^114\W{1,4}|extended\w{0,9}\W{1,4})(?P<decimal>2[0-2]\d)\b"),
-    Notation(r"[oj]pos.{0,200}?(?:error|result) ?code\W{1,4}(?P<decimal>1[01]\d)\b"),
-    Notation(r"\b(?P<decimal>114)\W{1,4}(?:\d{3}$|\w{0,20} ?extended)"),
-    Notation(r"FiscalPrinter\.\w+(?:\(.*\))? ?= ?(?P<decimal>1[01]\d)\s*$"),
-    Notation(r"^(?:[oj]pos|javapos)(?:Exception)?\W{1,3}(?:(?:error|ошибка)\W{1,3})?(?P<decimal>[12][0-2]\d)$"),
+    CodeNotation(r"(?:^114\W{1,4}|extended\w{0,9}\W{1,4})(?P<decimal>2[0-2]\d)\b"),
+    CodeNotation(r"[oj]pos.{0,200}?(?:error|result) ?code\W{1,4}(?P<decimal>1[01]\d)\b"),
+    CodeNotation(r"\b(?P<decimal>114)\W{1,4}(?:\d{3}$|\w{0,20} ?extended)"),
+    CodeNotation(r"FiscalPrinter\.\w+(?:\(.*\))? ?= ?(?P<decimal>1[01]\d)\s*$"),
+    CodeNotation(r"^(?:[oj]pos|javapos)(?:Exception)?\W{1,3}(?:(?:error|ошибка)\W{1,3})?(?P<decimal>[12][0-2]\d)$"),
 )
 
 _RESULTS = [

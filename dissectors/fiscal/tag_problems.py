@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from dissectors.declaration import Bits, Int, Listed, Private
-from dissectors.declaration.limits.code_pages import Reading, true_reading
+from dissectors.declaration.limits.code_pages import CodePageReading, true_reading
 from dissectors.declaration.limits.numbers import bits_of
 from dissectors.fiscal import tag_formats
 from dissectors.fiscal.inn import INN_DIGITS, has_right_check_digits
@@ -70,7 +70,7 @@ class TagFault(NamedTuple):
     # False for a rule that registers seldom enforce.
     firm: bool = True
     # What the text says, where it is in another encoding.
-    reading: Reading | None = None
+    reading: CodePageReading | None = None
 
 
 def tag_problems(tag: int | Tag, raw: bytes) -> list[Phrase]:

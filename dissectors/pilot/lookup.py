@@ -3,7 +3,7 @@
 from dissectors.drivers.handshake import ACK, ENQ, NAK
 from dissectors.fiscal.lookup import storage_words
 from dissectors.language import NO_TEXT, verbatim
-from dissectors.lookup import Glossary, Lookup, Notation, constant, described, method
+from dissectors.lookup import CodeNotation, Glossary, Lookup, constant, described, method
 from dissectors.pilot.errors import ERRORS
 from dissectors.pilot.mnemonics import MNEMONICS
 
@@ -63,7 +63,7 @@ _LINK = [
 
 LOOKUP = Lookup(
     glossaries=(Glossary(verbatim("Fw16"), _DRIVER), Glossary(NO_TEXT, _LINK)),
-    notations=(Notation(r"ответа FW\d\d: \[(?P<decimal>\d{1,3})\]"),),
+    notations=(CodeNotation(r"ответа FW\d\d: \[(?P<decimal>\d{1,3})\]"),),
     marks=r"\b(?:pilot|пилот\w*|fw16|fw21|posprint|sky-print|EcrException|EcrCtrl)\b",
     command_names={code: f"{name} {_MISPRINTS.get(code, '')}" for code, name in MNEMONICS.items()},
     error_names={code: f"ERR_{name}" for code, name in _ERROR_NAMES.items()},

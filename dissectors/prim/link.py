@@ -8,7 +8,7 @@ sends NAK, which has the last reply sent again. ESC ESC leaves printer mode, and
 into: outside that mode it bears an error. What the register does with a differing byte that comes twice is not known.
 """
 
-from dissectors.discipline import Discipline, In, Means, Move, On, PrinterModeSwitch, Signal, Table
+from dissectors.discipline import Discipline, Goto, In, Means, On, PrinterModeSwitch, Signal, Table
 from dissectors.framings.base import Control
 from dissectors.prim.controls import ESC, LEAVE_PRINTER_MODE, PROGRESS_STATUS
 from dissectors.prim.framing import PRIM
@@ -32,18 +32,18 @@ def _control_signal(control: Control, data: bytes) -> Signal:
 
 
 _UNASKED = {
-    On.RESEND: Move(In.SENT, Means.RESENT_UNASKED),
-    On.RENUMBERED: Move(In.SENT, Means.RESENT_UNASKED, anew=True),
+    On.RESEND: Goto(In.SENT, Means.RESENT_UNASKED),
+    On.RENUMBERED: Goto(In.SENT, Means.RESENT_UNASKED, anew=True),
 }
 _TABLE: Table = {
-    In.IDLE: {On.AT_WORK: Move(In.IDLE, Means.AT_WORK)},
-    In.SENT: {On.REPLY_READY: Move(In.SENT_ASKED), On.PRINTING: Move(In.REFUSED, Means.IN_PRINTER_MODE)},
+    In.IDLE: {On.AT_WORK: Goto(In.IDLE, Means.AT_WORK)},
+    In.SENT: {On.REPLY_READY: Goto(In.SENT_ASKED), On.PRINTING: Goto(In.REFUSED, Means.IN_PRINTER_MODE)},
     # The reply that is ready may be the previous command's, and only NAK can tell.
-    In.SENT_ASKED: {**_UNASKED, On.HOST_NAK: Move(In.SENT)},
+    In.SENT_ASKED: {**_UNASKED, On.HOST_NAK: Goto(In.SENT)},
     In.WORKING: _UNASKED,
-    In.GARBLED: {On.RESEND: Move(In.SENT, Means.BLIND_RESEND)},
-    In.DRAWN: {On.REPLY: Move(In.DONE, Means.ROUTINE_REPLY), On.DRAW: Move(In.DRAWN)},
-    In.DONE: {On.HOST_NAK: Move(In.DONE, Means.REPLY_REFUSED)},
+    In.GARBLED: {On.RESEND: Goto(In.SENT, Means.BLIND_RESEND)},
+    In.DRAWN: {On.REPLY: Goto(In.DONE, Means.ROUTINE_REPLY), On.DRAW: Goto(In.DRAWN)},
+    In.DONE: {On.HOST_NAK: Goto(In.DONE, Means.REPLY_REFUSED)},
 }
 
 _PRINTER_MODE = PrinterModeSwitch(ENTER_PRINTER_MODE, bytes([ESC, ESC]))

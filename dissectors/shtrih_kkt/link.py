@@ -4,7 +4,7 @@ The 8F transport has no controls. The register runs a request only if its number
 other with its last reply. So a host repeats its request, with the same number, for as long as it has no reply.
 """
 
-from dissectors.discipline import Discipline, In, Means, Move, On, Table, Wait
+from dissectors.discipline import Discipline, Goto, In, Means, On, Table, Wait
 from dissectors.shtrih_kkt.fields import PORT
 from dissectors.shtrih_kkt.stuffed_framing import STUFFED
 from dissectors.shtrih_serial.framing import LRC
@@ -22,13 +22,13 @@ STANDARD = Discipline(
     port_field=PORT.key,
 )
 
-_SAME_NUMBER = Move(In.SENT, Means.SAFE_RESEND)
-_NEW_NUMBER = Move(In.SENT, Means.RESENT_RENUMBERED, anew=True)
+_SAME_NUMBER = Goto(In.SENT, Means.SAFE_RESEND)
+_NEW_NUMBER = Goto(In.SENT, Means.RESENT_RENUMBERED, anew=True)
 _BY_NUMBER: Table = {
-    In.SENT: {On.RESEND: _SAME_NUMBER, On.RENUMBERED: _NEW_NUMBER, On.STRAY_REPLY: Move(In.REFUSED)},
+    In.SENT: {On.RESEND: _SAME_NUMBER, On.RENUMBERED: _NEW_NUMBER, On.STRAY_REPLY: Goto(In.REFUSED)},
     In.SENT_ASKED: {On.RESEND: _SAME_NUMBER},
     In.GARBLED: {On.RESEND: _SAME_NUMBER, On.RENUMBERED: _NEW_NUMBER},
-    In.DONE: {On.RESEND: Move(In.DONE, Means.SAFE_RESEND)},
+    In.DONE: {On.RESEND: Goto(In.DONE, Means.SAFE_RESEND)},
 }
 
 NUMBERED = Discipline(

@@ -3,7 +3,7 @@
 from dissectors.drivers.handshake import HANDSHAKE_TERMS
 from dissectors.fiscal.lookup import storage_words
 from dissectors.language import NO_TEXT, Phrase
-from dissectors.lookup import Glossary, Lookup, Notation
+from dissectors.lookup import CodeNotation, Glossary, Lookup
 from dissectors.shtrih_kkt.driver_calls import CLASSIC_CALLS, UPOS_CALLS
 from dissectors.shtrih_kkt.driver_codes import MESSAGES, RESULTS
 from dissectors.shtrih_kkt.errors import ERRORS
@@ -22,15 +22,15 @@ _AS_LONG = Phrase(
 )
 
 _NOTATIONS = (
-    Notation(rf"(?:^|\b114\W{{1,4}}|extended\w{{0,9}}\W{{1,4}}){_EXTENDED}(?![.:/-]?\d| [0-9a-f]{{2}}\b)", _AS_EXTENDED,
-             _EXTENDED_BASE),
-    Notation(r"(?:\b0x|^)00(?!00)(?P<hex>[0-9a-f]{2})[0-9a-f]{4}\b", _AS_LONG),
+    CodeNotation(rf"(?:^|\b114\W{{1,4}}|extended\w{{0,9}}\W{{1,4}}){_EXTENDED}(?![.:/-]?\d| [0-9a-f]{{2}}\b)",
+                 _AS_EXTENDED, _EXTENDED_BASE),
+    CodeNotation(r"(?:\b0x|^)00(?!00)(?P<hex>[0-9a-f]{2})[0-9a-f]{4}\b", _AS_LONG),
     # javapos: its exception, and its log line that ends in the bare request.
-    Notation(r"(?:Jpos|SmFiscalPrinter|Device)Exception: (?P<decimal>\d{1,3}), "),
-    Notation(r"(?:^| - )(?P<decimal>\d{1,3}), .{1,200}, (?:[0-9a-f]{2})+\s*$"),
+    CodeNotation(r"(?:Jpos|SmFiscalPrinter|Device)Exception: (?P<decimal>\d{1,3}), "),
+    CodeNotation(r"(?:^| - )(?P<decimal>\d{1,3}), .{1,200}, (?:[0-9a-f]{2})+\s*$"),
     # fr_drv_ng, and KkmServer.
-    Notation(r"(?:return code:|Get_ResultCode\W{0,8}>) ?`?(?P<decimal>\d{1,3})\b"),
-    Notation(r"\b(?P<decimal>\d{1,3}) ?- ?ККТ:"),
+    CodeNotation(r"(?:return code:|Get_ResultCode\W{0,8}>) ?`?(?P<decimal>\d{1,3})\b"),
+    CodeNotation(r"\b(?P<decimal>\d{1,3}) ?- ?ККТ:"),
 )  # fmt: skip
 
 _WORDS = {

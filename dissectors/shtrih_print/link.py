@@ -6,7 +6,7 @@ acknowledges it, so after a loss the host sends ENQ, and gets either that reply 
 A broadcast is never answered.
 """
 
-from dissectors.discipline import BEFORE_REQUEST, Discipline, In, Means, Move, On, Table, Timeouts, Wait, in_every_state
+from dissectors.discipline import BEFORE_REQUEST, Discipline, Goto, In, Means, On, Table, Timeouts, Wait, in_every_state
 from dissectors.shtrih_print.commands.link import PORT
 from dissectors.shtrih_print.datagram_framing import SCALE_DATAGRAM, STE
 from dissectors.shtrih_serial.framing import LRC
@@ -22,17 +22,17 @@ SERIAL = Discipline(
     port_field=PORT.key,
 )
 
-_HELD = Move(In.REFUSED)
+_HELD = Goto(In.REFUSED)
 _DATAGRAMS: Table = {
     In.IDLE_ASKED: {
-        On.DEVICE_ACK: Move(In.READY),
-        On.DEVICE_NAK: Move(In.NOT_READY, Means.NOT_READY),
-        On.BUSY: Move(In.IDLE),
+        On.DEVICE_ACK: Goto(In.READY),
+        On.DEVICE_NAK: Goto(In.NOT_READY, Means.NOT_READY),
+        On.BUSY: Goto(In.IDLE),
     },
-    In.NOT_READY: {On.REQUEST: Move(In.SENT, Means.SENT_WHILE_BUSY)},
-    In.SENT: {On.DEVICE_NAK: Move(In.REFUSED, Means.REQUEST_REFUSED), On.BUSY: _HELD},
-    In.SENT_ASKED: {On.DEVICE_NAK: Move(In.SENT, Means.NOT_READY)},
-    In.REFUSED_ASKED: {On.DEVICE_NAK: Move(In.REFUSED, Means.NOT_READY), On.BUSY: _HELD},
+    In.NOT_READY: {On.REQUEST: Goto(In.SENT, Means.SENT_WHILE_BUSY)},
+    In.SENT: {On.DEVICE_NAK: Goto(In.REFUSED, Means.REQUEST_REFUSED), On.BUSY: _HELD},
+    In.SENT_ASKED: {On.DEVICE_NAK: Goto(In.SENT, Means.NOT_READY)},
+    In.REFUSED_ASKED: {On.DEVICE_NAK: Goto(In.REFUSED, Means.NOT_READY), On.BUSY: _HELD},
 }
 _AFTER_NAK = [Wait(On.DEVICE_NAK, 1000)]
 _ASKING_FIRST = (On.ENQ, On.DEVICE_ACK)
@@ -47,10 +47,10 @@ UDP = Discipline(
 )
 
 _SYNC: Table = {
-    In.SENT: {On.RESEND: Move(In.SENT, Means.RESENT_UNASKED), On.HOST_ACK: Move(In.DONE, Means.REPLY_UNSEEN)},
+    In.SENT: {On.RESEND: Goto(In.SENT, Means.RESENT_UNASKED), On.HOST_ACK: Goto(In.DONE, Means.REPLY_UNSEEN)},
     # NAK: the scale awaits ACK of a reply, which was lost.
-    In.SENT_ASKED: {On.DEVICE_ACK: Move(In.REFUSED, Means.NEVER_ARRIVED)},
-    In.REPLIED_ASKED: {On.DEVICE_ACK: Move(In.DONE), On.DEVICE_NAK: Move(In.REPLIED, Means.STILL_HELD)},
+    In.SENT_ASKED: {On.DEVICE_ACK: Goto(In.REFUSED, Means.NEVER_ARRIVED)},
+    In.REPLIED_ASKED: {On.DEVICE_ACK: Goto(In.DONE), On.DEVICE_NAK: Goto(In.REPLIED, Means.STILL_HELD)},
 }
 _CONFIRMED = (On.REQUEST, On.REPLY, On.HOST_ACK)
 
@@ -69,8 +69,8 @@ SYNC = Discipline(
 def _broadcast(name: str, meaning: Means | None = None, start: int | None = None) -> Discipline:
     return Discipline(
         name,
-        in_every_state({On.REQUEST: Move(In.DONE, meaning, anew=True)}),
-        {state: {On.REQUEST: Move(In.DONE, meaning)} for state in BEFORE_REQUEST},
+        in_every_state({On.REQUEST: Goto(In.DONE, meaning, anew=True)}),
+        {state: {On.REQUEST: Goto(In.DONE, meaning)} for state in BEFORE_REQUEST},
         framing=SCALE_DATAGRAM,
         over="broadcast",
         start=start,

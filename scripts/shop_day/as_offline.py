@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from scripts.shop_day import shop
-from scripts.shop_day.shop import Device, Item
+from scripts.shop_day.shop import ShopItem, SimulatedDevice
 from scripts.synthetic import serial_link
 
 # The document leaves these codings open, so the analyzer has to infer them.
@@ -11,17 +11,17 @@ _CODINGS = {"date_coding": "binary", "identifier_coding": "bcd", "counter_coding
 _ADDRESS = {**_CODINGS, "encoding": "cp866", "network_number": "00123456"}
 _STATUS, _STEP, _START_REPORT, _NEXT_LINE = b"uqrR"
 _PAYMENT = 1
-_DELIVERY = Item("Доставка", "150.00", 20)
+_DELIVERY = ShopItem("Доставка", "150.00", 20)
 
 
-class _Register(Device):
+class _OfflineRegister(SimulatedDevice):
     document_number = 1206
 
     def status(self) -> None:
         state = {"mode": 1, "group": 1, "charger": 1, "charge": 5, "document_number": self.document_number}
         self.exchange(_STATUS, _ADDRESS, {**state, **self.date_and_time, "serial_number": 123456, "inn": shop.INN})
 
-    def sell(self, items: Sequence[Item]) -> None:
+    def sell(self, items: Sequence[ShopItem]) -> None:
         self.status()
         for item in items:
             sold = {"name": item.name, "price": item.price, "quantity": item.quantity, "department": 1, "vat": 1}
@@ -37,8 +37,8 @@ class _Register(Device):
             self.exchange(_NEXT_LINE, _ADDRESS, {"text": text, "last_line": int(number == len(lines))}, takes=45)
 
 
-def day() -> Device:
-    till = _Register("as-offline", serial_link("COM4"), starts_at=6.8)
+def day() -> SimulatedDevice:
+    till = _OfflineRegister("as-offline", serial_link("COM4"), starts_at=6.8)
     sold = [shop.DUMPLINGS, shop.MILK.times("2"), _DELIVERY]
     till.sell(sold)
     till.until(50)

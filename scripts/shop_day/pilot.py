@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from scripts.shop_day import shop
-from scripts.shop_day.shop import Device, Item
+from scripts.shop_day.shop import ShopItem, SimulatedDevice
 from scripts.synthetic import Fields, serial_link
 
 _PASSWORD = {"password": "0000"}
@@ -16,7 +16,7 @@ _SYN = b"\x16"
 _OPEN_SHIFT, _CLOSE_SHIFT = 400, 401
 
 
-class _Register(Device):
+class _PilotRegister(SimulatedDevice):
     shift_open = False
     document_number = 7310
     receipt_number = 0
@@ -38,7 +38,7 @@ class _Register(Device):
         self.sign(code, {**_ENDING, "operator": _CASHIER}, {"shift_number": 96}, 3 if self.shift_open else 1)
         self.shift_open = code == _OPEN_SHIFT
 
-    def sell(self, items: Sequence[Item], cash: str | None = None) -> None:
+    def sell(self, items: Sequence[ShopItem], cash: str | None = None) -> None:
         self.exchange(402, {**_PASSWORD, "operation": 1, "tax_system": 1, "operator": _CASHIER}, takes=90)
         for count, item in enumerate(items, 1):
             sold = {"name": item.name, "price": item.price, "quantity": item.quantity, "amount": item.amount}
@@ -53,8 +53,8 @@ class _Register(Device):
         self.sign(407, _ENDING, {"receipt_number": self.receipt_number, "item_count": len(items), "total": total}, 1)
 
 
-def day() -> Device:
-    till = _Register("pilot", serial_link("COM2"), starts_at=3.2)
+def day() -> SimulatedDevice:
+    till = _PilotRegister("pilot", serial_link("COM2"), starts_at=3.2)
     till.exchange(121, reply={"serial_number": "0255000123", "model": "POSprint FP510-Ф", "model_version": 1})
     till.exchange(122, reply={"version": "h1f16s2d17062025"})
     till.turn_shift(_OPEN_SHIFT)

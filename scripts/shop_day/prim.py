@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 
 from scripts.shop_day import shop
-from scripts.shop_day.shop import Device, Item
+from scripts.shop_day.shop import ShopItem, SimulatedDevice
 from scripts.synthetic import Fields, serial_link
 
-_CAPPUCCINO = Item("Капучино 300 мл", "190.00", 20)
-_PIE = Item("Пирожок с капустой", "65.00", 10)
-_PANCAKES = Item("Блины со сметаной", "180.00", 10)
+_CAPPUCCINO = ShopItem("Капучино 300 мл", "190.00", 20)
+_PIE = ShopItem("Пирожок с капустой", "65.00", 10)
+_PANCAKES = ShopItem("Блины со сметаной", "180.00", 10)
 _CASHIER = "Попова Мария"
 _CLOSED, _HEADER, _ITEM, _TOTAL, _COMPLETION = 0, 1, 2, 3, 5
 # Bits 1 and 4 of a printer's status byte are always set.
@@ -17,7 +17,7 @@ _PRINTER = dict.fromkeys(
 )
 
 
-class _Register(Device):
+class _PrimRegister(SimulatedDevice):
     shift_open = False
     receipt_number = 0
 
@@ -26,7 +26,7 @@ class _Register(Device):
         status = {"permanent_status": {"fiscal_mode": True, "serial_number_assigned": True}, "current_status": current}
         self.exchange(code, request, {**status, **_PRINTER, **reply}, takes=takes)
 
-    def sell(self, items: Sequence[Item], cash: str) -> None:
+    def sell(self, items: Sequence[ShopItem], cash: str) -> None:
         self.receipt_number += 1
         opening = {**self.date_and_time, "cashier": _CASHIER, "copies": 1}
         self.run(0x10, opening, {"receipt_number": f"{self.receipt_number:05}"}, _HEADER, takes=160)
@@ -38,8 +38,8 @@ class _Register(Device):
         self.run(0x14, {}, {}, takes=780)
 
 
-def day() -> Device:
-    till = _Register("prim", serial_link("COM3"), starts_at=5)
+def day() -> SimulatedDevice:
+    till = _PrimRegister("prim", serial_link("COM3"), starts_at=5)
     till.run(0x01, till.date_and_time, {})
     till.run(0x97, till.date_and_time, {"model": "ПРИМ 08-Ф", "firmware": "1.05", "serial_number": "0830001234"})
     till.shift_open = True

@@ -16,13 +16,13 @@ _KOPECK = Decimal("0.01")
 _WALL_CLOCK_AT_START = datetime(1970, 1, 1, 3) + timedelta(seconds=START // SECOND)
 
 
-class Item(NamedTuple):
+class ShopItem(NamedTuple):
     name: str
     price: str
     vat_percent: int
     quantity: str = "1"
 
-    def times(self, quantity: str) -> "Item":
+    def times(self, quantity: str) -> "ShopItem":
         return self._replace(quantity=quantity)
 
     @property
@@ -34,27 +34,27 @@ class Item(NamedTuple):
         return _to_kopecks(self.amount * self.vat_percent / (100 + self.vat_percent))
 
 
-BREAD = Item("Хлеб Бородинский 400 г", "54.00", 10)
-MILK = Item("Молоко 3,2% 930 мл", "94.90", 10)
-KEFIR = Item("Кефир 2,5% 900 г", "89.50", 10)
-EGGS = Item("Яйцо С1, 10 шт", "119.00", 10)
-BUCKWHEAT = Item("Гречка ядрица 900 г", "79.90", 10)
-DUMPLINGS = Item("Пельмени Сибирские 800 г", "389.00", 10)
-CHEESE = Item("Сыр Российский", "799.00", 10)
-SAUSAGE = Item("Колбаса Докторская", "649.00", 10)
-APPLES = Item("Яблоки Антоновка", "139.90", 10)
-TEA = Item("Чай чёрный 100 г", "145.00", 20)
-COFFEE = Item("Кофе молотый 250 г", "459.00", 20)
-CHOCOLATE = Item("Шоколад горький 90 г", "112.00", 20)
-GINGERBREAD = Item("Пряник тульский", "68.00", 20)
-BAG = Item("Пакет-майка", "9.00", 20)
+BREAD = ShopItem("Хлеб Бородинский 400 г", "54.00", 10)
+MILK = ShopItem("Молоко 3,2% 930 мл", "94.90", 10)
+KEFIR = ShopItem("Кефир 2,5% 900 г", "89.50", 10)
+EGGS = ShopItem("Яйцо С1, 10 шт", "119.00", 10)
+BUCKWHEAT = ShopItem("Гречка ядрица 900 г", "79.90", 10)
+DUMPLINGS = ShopItem("Пельмени Сибирские 800 г", "389.00", 10)
+CHEESE = ShopItem("Сыр Российский", "799.00", 10)
+SAUSAGE = ShopItem("Колбаса Докторская", "649.00", 10)
+APPLES = ShopItem("Яблоки Антоновка", "139.90", 10)
+TEA = ShopItem("Чай чёрный 100 г", "145.00", 20)
+COFFEE = ShopItem("Кофе молотый 250 г", "459.00", 20)
+CHOCOLATE = ShopItem("Шоколад горький 90 г", "112.00", 20)
+GINGERBREAD = ShopItem("Пряник тульский", "68.00", 20)
+BAG = ShopItem("Пакет-майка", "9.00", 20)
 
 
 def _to_kopecks(amount: Decimal) -> Decimal:
     return amount.quantize(_KOPECK, ROUND_HALF_UP)
 
 
-def total_of(items: Iterable[Item]) -> Decimal:
+def total_of(items: Iterable[ShopItem]) -> Decimal:
     return sum((item.amount for item in items), Decimal(0))
 
 
@@ -66,7 +66,7 @@ def fiscal_sign(document_number: int) -> int:
     return document_number * 2654435761 % 2**32
 
 
-class Device(Script):
+class SimulatedDevice(Script):
     def __init__(self, protocol: str, link: Link, starts_at: float) -> None:
         super().__init__(protocol, link)
         self.until(starts_at)

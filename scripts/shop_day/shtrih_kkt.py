@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from scripts.shop_day import shop
-from scripts.shop_day.shop import Device, Item
+from scripts.shop_day.shop import ShopItem, SimulatedDevice
 from scripts.synthetic import ENQ, NAK, Fields, serial_link
 
 _PASSWORD = {"password": 30}
@@ -19,7 +19,7 @@ _WRONG_PARAMETERS = 0x33
 _CASHIER_INN = shop.tags({1203: shop.CASHIER_INN})
 
 
-class _Register(Device):
+class _ShtrihRegister(SimulatedDevice):
     mode = _SHIFT_CLOSED
     document_number = 18240
 
@@ -57,13 +57,13 @@ class _Register(Device):
         self.run(0xE0, reply=self.signed(), takes=310)
         self.mode = _SHIFT_OPEN
 
-    def open_receipt(self, items: Sequence[Item]) -> None:
+    def open_receipt(self, items: Sequence[ShopItem]) -> None:
         self.run(0x8D, takes=60)
         self.mode = _RECEIPT_OPEN
         for item in items:
             self.run(0xFF46, _item_fields(item), takes=48)
 
-    def add_through_noise(self, item: Item) -> None:
+    def add_through_noise(self, item: ShopItem) -> None:
         """A bit flips on the way, the register answers NAK, and the driver sends the frame again."""
         frame = bytearray(self.framing.build(self.protocol.build_request(0xFF46, {**_PASSWORD, **_item_fields(item)})))
         frame[16] ^= 0x08
@@ -75,7 +75,7 @@ class _Register(Device):
         self.mode = _SHIFT_OPEN
         self.status(_PRINTING)
 
-    def sell(self, items: Sequence[Item], cash: str | None = None, contact: str | None = None) -> None:
+    def sell(self, items: Sequence[ShopItem], cash: str | None = None, contact: str | None = None) -> None:
         self.open_receipt(items)
         self.run(0xFF0C, {"tags": _CASHIER_INN})
         if contact:
@@ -83,7 +83,7 @@ class _Register(Device):
         self.close_receipt(shop.total_of(items), cash)
 
 
-def _item_fields(item: Item) -> Fields:
+def _item_fields(item: ShopItem) -> Fields:
     kinds = {"operation": 1, "department": 1, "payment_method": 4, "item_kind": 1, "vat": _VAT_CODES[item.vat_percent]}
     return {**kinds, "name": item.name, "quantity": item.quantity, "price": item.price, "amount": item.amount}
 
@@ -92,13 +92,13 @@ def _payment(total: Decimal, cash: str | None) -> Fields:
     return {"payments": {"cash": cash} if cash else {"type_2": total}, "tax_system": {"general": True}}
 
 
-def _first_sale_on_a_noisy_line(till: _Register) -> None:
+def _first_sale_on_a_noisy_line(till: _ShtrihRegister) -> None:
     till.open_receipt([shop.BREAD])
     till.add_through_noise(shop.TEA.times("2"))
     till.close_receipt(shop.total_of([shop.BREAD, shop.TEA.times("2")]), cash="500.00")
 
 
-def _tag_sent_twice(till: _Register) -> None:
+def _tag_sent_twice(till: _ShtrihRegister) -> None:
     items = [shop.DUMPLINGS, shop.KEFIR, shop.BAG]
     till.open_receipt(items)
     till.run(0xFF0C, {"tags": _CASHIER_INN})
@@ -106,7 +106,7 @@ def _tag_sent_twice(till: _Register) -> None:
     till.close_receipt(shop.total_of(items))
 
 
-def _discount_taken_off_the_sum_alone(till: _Register) -> None:
+def _discount_taken_off_the_sum_alone(till: _ShtrihRegister) -> None:
     cheese = shop.CHEESE.times("0.348")
     till.open_receipt([shop.EGGS])
     discounted = {**_PASSWORD, **_item_fields(cheese), "amount": cheese.amount - 10}
@@ -115,7 +115,7 @@ def _discount_taken_off_the_sum_alone(till: _Register) -> None:
     till.mode = _SHIFT_OPEN
 
 
-def _lost_reply_and_second_receipt(till: _Register) -> None:
+def _lost_reply_and_second_receipt(till: _ShtrihRegister) -> None:
     items = [shop.COFFEE, shop.CHOCOLATE.times("3")]
     till.open_receipt(items)
     till.run(0xFF0C, {"tags": _CASHIER_INN})
@@ -126,8 +126,8 @@ def _lost_reply_and_second_receipt(till: _Register) -> None:
     till.sell(items)
 
 
-def day() -> Device:
-    till = _Register("shtrih-kkt", serial_link("COM1"), starts_at=0)
+def day() -> SimulatedDevice:
+    till = _ShtrihRegister("shtrih-kkt", serial_link("COM1"), starts_at=0)
     till.introduce()
     till.open_shift()
     _first_sale_on_a_noisy_line(till)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from dissectors.shtrih_print.datagram_framing import BUSY
 from scripts.shop_day import shop
-from scripts.shop_day.shop import Device, Item
+from scripts.shop_day.shop import ShopItem, SimulatedDevice
 from scripts.synthetic import Fields, udp_link
 
 _PASSWORD = {"password": "0030"}
@@ -12,24 +12,24 @@ _GOODS = [
     shop.CHEESE,
     shop.SAUSAGE,
     shop.APPLES,
-    Item("Сыр Костромской", "749.00", 10),
-    Item("Сервелат Финский", "829.00", 10),
-    Item("Сельдь слабой соли", "329.00", 10),
-    Item("Капуста квашеная", "159.00", 10),
-    Item("Салат Оливье", "449.00", 20),
-    Item("Творог 9%", "419.00", 10),
-    Item("Конфеты Коровка", "389.00", 20),
+    ShopItem("Сыр Костромской", "749.00", 10),
+    ShopItem("Сервелат Финский", "829.00", 10),
+    ShopItem("Сельдь слабой соли", "329.00", 10),
+    ShopItem("Капуста квашеная", "159.00", 10),
+    ShopItem("Салат Оливье", "449.00", 20),
+    ShopItem("Творог 9%", "419.00", 10),
+    ShopItem("Конфеты Коровка", "389.00", 20),
 ]
 _RECORDS_IN_A_BLOCK = 5
 
 
-def _record(item: Item) -> Fields:
+def _record(item: ShopItem) -> Fields:
     plu = [known.name for known in _GOODS].index(item.name) + 1
     return {"plu": plu, "goods_code": 20100 + plu, "name_1": item.name, "price": item.price, "shelf_life": 5}
 
 
-class _Scale(Device):
-    def upload(self, goods: Sequence[Item]) -> None:
+class _SimulatedScale(SimulatedDevice):
+    def upload(self, goods: Sequence[ShopItem]) -> None:
         self.exchange(0x56, {**_PASSWORD, "fast_upload": 1}, takes=6)
         for start in range(0, len(goods), _RECORDS_IN_A_BLOCK):
             records = [_record(item) for item in goods[start : start + _RECORDS_IN_A_BLOCK]]
@@ -45,7 +45,7 @@ class _Scale(Device):
         for _ in self.seconds_until(second, 1):
             self.weight(0)
 
-    def label(self, item: Item, grams: int) -> None:
+    def label(self, item: ShopItem, grams: int) -> None:
         for swing in (36, -8, 0):
             self.wait(250)
             self.weight(grams + swing, settled=not swing)
@@ -59,8 +59,8 @@ class _Scale(Device):
         self.device(BUSY.layout.build({"start": 0x0B, "address": "192.0.2.17", "port": 2000}))
 
 
-def day() -> Device:
-    scale = _Scale("shtrih-print", udp_link(), starts_at=1.9)
+def day() -> SimulatedDevice:
+    scale = _SimulatedScale("shtrih-print", udp_link(), starts_at=1.9)
     model = {"device_type": 1, "device_subtype": 1, "protocol_version": 1, "protocol_subversion": 3}
     scale.exchange(0xFC, reply={**model, "device_name": "ШТРИХ-ПРИНТ"}, takes=5)
     scale.upload(_GOODS)

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from analyzer.pipeline.analysis import MOST_CONVERSATIONS, Analysis
-from analyzer.pipeline.baud_probe import holds_frames, line_speeds
+from analyzer.pipeline.detection.baud_probe import holds_frames, line_speeds
 from captures.chunk import Chunk
 from dissectors.registry import PROTOCOL_IDS
 from dissectors.shtrih_kkt.stuffed_framing import STUFFED

@@ -22,7 +22,7 @@ from captures.pcap import copies, records
 from captures.pcap.linktypes import ETHERNET
 from captures.pcap.synthesis import PacketBuilder
 from captures.pcap.writer import CaptureWriter
-from captures.text import restoring
+from captures.text.mending import restoring
 from scripts.synthetic import ACK, ENQ, NAK, udp_link
 from tests.support.links import LINKS, Wire
 

@@ -2,6 +2,7 @@
 
 import ast
 import re
+from collections import defaultdict
 from functools import cache
 from graphlib import TopologicalSorter
 
@@ -86,3 +87,14 @@ def test_shared_code_compares_no_code_or_family_with_a_literal():
         and is_literal(node.comparators[0])
     ]
     assert found == []
+
+
+def test_no_two_classes_share_a_name():
+    """The Python API and the Scapy layers keep their released names, which mirror those within."""
+    homes = defaultdict(list)
+    for module, path in sources("analyzer", "captures", "dissectors", "tui", "scripts").items():
+        if not module.startswith(("analyzer.api.", "dissectors.scapy_layers.")):
+            for name in re.findall(r"^class (\w+)", path.read_text(encoding="utf-8"), re.MULTILINE):
+                homes[name].append(module)
+    assert len(homes) > 100
+    assert {name: modules for name, modules in homes.items() if len(modules) > 1} == {}

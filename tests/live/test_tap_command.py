@@ -3,7 +3,7 @@ import time
 
 import pytest
 
-from analyzer.pipeline.baud_probe import line_speeds
+from analyzer.pipeline.detection.baud_probe import line_speeds
 from captures.chunk import DEVICE, HOST
 from tests.support.live import in_background, needs_ptys, recorded, stream_of, wait_until
 from tests.support.register import CASH_IN, CASH_IN_EXCHANGE, CASH_IN_REPLY, frame

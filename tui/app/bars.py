@@ -19,7 +19,7 @@ from tui.app.palette import Ink, Paper
 from tui.app.text import Line, width_of, wrap
 
 
-class Item(NamedTuple):
+class BarItem(NamedTuple):
     line: Line
     # The app's action that a click runs.
     action: str = ""
@@ -36,19 +36,21 @@ BACK_HINT = Hint("Esc", Phrase("back", "назад"), "retreat")
 QUIT_HINT = Hint("q", Phrase("quit", "выход"), "quit")
 
 
-def hint_items(hints: Sequence[Hint], language: Language, width: int) -> list[Item]:
+def hint_items(hints: Sequence[Hint], language: Language, width: int) -> list[BarItem]:
     """As many as fit. The last two, which are help and the way out, always stay."""
-    items = [Item([("accent", f" {key}"), ("faint", f" {text.say(language)} ")], action) for key, text, action in hints]
+    items = [
+        BarItem([("accent", f" {key}"), ("faint", f" {text.say(language)} ")], action) for key, text, action in hints
+    ]
     while len(items) > 2 and sum(width_of(item.line) for item in items) > width:
         del items[-3]
     return items
 
 
 class Bar(Painted):
-    def __init__(self, id: str, write: Callable[[Language, int], Sequence[Item]], paper: Paper = "page") -> None:
+    def __init__(self, id: str, write: Callable[[Language, int], Sequence[BarItem]], paper: Paper = "page") -> None:
         super().__init__(id=id)
         self._write, self._paper = write, paper
-        self._items: Sequence[Item] = ()
+        self._items: Sequence[BarItem] = ()
 
     def render_line(self, y: int) -> Strip:
         return self.paint([part for item in self._items for part in item.line], self.size.width, self._paper)

@@ -9,7 +9,7 @@ from textual.scrollbar import ScrollTo, ScrollUp
 from analyzer.exchange import Exchange
 from analyzer.store import ExchangeStore, Row, Selection
 from dissectors.language import NO_TEXT, Language, Phrase
-from tui.app.bars import Item
+from tui.app.bars import BarItem
 from tui.app.lines import Lines
 from tui.app.row_text import header_line, row_line
 from tui.app.text import Line, wrap
@@ -50,8 +50,8 @@ class ExchangeList(Lines):
     def waiting(self) -> int:
         return self.selection.count_from(self._unseen) if self._live else 0
 
-    def header(self, language: Language, width: int) -> list[Item]:
-        return [Item(header_line(width - 1, language))]
+    def header(self, language: Language, width: int) -> list[BarItem]:
+        return [BarItem(header_line(width - 1, language))]
 
     def line(self, number: int) -> Line:
         if number < self._stored:

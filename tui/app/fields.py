@@ -12,7 +12,7 @@ from analyzer.wording.findings import text_within
 from analyzer.wording.summary import event_details, event_name, headline, outcome
 from dissectors.language import Language, Phrase
 from dissectors.span import Span
-from tui.app.page import Entry
+from tui.app.page import PageEntry
 from tui.app.palette import Ink
 from tui.app.row_text import result_ink
 from tui.app.state_text import state_entries
@@ -41,24 +41,24 @@ def shown_events(exchange: Exchange) -> list[Event]:
     return sorted(events, key=lambda event: event.kind not in ("request", "reply"))[:_MOST_EVENTS]
 
 
-def heading_entry(exchange: Exchange, language: Language) -> Entry:
+def heading_entry(exchange: Exchange, language: Language) -> PageEntry:
     title = (f"#{exchange.index} " if exchange.index else "") + headline(exchange).say(language)
-    return Entry([("strong", title + "  "), (result_ink(exchange), outcome(exchange).say(language))], hang=2)
+    return PageEntry([("strong", title + "  "), (result_ink(exchange), outcome(exchange).say(language))], hang=2)
 
 
-def advice_entries(advice: Phrase | None, language: Language) -> Iterator[Entry]:
+def advice_entries(advice: Phrase | None, language: Language) -> Iterator[PageEntry]:
     if advice and advice.en:
-        yield Entry([("good", ADVICE.say(language)), ("plain", advice.say(language))], indent=2)
+        yield PageEntry([("good", ADVICE.say(language)), ("plain", advice.say(language))], indent=2)
 
 
-def finding_entry(finding: Finding, language: Language, exchange: Exchange | None = None) -> Entry:
+def finding_entry(finding: Finding, language: Language, exchange: Exchange | None = None) -> PageEntry:
     event, severity = finding.evidence, finding.severity
     text = (text_within(finding, exchange) if exchange else finding.text).say(language)
     line: list[tuple[Ink, str]] = [(severity, f"{SIGNS[severity]} "), ("plain", text)]
-    return Entry([*line, ("faint", f" [{finding.id}]")], event and Bytes(event, 0, len(event.data)), hang=2)
+    return PageEntry([*line, ("faint", f" [{finding.id}]")], event and Bytes(event, 0, len(event.data)), hang=2)
 
 
-def detail_entries(exchange: Exchange, language: Language, width: int) -> Iterator[Entry]:
+def detail_entries(exchange: Exchange, language: Language, width: int) -> Iterator[PageEntry]:
     yield heading_entry(exchange, language)
     is_explained = any(each.severity != INFO and explains(each.id, REFUSAL) for each in exchange.findings)
     for finding in sorted(exchange.findings, key=lambda finding: (finding.severity == INFO, stage(finding.id))):
@@ -67,7 +67,7 @@ def detail_entries(exchange: Exchange, language: Language, width: int) -> Iterat
             yield from advice_entries(finding.advice, language)
     if exchange.error and not any(finding.advice for finding in exchange.findings):
         yield from advice_entries(exchange.error.advice, language)
-    yield Entry([("faint", circumstances(exchange, language))], hang=2)
+    yield PageEntry([("faint", circumstances(exchange, language))], hang=2)
     yield from state_entries(exchange, language)
     for event in shown_events(exchange):
         yield _event_entry(event, language)
@@ -80,7 +80,7 @@ def _spans(event: Event) -> list[Span]:
     return event.control.layout.walk(event.data).spans if event.control and event.control.layout else []
 
 
-def _event_entry(event: Event, language: Language) -> Entry:
+def _event_entry(event: Event, language: Language) -> PageEntry:
     name, frame = event_name(event).say(language), event.frame
     line: list[tuple[Ink, str]] = [
         ("accent", f"{ARROWS[event.side]} {name[:1].upper()}{name[1:]}"),
@@ -88,15 +88,15 @@ def _event_entry(event: Event, language: Language) -> Entry:
     ]
     if frame and (damage := _DAMAGE.get("cut" if frame.truncated else frame.checksum)):
         line.append(("error", f"  {SIGNS['error']} {damage.say(language)}"))
-    return Entry(line, Bytes(event, 0, len(event.data)))
+    return PageEntry(line, Bytes(event, 0, len(event.data)))
 
 
-def _span_entries(event: Event, spans: list[Span], indent: int, language: Language, width: int) -> Iterator[Entry]:
+def _span_entries(event: Event, spans: list[Span], indent: int, language: Language, width: int) -> Iterator[PageEntry]:
     labels = [span.label.say(language) for span in spans]
     column = min(max(map(len, labels), default=0), _LONGEST_LABEL, width // 2)
     for span, label in zip(spans, labels, strict=True):
         line: list[tuple[Ink, str]] = [("faint", f"{label:{column}}  "), (_ink(span), span.text.say(language))]
-        yield Entry(line, Bytes(event, span.start, span.stop), indent, column + 2)
+        yield PageEntry(line, Bytes(event, span.start, span.stop), indent, column + 2)
         yield from _span_entries(event, span.children, indent + 2, language, width)
 
 

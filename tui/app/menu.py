@@ -16,10 +16,10 @@ from textual.binding import BindingType
 from captures.live.ports import InterfaceInfo, SerialPortInfo, network_interfaces, serial_ports
 from dissectors.language import Language, Phrase, verbatim
 from tui.app.background import explain
-from tui.app.bars import BACK_HINT, LANGUAGE_HINT, QUIT_HINT, Banner, Bar, Hint, Item, Prompt, hint_items
+from tui.app.bars import BACK_HINT, LANGUAGE_HINT, QUIT_HINT, Banner, Bar, BarItem, Hint, Prompt, hint_items
 from tui.app.base import BaseApp
 from tui.app.keys import bind
-from tui.app.page import Entry, Page
+from tui.app.page import Page, PageEntry
 from tui.app.text import Line, fit
 
 _NAME_COLUMNS = 22
@@ -69,7 +69,9 @@ class Menu(BaseApp[list[str] | str]):
 
     def compose(self) -> ComposeResult:
         yield Bar(
-            "tabs", lambda language, _: [Item([("strong", " tillscope  "), ("faint", _PURPOSE.say(language))])], "panel"
+            "tabs",
+            lambda language, _: [BarItem([("strong", " tillscope  "), ("faint", _PURPOSE.say(language))])],
+            "panel",
         )
         yield from (self.page, self.banner, self.prompt, self._hints)
 
@@ -113,7 +115,7 @@ class Menu(BaseApp[list[str] | str]):
             self.call_later(self.banner.show, explain(error), "error")
         self.call_later(self.page.redraw)
 
-    def _write(self, language: Language, width: int) -> Iterator[Entry]:
+    def _write(self, language: Language, width: int) -> Iterator[PageEntry]:
         if self._folder:
             yield from self._folder_entries(self._folder, language)
             return
@@ -133,12 +135,12 @@ class Menu(BaseApp[list[str] | str]):
             about = ", ".join(filter(None, [description, *addresses]))
             yield _choice(name, about, ["sniff", f"--interface={name}"], width)
 
-    def _folder_entries(self, folder: Path, language: Language) -> Iterator[Entry]:
+    def _folder_entries(self, folder: Path, language: Language) -> Iterator[PageEntry]:
         yield from _heading(verbatim(str(folder)), language)
-        yield Entry([("accent", _TYPE_A_PATH.say(language))], _PATH, 2)
-        yield Entry([("accent", f"..{os.sep}")], folder.parent, 2)
+        yield PageEntry([("accent", _TYPE_A_PATH.say(language))], _PATH, 2)
+        yield PageEntry([("accent", f"..{os.sep}")], folder.parent, 2)
         for is_file, path in self._files:
-            yield Entry([("plain", path.name) if is_file else ("accent", path.name + os.sep)], path, 2)
+            yield PageEntry([("plain", path.name) if is_file else ("accent", path.name + os.sep)], path, 2)
 
     def _choose(self, target: list[str] | SerialPortInfo | Path | Phrase) -> None:
         if isinstance(target, SerialPortInfo):
@@ -175,16 +177,18 @@ class Menu(BaseApp[list[str] | str]):
         self._hints.update()
 
 
-def _heading(title: Phrase, language: Language) -> Iterator[Entry]:
-    yield Entry()
-    yield Entry([("strong", title.say(language))], is_heading=True)
+def _heading(title: Phrase, language: Language) -> Iterator[PageEntry]:
+    yield PageEntry()
+    yield PageEntry([("strong", title.say(language))], is_heading=True)
 
 
-def _absence(found: Sequence[object] | None, language: Language) -> Iterator[Entry]:
+def _absence(found: Sequence[object] | None, language: Language) -> Iterator[PageEntry]:
     if not found:
-        yield Entry([("faint", (_LOOKING if found is None else _NONE_FOUND).say(language))], indent=2, is_heading=True)
+        yield PageEntry(
+            [("faint", (_LOOKING if found is None else _NONE_FOUND).say(language))], indent=2, is_heading=True
+        )
 
 
-def _choice(name: str, about: str, target: object, width: int) -> Entry:
+def _choice(name: str, about: str, target: object, width: int) -> PageEntry:
     line: Line = [("accent", f"{name:{_NAME_COLUMNS}} "), ("faint", about)]
-    return Entry(fit(line, width - 2), target, 2)
+    return PageEntry(fit(line, width - 2), target, 2)

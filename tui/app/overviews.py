@@ -15,7 +15,7 @@ from dissectors.registry import protocol_by_id
 from tui.app.feed import Feed
 from tui.app.fields import advice_entries, finding_entry
 from tui.app.lines import Lines
-from tui.app.page import Entry, Page
+from tui.app.page import Page, PageEntry
 from tui.app.row_text import family
 from tui.app.text import Line, Part, fit, spread
 from tui.app.views import View
@@ -74,7 +74,7 @@ class Overview(View, Generic[Subject]):
     def row(self, subject: Subject, language: Language, width: int) -> Line:
         raise NotImplementedError
 
-    def entries(self, subject: Subject, language: Language) -> Iterable[Entry]:
+    def entries(self, subject: Subject, language: Language) -> Iterable[PageEntry]:
         raise NotImplementedError
 
     def open(self, subject: Subject) -> None:
@@ -103,7 +103,7 @@ class Overview(View, Generic[Subject]):
             return self.row(self._subjects[number], self.table.language, self.table.columns)
         return [("faint", "  " + self.table.say(self.nothing()))] if number == 1 and not self._subjects else ()
 
-    def _write_page(self, language: Language, width: int) -> Iterable[Entry]:
+    def _write_page(self, language: Language, width: int) -> Iterable[PageEntry]:
         return self.entries(self._subjects[self.table.cursor], language) if self._subjects else ()
 
     def _choose(self) -> None:
@@ -133,16 +133,16 @@ class ProblemsView(Overview[Problem]):
         index = "" if subject.is_of_file else f" #{subject.first.exchange_index}"
         return spread(line, [("strong", words.times(subject.count)), ("faint", f"{index:>5} ")], width)
 
-    def entries(self, subject: Problem, language: Language) -> Iterator[Entry]:
+    def entries(self, subject: Problem, language: Language) -> Iterator[PageEntry]:
         finding, story, occurrences = subject.finding, self._stories[subject], subject.occurrences.copy()
         if subject.is_of_file:
             yield from (finding_entry(occurrence.finding, language) for occurrence in occurrences)
             yield from advice_entries(finding.advice, language)
             return
 
-        def labelled(label: Phrase, text: Phrase, about: Problem) -> Entry:
+        def labelled(label: Phrase, text: Phrase, about: Problem) -> PageEntry:
             line: Line = [("faint", f"{label.say(language)}: "), ("plain", text.say(language))]
-            return Entry(line, about.first.exchange_index, 2)
+            return PageEntry(line, about.first.exchange_index, 2)
 
         yield finding_entry(finding, language)._replace(target=subject.first.exchange_index)
         if cause := subject.cause:
@@ -154,13 +154,13 @@ class ProblemsView(Overview[Problem]):
         yield from advice_entries(words.advice_on(story), language)
         if finding.side:
             yield labelled(words.AT_FAULT, SIDES[finding.side], subject)
-        yield Entry([("faint", f"{words.WHERE.say(language)}{words.times(subject.count)}:")], indent=2)
+        yield PageEntry([("faint", f"{words.WHERE.say(language)}{words.times(subject.count)}:")], indent=2)
         for _, index, time, clock, conversation in occurrences:
             where = "  ".join(filter(None, [time_of_day(time, clock), conversation]))
-            yield Entry([("accent", f"#{index}  "), ("plain", where)], index, 4)
+            yield PageEntry([("accent", f"#{index}  "), ("plain", where)], index, 4)
         if (count := subject.count - len(occurrences)) > 0:
             text = _AND_MORE.fill(count=count, last=subject.last_index).say(language)
-            yield Entry([("faint", text)], subject.last_index, 4)
+            yield PageEntry([("faint", text)], subject.last_index, 4)
 
     def open(self, subject: Problem) -> None:
         if not subject.is_of_file:
@@ -172,7 +172,7 @@ class ReceiptsView(Overview[int]):
 
     PAGE_TITLE = Phrase("As it was sent", "Как он был отправлен")
     NOTHING = Phrase("No receipts or PLU uploads so far.", "Чеков и загрузок ПЛУ пока нет.")
-    _slip: tuple[tuple[int, Language] | None, list[Entry]] = None, []
+    _slip: tuple[tuple[int, Language] | None, list[PageEntry]] = None, []
 
     def subjects(self) -> Sequence[int]:
         return range(len(self._feed.documents))
@@ -195,14 +195,14 @@ class ReceiptsView(Overview[int]):
         ]
         return spread(left, right, width)
 
-    def entries(self, subject: int, language: Language) -> Iterable[Entry]:
+    def entries(self, subject: int, language: Language) -> Iterable[PageEntry]:
         if self._slip[0] != (subject, language):
             document = self._feed.documents.document(subject)
             lines = list(receipt_lines(document, language))
             if (count := len(lines) - _MOST_SLIP_LINES) > 0:
                 note = _MORE_LINES.fill(count=count).say(language)
                 lines[_MOST_SLIP_LINES // 2 : -_MOST_SLIP_LINES // 2] = [[("faint", note)]]
-            self._slip = (subject, language), [Entry(line, document.exchanges[0]) for line in lines]
+            self._slip = (subject, language), [PageEntry(line, document.exchanges[0]) for line in lines]
         return self._slip[1]
 
     def open(self, subject: int) -> None:
@@ -225,17 +225,17 @@ class DevicesView(Overview[Device]):
         count: Part = "faint", f" {_EXCHANGES.fill(count=subject.exchanges).say(language)} "
         return spread([*name, ("plain", " " + subject.description.say(language))], [count], width)
 
-    def entries(self, subject: Device, language: Language) -> Iterator[Entry]:
-        yield Entry([("strong", subject.description.say(language))], hang=2)
+    def entries(self, subject: Device, language: Language) -> Iterator[PageEntry]:
+        yield PageEntry([("strong", subject.description.say(language))], hang=2)
         framing, baud = subject.framing, subject.conversation.line.baud
         for label, value in (_LINK, subject.name), (_FRAMING, framing and framing.name.say(language)), (_SPEED, baud):
             if value:
-                yield Entry([("faint", f"{label.say(language):10}"), ("plain", str(value))], indent=2, hang=10)
+                yield PageEntry([("faint", f"{label.say(language):10}"), ("plain", str(value))], indent=2, hang=10)
         for title, notes in (_INFERRED, subject.inferred), (_CHECKS_OFF, subject.checks_off):
             if notes:
-                yield Entry([("strong", title.say(language))])
+                yield PageEntry([("strong", title.say(language))])
             for note in notes:
-                yield Entry([("faint", "• "), ("plain", note.text.say(language))], indent=2, hang=2)
+                yield PageEntry([("faint", "• "), ("plain", note.text.say(language))], indent=2, hang=2)
 
     def open(self, subject: Device) -> None:
         self._show_only(subject)

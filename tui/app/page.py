@@ -12,7 +12,7 @@ from tui.app.lines import Lines
 from tui.app.text import Line, wrap
 
 
-class Entry(NamedTuple):
+class PageEntry(NamedTuple):
     line: Line = ()
     # What it stands for: an exchange's index, some bytes, a file.
     target: Any = None
@@ -23,11 +23,11 @@ class Entry(NamedTuple):
 
 
 # Given the language and the width.
-Writer = Callable[[Language, int], Iterable[Entry]]
+Writer = Callable[[Language, int], Iterable[PageEntry]]
 Handler = Callable[[Any], object]
 
 
-def _is_stop(entry: Entry) -> bool:
+def _is_stop(entry: PageEntry) -> bool:
     return bool(entry.line) and not entry.is_heading
 
 
@@ -43,7 +43,7 @@ class Page(Lines):
     ) -> None:
         super().__init__(id, title)
         self._write, self._on_move, self._on_choose = write, on_move, on_choose
-        self.entries: list[Entry] = []
+        self.entries: list[PageEntry] = []
         self._lines: list[Line] = []
         # Each entry's first line, and then the number of lines.
         self._starts = [0]

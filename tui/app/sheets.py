@@ -10,7 +10,7 @@ from textual.screen import ModalScreen
 from analyzer.reports.marked import SIGNS
 from dissectors.language import Language, Phrase
 from tui.app.keys import bind
-from tui.app.page import Entry, Page, Writer
+from tui.app.page import Page, PageEntry, Writer
 from tui.app.row_text import CHECKSUM_SIGN, CHECKSUM_TITLE, FOLD_SIGN, PENDING_SIGN
 
 HELP_TITLE = Phrase("Help · Esc closes", "Справка · Esc закрывает")
@@ -55,19 +55,21 @@ FILTER_EXAMPLES = (
 _KEY_COLUMNS = 16
 
 
-def help_entries(language: Language, width: int) -> Iterator[Entry]:
+def help_entries(language: Language, width: int) -> Iterator[PageEntry]:
     for title, keys in _HELP.items():
-        yield Entry([("strong", title.say(language))])
+        yield PageEntry([("strong", title.say(language))])
         for key, meaning in keys.items():
-            yield Entry([("accent", f"{key:{_KEY_COLUMNS}}"), ("plain", meaning.say(language))], None, 2, _KEY_COLUMNS)
-    yield Entry([("strong", _FILTERS_TITLE.say(language))])
+            yield PageEntry(
+                [("accent", f"{key:{_KEY_COLUMNS}}"), ("plain", meaning.say(language))], None, 2, _KEY_COLUMNS
+            )
+    yield PageEntry([("strong", _FILTERS_TITLE.say(language))])
     for example in FILTER_EXAMPLES:
-        yield Entry([("accent", example)], indent=2)
+        yield PageEntry([("accent", example)], indent=2)
 
 
-def message_entries(messages: Sequence[Phrase], language: Language, width: int) -> list[Entry]:
-    entries = [Entry([("faint", "• "), ("plain", message.say(language))], hang=2) for message in messages]
-    return entries or [Entry([("faint", _NO_MESSAGES.say(language))])]
+def message_entries(messages: Sequence[Phrase], language: Language, width: int) -> list[PageEntry]:
+    entries = [PageEntry([("faint", "• "), ("plain", message.say(language))], hang=2) for message in messages]
+    return entries or [PageEntry([("faint", _NO_MESSAGES.say(language))])]
 
 
 class Sheet(ModalScreen[None]):

@@ -5,14 +5,14 @@ from collections.abc import Iterator
 from analyzer.exchange import Exchange
 from analyzer.state import StateRow
 from dissectors.language import Language, Phrase
-from tui.app.page import Entry
+from tui.app.page import PageEntry
 from tui.app.text import Part
 
 _CHANGED = Phrase("Changed", "Изменилось")
 _STATE = Phrase("State", "Состояние")
 
 
-def state_entries(exchange: Exchange, language: Language) -> Iterator[Entry]:
+def state_entries(exchange: Exchange, language: Language) -> Iterator[PageEntry]:
     state, before = exchange.state, exchange.state_before
     # What a reply shows for the first time has not changed; it has only become known.
     learnt = {aspect.key for aspect, known in state.known.items() if aspect not in before.known and not known.caused}
@@ -28,8 +28,8 @@ def _value(row: StateRow, language: Language) -> list[Part]:
     return [("faint", f"{row.label.say(language)}: "), ("plain", row.text.say(language))]
 
 
-def _listed(title: Phrase, items: list[list[Part]], language: Language) -> Entry:
+def _listed(title: Phrase, items: list[list[Part]], language: Language) -> PageEntry:
     line: list[Part] = [("strong", title.say(language))]
     for number, item in enumerate(items):
         line += [("faint", " · " if number else "  "), *item]
-    return Entry(line, hang=2)
+    return PageEntry(line, hang=2)

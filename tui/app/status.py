@@ -9,7 +9,7 @@ from typing import NamedTuple
 from analyzer.finding import ERROR, WARNING
 from analyzer.reports.marked import SIGNS
 from dissectors.language import NO_TEXT, Language, Phrase, verbatim
-from tui.app.bars import BACK_HINT, LANGUAGE_HINT, QUIT_HINT, Hint, Item
+from tui.app.bars import BACK_HINT, LANGUAGE_HINT, QUIT_HINT, BarItem, Hint
 from tui.app.feed import Feed
 from tui.app.palette import Ink
 from tui.app.text import Part, fit, spread, width_of
@@ -90,24 +90,24 @@ def hints_for(view: str) -> list[Hint]:
     return [*_HINTS.get(view, _TO_EXCHANGES), *_ALWAYS]
 
 
-def tab_items(feed: Feed, current: str, language: Language, width: int) -> list[Item]:
+def tab_items(feed: Feed, current: str, language: Language, width: int) -> list[BarItem]:
     items = []
     for number, (view, title) in enumerate(TABS.items(), 1):
         key, name = f" {number} ", f"{title.say(language)} "
         line: list[Part] = [("lit", key + name)] if view == current else [("faint", key), ("plain", name)]
-        items.append(Item(line, f"open('{view}')"))
+        items.append(BarItem(line, f"open('{view}')"))
     counts = feed.checkup.counts
     tally: list[Part] = [(kind, f"{SIGNS[kind]} {counts[kind]}  ") for kind in (ERROR, WARNING) if counts[kind]]
     room = width - sum(width_of(item.line) for item in items) - width_of(tally)
     name = "tillscope "
     brand: list[Part] = [("faint", name)] if room > len(name) else []
-    return [*items, Item(fit([], room - width_of(brand))), Item(tally, "open('problems')"), Item(brand)]
+    return [*items, BarItem(fit([], room - width_of(brand))), BarItem(tally, "open('problems')"), BarItem(brand)]
 
 
-def filter_items(text: str, language: Language, width: int) -> list[Item]:
+def filter_items(text: str, language: Language, width: int) -> list[BarItem]:
     way_out: list[Part] = [("faint", _DROP_FILTER.say(language))]
     line = fit([("faint", _FILTER.say(language)), ("accent", text)], width - width_of(way_out))
-    return [Item(line, "ask_filter"), Item(way_out, "retreat")]
+    return [BarItem(line, "ask_filter"), BarItem(way_out, "retreat")]
 
 
 class Status:
@@ -116,7 +116,7 @@ class Status:
         # When, and how many exchanges there were then.
         self._samples: deque[tuple[float, int]] = deque([(time.monotonic(), 0)])
 
-    def items(self, outlook: Outlook, language: Language, width: int) -> list[Item]:
+    def items(self, outlook: Outlook, language: Language, width: int) -> list[BarItem]:
         source = self._feed.source
         ink, badge = self._badge(outlook.paused)
         left: list[Part] = [(ink, f" {badge.say(language)} ")] if badge.en else []
@@ -131,8 +131,8 @@ class Status:
         room = max(_LEAST_NAME, width - width_of([*left, *facts, *right]))
         line = [*left, *fit(about, min(room, width_of(about))), *facts]
         return [
-            Item(spread(line, [], width - width_of(right))),
-            Item(right, "follow" if outlook.waiting else "messages"),
+            BarItem(spread(line, [], width - width_of(right))),
+            BarItem(right, "follow" if outlook.waiting else "messages"),
         ]
 
     def _badge(self, paused: bool) -> tuple[Ink, Phrase]:

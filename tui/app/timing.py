@@ -6,12 +6,12 @@ from math import log1p
 from analyzer.checkup import CommandLatency, Latencies, Point, Spread
 from analyzer.exchange import Exchange
 from analyzer.reports.marked import SIGNS
-from analyzer.reports.timing_ladder import LadderStep, Limit, steps, vain_wait
+from analyzer.reports.timing_ladder import LadderStep, TimeLimit, steps, vain_wait
 from analyzer.wording.summary import event_name
 from analyzer.wording.terms import SIDES, duration, time_of_day
 from captures.chunk import DEVICE, HOST, MILLISECOND
 from dissectors.language import Language, Phrase
-from tui.app.page import Entry
+from tui.app.page import PageEntry
 from tui.app.palette import Ink
 from tui.app.row_text import family, milliseconds
 from tui.app.text import Part, fit, spread
@@ -46,23 +46,23 @@ _FIGURES = (Phrase("count", "всего"), Phrase("median", "медиана"), P
 _FIGURE_COLUMNS = (7, 8, 6, 7)
 
 
-def ladder_entries(exchange: Exchange, language: Language, width: int) -> Iterator[Entry]:
+def ladder_entries(exchange: Exchange, language: Language, width: int) -> Iterator[PageEntry]:
     span = max(12, min(width - _GAP_COLUMNS, _WIDEST_LADDER))
-    yield Entry(spread([("faint", SIDES[HOST].say(language))], [("faint", SIDES[DEVICE].say(language))], span))
+    yield PageEntry(spread([("faint", SIDES[HOST].say(language))], [("faint", SIDES[DEVICE].say(language))], span))
     ladder = steps(exchange)
     left_out = range(_MOST_STEPS // 2, len(ladder) - _MOST_STEPS // 2)
     for place, step in enumerate(ladder):
         if place not in left_out:
             yield from _step_entries(step, span, language)
         elif place == left_out.start:
-            yield Entry([("faint", _MORE_STEPS.fill(count=len(left_out)).say(language))], indent=2)
+            yield PageEntry([("faint", _MORE_STEPS.fill(count=len(left_out)).say(language))], indent=2)
     if (wait := vain_wait(exchange)) is not None:
-        yield Entry([("warning", f"{SIGNS['warning']} {_VAIN.fill(time=duration(wait)).say(language)}")], indent=2)
+        yield PageEntry([("warning", f"{SIGNS['warning']} {_VAIN.fill(time=duration(wait)).say(language)}")], indent=2)
     if not exchange.conversation.timed:
-        yield Entry([("faint", _UNTIMED.say(language))])
+        yield PageEntry([("faint", _UNTIMED.say(language))])
 
 
-def _step_entries(step: LadderStep, span: int, language: Language) -> Iterator[Entry]:
+def _step_entries(step: LadderStep, span: int, language: Language) -> Iterator[PageEntry]:
     event = step.event
     damaged = event.frame is not None and event.frame.damaged
     name = (f"{SIGNS['error']} " if damaged else "") + event_name(event).say(language)
@@ -79,39 +79,39 @@ def _step_entries(step: LadderStep, span: int, language: Language) -> Iterator[E
     if step.gap is not None:
         gap = f"+{duration(step.gap).say(language)}"
         line.append(("warning", f" {SIGNS['warning']} {gap}") if step.gap_limit else ("plain", f"   {gap}"))
-    yield Entry(line)
+    yield PageEntry(line)
     if step.gap_limit:
-        yield Entry([("warning", _passed(step.gap_limit, language))], indent=2)
+        yield PageEntry([("warning", _passed(step.gap_limit, language))], indent=2)
     if step.pause_limit:
-        yield Entry(
+        yield PageEntry(
             [("warning", f"{SIGNS['warning']} {_pause(step, language)}, {_passed(step.pause_limit, language)}")],
             indent=2,
             hang=2,
         )
     elif step.pause >= MILLISECOND:
-        yield Entry([("faint", _pause(step, language))], indent=2)
+        yield PageEntry([("faint", _pause(step, language))], indent=2)
 
 
 def _pause(step: LadderStep, language: Language) -> str:
     return _PAUSE.fill(time=duration(step.pause), offset=step.event.pause_offset).say(language)
 
 
-def _passed(limit: Limit, language: Language) -> str:
+def _passed(limit: TimeLimit, language: Language) -> str:
     return _PASSED.fill(name=limit.name, limit=duration(limit.nanoseconds)).say(language)
 
 
-def latency_entries(latencies: Latencies, language: Language, width: int) -> Iterator[Entry]:
+def latency_entries(latencies: Latencies, language: Language, width: int) -> Iterator[PageEntry]:
     """Each leads to its slowest exchange."""
     if not latencies.series:
-        yield Entry([("faint", _NO_LATENCIES.say(language))])
+        yield PageEntry([("faint", _NO_LATENCIES.say(language))])
         return
     slowest = max(latencies.series, key=lambda point: point.most_ms)
-    yield Entry([("strong", _OVER_TIME.say(language))], slowest.index)
+    yield PageEntry([("strong", _OVER_TIME.say(language))], slowest.index)
     for line in _chart(latencies.series, slowest.most_ms, language, width):
-        yield Entry(line, slowest.index)
+        yield PageEntry(line, slowest.index)
     bar = max(0, (width - sum(_FIGURE_COLUMNS)) // 4)
     titles = _figures([title.say(language) for title in _FIGURES]) + " " * (bar + 1)
-    yield Entry(spread([("strong", _PER_COMMAND.say(language))], [("faint", titles)], width))
+    yield PageEntry(spread([("strong", _PER_COMMAND.say(language))], [("faint", titles)], width))
     for command in latencies.commands:
         if reply := command.reply:
             yield _command_entry(command, reply, slowest.most_ms, bar, language, width)
@@ -147,7 +147,7 @@ def _figures(texts: Sequence[str]) -> str:
 
 def _command_entry(
     command: CommandLatency, reply: Spread, most: float, bar: int, language: Language, width: int
-) -> Entry:
+) -> PageEntry:
     usual, worst = (min(bar, _scaled(value, most, bar)) for value in (reply.median, reply.most))
     figures = _figures([str(reply.samples), *map(milliseconds, (reply.median, reply.p95, reply.most))])
     name: list[Part] = [
@@ -155,4 +155,4 @@ def _command_entry(
         ("plain", command.title.say(language)),
     ]
     plot: list[Part] = [("accent", " " + "━" * usual), ("faint", f"{'─' * (worst - usual):{bar - usual}}")]
-    return Entry(spread(name, [("plain", figures), *plot], width), command.slowest_index)
+    return PageEntry(spread(name, [("plain", figures), *plot], width), command.slowest_index)

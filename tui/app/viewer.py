@@ -18,7 +18,7 @@ from analyzer.reports.exchange_text import exchange_lines
 from analyzer.reports.marked import plain
 from dissectors.language import Language, Phrase, join
 from tui.app.background import Pace
-from tui.app.bars import Banner, Bar, Item, Prompt, hint_items
+from tui.app.bars import Banner, Bar, BarItem, Prompt, hint_items
 from tui.app.base import BaseApp
 from tui.app.clipboard import copy_natively
 from tui.app.errands import Errands
@@ -334,7 +334,7 @@ class Viewer(BaseApp[None]):
         for bar in self._bars:
             bar.update()
 
-    def _write_status(self, language: Language, width: int) -> list[Item]:
+    def _write_status(self, language: Language, width: int) -> list[BarItem]:
         busy, job, end = None, self.errands.job, self._progress[0]
         if job:
             busy = job.name, job.seen / max(1, job.total)
@@ -344,5 +344,5 @@ class Viewer(BaseApp[None]):
         outlook = Outlook(self.paused, waiting, len(self.rows.selection) if self.sieve else None, busy)
         return self._status.items(outlook, language, width)
 
-    def _write_hints(self, language: Language, width: int) -> list[Item]:
+    def _write_hints(self, language: Language, width: int) -> list[BarItem]:
         return hint_items(PROMPT_HINTS if self.prompt.display else hints_for(self.view), language, width)

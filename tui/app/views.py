@@ -17,7 +17,7 @@ from tui.app.fields import Bytes, detail_entries, heading_entry, shown_events
 from tui.app.hex_pane import HexPane
 from tui.app.keys import bind
 from tui.app.lines import Lines
-from tui.app.page import Entry, Page
+from tui.app.page import Page, PageEntry
 from tui.app.timing import ladder_entries, latency_entries
 
 _ROOMY_HEIGHT = 36
@@ -79,10 +79,10 @@ class ExchangesView(View):
         for page in (self.detail, self.ladder):
             (page.rewrite if is_revision else page.rewind)()
 
-    def _write_detail(self, language: Language, width: int) -> Iterable[Entry]:
+    def _write_detail(self, language: Language, width: int) -> Iterable[PageEntry]:
         return detail_entries(self._exchange, language, width) if self._exchange else ()
 
-    def _write_ladder(self, language: Language, width: int) -> Iterable[Entry]:
+    def _write_ladder(self, language: Language, width: int) -> Iterable[PageEntry]:
         return ladder_entries(self._exchange, language, width) if self._exchange else ()
 
     def _select_field(self, clicked: Bytes) -> None:
@@ -121,10 +121,10 @@ class TimingView(View):
         self._list.action_step(step)
         self.ladder.rewind()
 
-    def _write_ladder(self, language: Language, width: int) -> Iterable[Entry]:
+    def _write_ladder(self, language: Language, width: int) -> Iterable[PageEntry]:
         exchange = self._list.selected
         return [heading_entry(exchange, language), *ladder_entries(exchange, language, width)] if exchange else ()
 
-    def _write_plots(self, language: Language, width: int) -> Iterable[Entry]:
+    def _write_plots(self, language: Language, width: int) -> Iterable[PageEntry]:
         with self._feed.lock:
             return list(latency_entries(self._feed.checkup.latencies, language, width))

@@ -44,7 +44,7 @@ def configure(options: Options) -> None:
 
 
 def open_tap(ports: Sequence[str], args: argparse.Namespace, recording: RecordingSettings | None = None) -> Tap:
-    from analyzer.pipeline.baud_probe import holds_frames, line_speeds
+    from analyzer.pipeline.detection.baud_probe import holds_frames, line_speeds
     from captures.live.baud_search import BaudSearch
     from captures.live.tap import Tap
 

@@ -54,7 +54,7 @@ class _Checked(NamedTuple):
     dropped: Phrase | None = None
 
 
-class MarkingCodes(Rule):
+class MarkingChecks(Rule):
     runs_after = WrongState
 
     _checking: str | None = None
@@ -67,7 +67,7 @@ class MarkingCodes(Rule):
 
     def check(self, exchange: Exchange) -> Iterator[Finding]:
         _, request, reply = fields_of(exchange)
-        codes, step = self.model.memory(_Codes), request.get("mode")
+        codes, step = self.model.memory(_CheckedCodes), request.get("mode")
         if exchange.code == _ADD_ITEM:
             if step:
                 tags = {entry["tag"]: entry["value"] for entry in request.get("tags") or ()}
@@ -88,7 +88,7 @@ class MarkingCodes(Rule):
             if len(codes) > _MOST_CODES:
                 del codes[next(iter(codes))]
 
-    def _item(self, exchange: Exchange, step: int, tags: dict[int, Any], codes: "_Codes") -> Iterator[Finding]:
+    def _item(self, exchange: Exchange, step: int, tags: dict[int, Any], codes: "_CheckedCodes") -> Iterator[Finding]:
         code, sent = tags.get(_MARKING_CODE), tags.get(CHECK_RESULT)
         if step == _BEGIN and isinstance(code, str):
             self._adding = codes.get(code)
@@ -108,7 +108,7 @@ class MarkingCodes(Rule):
                     "bad-tag-value", exchange, text, _SEND_THE_RESULT, firm=False, topic=CHECK_RESULT, facts=facts
                 )
 
-    def _why_unchecked(self, code: str, error: int, codes: "_Codes") -> Phrase | None:
+    def _why_unchecked(self, code: str, error: int, codes: "_CheckedCodes") -> Phrase | None:
         if code in codes:
             return codes[code].dropped
         bare = code.replace("\x1d", "")
@@ -119,7 +119,7 @@ class MarkingCodes(Rule):
         return _NEVER if self._knows_all or error == _UNCHECKED_CODE else None
 
 
-class _Codes(dict[str, _Checked]):
+class _CheckedCodes(dict[str, _Checked]):
     """By the code, as it was sent for its check."""
 
 

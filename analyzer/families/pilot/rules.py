@@ -6,7 +6,7 @@ from dataclasses import replace
 from analyzer.exchange import Exchange
 from analyzer.families.pilot.clock import ClockRules, clock_hint
 from analyzer.families.pilot.lengths import LengthSlips
-from analyzer.families.pilot.marking import MarkingCodes
+from analyzer.families.pilot.marking import MarkingChecks
 from analyzer.families.pilot.readiness import Alerts, Readiness
 from analyzer.families.pilot.readings import NEGATIVE_CASH_PARAMETER, SIGNED
 from analyzer.families.pilot.situations import UNSENT
@@ -182,7 +182,7 @@ _NO_OVERDRAFT = Phrase(
     "Параметр 47 равен 0 ({where}): выдать больше наличных, чем есть в кассе, нельзя; остаток — в сумматоре 111.",
 )
 
-RULES = (LengthSlips, SumsByTheDevice, ClockRules, MarkingCodes, Passwords, Reprints, Readiness, Alerts, StorageStates)
+RULES = (LengthSlips, SumsByTheDevice, ClockRules, MarkingChecks, Passwords, Reprints, Readiness, Alerts, StorageStates)
 HINTS = (clock_hint, _settings_hint)
 ADVICE = {
     SHIFT_EXPIRED: Phrase(

@@ -129,7 +129,7 @@ class RefusalCauses(Rule):
                 yield cause("bad-value", "blocks", headline, _LOAD_BLOCKS, field="data_length", value=length)
 
 
-class Passwords(Rule):
+class PasswordOwners(Rule):
     """It only keeps whose they are, for a refusal that may come."""
 
     def watches(self, protocol: Protocol, code: int) -> bool:

@@ -1,7 +1,7 @@
 """The register's own rules, and advice in its own terms."""
 
 from analyzer.families.shtrih_kkt import hints
-from analyzer.families.shtrih_kkt.causes import Passwords, RefusalCauses
+from analyzer.families.shtrih_kkt.causes import PasswordOwners, RefusalCauses
 from analyzer.families.shtrih_kkt.health import RegisterHealth
 from analyzer.families.shtrih_kkt.marking_codes import MarkingCodes
 from analyzer.rules.device.states import AWAITING_CONTINUE
@@ -13,7 +13,7 @@ _SEND_CONTINUE = Phrase(
 )
 
 
-RULES = (RegisterHealth, Passwords, RefusalCauses, MarkingCodes)
+RULES = (RegisterHealth, PasswordOwners, RefusalCauses, MarkingCodes)
 HINTS = (
     hints.table_numbers,
     hints.earlier_tags,

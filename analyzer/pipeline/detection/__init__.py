@@ -1,6 +1,6 @@
 """Works out a conversation's protocol, its framing and which side is the host, from the bytes.
 
-`pipeline.probing` tells how the start of a link is weighed. A `Detector` carries on from there.
+`admission` holds the start of a link back while `probing` weighs it. A `Detector` carries on from there.
 """
 
 from analyzer.pipeline.detection.detector import Detector

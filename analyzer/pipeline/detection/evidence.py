@@ -24,7 +24,7 @@ _LEAST_TO_REFUSE = 4
 
 
 @dataclass(slots=True)
-class Proof:
+class FramingProof:
     """What one framing has found, towards showing that traffic is a POS device's at all."""
 
     frames: int = 0
@@ -34,11 +34,11 @@ class Proof:
     size: int = 0
 
 
-class Evidence:
+class FramingEvidence:
     def __init__(self, link: Link, protocols: Sequence[Protocol], swapped: bool | None) -> None:
         self._protocols = protocols
         self.votes = Votes(link, protocols, swapped)
-        self.proofs: dict[Framing, Proof] = {}
+        self.proofs: dict[Framing, FramingProof] = {}
         # The bytes in frames, damaged ones too; and the same with each frame that fits its command counted twice.
         self.explained = self.weight = 0
         self.resemblance = 0
@@ -78,8 +78,8 @@ class Evidence:
             proof.convincing += framing.strong or fits
             proof.distinctive += score >= Resemblance.DISTINCTIVE
 
-    def credit(self, framing: Framing, size: int) -> Proof:
-        proof = self.proofs.get(framing) or self.proofs.setdefault(framing, Proof())
+    def credit(self, framing: Framing, size: int) -> FramingProof:
+        proof = self.proofs.get(framing) or self.proofs.setdefault(framing, FramingProof())
         proof.frames += 1
         proof.size += size
         return proof

@@ -23,7 +23,7 @@ class Alert(NamedTuple):
     named_by_device: bool = False
 
 
-class Wait(NamedTuple):
+class TemporaryState(NamedTuple):
     """Normal for a while, and a fault after `patience` seconds."""
 
     name: Phrase
@@ -177,7 +177,7 @@ INSPECTOR_LOCKOUT = Alert(
     ),
 )
 
-PRINTING = Wait(
+PRINTING = TemporaryState(
     Phrase("printing or busy", "печатает или занято"),
     30,
     ERROR,
@@ -187,7 +187,7 @@ PRINTING = Wait(
     ),
     "device",
 )
-LONG_REPORT = Wait(Phrase("printing a long report", "печатает длинный отчёт"), 30, INFO)
+LONG_REPORT = TemporaryState(Phrase("printing a long report", "печатает длинный отчёт"), 30, INFO)
 # The printer says so, though the mode is not that of any long report.
 ENDLESS_REPORT = LONG_REPORT._replace(
     patience=180,
@@ -198,7 +198,7 @@ ENDLESS_REPORT = LONG_REPORT._replace(
         "Если бумага не движется, проверьте принтер и перезапустите ККТ.",
     ),
 )
-WITHOUT_PAPER = Wait(
+WITHOUT_PAPER = TemporaryState(
     Phrase("out of paper", "остаётся без бумаги"),
     30,
     WARNING,
@@ -207,7 +207,7 @@ WITHOUT_PAPER = Wait(
         "Заправьте бумагу; если она есть, почистите датчик. Программа должна сообщать об этом кассиру.",
     ),
 )
-AWAITING_CONTINUE = Wait(
+AWAITING_CONTINUE = TemporaryState(
     Phrase("waiting to continue printing", "ждёт команду продолжения печати"),
     15,
     ERROR,
@@ -217,7 +217,7 @@ AWAITING_CONTINUE = Wait(
     ),
     "host",
 )
-PRINTER_NOT_READY = Wait(
+PRINTER_NOT_READY = TemporaryState(
     Phrase("waiting for its printer", "ждёт готовности принтера"),
     30,
     WARNING,
@@ -226,7 +226,7 @@ PRINTER_NOT_READY = Wait(
         "Закройте крышку, проверьте питание и кабель принтера.",
     ),
 )
-CLEARING = Wait(
+CLEARING = TemporaryState(
     Phrase("clearing its database", "очищает базу"),
     45,
     WARNING,
@@ -280,7 +280,7 @@ WAITS_BY_ERROR = {
 }
 
 
-def advice_on(subject: Alert | Wait, protocol: CodeBook | None) -> Phrase | None:
+def advice_on(subject: Alert | TemporaryState, protocol: CodeBook | None) -> Phrase | None:
     """A family can name the very command to send."""
-    own: Mapping[Alert | Wait, Phrase] = family_part(protocol.id, "rules.ADVICE", {}) if protocol else {}
+    own: Mapping[Alert | TemporaryState, Phrase] = family_part(protocol.id, "rules.ADVICE", {}) if protocol else {}
     return own.get(subject, subject.advice)

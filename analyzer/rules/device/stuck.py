@@ -7,7 +7,7 @@ from functools import cache
 from analyzer.exchange import Exchange
 from analyzer.finding import Finding
 from analyzer.rules.device.indicators import lit_in
-from analyzer.rules.device.states import ENDLESS_REPORT, LONG_REPORT, WAITS, WAITS_BY_ERROR, Wait, advice_on
+from analyzer.rules.device.states import ENDLESS_REPORT, LONG_REPORT, WAITS, WAITS_BY_ERROR, TemporaryState, advice_on
 from analyzer.rules.rule import Rule
 from analyzer.wording.plurals import REPLIES
 from analyzer.wording.terms import elapsed
@@ -32,7 +32,7 @@ _NEVER_ENDED = Phrase("It was still so when the capture ended.", "Так был�
 
 @dataclass(slots=True)
 class _Episode:
-    wait: Wait
+    wait: TemporaryState
     first_index: int
     start: int | None
     # In seconds.
@@ -96,7 +96,7 @@ class StuckState(Rule):
                 self._last_work = reply.command
         return ()
 
-    def _continue(self, exchange: Exchange, wait: Wait) -> Iterable[Finding]:
+    def _continue(self, exchange: Exchange, wait: TemporaryState) -> Iterable[Finding]:
         episode, now = self._episode, exchange.time
         if (
             wait is ENDLESS_REPORT

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from analyzer.finding import ERROR, INFO, WARNING, Finding, Severity
 from analyzer.model.hearing import Reason
-from analyzer.model.repeats import Kind, Repeat
+from analyzer.model.repeats import Kind, RepeatedOperation
 from analyzer.receipts.steps import Close
 from captures.chunk import HOST
 from dissectors.language import NO_TEXT, Phrase, join, verbatim
@@ -103,7 +103,7 @@ _WATCH_THE_LINK = Phrase(
 )
 
 
-def _verified(repeat: Repeat, unanswered: Finding) -> Finding:
+def _verified(repeat: RepeatedOperation, unanswered: Finding) -> Finding:
     """The host did as it should, so all that is left of the error is a lost reply."""
     has_run = repeat.runs[0] > 0
     headline = _UNANSWERED.fill(title=repeat.attempts[0].exchange.title, outcome=_OUTCOMES[has_run])
@@ -119,7 +119,7 @@ def _verified(repeat: Repeat, unanswered: Finding) -> Finding:
     )
 
 
-def finding_of(repeat: Repeat) -> Finding:
+def finding_of(repeat: RepeatedOperation) -> Finding:
     if len(repeat.attempts) == 1 and repeat.unanswered:
         return _verified(repeat, repeat.unanswered)
     first, last = repeat.attempts[0], repeat.attempts[-1]
@@ -174,7 +174,7 @@ def finding_of(repeat: Repeat) -> Finding:
     return repeat.told
 
 
-def _proof(repeat: Repeat) -> Phrase:
+def _proof(repeat: RepeatedOperation) -> Phrase:
     if repeat.proof is None:
         return NO_TEXT
     label, before, after, index = repeat.proof

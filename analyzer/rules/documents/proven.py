@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from analyzer.exchange import Exchange
 from analyzer.finding import INFO, WARNING, Finding
-from analyzer.model.repeats import Repeat
+from analyzer.model.repeats import RepeatedOperation
 from dissectors.language import Phrase
 
 _LOST = Phrase("{title} got no reply", "На команду {title} нет ответа")
@@ -19,7 +19,7 @@ _MORE = Phrase(
 )
 
 
-def doubts_settled(repeat: Repeat, now: Exchange) -> Iterator[Finding]:
+def doubts_settled(repeat: RepeatedOperation, now: Exchange) -> Iterator[Finding]:
     """After a single run the lost reply and the blind repeat stay warnings: next time they may cost money."""
     is_once = repeat.runs == (1, 1)
     if len(repeat.attempts) < 2 or repeat.between or not (is_once or repeat.runs[0] > 1):

@@ -24,7 +24,7 @@ from dissectors.declaration.limits.breaches import (
     find_breaches,
     sent_fields,
 )
-from dissectors.declaration.limits.code_pages import Reading
+from dissectors.declaration.limits.code_pages import CodePageReading
 from dissectors.declaration.limits.limit import Learnings, Surroundings
 from dissectors.declaration.nodes import look_up
 from dissectors.declaration.texts import Raw, show_bytes
@@ -75,7 +75,9 @@ def _quote(text: str) -> str:
     return printable(text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "…")
 
 
-def wrong_encoding(title: Phrase, label: Phrase, key: object, kind: Text, raw: bytes, reading: Reading) -> Complaint:
+def wrong_encoding(
+    title: Phrase, label: Phrase, key: object, kind: Text, raw: bytes, reading: CodePageReading
+) -> Complaint:
     names = {"sent": reading.name, "expected": kind.encoding.upper()}
     text = _WRONG_ENCODING.fill(
         title=title, field=label, meant=_quote(reading.text), read=_quote(kind.read(raw)), **names

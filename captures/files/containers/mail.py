@@ -53,7 +53,7 @@ class _Headers(Message):
         return "".join(as_text(iter([text.encode("raw-unicode-escape")]), charset))
 
 
-class _Part(NamedTuple):
+class _MimePart(NamedTuple):
     headers: Message
     # Of its body.
     start: int
@@ -82,7 +82,7 @@ def mail_members(mail: Member) -> Iterator[Member]:
             yield member.refused(_ENCRYPTED) if is_sealed else member.filtered(*_decoders(part.headers))
 
 
-def _part(content: SeekableContent, start: int, stop: int) -> _Part:
+def _part(content: SeekableContent, start: int, stop: int) -> _MimePart:
     head, end = b"", None
     for piece in content.pieces(start, min(stop, start + _MAX_HEADER_BYTES)):
         head += piece
@@ -92,10 +92,10 @@ def _part(content: SeekableContent, start: int, stop: int) -> _Part:
         decoded_name(head[: end.end() if end else 0].removeprefix(b"\xef\xbb\xbf"))
     )
     # Lines that are no headers belong to the body, and then it is safest to read all of the part.
-    return _Part(headers, start + (end.end() if end and not headers.get_payload() else 0), stop)
+    return _MimePart(headers, start + (end.end() if end and not headers.get_payload() else 0), stop)
 
 
-def _leaves(content: SeekableContent, part: _Part, depth: int) -> Iterator[_Part]:
+def _leaves(content: SeekableContent, part: _MimePart, depth: int) -> Iterator[_MimePart]:
     boundary = part.headers.get_boundary()
     if part.headers.get_content_maintype() != "multipart" or not boundary:
         yield part
@@ -111,7 +111,7 @@ def _leaves(content: SeekableContent, part: _Part, depth: int) -> Iterator[_Part
     if next(spans)[1] == part.stop:
         yield part
         return
-    children: Iterator[_Part] = (_part(content, *span) for span in spans if span[1] - span[0] > len(b"\r\n\r\n"))
+    children: Iterator[_MimePart] = (_part(content, *span) for span in spans if span[1] - span[0] > len(b"\r\n\r\n"))
     if part.headers.get_content_subtype() == "alternative":
         # The same text several ways. The longest is the HTML, whose lines no mail program has wrapped.
         children = iter(

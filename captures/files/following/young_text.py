@@ -20,8 +20,8 @@ from captures.files.members import PIECE_BYTES, Member
 from captures.frames import frame_test
 from captures.source import CaptureError
 from captures.text import TEXT_FORMATS, decoding
-from captures.text.bare_payloads import is_scale_datagram
 from captures.text.inference.evidence import weigh
+from captures.text.mending.bare_payloads import is_scale_datagram
 
 _AMPLE_FRAMES, _AMPLE_CHUNKS = 12, 100
 _MOST_BYTES = 4 * PIECE_BYTES

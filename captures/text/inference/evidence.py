@@ -31,7 +31,7 @@ class RowFrame(NamedTuple):
 
 
 @dataclass
-class Evidence:
+class RowEvidence:
     frames: list[RowFrame]
     # For each row, its bytes that are in no frame.
     leftovers: list[bytes]
@@ -52,7 +52,7 @@ class Evidence:
         return sum(len(rest) for rest, is_clean in zip(self.leftovers, self.is_clean, strict=True) if not is_clean)
 
 
-def weigh(rows: Sequence[bytes], test: FrameTest) -> Evidence:
+def weigh(rows: Sequence[bytes], test: FrameTest) -> RowEvidence:
     """The rows are in the log's order. The sides take turns, so a frame's rows are next to each other."""
     stream, controls = b"".join(rows), bytes(test.controls)
     starts = [0, *accumulate(map(len, rows))]
@@ -79,7 +79,7 @@ def weigh(rows: Sequence[bytes], test: FrameTest) -> Evidence:
                     take(whole, offset)
                     break
     frames.sort(key=lambda frame: frame.first_row)
-    return Evidence(frames, leftovers, [not rest.strip(controls) for rest in leftovers])
+    return RowEvidence(frames, leftovers, [not rest.strip(controls) for rest in leftovers])
 
 
 def _possible_last_rows(rows: Sequence[bytes], leftovers: list[bytes], first: int) -> Iterator[int]:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from captures.chunk import DEVICE, HOST, Side
 from captures.frames import FrameTest
 from captures.text.inference.counters import TimeCounter, find_counter
-from captures.text.inference.evidence import ENOUGH_PROOF, LONGEST_LINE, Evidence, frames_in, weigh
+from captures.text.inference.evidence import ENOUGH_PROOF, LONGEST_LINE, RowEvidence, frames_in, weigh
 from captures.text.inference.leads import Lead, find_placing, head_pattern, lead_of
 from captures.text.inference.markers import (
     Example,
@@ -55,7 +55,7 @@ class Run(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Layout:
+class LogLayout:
     notation: Notation
     leads: tuple[Lead, ...]
     later_leads: tuple[Lead, ...]
@@ -125,10 +125,10 @@ def sample_lines(text: str, test: FrameTest) -> list[str]:
     return [line for line in lines[:SAMPLE_LINES] if (size := size + min(len(line), 1000)) <= _SAMPLE_CHARACTERS]
 
 
-def infer_layout(lines: Sequence[str], test: FrameTest) -> Layout | None:
+def infer_layout(lines: Sequence[str], test: FrameTest) -> LogLayout | None:
     if not (placing := find_placing(lines, test)):
         return None
-    layout = Layout(placing.notation, placing.leads, placing.later_leads)
+    layout = LogLayout(placing.notation, placing.leads, placing.later_leads)
     rows = list(_rows(layout, lines))
     evidence = weigh([row.run.data for row in rows], test)
     is_proved = evidence.proof >= ENOUGH_PROOF
@@ -167,7 +167,7 @@ def _is_in_stamp(row: _Row) -> bool:
     return bool(_STAMP_BEFORE.search(run.head) or _STAMP_AFTER.match(after))
 
 
-def _rows(layout: Layout, lines: Sequence[str]) -> Iterator[_Row]:
+def _rows(layout: LogLayout, lines: Sequence[str]) -> Iterator[_Row]:
     above: list[str] = []
     heading: tuple[str, ...] = ()
     for line in lines:
@@ -178,7 +178,7 @@ def _rows(layout: Layout, lines: Sequence[str]) -> Iterator[_Row]:
             above.append(line)
 
 
-def _markers(rows: list[_Row], evidence: Evidence, test: FrameTest, *, usual_only: bool) -> Markers:
+def _markers(rows: list[_Row], evidence: RowEvidence, test: FrameTest, *, usual_only: bool) -> Markers:
     """An ACK, or a frame that could be either side's, is taken to answer the row before; or else is left aside."""
     known: list[Side | None] = [
         test.controls.get(row.run.data[0]) if is_clean else None
@@ -215,7 +215,7 @@ def _beginning(run: Run, notation: Notation) -> str:
     return run.text[: ends[2]] if len(ends) > 2 else run.text
 
 
-def _with_stamps(layout: Layout, rows: list[_Row]) -> Layout:
+def _with_stamps(layout: LogLayout, rows: list[_Row]) -> LogLayout:
     own = [label_of(row.line, layout.runs(row.line), layout) for row in rows]
     above = [" ".join(row.heading) for row in rows]
     for labels in (own, above):
@@ -229,13 +229,13 @@ def _with_stamps(layout: Layout, rows: list[_Row]) -> Layout:
     return layout
 
 
-def label_of(line: str, runs: list[Run], layout: Layout) -> str:
+def label_of(line: str, runs: list[Run], layout: LogLayout) -> str:
     """What a line says beside its bytes."""
     has_more = not layout.has_text_column and len(line) > len(runs[0].head) + len(runs[0].text)
     return runs[0].head + runs[-1].tail if has_more else runs[0].head
 
 
-def _with_other_side(layout: Layout, traffic: list[_Row], lines: Sequence[str]) -> Layout:
+def _with_other_side(layout: LogLayout, traffic: list[_Row], lines: Sequence[str]) -> LogLayout:
     """Where one side has sent nothing but garbage, its lines are those that differ only in the opposite word."""
     if len(layout.markers) != 1:
         return layout

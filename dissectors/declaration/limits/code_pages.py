@@ -55,7 +55,7 @@ _NEIGHBOURS_LETTERS = re.compile("[ІіЇїЄєЎўҐґ]")
 _LETTER = re.compile("[А-яЁё]")
 
 
-class Reading(NamedTuple):
+class CodePageReading(NamedTuple):
     encoding: str
     text: str
 
@@ -77,14 +77,14 @@ def _classes(encoding: str) -> bytes:
     return "".join(map(_class_of, bytes(range(256)).decode(encoding, "replace"))).encode("ascii")
 
 
-def true_reading(raw: bytes, encoding: str) -> Reading | None:
+def true_reading(raw: bytes, encoding: str) -> CodePageReading | None:
     """What the text says in the encoding that it was really sent in, if that is surely not the given one."""
     text, _, behind = raw.partition(b"\0")
     # UTF-16 has a NUL or a 04h in each character.
     if (len(text) < 2 and behind.strip(b"\0")) or 4 in text:
         for name, pattern in _UTF_16.items():
             if found := pattern.fullmatch(raw):
-                return Reading(name, found[1].decode(name).rstrip())
+                return CodePageReading(name, found[1].decode(name).rstrip())
     if text.isascii():
         return None
     text = text.rstrip(b" ")
@@ -101,7 +101,7 @@ def true_reading(raw: bytes, encoding: str) -> Reading | None:
     return None
 
 
-def _as_utf_8(raw: bytes) -> Reading | None:
+def _as_utf_8(raw: bytes) -> CodePageReading | None:
     try:
         # The field's end may have cut the last character.
         text = codecs.getincrementaldecoder("utf-8")().decode(raw)
@@ -109,13 +109,13 @@ def _as_utf_8(raw: bytes) -> Reading | None:
         return None
     letters = len(_LETTER.findall(text))
     is_sure = letters >= _LEAST_LETTERS_UNAIDED or ((letters > 1 or "№" in text) and _RUSSIAN_OR_SIGNS.fullmatch(text))
-    return Reading("utf-8", text.lstrip("\ufeff")) if is_sure else None
+    return CodePageReading("utf-8", text.lstrip("\ufeff")) if is_sure else None
 
 
 class _Look(NamedTuple):
     """How bytes look in one code page."""
 
-    reading: Reading
+    reading: CodePageReading
     letters: int
     odd_characters: int
     case_flips: int
@@ -141,10 +141,10 @@ def _look(raw: bytes, encoding: str) -> _Look:
     costs = [_COSTS[letter] for letter in text.lower() if letter in _COSTS]
     flips, runs = len(_CASE_FLIP.findall(classes)), len(_ODD_RUN.findall(classes))
     cost, inverted = sum(costs) / max(1, len(costs)), len(_INVERTED_WORD.findall(classes))
-    return _Look(Reading(encoding, text), len(costs), classes.count(b"?"), flips, runs, cost, inverted)
+    return _Look(CodePageReading(encoding, text), len(costs), classes.count(b"?"), flips, runs, cost, inverted)
 
 
-def _in_another_code_page(raw: bytes, encoding: str) -> Reading | None:
+def _in_another_code_page(raw: bytes, encoding: str) -> CodePageReading | None:
     own = _look(raw, encoding)
     foreign = len(_NEIGHBOURS_LETTERS.findall(own.reading.text))
     is_foreign = encoding == "cp1251" and 0 < foreign == own.odd_characters and own.letters >= 2 * foreign

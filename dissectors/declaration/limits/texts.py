@@ -3,7 +3,7 @@
 import re
 
 from dissectors.declaration.kind import Kind
-from dissectors.declaration.limits.code_pages import Reading, true_reading
+from dissectors.declaration.limits.code_pages import CodePageReading, true_reading
 from dissectors.declaration.limits.limit import NO_SURROUNDINGS, Limit, SentValue, Surroundings, Words
 from dissectors.declaration.limits.reported import Bound, bound_reads, bound_value, show_bound
 from dissectors.declaration.texts import Text
@@ -117,7 +117,7 @@ class CodePage(Limit):
         super().__init__(firm=False)
         self.others = others
 
-    def misreading(self, raw: bytes, encoding: str) -> Reading | None:
+    def misreading(self, raw: bytes, encoding: str) -> CodePageReading | None:
         reading = true_reading(raw, encoding)
         return None if reading is None or reading.encoding in self.others else reading
 
@@ -130,7 +130,7 @@ class CodePage(Limit):
 
 
 class _AnyEncoding(CodePage):
-    def misreading(self, raw: bytes, encoding: str) -> Reading | None:
+    def misreading(self, raw: bytes, encoding: str) -> CodePageReading | None:
         return None
 
     def describe(self, kind: Kind, around: Surroundings = NO_SURROUNDINGS) -> Phrase:

@@ -6,7 +6,7 @@ import random
 import pytest
 
 from captures.source import Inferred, Unread
-from captures.text import recognition
+from captures.text.detection import recognition
 from captures.text.document import Document
 from tests.support.random_layouts import TALKS, random_log, turns_of
 from tests.support.rendered_logs import HOST_CONTROL, REQUEST

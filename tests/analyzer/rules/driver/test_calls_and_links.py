@@ -13,8 +13,8 @@ from analyzer.reports.exchange_text import circumstances
 from analyzer.reports.pcap_export import export
 from analyzer.rules.driver.meaning import meaning_of, redacted_note
 from analyzer.wording.calls import call_of
+from captures.text.detection.recognition import reader, recognise
 from captures.text.document import Document
-from captures.text.recognition import reader, recognise
 from dissectors.registry import all_protocols
 from tests.support.analysis import exchanges_in, standing
 from tests.support.driver_logs import (

@@ -7,8 +7,9 @@ from itertools import islice
 from typing import Protocol, cast
 
 from captures.chunk import Chunk
-from captures.text import FRAGMENT_FORMATS, LOG_FORMATS, plain
+from captures.text import FORMAT_FOLDERS, FRAGMENT_FORMATS, LOG_FORMATS
 from captures.text.document import Document
+from captures.text.logs import plain
 
 _DOMINANT_SHARE = 0.8
 _MATCHES_COUNTED = 2000
@@ -24,7 +25,7 @@ class Reader(Protocol):
 
 
 def reader(name: str) -> Reader:
-    return cast(Reader, import_module(f"captures.text.{name.replace('-', '_')}"))
+    return cast(Reader, import_module(f"captures.text.{FORMAT_FOLDERS[name]}.{name.replace('-', '_')}"))
 
 
 def log_format(text: str) -> str | None:

@@ -8,10 +8,10 @@ from itertools import chain, islice, pairwise
 from captures.chunk import HOST, Chunk, Link
 from captures.frames import frame_test
 from captures.source import Inferred
-from captures.text import bare_payloads, restoring
 from captures.text.document import Document, signature
 from captures.text.hexpairs import PAIR, is_mostly_pairs, leading_pairs, loose_hex
 from captures.text.inference.evidence import weigh
+from captures.text.mending import bare_payloads, restoring
 
 _BYTE = rf"(?:(?:0x|\\x|#?\$)?{PAIR}h?|0x[0-9a-f]\b)"
 # A label is dropped, since one program's TX is another's RX; the bytes tell the direction.

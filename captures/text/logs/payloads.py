@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 
 from captures.chunk import Chunk
-from captures.text import bare_payloads, plain
 from captures.text.document import Document
-from captures.text.log_reading import LogReader
+from captures.text.lines.log_reading import LogReader
+from captures.text.logs import plain
+from captures.text.mending import bare_payloads
 
 SIGNATURE = plain.SIGNATURE
 

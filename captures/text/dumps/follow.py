@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from itertools import chain, islice
 
 from captures.chunk import DEVICE, HOST, Chunk, Endpoint, Link, Side
-from captures.text.bare_payloads import is_scale_datagram
 from captures.text.document import Document, signature
 from captures.text.hexpairs import DUMP_ROW_BYTES, PAIR, dump_row
+from captures.text.mending.bare_payloads import is_scale_datagram
 
 _BANNER = re.compile(r"Follow: (?P<protocol>\w{1,8}),(?P<mode>[\w-]{1,8})", re.IGNORECASE)
 _OFFSET = r"[0-9a-f]{8}  "

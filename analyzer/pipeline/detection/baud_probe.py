@@ -1,6 +1,6 @@
 """What a search for a serial line's speed needs to know of the protocols."""
 
-from analyzer.pipeline.probing import Probe
+from analyzer.pipeline.detection.probing import Probe
 from captures.chunk import Chunk, Link
 from dissectors.registry import all_protocols
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from captures.chunk import Chunk
 from captures.text.document import Document, signature
+from captures.text.dumps.offset_dumps import read_rows
 from captures.text.hexpairs import PAIR
-from captures.text.offset_dumps import read_rows
 
 SIGNATURE = signature(rf"[0-9a-f]{{7,8}}: (?:{PAIR}){{1,256}}(?: |$)")
 

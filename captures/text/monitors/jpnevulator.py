@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from captures.chunk import Chunk, Link, Side
 from captures.text.document import Document, signature
 from captures.text.hexpairs import PAIR, spaced_row
+from captures.text.monitors.wires import Wires
 from captures.text.stamps import StampReader
-from captures.text.wires import Wires
 
 _STAMP = r"[0-9][-0-9/. T]{7,11}[0-9:]{7,8}[.,][0-9]{6}"
 _LABEL = rf"(?!{PAIR}\b|[0-9a-f]{{8}})[\w/][\w/.:-]{{0,63}}"

@@ -9,12 +9,12 @@ from captures.text.account.entries import LoggedLink
 from captures.text.document import Document
 from captures.text.hexpairs import MASKED
 from captures.text.inference.evidence import SHORTEST_FULL_ROW
-from captures.text.inference.layout import HEADING_LINES, Layout, Run, label_of
+from captures.text.inference.layout import HEADING_LINES, LogLayout, Run, label_of
 from captures.text.inference.leads import head_pattern
 from captures.text.inference.markers import side_of, traits_of
 from captures.text.inference.usual_words import CONTROL_NAME
-from captures.text.line_reading import Origin, Transfer
-from captures.text.prefixes import Prefixes
+from captures.text.lines.line_reading import LineOrigin, Transfer
+from captures.text.lines.prefixes import Prefixes
 from captures.text.stamps import StampReader
 
 _WORDY = re.compile(r"\w")
@@ -27,7 +27,7 @@ _MOST_REMEMBERED = 4096
 
 
 class InferredLines:
-    def __init__(self, layout: Layout, document: Document, stamps: StampReader, prefixes: Prefixes) -> None:
+    def __init__(self, layout: LogLayout, document: Document, stamps: StampReader, prefixes: Prefixes) -> None:
         self._layout, self._document, self._stamps, self._prefixes = layout, document, stamps, prefixes
         self.head = head_pattern(layout.leads)
         is_marked_behind = any(marker.where == "tail" for marker in layout.markers)
@@ -47,7 +47,7 @@ class InferredLines:
         self._lines_below_heading = 0
         self._last_side: Side | None = None
 
-    def widened(self, other: Layout, line: str) -> "InferredLines | None":
+    def widened(self, other: LogLayout, line: str) -> "InferredLines | None":
         """A reader with the other layout's leads as well, if that is all it takes to read the line."""
         layout = replace(self._layout, leads=(*self._layout.leads, *other.leads))
         runs = layout.runs(line)
@@ -99,7 +99,7 @@ class InferredLines:
         link = self._link(label if marked else self._heading_label) if markers else self._mixed_link
         self._stamps.describe(link)
         is_typical = not self._layout.has_headings and (bool(marked) or (not markers and bool(run.head.strip())))
-        return Transfer(Origin(link, side), time, run.data, is_typical=is_typical and not self._layout.counter)
+        return Transfer(LineOrigin(link, side), time, run.data, is_typical=is_typical and not self._layout.counter)
 
     def _marked_side(self, run: Run) -> Side | None:
         """Lines that differ only in their stamps and counts are judged once."""
@@ -145,7 +145,7 @@ class InferredLines:
         return not (is_broken or run.tail[0].isalnum() or _ELLIPSIS.match(run.tail) or MASKED.match(run.tail))
 
 
-def describe(layout: Layout) -> tuple[str, str]:
+def describe(layout: LogLayout) -> tuple[str, str]:
     """What was worked out, in English and Russian."""
     en, ru = [f'bytes are written as "{layout.example}"'], [f"байты записаны как «{layout.example}»"]
     for side, whose_en, whose_ru in ((HOST, "host's", "хоста"), (DEVICE, "device's", "устройства")):

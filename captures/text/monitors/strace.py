@@ -46,7 +46,7 @@ class _Transfer:
 
 
 def read(document: Document) -> Iterator[Chunk]:
-    calls = _Calls(document)
+    calls = _SystemCalls(document)
     cut: _Transfer | None = None
     for number, line in document.lines():
         if row := _DUMP_ROW.match(line):
@@ -80,7 +80,7 @@ def _with_loss(document: Document, transfer: _Transfer) -> Iterator[Chunk]:
         yield document.gap(chunk.link, chunk.side, chunk.time, chunk.position, lost)
 
 
-class _Calls:
+class _SystemCalls:
     def __init__(self, document: Document) -> None:
         self._document = document
         self._stamps = StampReader(document)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from captures.chunk import DEVICE, HOST, MICROSECOND, Chunk, Endpoint, Side
 from captures.text.document import Document, signature
-from captures.text.follow import name_node, stream_link, with_transport
+from captures.text.dumps.follow import name_node, stream_link, with_transport
 from captures.text.stamps import nanoseconds
 
 SIGNATURE = signature(

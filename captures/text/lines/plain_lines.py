@@ -7,8 +7,8 @@ from captures.chunk import DEVICE, HOST, Side
 from captures.source import Inferred, Unread
 from captures.text.document import Document
 from captures.text.hexpairs import MASKED, PAIR, SIGN_EXTENSION, is_mostly_pairs, leading_pairs, loose_hex
-from captures.text.line_reading import Origin, Transfer
-from captures.text.prefixes import Prefixes, Writer
+from captures.text.lines.line_reading import LineOrigin, Transfer
+from captures.text.lines.prefixes import Prefixes, Writer
 from captures.text.stamps import StampReader
 
 _MAX_PREFIXES = 4096
@@ -48,9 +48,11 @@ class PlainLines:
         if in_prose and text.strip()[2:3].isalnum():
             return []
         self._stamps.describe(link)
-        return self._transfers(Origin(link, side, repair), time, text, number, in_prose)
+        return self._transfers(LineOrigin(link, side, repair), time, text, number, in_prose)
 
-    def _transfers(self, origin: Origin, time: int | None, text: str, number: int, in_prose: bool) -> list[Transfer]:
+    def _transfers(
+        self, origin: LineOrigin, time: int | None, text: str, number: int, in_prose: bool
+    ) -> list[Transfer]:
         text = self._narrowed(text)
         try:
             data, is_whole = bytes.fromhex(text), True

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from captures.chunk import Chunk, Link, Side
 from captures.text.document import Document, signature
 from captures.text.hexpairs import PAIR, is_mostly_pairs, spaced_row
+from captures.text.monitors.wires import Wires
 from captures.text.stamps import StampReader
-from captures.text.wires import Wires
 
 _STAMP = r"[0-9][-0-9/.:, T]{6,28}(?:[AP]M )?"
 SIGNATURE = signature(rf"Docklight Log File|(?:{_STAMP})?\[(?:TX|RX|COM[0-9]{{1,3}})\] - {PAIR}\b")

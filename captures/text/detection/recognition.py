@@ -6,15 +6,15 @@ from itertools import chain, islice
 from captures.frames import frame_test
 from captures.source import Inferred, Unread
 from captures.text.account.statements import Statements
-from captures.text.choosing import Reading, choose_reading
-from captures.text.contents import Contents
-from captures.text.deltas import with_deltas_summed
+from captures.text.detection.choosing import ChosenReading, choose_reading
+from captures.text.detection.contents import Contents
+from captures.text.detection.signatures import dominates, fragment_format, log_format, margin, reader
 from captures.text.document import Document
 from captures.text.inference.evidence import frames_in
-from captures.text.inference.layout import SAMPLE_LINES, Layout
+from captures.text.inference.layout import SAMPLE_LINES, LogLayout
 from captures.text.inference.notation import MANY_BYTES
-from captures.text.signatures import dominates, fragment_format, log_format, margin, reader
-from captures.text.unwrapping import Wrapping
+from captures.text.mending.deltas import with_deltas_summed
+from captures.text.mending.unwrapping import Wrapping
 
 __all__ = ["log_format", "reader", "recognise"]
 
@@ -69,7 +69,7 @@ def recognise(document: Document, blocks: Iterator[str], forced: str | None) -> 
     if not reading.name and not has_failures and contents.lines <= _QUOTATION and len(sample) <= _LOOK_BACK // 32:
         has_failures = document.is_quotation = Statements(is_quotation=True).reports_failure(sample, is_short=True)
     if not reading.name and has_failures:
-        reading = Reading("plain", None, None)
+        reading = ChosenReading("plain", None, None)
     if not reading.name:
         search.report_unread(document, first_line, contents.lines)
         description = contents.description()
@@ -84,7 +84,7 @@ def recognise(document: Document, blocks: Iterator[str], forced: str | None) -> 
     return reading.name
 
 
-def _is_ample(sample: str, layout: Layout | None) -> bool:
+def _is_ample(sample: str, layout: LogLayout | None) -> bool:
     """Whether enough of a log that is still arriving has been seen to settle its layout."""
     return sample.count("\n") >= SAMPLE_LINES or bool(layout and len(layout.frames) >= _AMPLE_FRAMES)
 

@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterator
 
 from captures.chunk import Chunk
-from captures.text import bare_payloads, restoring
 from captures.text.document import Document, signature
 from captures.text.hexpairs import PAIR
-from captures.text.log_reading import LogReader
-from captures.text.prefixes import Prefixes
+from captures.text.lines.log_reading import LogReader
+from captures.text.lines.prefixes import Prefixes
+from captures.text.mending import bare_payloads, restoring
 from captures.text.stamps import StampReader
 
 # The text column of a dump's row can hold an arrow too.

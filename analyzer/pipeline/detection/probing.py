@@ -18,7 +18,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache, partial
 
-from analyzer.pipeline.detection.evidence import Evidence, Proof
+from analyzer.pipeline.detection.evidence import FramingEvidence, FramingProof
 from analyzer.pipeline.detection.scanning import FrameScanner
 from analyzer.pipeline.detection.unknown_traffic import Refusal
 from analyzer.pipeline.detection.votes import MOST_ENQS_COUNTED, Votes, best_resemblance, framings_of, has_usual_port
@@ -67,9 +67,9 @@ class Probe:
         # A program's log may name an address, and not say whether it is TCP's.
         is_assumed = link.transport == "serial" or (link.transport == "tcp" and link.stamped_by_program)
         self._may_be_datagrams = is_assumed and link.position_unit == "line" and not link.bare_payloads
-        self._as_given = Evidence(link, protocols, swapped)
+        self._as_given = FramingEvidence(link, protocols, swapped)
         # The lines of a log, each as a datagram. It is made when the first line is one.
-        self._as_datagrams: Evidence | None = None
+        self._as_datagrams: FramingEvidence | None = None
         self._scanners: dict[Side | None, FrameScanner] = {}
         self._side: Side | None = None
         self._reads: dict[Side | None, list[bytes]] = {}
@@ -90,7 +90,7 @@ class Probe:
         return self._evidence.votes
 
     @property
-    def _evidence(self) -> Evidence:
+    def _evidence(self) -> FramingEvidence:
         return self._as_datagrams if self._as_datagrams and self.are_datagrams else self._as_given
 
     def feed(self, chunk: Chunk) -> None:
@@ -210,7 +210,7 @@ class Probe:
     def _is_handshake(self, read: bytes) -> bool:
         return read in self._controls or not read.strip(bytes(HANDSHAKE))
 
-    def _is_proved(self, framing: Framing, proof: Proof, usual_port: bool) -> bool:
+    def _is_proved(self, framing: Framing, proof: FramingProof, usual_port: bool) -> bool:
         if proof.size < _LEAST_COVERAGE * self.size:
             return (proof.convincing if framing.strong else proof.distinctive) >= _CONVINCING_FRAMES
         least = 2 if framing.datagram_only else 1
@@ -225,7 +225,7 @@ class Probe:
     def _try_as_datagram(self, data: bytes, side: Side | None) -> None:
         for framing in _datagram_framings(tuple(self._protocols)):
             if data[0] in framing.starts and framing.measure(data, 0) == len(data):
-                self._as_datagrams = self._as_datagrams or Evidence(self._link, self._protocols, self._swapped)
+                self._as_datagrams = self._as_datagrams or FramingEvidence(self._link, self._protocols, self._swapped)
                 self._as_datagrams.add(framing.read(data), side)
 
     def _feed_datagram(self, data: bytes, side: Side | None) -> None:

@@ -22,13 +22,13 @@ from captures.stretch import TURNS, stretch_of
 from captures.text.account.entries import Batch, Entry, Statement
 from captures.text.document import Document
 from captures.text.inference.layout import SAMPLE_LINES
-from captures.text.line_reading import LineReader, Origin
+from captures.text.lines.line_reading import LineOrigin, LineReader
 from captures.text.stamps import StampReader, leading_stamp
 
 # What the rest of a line of traffic says: its origin, its bytes, its turn, and that it needs no repair.
-_Traffic = tuple[Origin, bytes, str, bool]
+_Traffic = tuple[LineOrigin, bytes, str, bool]
 # A line of traffic: its origin, time, bytes, number and turn.
-_Row = tuple[Origin, int | None, bytes, int, str]
+_Row = tuple[LineOrigin, int | None, bytes, int, str]
 
 MOST_REMEMBERED = 4096
 # A longer line is not remembered, and is never a row of a stretch.
@@ -46,7 +46,7 @@ class RepeatedLines(ABC):
         # The nanoseconds that the last digits of a stamp stand for.
         self._fractions: dict[str, int] = {}
         # By the head, and by the rest, of a line of traffic.
-        self._origins: dict[str, Origin] = {}
+        self._origins: dict[str, LineOrigin] = {}
         self._traffic: dict[str, _Traffic] = {}
         # Rests that are known to be no traffic, and what each says.
         self._mere_words: dict[str, Statement | None] = {}

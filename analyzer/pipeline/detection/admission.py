@@ -10,9 +10,9 @@ from collections.abc import Callable, Sequence
 
 from analyzer.exchange import Exchange
 from analyzer.pipeline.detection.known_devices import KnownDevices
+from analyzer.pipeline.detection.probing import Probe
 from analyzer.pipeline.detection.unknown_traffic import UnknownTraffic
 from analyzer.pipeline.detection.votes import Votes
-from analyzer.pipeline.probing import Probe
 from captures.chunk import MILLISECOND, SECOND, Chunk, Link
 from dissectors.protocol import Protocol
 

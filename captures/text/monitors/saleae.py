@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from captures.chunk import HOST, MICROSECOND, SECOND, Chunk, Link
 from captures.text.document import Document, signature
+from captures.text.monitors.wires import Wires
 from captures.text.stamps import StampReader
-from captures.text.wires import Wires
 
 _TIME_COLUMNS = ("time [s]", "start_time", "start time")
 _VALUE_COLUMNS = ("value", "data", "decoded protocol result")
@@ -26,7 +26,7 @@ _DELIMITERS = ",;\t|"
 _LONGEST_ROW = 1000
 
 
-class _Row(NamedTuple):
+class _ByteRow(NamedTuple):
     number: int
     time: str
     duration: str
@@ -71,7 +71,7 @@ def _seconds(text: str) -> int:
     return round(Decimal(text.replace(",", ".")) * SECOND)
 
 
-def _rows(lines: Iterator[tuple[int, str]]) -> Iterator[_Row]:
+def _rows(lines: Iterator[tuple[int, str]]) -> Iterator[_ByteRow]:
     """The rows below the header. Each line is parsed alone, so that a stray quote cannot swallow the rest."""
     columns: list[str] = []
     delimiter = ","
@@ -86,7 +86,7 @@ def _rows(lines: Iterator[tuple[int, str]]) -> Iterator[_Row]:
             if _BYTE.search(value) or (_SECONDS.fullmatch(time) and cells.get("type", "data").lower() == "data"):
                 has_error = any(cell for column, cell in cells.items() if "error" in column)
                 wire = _first(cells, _NAME_COLUMNS)
-                yield _Row(number, time, cells.get("duration", ""), value, wire, has_error)
+                yield _ByteRow(number, time, cells.get("duration", ""), value, wire, has_error)
 
 
 def _cells(line: str, delimiter: str) -> list[str]:

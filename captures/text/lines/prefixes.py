@@ -8,7 +8,7 @@ from captures.source import Unread
 from captures.text.account.entries import LoggedLink
 from captures.text.account.statements import thread_of
 from captures.text.document import Document
-from captures.text.driver_quirks import Quirks, Repair
+from captures.text.lines.driver_quirks import Quirks, Repair
 from captures.text.ports import MAX_PORTS
 
 _LONGEST_PREFIX = 400

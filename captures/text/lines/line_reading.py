@@ -4,10 +4,10 @@ from collections.abc import Callable
 from typing import NamedTuple, Protocol
 
 from captures.chunk import Link, Side
-from captures.text.driver_quirks import Repair
+from captures.text.lines.driver_quirks import Repair
 
 
-class Origin(NamedTuple):
+class LineOrigin(NamedTuple):
     link: Link
     side: Side | None
     repair: Repair | None = None
@@ -16,7 +16,7 @@ class Origin(NamedTuple):
 class Transfer(NamedTuple):
     """One read or write."""
 
-    origin: Origin
+    origin: LineOrigin
     time: int | None
     data: bytes
     # False if the line is damaged or cut short behind these bytes.

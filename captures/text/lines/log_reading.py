@@ -21,15 +21,15 @@ from captures.text.account.statements import thread_of, without_size
 from captures.text.account.telling import Account
 from captures.text.document import Document
 from captures.text.inference.evidence import frames_in, looks_like_traffic, unfinished_frames_in
-from captures.text.inference.layout import SAMPLE_LINES, Layout, infer_layout, sample_lines
+from captures.text.inference.layout import SAMPLE_LINES, LogLayout, infer_layout, sample_lines
 from captures.text.inference.notation import MANY_BYTES
 from captures.text.inference.usual_words import AGAIN
-from captures.text.inferred_lines import InferredLines, describe
-from captures.text.line_reading import LineReader, Transfer
-from captures.text.named_controls import NamedControls
-from captures.text.plain_lines import PlainLines
-from captures.text.prefixes import Prefixes
-from captures.text.repeated_lines import MOST_REMEMBERED, RepeatedLines
+from captures.text.lines.inferred_lines import InferredLines, describe
+from captures.text.lines.line_reading import LineReader, Transfer
+from captures.text.lines.named_controls import NamedControls
+from captures.text.lines.plain_lines import PlainLines
+from captures.text.lines.prefixes import Prefixes
+from captures.text.lines.repeated_lines import MOST_REMEMBERED, RepeatedLines
 from captures.text.stamps import StampReader
 
 _MOST_LAYOUTS = 8
@@ -53,7 +53,7 @@ def _message_start(line: str, stamp_width: int) -> int:
 
 
 class LogReader(RepeatedLines):
-    def __init__(self, document: Document, layout: Layout | None = None, *, infers: bool = True) -> None:
+    def __init__(self, document: Document, layout: LogLayout | None = None, *, infers: bool = True) -> None:
         """With no layout, the log is in the plain notation. `infers`: further layouts are looked for."""
         self._document = document
         self._layout, self._infers = layout, infers
@@ -253,7 +253,7 @@ class LogReader(RepeatedLines):
         )
         return True
 
-    def _inferred(self, layout: Layout) -> InferredLines:
+    def _inferred(self, layout: LogLayout) -> InferredLines:
         return InferredLines(layout, self._document, self._stamps, self._prefixes)
 
     def _report_unread(self, number: int) -> None:

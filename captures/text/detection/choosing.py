@@ -10,24 +10,24 @@ from captures.chunk import Chunk
 from captures.frames import FrameTest, frame_test
 from captures.source import CaptureError, Notice, Unread
 from captures.text import FRAGMENT_FORMATS
-from captures.text.bare_payloads import BareMessages
+from captures.text.detection.signatures import fragment_format, log_format, margin, reader
 from captures.text.document import Document
-from captures.text.hex import carried_tag
-from captures.text.inference.evidence import Evidence, frames_in, weigh
-from captures.text.inference.layout import Layout, infer_layout, sample_lines
+from captures.text.dumps.hex import carried_tag
+from captures.text.inference.evidence import RowEvidence, frames_in, weigh
+from captures.text.inference.layout import LogLayout, infer_layout, sample_lines
 from captures.text.inference.notation import MANY_BYTES
-from captures.text.log_reading import LogReader
-from captures.text.signatures import fragment_format, log_format, margin, reader
-from captures.text.unwrapping import Wrapping, find_wrapping, possible_wrappings
+from captures.text.lines.log_reading import LogReader
+from captures.text.mending.bare_payloads import BareMessages
+from captures.text.mending.unwrapping import Wrapping, find_wrapping, possible_wrappings
 
 # No home-made log looks like these by chance.
 _UNMISTAKABLE = ("fw16", "strace", "portmon", "saleae", "sigrok", "follow-yaml")
 
 
-class Reading(NamedTuple):
+class ChosenReading(NamedTuple):
     name: str | None
     wrapping: Wrapping | None
-    layout: Layout | None
+    layout: LogLayout | None
     # The joined lines hold bytes that are in no frame, which a wrong joining may have made.
     is_doubtful: bool = False
 
@@ -46,7 +46,7 @@ class _Trial(NamedTuple):
     has_stray_bytes: bool = False
 
 
-def choose_reading(sample: str, latest: str, name: str | None, *, is_forced: bool) -> Reading:
+def choose_reading(sample: str, latest: str, name: str | None, *, is_forced: bool) -> ChosenReading:
     """The reading that finds the most frames in the sample's `latest` part. A known format wins a tie."""
     test = frame_test()
     named = name or log_format(sample) or fragment_format(sample)
@@ -58,7 +58,7 @@ def choose_reading(sample: str, latest: str, name: str | None, *, is_forced: boo
         else:
             named, latest = renamed, joined
     if named in _UNMISTAKABLE or (is_forced and named != "inferred"):
-        return Reading(named, wrapping, None)
+        return ChosenReading(named, wrapping, None)
     lines = sample_lines(latest, test)
     trial = _trial(named, lines, test) if named and not is_forced else _Trial(set())
     layout = None if trial.is_complete else infer_layout(lines, test)
@@ -71,11 +71,13 @@ def choose_reading(sample: str, latest: str, name: str | None, *, is_forced: boo
     if layout:
         rows = [run.data for line in lines for run in layout.runs(line)] if wrapping else []
         is_doubtful = not layout.has_bare_payloads and _has_stray_bytes(weigh(rows, test))
-        return Reading("inferred", wrapping, layout, is_doubtful)
-    return Reading(named or ("hex" if carried_tag(sample) else None), wrapping, None, trial.has_stray_bytes)
+        return ChosenReading("inferred", wrapping, layout, is_doubtful)
+    return ChosenReading(named or ("hex" if carried_tag(sample) else None), wrapping, None, trial.has_stray_bytes)
 
 
-def _marked_once_joined(lines: list[str], layout: Layout, test: FrameTest) -> tuple[Wrapping, Layout, list[str]] | None:
+def _marked_once_joined(
+    lines: list[str], layout: LogLayout, test: FrameTest
+) -> tuple[Wrapping, LogLayout, list[str]] | None:
     """Where nothing seems to mark the sides, the breaks may have moved the markers to other lines."""
     for wrapping in possible_wrappings(lines):
         joined = sample_lines("".join(wrapping.joined(["\n".join(lines) + "\n"])), test)
@@ -85,7 +87,7 @@ def _marked_once_joined(lines: list[str], layout: Layout, test: FrameTest) -> tu
     return None
 
 
-def _has_stray_bytes(evidence: Evidence) -> bool:
+def _has_stray_bytes(evidence: RowEvidence) -> bool:
     """A sample may begin and end in the middle of a frame."""
     frames = evidence.frames
     # Where most frames have their checksums, one that is a byte short may have lost any byte at a break.
@@ -95,7 +97,7 @@ def _has_stray_bytes(evidence: Evidence) -> bool:
     return bool(frames) and not all(evidence.is_clean[frames[0].first_row : frames[-1].last_row])
 
 
-def _layout_of_bare_payloads(lines: list[str]) -> Layout | None:
+def _layout_of_bare_payloads(lines: list[str]) -> LogLayout | None:
     """With no checksums to go by, nothing less will do than marked requests and marked replies to them."""
     layout = infer_layout(lines, BareMessages()) if any(map(MANY_BYTES.search, lines)) else None
     return replace(layout, has_bare_payloads=True) if layout and len(set(layout.markers.values())) == 2 else None
@@ -109,7 +111,7 @@ def _gains(name: str, joined_name: str | None, text: str, joined: str, test: Fra
     return len(after) > len(before)
 
 
-def _is_better(layout: Layout, trial: _Trial, name: str) -> bool:
+def _is_better(layout: LogLayout, trial: _Trial, name: str) -> bool:
     frames = set(layout.frames)
     if name == "plain" and trial.is_dialogue and len(set(layout.markers.values())) < 2 and not trial.frames:
         # Another device's bytes can hold a frame by chance, once the lines of one side are left out.

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from captures.chunk import Chunk
-from captures.text import bare_payloads, restoring
 from captures.text.document import Document, signature
-from captures.text.log_reading import LogReader
+from captures.text.lines.log_reading import LogReader
+from captures.text.mending import bare_payloads, restoring
 
 # No line is typical of it.
 SIGNATURE = signature("(?!)")

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from captures.chunk import Chunk
 from captures.text.document import Document, signature
+from captures.text.dumps.offset_dumps import read_rows
 from captures.text.hexpairs import PAIR, dump_row
-from captures.text.offset_dumps import read_rows
 
 _WORDS = re.compile(r"((?: {1,4}[0-9a-f]{4}){1,8})( [0-9a-f]{1,3})?[ \t]*+$", re.IGNORECASE | re.MULTILINE)
 SIGNATURE = signature(rf"0[0-9a-f]{{2,6}}0 {{1,3}}{PAIR}(?: {{1,2}}{PAIR}\b| *+$|   )|[0-9a-f]{{6}}0{_WORDS.pattern}")

@@ -1,0 +1,1 @@
+"""Hex dumps, and streams copied out of Wireshark: a module for each format."""

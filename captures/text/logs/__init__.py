@@ -1,0 +1,1 @@
+"""The logs of drivers and POS programs: a module for each format."""
