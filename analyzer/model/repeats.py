@@ -15,98 +15,33 @@ A repeat stays open for such proof until some other document is issued. Each cha
 """
 
 from collections.abc import Hashable, Iterable, Mapping
-from dataclasses import dataclass, field
-from decimal import Decimal
-from typing import Any, Literal, NamedTuple
+from typing import Any
 
 from analyzer.exchange import Exchange
-from analyzer.finding import ERROR, Finding
 from analyzer.model.aspects import Booking, Tally
-from analyzer.model.hearing import Reason, reason_to_doubt, surely_missed
+from analyzer.model.hearing import reason_to_doubt, surely_missed
+from analyzer.model.repeated_operation import (
+    MOST_ATTEMPTS,
+    Kind,
+    Proof,
+    RepeatedOperation,
+    add_attempt,
+    amount_of,
+    document_identity,
+    if_doubted,
+    if_resent,
+)
+from analyzer.model.run_counts import count_by_cash_total, count_by_counters
 from analyzer.receipts import steps
-from analyzer.receipts.draft import Draft
 from analyzer.receipts.identity import identity_of
-from analyzer.receipts.model import Item
 from analyzer.receipts.money import paid
 from analyzer.receipts.tracker import ReceiptTracker
 from analyzer.state import DeviceState
-from captures.chunk import HOST, SECOND
 from dissectors.declaration import Category, Role
-from dissectors.language import Phrase
 
-Kind = Literal["receipt", "cash", "item", "adjustment", "payment"]
-
-_MOST_ATTEMPTS = 32
 # A cashier who comes back to a failed sale does so within a customer or two.
 _MOST_BETWEEN = 3
-# Too soon for another customer, or another count of the cash.
-_AT_ONCE = 20 * SECOND
-_DOCUMENT_TOTAL = Phrase("Document total", "Итог документа")
 _LINES: dict[type, Kind] = {steps.AddItem: "item", steps.Adjust: "adjustment", steps.Pay: "payment"}
-
-
-class Proof(NamedTuple):
-    """A figure of the device's own, and the exchange that showed it."""
-
-    label: Phrase
-    before: Decimal | int | None
-    after: Decimal | int
-    exchange: int
-
-
-@dataclass(eq=False)
-class RepeatedOperation:
-    kind: Kind
-    identity: Hashable
-    amount: Decimal | None
-    reason: Reason
-    attempts: list[steps.Step]
-    # By the index of an attempt's exchange: whether it ran, where that is known.
-    ran: dict[int, bool] = field(default_factory=dict)
-    # The request was sent twice within one exchange, which is routine unless a figure proves otherwise.
-    needs_proof: bool = False
-    # The host seems to have got a reply that only the capture lacks. A late one proves that it had not.
-    seems_heard: bool = False
-    # The host's payment was short by just this item, so it had meant only one.
-    unpaid: bool = False
-    # The host read a figure that settles the only attempt, before it did anything else about it.
-    verified: bool = False
-    # The first receipt was not cancelled and did not stay open.
-    gone: bool = False
-    # Other documents that were issued between its attempts. With any, the same goods may be another customer's.
-    between: int = 0
-    proof: Proof | None = None
-    booking: Booking | None = None
-    draft: Draft | None = None
-    before: dict[Tally, Any] = field(default_factory=dict)
-    # How many times a counter says that it ran, of how many attempts.
-    counted: tuple[int, int] | None = None
-    verdict: tuple[object, ...] = ()
-    # What was last said of it.
-    told: Finding | None = None
-
-    def is_repeated_by(self, identity: Hashable, step: steps.Step) -> bool:
-        if self.identity != identity or self.seems_heard:
-            return False
-        if self.reason != "fetched":
-            return True
-        fetched, now = self.attempts[-1].exchange.reply_event, step.exchange.time
-        return fetched is not None and fetched.time is not None and now is not None and now - fetched.time <= _AT_ONCE
-
-    @property
-    def unanswered(self) -> Finding | None:
-        """What the link said of the first attempt, if its reply never came."""
-        findings = self.attempts[0].exchange.findings if self.reason == "lost" else ()
-        return next((each for each in findings if each.id in ("no-reply", "no-ack") and each.severity == ERROR), None)
-
-    @property
-    def runs(self) -> tuple[int, int]:
-        """The fewest and the most times that it can have run."""
-        sure, covered = self.counted or (0, 0)
-        if self.needs_proof and not covered:
-            return 0, 1
-        rest = [self.ran.get(step.exchange.index) for step in self.attempts[covered:]]
-        return sure + rest.count(True), sure + len(rest) - rest.count(False)
 
 
 class Repeats:
@@ -167,7 +102,7 @@ class Repeats:
 
     def weigh(self, state: DeviceState, exchange: Exchange) -> None:
         if repeat := self._document:
-            _count(repeat, state)
+            count_by_counters(repeat, state)
             self._publish(repeat)
             self._verify(repeat, exchange)
         for repeat in self._lines:
@@ -204,7 +139,7 @@ class Repeats:
                 self.news.append(repeat)
 
     def _meet_document(self, step: steps.Step, booking: Booking, tracker: ReceiptTracker, state: DeviceState) -> None:
-        earlier, identity = self._document, _identity(step, booking)
+        earlier, identity = self._document, document_identity(step, booking)
         self._line_is_last = False
         if booking.kind == "report" or identity is None:
             # A shift may be closed and opened before the host gets round to the repeat, but the counters have moved.
@@ -215,11 +150,11 @@ class Repeats:
             return
         if earlier and earlier.is_repeated_by(identity, step) and _is_retried(earlier, tracker):
             earlier.gone |= tracker.lost_close is not None and tracker.lost_close.gone
-            _add(earlier, step)
+            add_attempt(earlier, step)
             return
         self._pass_over(earlier, identity, step, tracker)
         kind, total = booking.kind, booking.total
-        repeat = self._document = _doubted(step, kind, identity, total) or _resent(step, kind, total)
+        repeat = self._document = if_doubted(step, kind, identity, total) or if_resent(step, kind, total)
         if repeat:
             repeat.booking = booking
             repeat.before = {tally: known.value for tally, known in state.known.items() if isinstance(tally, Tally)}
@@ -233,7 +168,7 @@ class Repeats:
             self._passed = earlier if surely_missed(earlier.attempts[0].exchange, earlier.reason) else self._passed
         passed = self._passed
         if passed and passed.is_repeated_by(identity, step):
-            _add(passed, step)
+            add_attempt(passed, step)
             self._publish(passed)
             self._passed = None
         elif passed:
@@ -281,53 +216,17 @@ class Repeats:
             return
         draft = None if tracker.in_other_document else tracker.draft_for(step)
         identity = identity_of(step.exchange.request)
-        self._lines = [each for each in self._lines[-_MOST_ATTEMPTS:] if each.draft is draft]
+        self._lines = [each for each in self._lines[-MOST_ATTEMPTS:] if each.draft is draft]
         if self._lines and self._line_is_last and self._lines[-1].is_repeated_by(identity, step):
-            _add(self._lines[-1], step)
+            add_attempt(self._lines[-1], step)
             self._line_is_last = reason_to_doubt(step) is not None
             if draft is None and isinstance(step, steps.Pay):
-                _count_cash_payments(self._lines[-1], step, tracker)
-        elif repeat := _doubted(step, kind, identity, _amount(step)) or _resent(step, kind, _amount(step)):
+                count_by_cash_total(self._lines[-1], step, tracker)
+        elif repeat := if_doubted(step, kind, identity, amount_of(step)) or if_resent(step, kind, amount_of(step)):
             repeat.draft, self._line_is_last = draft, True
             self._lines.append(repeat)
         else:
             self._line_is_last = False
-
-
-def _doubted(step: steps.Step, kind: Kind, identity: Hashable, amount: Decimal | None) -> RepeatedOperation | None:
-    reason = reason_to_doubt(step)
-    if reason is None:
-        is_missing = step.result == "unanswered" and step.device_answers
-        return RepeatedOperation(kind, identity, amount, "lost", [step], seems_heard=True) if is_missing else None
-    return RepeatedOperation(
-        kind, identity, amount, reason, [step], {step.exchange.index: True} if step.result == "done" else {}
-    )
-
-
-def _resent(step: steps.Step, kind: Kind, amount: Decimal | None) -> RepeatedOperation | None:
-    if not step.exchange.irregular or len(step.exchange.frames(HOST)) < 2:
-        return None
-    return RepeatedOperation(kind, None, amount, "lost", [step, step], needs_proof=True)
-
-
-def _add(repeat: RepeatedOperation, step: steps.Step) -> None:
-    repeat.attempts.append(step)
-    if step.result == "done":
-        repeat.ran[step.exchange.index] = True
-    if reason_to_doubt(step) is None or len(repeat.attempts) >= _MOST_ATTEMPTS:
-        # The host has its answer, so the same again is a new sale.
-        repeat.identity = None
-
-
-def _count_cash_payments(repeat: RepeatedOperation, step: steps.Pay, tracker: ReceiptTracker) -> None:
-    """In a cash document the reply to a payment has the document's total, in place of what is due."""
-    if step.due is None or not repeat.amount or tracker.other_direction is None:
-        return
-    answered = sum(each.result == "done" for each in repeat.attempts[:-1])
-    runs, rest = divmod(step.due - paid(tracker.other_payments), repeat.amount)
-    if not rest and 1 <= runs + answered <= len(repeat.attempts):
-        repeat.counted = int(runs) + answered, len(repeat.attempts)
-        repeat.proof = Proof(_DOCUMENT_TOTAL, None, step.due, step.exchange.index)
 
 
 def _is_retried(earlier: RepeatedOperation, tracker: ReceiptTracker) -> bool:
@@ -337,45 +236,3 @@ def _is_retried(earlier: RepeatedOperation, tracker: ReceiptTracker) -> bool:
     last = earlier.attempts[-1].exchange.index
     is_lost = tracker.lost_close is not None and tracker.lost_close.step.exchange.index == last
     return tracker.in_doubt is None and (is_lost or earlier.ran.get(last, False))
-
-
-def _identity(step: steps.Step, booking: Booking) -> Hashable:
-    request = step.exchange.request
-    if not step.legible or request is None:
-        return None
-    if booking.kind == "cash":
-        return identity_of(request), booking.total, booking.cash
-    is_whole = isinstance(step, steps.Close) and step.opening is not None
-    if not booking.items and not is_whole:
-        return None
-    return booking.operation, booking.total if is_whole else None, _basket(booking.items)
-
-
-def _basket(items: Iterable[Item]) -> Hashable:
-    return tuple((item.name, item.quantity, item.price, item.amount, item.void, item.marking_code) for item in items)
-
-
-def _amount(step: steps.Step) -> Decimal | None:
-    if isinstance(step, steps.AddItem):
-        return step.item.amount
-    if isinstance(step, steps.Pay):
-        return step.payment.amount if step.payment else None
-    return step.adjustments[0].amount if isinstance(step, steps.Adjust) and step.adjustments else None
-
-
-def _count(repeat: RepeatedOperation, state: DeviceState) -> None:
-    """Take the counter that was shown after the most attempts and, of those, the one that says the most runs."""
-    for tally, before in repeat.before.items():
-        known, rise = state.known.get(tally), tally.rise(repeat.booking) if repeat.booking else None
-        if known is None or known.caused or not rise:
-            continue
-        covered = [step for step in repeat.attempts if step.exchange.index <= known.exchange]
-        runs, rest = divmod(known.value - before, rise)
-        sure = sum(repeat.ran.get(step.exchange.index, False) for step in covered)
-        if rest or not covered or not sure <= runs <= len(covered):
-            continue
-        if runs < len(covered) and not tally.exact and repeat.kind == "receipt":
-            continue
-        if repeat.counted is None or (len(covered), runs) > repeat.counted[::-1]:
-            repeat.counted = int(runs), len(covered)
-            repeat.proof = Proof(tally.label, before, known.value, known.exchange)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from analyzer.finding import ERROR, INFO, WARNING, Finding, Severity
 from analyzer.model.hearing import Reason
-from analyzer.model.repeats import Kind, RepeatedOperation
+from analyzer.model.repeated_operation import Kind, RepeatedOperation
 from analyzer.receipts.steps import Close
 from captures.chunk import HOST
 from dissectors.language import NO_TEXT, Phrase, join, verbatim

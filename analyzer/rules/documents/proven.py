@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from analyzer.exchange import Exchange
 from analyzer.finding import INFO, WARNING, Finding
-from analyzer.model.repeats import RepeatedOperation
+from analyzer.model.repeated_operation import RepeatedOperation
 from dissectors.language import Phrase
 
 _LOST = Phrase("{title} got no reply", "На команду {title} нет ответа")
