@@ -120,6 +120,8 @@ class LinkMeaning(StrEnum):
 
 
 class Goto(NamedTuple):
+    """One move of a table: the state that a signal leads to, and what it means there."""
+
     to: LinkState
     meaning: LinkMeaning | None = None
     # The event ends the open exchange, and begins the next.

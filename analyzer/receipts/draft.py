@@ -1,4 +1,14 @@
-"""A receipt that is being put together."""
+"""A receipt that is being put together.
+
+It keeps a running total, which the device's own figure replaces whenever a reply has one. A line or a payment whose
+command got no reply is *doubtful*: it is listed as unconfirmed, and the receipt is not intact until it is *settled*.
+
+    item  50.00   answered     the total is 50.00
+    item  30.00   no reply     doubtful; the total is unknown
+    subtotal      80.00        only the second item explains this, so it ran; at 50.00 it would have been removed
+
+A doubt is also settled by the late reply itself, by the sum still due, or by a close that is refused as underpaid.
+"""
 
 from collections.abc import Iterable, Sequence
 from decimal import Decimal

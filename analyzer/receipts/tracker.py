@@ -1,4 +1,17 @@
-"""Follows one register from receipt to receipt."""
+"""Follows one register from receipt to receipt.
+
+A family's reader turns each command into a *step*: an opening, an item, a payment, a close. The tracker decides which
+receipt the step belongs to, and that receipt's `Draft` takes its contents. A receipt ends in one of four ways:
+
+    closed       its close succeeded, or got no reply and a counter then showed that it ran
+    cancelled    its cancellation succeeded
+    failed       its last step was refused, and the host went on to something else
+    unknown      its end was not captured, or its close or cancellation got no reply
+
+A close with no reply does not end the draft at once. It stays `in_doubt` until the reply comes late, a status shows
+whether the receipt is still open, or the next document begins. If the receipt then ends unknown it is kept as a
+`LostClose`, since the host may send the same sale again.
+"""
 
 from collections.abc import Hashable
 from dataclasses import dataclass

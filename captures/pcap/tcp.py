@@ -1,4 +1,14 @@
-"""Turns the segments of a TCP connection into two ordered streams of chunks."""
+"""Turns the segments of a TCP connection into two ordered streams of chunks.
+
+Bytes that were seen before are dropped. A segment that comes early waits behind a *hole* for those before it:
+
+    delivered        hole        waiting
+    [ 1 ... 100 ]    101..120    [ 121 ... 160 ]
+
+A retransmission fills the hole. But the capture alone may have missed the bytes, and then none will come. So a hole is
+given up, and passed on as a gap mark, when the peer has acknowledged bytes beyond it, when too much has waited or for
+too long, or when the connection or the capture ends.
+"""
 
 from collections import Counter
 from dataclasses import dataclass, field

@@ -1,4 +1,12 @@
-"""Time stamps as logs write them, turned into nanoseconds on one clock."""
+"""Time stamps as logs write them, turned into nanoseconds on one clock.
+
+    02.03.2026 10:00:00.045    absolute; in this machine's time zone, unless the stamp names one
+    10:00:00,045               time of day; a step back of over half a day is taken for midnight
+    [12.045]                   relative; or absolute, if the number is large enough to count from 1970
+
+A date such as 02/03/26 may begin with its day or its month. The file's other dates decide. Where they cannot, the day
+comes first unless the time has AM or PM, and the user is told what was assumed.
+"""
 
 import re
 from collections import Counter

@@ -1,3 +1,5 @@
+"""`tillscope check`: what is wrong in a capture."""
+
 from __future__ import annotations
 
 import argparse

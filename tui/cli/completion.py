@@ -1,3 +1,5 @@
+"""`tillscope completion`: a completion script for a shell."""
+
 import argparse
 import sys
 

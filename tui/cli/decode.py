@@ -1,3 +1,5 @@
+"""`tillscope decode`: a capture's exchanges, printed."""
+
 import argparse
 
 from tui.cli.following import add_follow, show_input

@@ -1,3 +1,5 @@
+"""`tillscope demo`: the bundled capture, for trying the program with no hardware."""
+
 import argparse
 
 from dissectors.language import Phrase

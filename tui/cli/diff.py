@@ -1,3 +1,5 @@
+"""`tillscope diff`: how two captures differ."""
+
 import argparse
 import sys
 

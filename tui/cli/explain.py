@@ -1,3 +1,5 @@
+"""`tillscope explain`: what a command, a code or some bytes mean."""
+
 from __future__ import annotations
 
 import argparse

@@ -1,3 +1,5 @@
+"""`tillscope export`: a capture, saved in another format."""
+
 import argparse
 import sys
 from pathlib import Path

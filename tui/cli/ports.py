@@ -1,3 +1,5 @@
+"""`tillscope ports`: this machine's serial ports and network interfaces."""
+
 import argparse
 import json
 from collections.abc import Iterator, Sequence

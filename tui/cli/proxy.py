@@ -1,3 +1,5 @@
+"""`tillscope proxy`: live capture from between the POS program and the device."""
+
 import argparse
 from functools import partial
 

@@ -1,3 +1,5 @@
+"""`tillscope receipts`: the receipts in a capture."""
+
 from __future__ import annotations
 
 import argparse

@@ -1,3 +1,5 @@
+"""`tillscope sniff`: live capture from a network interface."""
+
 import argparse
 from functools import partial
 

@@ -1,3 +1,5 @@
+"""`tillscope tap`: live capture from a passive serial tap."""
+
 from __future__ import annotations
 
 import argparse

@@ -1,3 +1,5 @@
+"""`tillscope view`: a saved capture in the interactive viewer."""
+
 import argparse
 
 from tui.app.terminal import take_terminal

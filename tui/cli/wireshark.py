@@ -1,3 +1,5 @@
+"""`tillscope wireshark`: the Wireshark plug-in."""
+
 import argparse
 import os
 import shlex
