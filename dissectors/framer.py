@@ -115,11 +115,12 @@ class Framer:
         self._judged: dict[bytes, Resemblance] = {}
         self._known = self._lone_tokens.copy()
         # Bytes that `whole` has seen, with its answer, for a caller that would spare itself the call.
-        self.recurring = {} if self._claimant else self._known
+        self._is_contested = memory is not None and memory.may_claim_within(framing)
+        self.recurring = {} if self._is_contested else self._known
 
     def whole(self, data: bytes) -> Token | None:
         """A short cut while nothing is buffered: the token, if these bytes are just one control or intact frame."""
-        if self._claimant and self._claimant.claim(data, 0, self._from_host):
+        if self._is_contested and self._claimant and self._claimant.claim(data, 0, self._from_host):
             return None
         token = self._known.get(data)
         if token is not None:

@@ -3,7 +3,7 @@
 from collections.abc import Container
 
 from dissectors.declaration.layout import NO_CONTEXT, Context
-from dissectors.framings.base import Control
+from dissectors.framings.base import Control, Framing
 from dissectors.language import Phrase
 from dissectors.message import Head, Message
 
@@ -15,6 +15,8 @@ class Memory:
     watches: Container[int] = ()
     # Whether `claim` should be asked.
     claims = False
+    # The bytes that a claim can begin with.
+    claim_starts: frozenset[int] = frozenset(range(256))
 
     def __init__(self) -> None:
         # What has been inferred rather than read, for the report.
@@ -37,6 +39,11 @@ class Memory:
         at hand makes the framer wait for the rest and ask again. `from_host` is None where directions are mixed.
         """
         return None
+
+    def may_claim_within(self, framing: Framing) -> bool:
+        """Whether a claim can take what would otherwise be a frame or a control."""
+        starts = self.claim_starts
+        return self.claims and not (starts.isdisjoint(framing.starts) and starts.isdisjoint(framing.controls))
 
     def claimed(self, control: Control, data: bytes) -> None:
         """A claim has been taken."""

@@ -28,9 +28,10 @@ from analyzer.pipeline.listener import LinkDecoder, Listener
 from analyzer.pipeline.paths import OrdinaryPath, paths_by_first_byte
 from analyzer.pipeline.streams import PAUSE, has_datagrams
 from analyzer.rows import Outline, Rows
-from captures.chunk import DEVICE, MILLISECOND
-from captures.stretch import SIDES, Stretch
+from captures.chunk import DEVICE, HOST, MILLISECOND
+from captures.stretch import TURNS, Stretch
 from dissectors.discipline import On
+from dissectors.framer import Framer
 from dissectors.framings.base import Frame
 from dissectors.message import Message
 
@@ -47,6 +48,9 @@ class Shortcut:
 
     def __init__(self) -> None:
         self._reading: object = None
+        self._may_claim = False
+        # By the letter of a turn.
+        self._framers: dict[str, Framer] = {}
         self._paths: dict[int, list[OrdinaryPath]] = {}
         self._known: dict[tuple[bytes, ...], _Recognised] = {}
 
@@ -57,6 +61,7 @@ class Shortcut:
         """
         streams, engine, conversation = decoder.streams, decoder.engine, decoder.interpreter.conversation
         self._prepare(conversation, engine)
+        self._framers = {TURNS[side]: streams.framer_of(side) for side in (HOST, DEVICE)}
         was_live = listener.announce is not None
         paths, known, memory = self._paths, self._known, conversation.memory
         turns, all_pieces, positions, packets = stretch.turns, stretch.pieces, stretch.positions, stretch.packets
@@ -105,6 +110,7 @@ class Shortcut:
         reading = conversation, conversation.protocol, framing, is_swapped, has_controls
         if reading != self._reading and framing is not None:
             self._reading, self._known = reading, {}
+            self._may_claim = conversation.memory.may_claim_within(framing)
             paths = paths_by_first_byte(engine.disciplines, framing, is_swapped, has_datagrams(conversation.link))
             # A conversation's first control is news, which the interpreter has to hear.
             self._paths = {
@@ -114,16 +120,18 @@ class Shortcut:
     def _recognised(
         self, outline: Outline, controls: list[tuple[int, bytes]], pieces: tuple[bytes, ...], decoder: LinkDecoder
     ) -> _Recognised | None:
-        streams, interpreter, engine = decoder.streams, decoder.interpreter, decoder.engine
-        turns, may_claim = outline.turns, interpreter.conversation.memory.claims
+        turns, may_claim, framers = outline.turns, self._may_claim, self._framers
         for row, byte in controls:
-            if pieces[row] != byte or (may_claim and not streams.whole(SIDES[turns[row]], byte)):
+            if pieces[row] != byte or (may_claim and not framers[turns[row]].whole(byte)):
                 return None
-        asked = streams.whole(SIDES[turns[0]], b"".join(pieces[outline.request : outline.request_end + 1]))
-        if type(asked) is not Frame or engine.discipline_of(asked) is not outline.discipline:
+        first, last = outline.request, outline.request_end
+        asked = framers[turns[first]].whole(pieces[first] if first == last else b"".join(pieces[first : last + 1]))
+        if type(asked) is not Frame or decoder.engine.discipline_of(asked) is not outline.discipline:
             return None
-        answer = streams.whole(SIDES[turns[outline.reply]], b"".join(pieces[outline.reply : outline.reply_end + 1]))
-        if type(answer) is not Frame or not (pair := interpreter.read_pair(asked, answer)):
+        first, last = outline.reply, outline.reply_end
+        framer, data = framers[turns[first]], pieces[first] if first == last else b"".join(pieces[first : last + 1])
+        answer = framer.recurring.get(data) or framer.whole(data)
+        if type(answer) is not Frame or not (pair := decoder.interpreter.read_pair(asked, answer)):
             return None
         request, reply = pair
         # What a memory may claim, or has a say in, can be read otherwise the next time.

@@ -96,9 +96,8 @@ class Streams:
         for side, wire in self._wires.items():
             wire.framer.use(framing, is_host(side, swapped), memory)
 
-    def whole(self, side: Side | None, data: bytes) -> Token | None:
-        """While all is settled: the token, if these bytes are just one control or intact frame."""
-        return (self._wires.get(side) or self._new_wire(side)).framer.whole(data)
+    def framer_of(self, side: Side | None) -> Framer:
+        return (self._wires.get(side) or self._new_wire(side)).framer
 
     def _new_wire(self, side: Side | None) -> _Wire:
         from_host, judge = is_host(side, self._swapped), partial(self._judge, side)

@@ -1,6 +1,7 @@
 """Network packets in, chunks out: the one decoder of saved captures and of live sniffing."""
 
 from collections.abc import Hashable, Sequence
+from itertools import repeat
 from typing import cast
 
 from captures.chunk import DEVICE, HOST, MICROSECOND, Chunk, Packet
@@ -58,21 +59,22 @@ class PacketDecoder:
         """All the packets as one, if they are plain datagrams of one known flow. Otherwise nothing is changed."""
         if self.interface is not None or self._copies.patience > 0:
             return None
-        flow, turns, pieces = None, [], []
-        for _, data, _, _, options, _ in records:
-            plain = plain_udp(link_type, data)
-            known = self._udp_routes.get(plain[0]) if plain and not options else None
-            if plain is None or known is None or (known[0] is not flow and flow is not None):
-                return None
-            flow = known[0]
-            turns.append(TURNS[known[1]])
-            pieces.append(plain[1])
-        if flow is None:
+        _, frames, times, positions, options, _ = zip(*records, strict=True)
+        plain = None if any(options) else headers.all_plain_udp(link_type, frames)
+        if plain is None:
             return None
-        _, frames, times, positions, _, _ = zip(*records, strict=True)
+        routes, pieces = plain
+        flow, turn_of = None, {}
+        for route in set(routes):
+            known = self._udp_routes.get(route)
+            if known is None or (known[0] is not flow and flow is not None):
+                return None
+            flow, turn_of[route] = known[0], TURNS[known[1]]
+        assert flow
         flow.last_position = positions[-1]
-        packets = [new_tuple(Packet, (link_type, data)) for data in frames]
-        return stretch_of(flow.link, self._file, "".join(turns), tuple(pieces), times, positions, packets)
+        turns = "".join(map(turn_of.__getitem__, routes))
+        packets = list(map(new_tuple, repeat(Packet), zip(repeat(link_type), frames)))
+        return stretch_of(flow.link, self._file, turns, tuple(pieces), times, positions, packets)
 
     def gaps(self, time_ns: int | None, position: int) -> list[Chunk]:
         """Mark packets that the capture lost. Any UDP link may have had them; in TCP the sequence numbers tell."""

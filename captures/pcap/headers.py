@@ -1,6 +1,7 @@
 """Takes link-layer, IP, UDP and TCP headers off a packet. Holds no state."""
 
 import struct
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from captures.pcap import linktypes
@@ -217,3 +218,16 @@ def plain_udp(link_type: int, data: bytes) -> tuple[bytes, bytes] | None:
         ):
             return route, data[_PLAIN_UDP_SIZE:end]
     return None
+
+
+def all_plain_udp(link_type: int, packets: Sequence[bytes]) -> tuple[list[bytes], list[bytes]] | None:
+    """The routes and the payloads, if `plain_udp` takes every packet. It is asked once for all that are alike."""
+    sizes = list(map(len, packets))
+    if min(sizes) <= _PLAIN_UDP_SIZE:
+        return None
+    heads = list(map(_unpack_plain_udp, packets))
+    samples = dict(zip(zip(heads, sizes, strict=True), packets, strict=True))
+    if not all(plain_udp(link_type, data) for data in samples.values()):
+        return None
+    payloads = [data[_PLAIN_UDP_SIZE : 34 + head[5]] for data, head in zip(packets, heads, strict=True)]
+    return [head[4] for head in heads], payloads

@@ -70,9 +70,12 @@ class _Choice(Node):
 
     def _emit_branches(self, compiler: Compiler, selector: str) -> None:
         chosen = compiler.variable()
-        compiler.line(f"{chosen} = {compiler.bind(self._place)}({selector})")
-        for place, nodes in (*enumerate(self.cases.values()), (-1, self.default)):
-            with compiler.block(f"if {chosen} == {place}:"):
+        place_of = compiler.bind(self._places.get)
+        compiler.line(f"{chosen} = {selector}")
+        # As `_place` does it. A group or a list has no hash, and picks the default.
+        compiler.line(f"{chosen} = {place_of}({chosen}, -1) if {chosen}.__hash__ else -1")
+        for place, nodes in ((-1, self.default), *enumerate(self.cases.values())):
+            with compiler.block(f"{'if' if place < 0 else 'elif'} {chosen} == {place}:"):
                 emit_all(nodes, compiler)
 
 

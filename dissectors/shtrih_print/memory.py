@@ -66,6 +66,7 @@ def _needs_1_6(payload: bytes, first: int) -> bool:
 class ScaleMemory(Memory):
     watches = frozenset({GET_STATUS, GET_DEVICE_TYPE, GET_GROUP_CODE_USE, SET_GROUP_CODE_USE, *RECORD_AT, *ONLY_IN_1_6})
     claims = True
+    claim_starts = frozenset({*DIGITS, CR, LF})
 
     def __init__(self) -> None:
         super().__init__()
@@ -84,8 +85,13 @@ class ScaleMemory(Memory):
     def learn(self, request: Message | None, reply: Message) -> None:
         code = reply.head.code
         if code in RECORD_AT or code in ONLY_IN_1_6:
-            if not self.knows_layout and reply.head.error == 0 and code is not None:
-                self._learn_from_success(code, reply if code == READ_EXTENDED else request)
+            message = reply if code == READ_EXTENDED else request
+            if self.knows_layout or reply.head.error != 0 or code is None or message is None:
+                return
+            if code in ONLY_IN_1_6 or (
+                _needs_1_6(message.frame.payload, RECORD_AT[code]) and message.fits and not message.frame.damaged
+            ):
+                self._take_for_1_6(message)
         elif code == SET_GROUP_CODE_USE:
             if request and request.head.code == code and request.fits and reply.head.error == 0:
                 self._learn_group_code_use(request.fields)
@@ -119,16 +125,11 @@ class ScaleMemory(Memory):
     def claimed(self, control: Control, data: bytes) -> None:
         self._second_line_end = {CR: LF, LF: CR}.get(data[-1]) if control is SCAN else None
 
-    def _learn_from_success(self, code: int, message: Message | None) -> None:
-        if message is None:
-            return
-        if code in ONLY_IN_1_6 or (
-            _needs_1_6(message.frame.payload, RECORD_AT[code]) and message.fits and not message.frame.damaged
-        ):
-            self.knows_layout = True
-            self._remember(PLU_FORMAT, FORMAT_1_6)
-            self._infer(_TAKEN_FOR_1_6)
-            message.read_again(self.context)
+    def _take_for_1_6(self, accepted: Message) -> None:
+        self.knows_layout = True
+        self._remember(PLU_FORMAT, FORMAT_1_6)
+        self._infer(_TAKEN_FOR_1_6)
+        accepted.read_again(self.context)
 
     def _learn_status(self, status: Mapping[str, Any]) -> None:
         keypad = None

@@ -21,7 +21,8 @@ from dissectors.shtrih_serial.framing import LRC
 _CODE = Layout([COMMAND_BYTE])
 _CODE_AND_ERROR = Layout([COMMAND_BYTE, ERROR_BYTE])
 _REQUEST_HEADS = [Head(code, None, 1, _CODE) for code in range(256)]
-_IN_SYNC_MODE = Way.NETWORK | Way.SYNC
+# Every request is asked for its way, and an enum is slow to give a member.
+_BY_SERIAL, _BY_NETWORK, _IN_SYNC_MODE = Way.SERIAL, Way.NETWORK, Way.NETWORK | Way.SYNC
 _PASSWORD_END = 5
 
 # Finding nothing to clear is no failure.
@@ -113,12 +114,12 @@ class ShtrihPrintProtocol(Protocol):
 
     def ways_of(self, frame: Frame) -> Way:
         if not frame.framing.datagram_only:
-            return Way.SERIAL
-        return _IN_SYNC_MODE if frame.wire[0] == STE else Way.NETWORK
+            return _BY_SERIAL
+        return _IN_SYNC_MODE if frame.wire[0] == STE else _BY_NETWORK
 
     def disowns(self, request: Message) -> bool:
         payload = request.frame.payload
-        return not _has_digit_password(payload) and len(payload) >= _PASSWORD_END
+        return not payload[1:_PASSWORD_END].isdigit() and len(payload) >= _PASSWORD_END
 
     def line_settings(self, request: Message) -> tuple[int | None, int | None]:
         if request.head.code != SET_LINE or not request.fits:

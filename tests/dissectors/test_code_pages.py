@@ -41,3 +41,12 @@ def test_no_word_or_line_of_the_documents_is_blamed(shared, encoding):
     pieces = {*re.findall(r"\S{3,}", text), *(line[:40] for line in text.splitlines())}
     pieces |= {piece.upper() for piece in pieces}
     assert [piece for piece in pieces if true_reading(piece.encode(encoding, "ignore"), encoding)] == []
+
+
+@pytest.mark.parametrize(
+    ("sound", "encoding", "text"),
+    [("Рука", "utf-8", "ёж"), ("в„—", "utf-8", "№"), ("Хлеб", "utf-16-le", "Хлеб"), ("Milk", "utf-16-le", "Milk")],
+)
+def test_words_known_as_sound_do_not_clear_another_encoding(sound, encoding, text):
+    assert true_reading(sound.encode("cp1251") + bytes(4), "cp1251") is None
+    assert true_reading(text.encode(encoding) + bytes(4), "cp1251") == (encoding, text)

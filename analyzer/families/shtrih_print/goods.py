@@ -23,6 +23,8 @@ _PRICE_MASK, _PIECES = 0xFFFFFF, 1 << 31
 _UNWRITTEN = 0xFFFF
 _MOST_MISSING = 1024
 _AFTER_PASSWORD = 5
+# Of a payload that holds a single record.
+_SIZES_OF_ONE = frozenset(range(_AFTER_PASSWORD + _RECORD.size, _AFTER_PASSWORD + RECORD_SIZE + 1))
 
 
 class Terms(NamedTuple):
@@ -53,13 +55,19 @@ class GoodsTable:
         self.cleared_at, self.last_write, self.missing, self._groups = cleared_at, None, {}, array("H")
         self._terms = array("I")
 
-    def store(self, plu: int, group_code: int, terms: int = 0) -> None:
+    def write(self, payload: bytes, start: int) -> None:
+        plu, price, group_code, flags = _RECORD.unpack_from(payload, start)
         if plu >= len(self._groups):
             self._groups.extend([_UNWRITTEN] * (plu + 256 - len(self._groups)))
             self._terms.extend([0] * (plu + 256 - len(self._terms)))
-        self._groups[plu], self._terms[plu] = group_code, terms
+        self._groups[plu], self._terms[plu] = group_code, price & _PRICE_MASK | flags << 24
         if self.missing:
             self.missing.pop(plu, None)
+
+    def clear(self, plu: int) -> None:
+        if plu < len(self._groups):
+            self._groups[plu] = _UNWRITTEN
+        self.missing.pop(plu, None)
 
     def miss(self, plu: int, exchange: Exchange, code: int) -> None:
         if len(self.missing) < _MOST_MISSING:
@@ -76,12 +84,17 @@ class GoodsWrites(Rule):
         request, table = exchange.request, self.model.memory(GoodsTable)
         if request is None or (exchange.irregular and not exchange.succeeded and exchange.error is None):
             table.reset()
-        elif request.head.code in WRITES_PLUS:
-            self._write(table, exchange, request.frame.payload)
-        elif exchange.succeeded and request.head.code == CLEAR_GOODS:
+        elif (code := request.head.code) in WRITES_PLUS:
+            payload = request.frame.payload
+            if code != WRITE_BLOCK and exchange.error is None and len(payload) in _SIZES_OF_ONE:
+                table.write(payload, _AFTER_PASSWORD)
+                table.last_write = exchange.index
+            else:
+                self._write(table, exchange, payload)
+        elif exchange.succeeded and code == CLEAR_GOODS:
             table.reset(exchange.index)
         elif exchange.succeeded and (plu := request.fields.get("plu")):
-            table.store(plu, _UNWRITTEN)
+            table.clear(plu)
             table.miss(plu, exchange, CLEAR_PLU)
         return ()
 
@@ -92,9 +105,9 @@ class GoodsWrites(Rule):
         is_stored = exchange.error is None or bool(stopped_at)
         first = _AFTER_PASSWORD + (payload[0] == WRITE_BLOCK)
         for start in range(first, len(payload) - _RECORD.size + 1, RECORD_SIZE):
-            plu, price, group_code, flags = _RECORD.unpack_from(payload, start)
+            plu = _RECORD.unpack_from(payload, start)[0]
             if is_stored and plu != stopped_at:
-                table.store(plu, group_code, price & _PRICE_MASK | flags << 24)
+                table.write(payload, start)
                 table.last_write = exchange.index
             else:
                 is_stored = False

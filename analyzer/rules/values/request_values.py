@@ -24,6 +24,7 @@ from dissectors.declaration.layout import NO_CONTEXT, Context
 from dissectors.declaration.limits.compiled import QuickCheck, compile_check, has_checks
 from dissectors.declaration.limits.limit import Learnings
 from dissectors.declaration.limits.relations import WAY_NAMES
+from dissectors.framer import LONGEST_RECURRING
 from dissectors.language import Phrase
 from dissectors.message import Message
 from dissectors.protocol import Protocol
@@ -72,6 +73,8 @@ class _Plan:
         self.gives_clues = gives_clues(command)
         self.head = _head_check(protocol.request_head(protocol.build_head(command.code, None, {})).layout)
         self.has_checks = bool(self.fields or self.tags or self.head or self.sets_clock)
+        # The one check that clears an ordinary request, where there is no more to look at.
+        self.sole_check = None if self.tags or self.head or self.sets_clock else self.fields
 
 
 _plan_of = cache(_Plan)
@@ -113,11 +116,15 @@ class RequestValues(Rule):
             self._meet(exchange, protocol)
         plan, complaints = _plan_of(protocol, command), None
         if request is not None and not exchange.repeated:
-            was_clean = self._clean.get(request.frame.payload) == request.context
+            payload, limits = request.frame.payload, exchange.state_before.reports
             self._legibility = _SURE
-            if plan.has_checks and (
-                not was_clean or exchange.error or self._limits is not exchange.state_before.reports
-            ):
+            if len(payload) > LONGEST_RECURRING and plan.sole_check and not (exchange.irregular or exchange.error):
+                # A long request seldom comes twice, and is not worth remembering.
+                is_clean = plan.sole_check(payload, request.head.size, request.context, limits)
+            else:
+                was_clean = self._clean.get(payload) == request.context and self._limits is limits
+                is_clean = was_clean and not exchange.error
+            if plan.has_checks and not is_clean:
                 complaints = self._of_values(exchange, request, command, plan)
             if plan.has_barred_ways and (way := protocol.ways_of(request.frame)) is not self._fair_ways.get(plan):
                 if wrong := self._wrong_way(protocol, request, command, plan):

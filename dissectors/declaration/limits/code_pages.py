@@ -38,9 +38,9 @@ _LETTERS_PER_SLIP, _LETTERS_PER_ODDITY = 12, 20
 _CASE_FLIP = re.compile(rb"[vcsj][VCSJ]")
 _ODD_RUN = re.compile(rb"(?<![cC])[sS]|[cC][jJ]|\b[cC]{4}|[cC]{5}|[vV]{4}")
 _ANY_ODDITY = re.compile(rb"\?|[vcsj][VCSJ]|[sS](?<![cC].)|[cC](?:[jJ]|[cC]{4})|\b[cC]{4}|[vV]{4}")
-# No oddity spans two words, and a language's words have few shapes: looking those up is quicker than the search.
-_sound_shapes: set[bytes] = set()
 _MOST_SHAPES, _LONGEST_LEARNT = 16384, 256
+# The part that a byte can play in `_UTF_8_LETTER`, and those that UTF-16 has in each character.
+_TELLING_BYTES = (b"\xd0\xd1", bytes(range(0x80, 0xC0)), b"\xe2", b"\x84", b"\x96", b"\0\4")
 _INVERTED_WORD = re.compile(rb"\b[vcsj][VCSJ]{3,}\b")
 _UTF_8_LETTER = re.compile(rb"[\xd0\xd1][\x80-\xbf]|\xe2\x84\x96")
 _RULED_LINE = re.compile(" *.(?:[─═]+[^─═])+")
@@ -77,8 +77,34 @@ def _classes(encoding: str) -> bytes:
     return "".join(map(_class_of, bytes(range(256)).decode(encoding, "replace"))).encode("ascii")
 
 
+class SoundWords:
+    """The shapes of the words that were beyond doubt in one encoding. Text made only of such words is so too.
+
+    Neither an oddity nor a UTF-8 letter spans two words, and a language's words have few shapes. So nearly all text is
+    cleared by `shapes.issuperset(raw.rstrip(b"\\0").translate(table).split())`, with no search and no decoding.
+    """
+
+    def __init__(self, encoding: str) -> None:
+        self.shapes: set[bytes] = set()
+        # Bytes that no test tells apart get one letter, and those that no test looks at part the words.
+        looks = [(kind, *(byte in some for some in _TELLING_BYTES)) for byte, kind in enumerate(_classes(encoding))]
+        letters = {look: ord("A") + place for place, look in enumerate(dict.fromkeys(looks))}
+        letters[looks[ord(" ")]] = ord(" ")
+        self.table = bytes(letters[look] for look in looks)
+
+    def learn(self, text: bytes) -> None:
+        if len(self.shapes) < _MOST_SHAPES and len(text) <= _LONGEST_LEARNT and 4 not in text:
+            self.shapes.update(text.translate(self.table).split())
+
+
+sound_words = cache(SoundWords)
+
+
 def true_reading(raw: bytes, encoding: str) -> CodePageReading | None:
     """What the text says in the encoding that it was really sent in, if that is surely not the given one."""
+    sound = sound_words(encoding)
+    if sound.shapes.issuperset(raw.rstrip(b"\0").translate(sound.table).split()):
+        return None
     text, _, behind = raw.partition(b"\0")
     # UTF-16 has a NUL or a 04h in each character.
     if (len(text) < 2 and behind.strip(b"\0")) or 4 in text:
@@ -88,16 +114,13 @@ def true_reading(raw: bytes, encoding: str) -> CodePageReading | None:
     if text.isascii():
         return None
     text = text.rstrip(b" ")
-    if _UTF_8_LETTER.search(text) and (reading := _as_utf_8(text)):
+    may_be_utf_8 = _UTF_8_LETTER.search(text)
+    if may_be_utf_8 and (reading := _as_utf_8(text)):
         return reading
-    classes = text.translate(_classes(encoding))
-    shapes = classes.split()
-    if _sound_shapes.issuperset(shapes):
-        return None
-    if _ANY_ODDITY.search(classes):
+    if _ANY_ODDITY.search(text.translate(_classes(encoding))):
         return _in_another_code_page(text, encoding)
-    if len(_sound_shapes) < _MOST_SHAPES and len(classes) <= _LONGEST_LEARNT:
-        _sound_shapes.update(shapes)
+    if not may_be_utf_8:
+        sound.learn(text)
     return None
 
 

@@ -21,7 +21,7 @@ from dissectors.declaration.extents import SizedBy
 from dissectors.declaration.kind import Kind
 from dissectors.declaration.layout import Context, Layout
 from dissectors.declaration.limits.breaches import kinds_of, relation_breaches
-from dissectors.declaration.limits.code_pages import true_reading
+from dissectors.declaration.limits.code_pages import sound_words
 from dissectors.declaration.limits.implied import is_checked, limits_of
 from dissectors.declaration.limits.limit import Learnings, Limit, SentValue, Surroundings
 from dissectors.declaration.limits.relations import Relation
@@ -86,7 +86,8 @@ class _CheckWriter:
             code, number = kind.coding.inline(compiler, variable)
             tests = [limit.inline(kind, variable, compiler.bind) for limit in limits_of(field)]
             if None not in tests:
-                store = self._store(field, f"{compiler.bind(kind.from_number)}({variable})")
+                is_plain = type(kind).from_number is Int.from_number and kind.absent is None
+                store = self._store(field, variable if is_plain else f"{compiler.bind(kind.from_number)}({variable})")
                 is_needed = number != variable and (tests or store or _may_be_invalid(field))
                 steps = [f"{variable} = {number}"] if is_needed else []
                 steps += [*(f"({test}) or {self._fail}()" for test in tests), *store]
@@ -113,8 +114,10 @@ class _CheckWriter:
         for limit in limits_of(field):
             allows = bind(partial(_allows, limit, kind))
             if isinstance(limit, CodePage) and isinstance(kind, Text):
-                both = (f"{bind(test)}({raw}, {kind.encoding!r})" for test in (true_reading, limit.misreading))
-                steps.append(f"{' and '.join(both)} and {self._fail}()")
+                sound = sound_words(kind.encoding)
+                shapes = rf"{raw}.rstrip(b'\0').translate({bind(sound.table)}).split()"
+                misreading = f"{bind(limit.misreading)}({raw}, {kind.encoding!r})"
+                steps.append(f"{bind(sound.shapes.issuperset)}({shapes}) or not {misreading} or {self._fail}()")
             elif isinstance(limit, Length) and isinstance(limit.most, int) and not limit.least and type(kind) is Text:
                 # Its padding only makes a text longer.
                 steps.append(f"len({raw}) <= {limit.most} or {allows}({raw}, (), learned) or {self._fail}()")

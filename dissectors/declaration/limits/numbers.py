@@ -123,7 +123,7 @@ def _on_the_wire(bound: Bound, missing: str, scale: int, bind: Callable[[object]
         known = learned.get(key)
         return widest if known is None else scaled(convert(known.value) if convert else known.value)
 
-    return f"{bind(told)}(learned)"
+    return f"({bind(told)}(learned) if learned else {bind(widest)})"
 
 
 def _within(number: int | Decimal, low: Any, high: Any) -> bool:
