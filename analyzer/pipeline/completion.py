@@ -31,6 +31,9 @@ class Completion:
         # The last that fitted their layouts. A repeated poll is the very same message.
         self._sound_request: Message | None = None
         self._sound_reply: Message | None = None
+        # The last that bore no error and did not name the device.
+        self._plain_reply: Message | None = None
+        self._has_line = conversation.link.transport != "udp"
         self._was_answered = True
         self._host_acknowledges = False
         # Requests that failed on the link, by what they asked.
@@ -47,14 +50,19 @@ class Completion:
             self._host_acknowledges = True
         else:
             self._look_closer(exchange)
-        if reply is not None and (not exchange.irregular or _has_news(exchange)):
+        if reply is not None and reply is self._plain_reply and not exchange.irregular:
+            if self._has_line and request is not None and reply.command and reply.command.effect is WRITE:
+                self._follow_line_settings(exchange, request)
+        elif reply is not None and (not exchange.irregular or _has_news(exchange)):
             exchange.error = protocol_by_id(reply.protocol.id).error_in(reply)
             command = reply.command
             if exchange.error is None and command is not None:
                 if command.identifies:
                     self._conversation.device |= reply.device_facts()
                     self._port = reply.fields.get(exchange.discipline.port_field, self._port)
-                if request is not None and command.effect is WRITE:
+                else:
+                    self._plain_reply = reply
+                if self._has_line and request is not None and command.effect is WRITE:
                     self._follow_line_settings(exchange, request)
         if self.count > _MOST_UNHEARD + 1:
             self._deliver(exchange)
@@ -121,7 +129,7 @@ class Completion:
         if baud is None and byte_timeout_ms is None:
             return
         is_this_port = request.fields.get(exchange.discipline.port_field, self._port) == self._port
-        if is_this_port and self._conversation.link.transport != "udp":
+        if is_this_port:
             line = self._conversation.line
             self._conversation.line = Line(baud or line.baud, byte_timeout_ms or line.byte_timeout_ms, True)
 

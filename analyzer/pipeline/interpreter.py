@@ -8,6 +8,7 @@ from analyzer.pipeline.detection import Detector, Verdict, speakers
 from analyzer.pipeline.link.engine import LinkEngine
 from analyzer.pipeline.salvage import salvaged_reply, salvaged_request
 from captures.chunk import DEVICE, HOST, Side
+from dissectors.declaration.layout import NO_CONTEXT
 from dissectors.framer import LONGEST_RECURRING, MOST_RECURRING
 from dissectors.framings.base import Frame, Framing
 from dissectors.memory import Memory
@@ -83,6 +84,24 @@ class Interpreter:
         if reply.head.code != code or request.command is None or not request.command.answered:
             return None
         return (request, reply) if asked.framing.strong or not self._detector.look_alike(request, reply) else None
+
+    def is_pattern(self, request: Message, reply: Message) -> bool:
+        """Whether `read_pair` would take any request with this head and this length for one with this reply."""
+        command, frame = request.command, request.frame
+        if command is None or command.identifies or frame.number is not None or reply.layout.needs_context:
+            return False
+        return len(frame.payload) - request.head.size in request.layout.sure_sizes and reply.fits
+
+    def read_alike(self, asked: Frame, pattern: Message) -> Message | None:
+        """A request that differs from one that `is_pattern` in its values alone, as an upload's records do."""
+        protocol, payload, head, layout = self.conversation.protocol, asked.payload, pattern.head, pattern.layout
+        if protocol is None or asked.number is not None or len(payload) != len(pattern.frame.payload):
+            return None
+        if asked.wire[0] != pattern.frame.wire[0] or protocol.request_head(payload) is not head:
+            return None
+        context = self.conversation.memory.request_context(head, payload) if layout.needs_context else NO_CONTEXT
+        request = Message(protocol, asked, head, pattern.command, layout, context)
+        return None if protocol.disowns(request) else request
 
     def _take_request(self, protocol: Protocol, frame: Frame, event: Event) -> None:
         request = self._requests.get(frame.wire)

@@ -9,7 +9,8 @@ A reader of a saved capture hands over its reads and writes as columns (`capture
 The turns are matched against the ordinary paths of the link's table (`paths`). If the controls are the right ones, each
 frame is whole and sound, and the reply is to that request, these rows are an exchange, which keeps them and builds its
 events only if asked (`analyzer.folded`). Pieces that have come before are not read again: they stand for the very same
-two messages, by which the rules know a repeated poll in their turn.
+two messages, by which the rules know a repeated poll in their turn. In an upload only the request's values differ from
+one exchange to the next, and then only the request is read.
 
 The shortcut never decides anything. Whatever is not exactly so, or follows something unfinished, goes chunk by chunk
 through `Streams`, `Interpreter` and `LinkEngine`, and the shortcut is tried again behind it. The last exchange that it
@@ -18,7 +19,7 @@ points of the input; tests/analyzer/test_shortcut.py holds that.
 """
 
 from collections.abc import Generator
-from typing import Any
+from typing import Any, NamedTuple
 
 from analyzer.conversation import Conversation
 from analyzer.event import Event
@@ -31,7 +32,7 @@ from analyzer.rows import Outline, Rows
 from captures.chunk import DEVICE, HOST, MILLISECOND
 from captures.stretch import TURNS, Stretch
 from dissectors.discipline import On
-from dissectors.framer import Framer
+from dissectors.framer import LONGEST_RECURRING, Framer
 from dissectors.framings.base import Frame
 from dissectors.message import Message
 
@@ -43,12 +44,24 @@ _LONGEST_LIVE = 100 * MILLISECOND
 _Recognised = tuple[Outline, Message, Message]
 
 
+class _Pattern(NamedTuple):
+    """An exchange whose long request came in one piece. The next may be the same but for that piece."""
+
+    turns: str
+    before: tuple[bytes, ...]
+    after: tuple[bytes, ...]
+    outline: Outline
+    request: Message
+    reply: Message
+
+
 class Shortcut:
     """One serves a whole analysis. It remembers the conversation that it was last used on, and no other."""
 
     def __init__(self) -> None:
         self._reading: object = None
         self._may_claim = False
+        self._patterns: dict[OrdinaryPath, _Pattern] = {}
         # By the letter of a turn.
         self._framers: dict[str, Framer] = {}
         self._paths: dict[int, list[OrdinaryPath]] = {}
@@ -64,6 +77,7 @@ class Shortcut:
         self._framers = {TURNS[side]: streams.framer_of(side) for side in (HOST, DEVICE)}
         was_live = listener.announce is not None
         paths, known, memory = self._paths, self._known, conversation.memory
+        patterns, read_alike, framers = self._patterns, decoder.interpreter.read_alike, self._framers
         turns, all_pieces, positions, packets = stretch.turns, stretch.pieces, stretch.positions, stretch.packets
         all_times, file, call, size = stretch.times, stretch.file, stretch.call, len(turns)
         while at < size:
@@ -71,15 +85,25 @@ class Shortcut:
                 if (match := path.match(turns, at)) and (not path.filler or _is_filler_plain(path, stretch)):
                     end = match.end()
                     pieces = all_pieces[at:end]
+                    if path in patterns:
+                        its_turns, before, after, outline, request, reply = patterns[path]
+                        row = outline.request
+                        if its_turns == match[0] and pieces[row + 1 :] == after and pieces[:row] == before:
+                            asked = framers[its_turns[row]].whole(pieces[row])
+                            if type(asked) is Frame and (alike := read_alike(asked, request)):
+                                request = alike
+                                break
+                        del patterns[path]
                     found = known.get(pieces)
                     if found is not None and found[0].turns == match[0]:
+                        outline, request, reply = found
                         break
                     outline, controls = path.outlines.get(match[0]) or path.outline(match)
-                    if found := self._recognised(outline, controls, pieces, decoder):
+                    if found := self._recognised(path, outline, controls, pieces, decoder):
+                        outline, request, reply = found
                         break
             else:
                 break
-            outline, request, reply = found
             times: Any = all_times[at:end]
             try:
                 slowest = times[outline.reply_end] - times[outline.reply]
@@ -109,7 +133,7 @@ class Shortcut:
         framing, is_swapped, has_controls = conversation.framing, conversation.swapped, conversation.has_controls
         reading = conversation, conversation.protocol, framing, is_swapped, has_controls
         if reading != self._reading and framing is not None:
-            self._reading, self._known = reading, {}
+            self._reading, self._known, self._patterns = reading, {}, {}
             self._may_claim = conversation.memory.may_claim_within(framing)
             paths = paths_by_first_byte(engine.disciplines, framing, is_swapped, has_datagrams(conversation.link))
             # A conversation's first control is news, which the interpreter has to hear.
@@ -118,7 +142,12 @@ class Shortcut:
             }
 
     def _recognised(
-        self, outline: Outline, controls: list[tuple[int, bytes]], pieces: tuple[bytes, ...], decoder: LinkDecoder
+        self,
+        path: OrdinaryPath,
+        outline: Outline,
+        controls: list[tuple[int, bytes]],
+        pieces: tuple[bytes, ...],
+        decoder: LinkDecoder,
     ) -> _Recognised | None:
         turns, may_claim, framers = outline.turns, self._may_claim, self._framers
         for row, byte in controls:
@@ -140,6 +169,14 @@ class Shortcut:
             if len(self._known) >= _MOST_KNOWN:
                 self._known.clear()
             self._known[pieces] = outline, request, reply
+        row = outline.request
+        if (
+            len(pieces[row]) > LONGEST_RECURRING
+            and row == outline.request_end
+            and not may_claim
+            and decoder.interpreter.is_pattern(request, reply)
+        ):
+            self._patterns[path] = _Pattern(turns, pieces[:row], pieces[row + 1 :], outline, request, reply)
         return outline, request, reply
 
 

@@ -23,11 +23,12 @@ from captures.pcap.linktypes import ETHERNET
 from captures.pcap.synthesis import PacketBuilder
 from captures.pcap.writer import CaptureWriter
 from captures.text.mending import restoring
-from scripts.synthetic import ACK, ENQ, NAK, udp_link
+from scripts.synthetic import ACK, ENQ, NAK, Script, udp_link
 from tests.support.links import LINKS, Wire
 
 SHOP_DAYS = [f"day of {family}" for family in ("shtrih_kkt", "shtrih_print", "pilot", "as_offline", "prim")]
 WITH_FILLER = "register over TCP"
+UPLOADS = ["upload over udp", "upload with ENQ over udp", "upload on a serial line"]
 SERVICE = "com.shtrih.jpos.fiscalprinter.FiscalPrinterService"
 REMARKS = (
     f"DEBUG {SERVICE} - printRecItem(Tea, 4500)",
@@ -67,12 +68,27 @@ def _polls(name, pick):
     return [replace(chunk, link=link) for chunk in wire.chunks]
 
 
+def _upload(kind, pick):
+    """Records that differ only in their values, and now and then one that is wrong or is answered otherwise."""
+    script = Script("shtrih-print", udp_link()) if "udp" in kind else Script("shtrih-print")
+    oddities = {"plu": 0}, {"price": "20000.00"}, {"price": "167773.16"}, {"name_1": "РҐР»РµР±"}, {"password": "\x1e"}
+    for number in range(1, 120):
+        record = {"password": "0030", "plu": number, "goods_code": number, "name_1": f"Хлеб {number}", "price": "9.90"}
+        if "ENQ" in kind:
+            script.host(ENQ).device(ACK)
+        record |= pick.choice(oddities) if pick.random() < 0.1 else {}
+        script.exchange(0x50 if pick.random() < 0.1 else 0x57, record, error=0x82 * (pick.random() < 0.05))
+    return script.chunks
+
+
 @cache
 def _shop_day(family):
     return import_module(f"scripts.shop_day.{family}").day().chunks
 
 
 def _traffic(kind, pick):
+    if kind in UPLOADS:
+        return _upload(kind, pick)
     if kind not in SHOP_DAYS:
         return _polls(kind, pick)
     day = _shop_day(kind.removeprefix("day of "))
@@ -227,7 +243,7 @@ def assert_both_ways_agree(folder, kind, write, seed, share):
 
 
 @pytest.mark.parametrize("write", [_write_log, _write_recording, _write_sniffed])
-@pytest.mark.parametrize("kind", [*LINKS, WITH_FILLER, *SHOP_DAYS])
+@pytest.mark.parametrize("kind", [*LINKS, WITH_FILLER, *UPLOADS, *SHOP_DAYS])
 def test_both_ways_agree_on_healthy_and_faulty_traffic(tmp_path_factory, kind, write):
     taken = [
         assert_both_ways_agree(tmp_path_factory.mktemp("ways"), kind, write, seed, share)

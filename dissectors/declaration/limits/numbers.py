@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal
 from typing import Any
 
+from dissectors.declaration.codings import Binary
 from dissectors.declaration.kind import Kind
 from dissectors.declaration.limits.limit import NO_SURROUNDINGS, Learnings, Limit, SentValue, Surroundings, Words
 from dissectors.declaration.limits.reported import Bound, Reported, bound_reads, bound_value, show_bound
@@ -104,7 +105,8 @@ class OneOf(Limit):
         tests = [] if kind.absent is None else [f"{number} == {kind.absent}"]
         for low, high in self._documented(kind) + self.seen:
             ends = [_on_the_wire(low, "-inf", scale, bind), _on_the_wire(high, "inf", scale, bind)]
-            tests.append(f"{ends[0]} <= {number} <= {ends[1]}")
+            needs_low = low != 0 or not isinstance(kind.coding, Binary) or kind.coding.signed
+            tests.append(f"{ends[0]} <= {number} <= {ends[1]}" if needs_low else f"{number} <= {ends[1]}")
         return " or ".join(tests) or "False"
 
 
