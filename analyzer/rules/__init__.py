@@ -36,6 +36,14 @@ RULES: tuple[type[Rule], ...] = (
 )
 # These only put into words what the device model has found, and are not run where it has no news.
 _TELL_NEWS = (DocumentChecks, WrongState)
+# After trouble, the rules that follow it up are asked once in so many exchanges whether they are done.
+_IDLE_CHECK_INTERVAL = 16
+
+
+class _Troubles:
+    """How many troubled exchanges a device has had, on any of its connections."""
+
+    count = 0
 
 
 class Diagnosis:
@@ -47,8 +55,12 @@ class Diagnosis:
         self._rules: dict[type[Rule], Rule] = {}
         self._roster = roster_for(conversation, RULES, shared)
         self._model: DeviceModel | None = None
+        self._troubles = _Troubles()
+        # Their count when all the rules that follow trouble were last idle.
+        self._troubles_settled = 0
         # By command, for an exchange in which neither the link nor the model has found anything.
         self._usual_checks: dict[int | None, list[Check]] = {}
+        self._follow_up_checks: dict[int | None, list[Check]] = {}
         self._other_checks: dict[tuple[Protocol | None, int | None, bool], list[Check]] = {}
 
     def examine(self, exchange: Exchange) -> None:
@@ -60,12 +72,15 @@ class Diagnosis:
         is_troubled = exchange.irregular or exchange.error is not None
         has_news = model is None or model.flaws or model.broken or model.repeats.news
         if is_troubled or has_news or protocol is None or request is None:
+            self._troubles.count += is_troubled
             checks = self._checks_of_unusual(exchange, is_troubled)
         elif exchange.ordinal == self._conversation.last_ordinal:
             checks = self._checks_of_last(protocol, request.head.code)
+        elif self._troubles.count != self._troubles_settled:
+            checks = self._checks_after_trouble(exchange, protocol, request.head.code)
         else:
             code = request.head.code
-            checks = self._usual_checks.get(code) or self._checks_of_usual(protocol, code)
+            checks = self._usual_checks[code] if code in self._usual_checks else self._checks_of_usual(protocol, code)
         findings: list[Finding] = []
         exchange.findings = findings
         for check in checks:
@@ -82,11 +97,23 @@ class Diagnosis:
         for rule in self._rules.values():
             rule.model = model
         self._usual_checks.clear()
+        self._follow_up_checks.clear()
+        has_had_trouble, self._troubles = bool(self._troubles.count), model.memory(_Troubles)
+        self._troubles_settled = -1 if has_had_trouble else 0
         return model
 
     def _checks_of_usual(self, protocol: Protocol, code: int | None) -> list[Check]:
-        wanted = (rule for rule in self._watching(protocol, code) if rule not in _TELL_NEWS)
+        wanted = (rule for rule in self._watching(protocol, code) if not (rule in _TELL_NEWS or rule.follows_trouble))
         checks = self._usual_checks[code] = self._checks(wanted)
+        return checks
+
+    def _checks_after_trouble(self, exchange: Exchange, protocol: Protocol, code: int | None) -> list[Check]:
+        checks = self._follow_up_checks.get(code)
+        if checks is None:
+            wanted = (rule for rule in self._watching(protocol, code) if rule not in _TELL_NEWS)
+            checks = self._follow_up_checks[code] = self._checks(wanted)
+        if not exchange.ordinal % _IDLE_CHECK_INTERVAL and all(rule.is_idle() for rule in self._rules.values()):
+            self._troubles_settled = self._troubles.count
         return checks
 
     def _checks_of_unusual(self, exchange: Exchange, is_troubled: bool) -> list[Check]:

@@ -23,6 +23,8 @@ class Rule(ABC):
     """
 
     sees_trouble = False
+    # It only follows up trouble, so it is spared the commands that it watches while it `is_idle`.
+    follows_trouble = False
     # For a family's own rule: the shared rule that it follows. By default it goes just before the rule on refusals.
     runs_after: type[Rule] | None = None
     # Common to all conversations of an analysis. An entry lasts for as long as some rule holds its value.
@@ -36,6 +38,10 @@ class Rule(ABC):
     def watches(self, protocol: Protocol, code: int) -> bool:
         """Asked once for each command and kind of link: of the conversation, use only what `roster_for` does."""
         return False
+
+    def is_idle(self) -> bool:
+        """For one that `follows_trouble`: no clean exchange can matter to it until the device has trouble again."""
+        return True
 
     @abstractmethod
     def check(self, exchange: Exchange) -> Iterable[Finding]:

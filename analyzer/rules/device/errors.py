@@ -58,7 +58,7 @@ def refusal_text(exchange: Exchange) -> Phrase:
 class RefusedCommand(Rule):
     """What comes later supersedes the finding: the device's own explanation, or the same command's success."""
 
-    sees_trouble = True
+    sees_trouble = follows_trouble = True
 
     _unexplained: tuple[Finding, int] | None = None
     # The last refusal, while it has no cause and the host has only asked questions since.
@@ -66,6 +66,9 @@ class RefusedCommand(Rule):
 
     def watches(self, protocol: Protocol, code: int) -> bool:
         return True
+
+    def is_idle(self) -> bool:
+        return not (self._unexplained or self.model.memory(Refusals).pending)
 
     def check(self, exchange: Exchange) -> Iterable[Finding]:
         reply, error = exchange.reply, exchange.error

@@ -28,7 +28,7 @@ def _is_routinely_busy(protocol: Protocol) -> bool:
 class DroppedCommand(Rule):
     """The device was busy, and the host went on to other work without trying again."""
 
-    sees_trouble = True
+    sees_trouble = follows_trouble = True
 
     _HEADLINE = Phrase(
         "{title} never ran: the device was busy, and the host did not repeat it",
@@ -44,6 +44,9 @@ class DroppedCommand(Rule):
     def watches(self, protocol: Protocol, code: int) -> bool:
         command = protocol.commands.get(code)
         return command is not None and command.effect is WRITE and _is_routinely_busy(protocol)
+
+    def is_idle(self) -> bool:
+        return self._refused is None
 
     def check(self, exchange: Exchange) -> Iterable[Finding]:
         refused, request, error = self._refused, exchange.request, exchange.error

@@ -40,7 +40,7 @@ _ADVICE = (
 
 
 class ShownOutcome(Rule):
-    sees_trouble = True
+    sees_trouble = follows_trouble = True
 
     def __init__(self, conversation: Conversation) -> None:
         super().__init__(conversation)
@@ -49,6 +49,9 @@ class ShownOutcome(Rule):
     def watches(self, protocol: Protocol, code: int) -> bool:
         command = protocol.commands.get(code)
         return command is not None and Role.TELLS_MODE in command.role
+
+    def is_idle(self) -> bool:
+        return self._lost is None
 
     def check(self, exchange: Exchange) -> Iterable[Finding]:
         return self._follow(exchange) if self._lost or exchange.irregular else ()
