@@ -7,6 +7,7 @@ from analyzer.receipts.model import SentTag
 from analyzer.receipts.steps import ItemTags, Step
 from analyzer.receipts.tracker import ReceiptTracker
 from analyzer.rules.documents.tag_values import QUANTITY, UNIT
+from analyzer.rules.documents.verdict import only_after_error
 from captures.chunk import HOST
 from dissectors.language import NO_TEXT, Phrase, join
 
@@ -48,6 +49,7 @@ def _listed(tags: Sequence[SentTag]) -> Phrase:
     return _ITS_TAGS.fill(tags=", ".join(str(tag.entry["tag"]) for tag in tags)) if tags else NO_TEXT
 
 
+@only_after_error
 def quantity_sent_as_tag(step: Step, tracker: ReceiptTracker) -> Iterator[Finding]:
     tags = _tags_of_refused_binding(step, tracker) or ()
     if quantity := next((tag for tag in tags if tag.entry["tag"] == QUANTITY), None):
@@ -55,6 +57,7 @@ def quantity_sent_as_tag(step: Step, tracker: ReceiptTracker) -> Iterator[Findin
         yield Finding("duplicate-tag", WARNING, text, _LEAVE_QUANTITY_OUT, HOST, topic=QUANTITY)
 
 
+@only_after_error
 def unit_missing(step: Step, tracker: ReceiptTracker) -> Iterator[Finding]:
     """A warning only: the code itself may be what was wrong."""
     tags = _tags_of_refused_binding(step, tracker)

@@ -8,7 +8,7 @@ from analyzer.receipts.model import Receipt
 from analyzer.receipts.money import ZERO, cost, short, sum_of
 from analyzer.receipts.steps import AddItem, Adjust, Close, Step
 from analyzer.receipts.tracker import ReceiptTracker
-from analyzer.rules.documents.verdict import flaw
+from analyzer.rules.documents.verdict import flaw, only_after_error
 from dissectors.declaration import Category
 from dissectors.language import Phrase, verbatim
 
@@ -66,6 +66,7 @@ def taxes_left_out(step: Step, tracker: ReceiptTracker) -> Iterator[Finding]:
         yield flaw("bad-value", step, text, _SEND_TAXES, "taxes", is_plain=False, explains=Category.BAD_VALUE)
 
 
+@only_after_error
 def sum_out_of_reach(step: Step, tracker: ReceiptTracker) -> Iterator[Finding]:
     error = step.exchange.error
     if error is None or not error.category & _ABOUT_SUMS:

@@ -10,6 +10,7 @@ from analyzer.model.plans import plan_of
 from analyzer.receipts.steps import AddItem, CheckMarking, Close, Pay, Step
 from analyzer.receipts.tracker import ReceiptTracker
 from analyzer.rules.documents import doubles, duplicate_tags, operations, proven, required_tags, sums, tag_values
+from analyzer.rules.documents.verdict import ERROR_CHECKS
 from analyzer.rules.rule import Rule
 from dissectors.protocol import Protocol
 
@@ -31,19 +32,23 @@ CHECKS: dict[Check, type[Step]] = {
     sums.leftover_payment: Close,
     operations.item_of_another_type: AddItem,
 }
+# These look at nothing but a step's tags, or those of a closing step's items.
+_OF_TAGS = duplicate_tags.repeated_tag, required_tags.tag_of_another_version
 
 
 @cache
-def _checks_of(protocol: Protocol, kind: type[Step]) -> tuple[Check, ...]:
+def _checks_of(protocol: Protocol, kind: type[Step], has_error: bool, has_tags: bool) -> list[Check]:
     own: tuple[Check, ...] = family_part(protocol.id, "receipts.CHECKS", ())
-    return *(check for check, wanted in CHECKS.items() if issubclass(kind, wanted)), *own
+    checks = *(check for check, wanted in CHECKS.items() if issubclass(kind, wanted)), *own
+    return [each for each in checks if (has_error or each not in ERROR_CHECKS) and (has_tags or each not in _OF_TAGS)]
 
 
 def inspect_step(step: Step, tracker: ReceiptTracker) -> list[Finding]:
     findings: list[Finding] = []
     if step.legible and not step.is_put_off:
         kind: type = type(step)
-        for check in _checks_of(tracker.protocol, kind):
+        has_tags = bool(step.tags or (isinstance(step, Close) and step.items))
+        for check in _checks_of(tracker.protocol, kind, step.exchange.error is not None, has_tags):
             findings += check(step, tracker)
     return findings
 

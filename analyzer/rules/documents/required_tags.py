@@ -10,7 +10,7 @@ from analyzer.receipts.model import Item, SentTag
 from analyzer.receipts.steps import Close, Step
 from analyzer.receipts.tag_text import tag_title
 from analyzer.receipts.tracker import ReceiptTracker
-from analyzer.rules.documents.verdict import flaw
+from analyzer.rules.documents.verdict import flaw, only_after_error
 from dissectors.declaration import Category
 from dissectors.fiscal import tag_versions
 from dissectors.fiscal.tags import Entry, each_entry
@@ -69,6 +69,7 @@ def tag_of_another_version(step: Step, tracker: ReceiptTracker) -> Iterator[Find
         )  # fmt: skip
 
 
+@only_after_error
 def missing_tag(step: Step, tracker: ReceiptTracker) -> Iterator[Finding]:
     if not isinstance(step, Close) or not step.exchange.failed_with(Category.MISSING_TAGS):
         return

@@ -8,7 +8,7 @@ from analyzer.receipts import steps
 from analyzer.receipts.steps import Step
 from analyzer.receipts.tag_text import tag_title
 from analyzer.receipts.tracker import ReceiptTracker
-from analyzer.rules.documents.verdict import flaw
+from analyzer.rules.documents.verdict import flaw, only_after_error
 from analyzer.rules.values.tags import bad_tag
 from dissectors.declaration import Category
 from dissectors.fiscal.tag_places import ITEM_COMPANIONS
@@ -47,9 +47,10 @@ def missing_companion(step: Step, tracker: ReceiptTracker) -> Iterator[Finding]:
         return
     draft = tracker.draft if tracker.draft and tracker.draft.receipt.intact and tracker.in_doubt is None else None
     items = step.items or (draft.receipt.items if draft else ())
-    sent = [tag.entry for item in items for tag in item.tags] + [
-        tag.entry for tag in (draft.item_tags if draft else ())
-    ]
+    sent = [tag.entry for item in items for tag in item.tags]
+    if not sent:
+        return
+    sent += [tag.entry for tag in (draft.item_tags if draft else ())]
     numbers = {entry["tag"] for entry in each_entry([*sent, *step.tags])}
     for number, needed in ITEM_COMPANIONS.items():
         having = (item for item in items if any(tag.entry["tag"] == number for tag in item.tags))
@@ -58,6 +59,7 @@ def missing_companion(step: Step, tracker: ReceiptTracker) -> Iterator[Finding]:
             yield flaw("bad-tag-value", step, text, _SEND_BOTH, needed, is_plain=False, explains=Category.BAD_VALUE)
 
 
+@only_after_error
 def inn_padded_with_nuls(step: Step, tracker: ReceiptTracker) -> Iterator[Finding]:
     """An entry has lost its padding, so this reads the bytes, and only once the device has objected to a value."""
     request = step.exchange.request

@@ -1,6 +1,7 @@
 """A flaw in a step of a document, weighed as any other breach of a rule."""
 
 from collections.abc import Mapping
+from typing import TypeVar
 
 from analyzer.finding import Finding, FindingId
 from analyzer.receipts.steps import Step
@@ -13,6 +14,16 @@ _ABOUT_DOCUMENTS = (
     Category.BAD_VALUE | Category.UNDERPAID | Category.CASHLESS_ABOVE_TOTAL
     | Category.WRONG_STATE | Category.WRONG_STORAGE_STATE
 )  # fmt: skip
+
+_Check = TypeVar("_Check")
+
+ERROR_CHECKS: set[object] = set()
+
+
+def only_after_error(check: _Check) -> _Check:
+    """Marks a check that can only explain a device's error, and so is spared the steps that have none."""
+    ERROR_CHECKS.add(check)
+    return check
 
 
 def flaw(
