@@ -17,6 +17,9 @@ LONGEST_NOTE = 400
 _LONGEST_LINE = 2000
 _MOST_REMEMBERED = 4096
 
+# Of the lines that differ only in a stamp, one is enough to show a driver.
+_OF_STAMPS = "0123456789.:,/ "
+
 _LEVEL = r"(?:TRACE|DEBUG|INFO|WARN(?:ING)?|ERROR|FATAL)"
 _THREAD = re.compile(
     rf"\[(\w[\w #./-]{{0,40}})\] (?:\[[^\]]{{1,40}}\] (?=\[[TDIWE]\]))?(?:\[[TDIWE]\]|\[? ?{_LEVEL}\b)"
@@ -96,7 +99,8 @@ class Statements:
             return False
         if self._drivers and len(block) > _LONGEST_LINE * 16:
             # A log seldom changes its driver, and a part of each block will show that.
-            block = block[: _LONGEST_LINE * 4]
+            lines = block[: _LONGEST_LINE * 4].split("\n")
+            block = "\n".join({line.lstrip(_OF_STAMPS): line for line in lines}.values())
         found = [each for each in DRIVERS if each in self._drivers or any(sign in block for sign in each.signs)]
         if found == self._drivers:
             return False

@@ -7,7 +7,7 @@ none, "# ", "# #:#:# [", "Send " and "Send # ". Only the runs behind the last ma
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from functools import lru_cache
+from functools import cache, lru_cache
 from itertools import combinations, islice, pairwise
 from typing import NamedTuple
 
@@ -126,7 +126,10 @@ class _Search:
         self._runs = re.compile(notation.run)
         self._separators = re.compile(notation.separator or "(?!)")
         self._chosen: list[Spot] = []
+        self._known_words: set[str] = set()
         self._score = 0.0
+        # Most of a log is polls, whose bytes are the same.
+        self._holds_frame = cache(lambda data: len(data) >= _FEW_BYTES and bool(proved_frames(data, test)))
 
     def placing(self) -> Placing:
         fields: list[list[Lead]] = []
@@ -163,7 +166,7 @@ class _Search:
             for begin in (run.start(), *(skip.end() for skip in skips)):
                 if (lead := lead_of(text[start:begin])) and (lead.word or not _STAMP.match(text, begin)):
                     data, end = without_text_column(self._notation, text, begin, run.end())
-                    holds_frame = holds_frame or (len(data) >= _FEW_BYTES and bool(proved_frames(data, self._test)))
+                    holds_frame = holds_frame or self._holds_frame(data)
                     yield Spot(line, begin, end, data, lead)
             if holds_frame:
                 return
@@ -189,24 +192,24 @@ class _Search:
 
     def _best_gain(self, candidates: Iterable[list[Spot]]) -> list[Spot]:
         best: list[Spot] = []
-        known_words = self._words(self._chosen)
         for spots in candidates:
-            if self._chosen and self._are_remarks(spots, known_words):
+            if self._chosen and self._are_remarks(spots):
                 continue
             if (score := self._score_of(sorted(self._chosen + spots))) > self._score:
                 best, self._score = spots, score
         self._chosen += best
+        self._known_words |= self._words(best)
         return best
 
     def _words(self, spots: list[Spot]) -> set[str]:
-        texts = {self._lines[spot.line][: spot.start] + " " + self._lines[spot.line][spot.end :] for spot in spots}
-        return set(_WORD.findall(" ".join(texts)))
+        texts = (self._lines[spot.line][: spot.start] + " " + self._lines[spot.line][spot.end :] for spot in spots)
+        return set(_WORD.findall(" ".join(set(" ".join(texts).translate(_SAME_DIGITS).split()))))
 
-    def _are_remarks(self, spots: list[Spot], known_words: set[str]) -> bool:
+    def _are_remarks(self, spots: list[Spot]) -> bool:
         """In "shift 05 is open" a number passes for a control, but the line is worded unlike the traffic."""
         if any(len(spot.data) > 1 for spot in spots):
             return False
-        new_words = self._words(spots) - known_words
+        new_words = self._words(spots) - self._known_words
         return len(new_words) > 1 and not any(CONTROL_NAME.match(word) or suggested_side(word) for word in new_words)
 
     def _score_of(self, spots: list[Spot]) -> float:
