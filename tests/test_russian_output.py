@@ -15,7 +15,7 @@ from tui.cli import main
 
 WORD = re.compile(r"(?<![\w\\])[A-Za-z]?[a-z]{2,}(?![\w])")
 # What a user types: a finding's tag, a command line, an option with its value.
-TYPED = re.compile(r"\[[a-z-]+\]|tillscope( [a-z-]+)*|([a-z]+ )?--[a-z-]+( [a-z]+)?|^[a-z-]+$", re.MULTILINE)
+TYPED = re.compile(r"\[[a-z-]+\]|tillscope(\s+[a-z-]+)*|([a-z]+ )?--[a-z-]+( [a-z]+)?|^[a-z-]+$", re.MULTILINE)
 # Russian writes these in Latin letters too.
 NAMES = {"Bluetooth", "Ethernet", "Wi", "Fi", "Off", "Line", "mail", "udp", "tcp", "Windows", "Linux", "Wireshark"}
 DRIVERS = {"javapos", "cashcore", "logcat"}

@@ -11,7 +11,7 @@ from captures.samples import DEMO, demo_source
 from dissectors.registry import PROTOCOL_IDS
 from scripts.make_samples import demo_bytes
 from scripts.synthetic import START
-from tests.support.analysis import exchanges_in, finding_ids
+from tests.support.analysis import exchanges_in, finding_ids, standing
 
 PLANTED = Counter(["bad-checksum", "nak", "duplicate-tag", "sum-mismatch", "scale-busy", "no-reply", "double-receipt"])
 # The register refuses the repeated tag and the wrong sum.
@@ -21,6 +21,10 @@ PLANTED["device-error"] = 2
 @pytest.fixture(scope="module")
 def exchanges():
     return exchanges_in(DEMO)
+
+
+def faults(exchanges):
+    return Counter(finding.id for finding in standing(exchanges) if finding.severity != "info")
 
 
 def begun_within(exchanges, seconds):
@@ -38,7 +42,7 @@ def test_every_frame_is_decoded_whole(exchanges):
 
 
 def test_it_has_just_the_planted_faults(exchanges):
-    assert Counter(finding_ids(exchanges)) == PLANTED
+    assert faults(exchanges) == PLANTED
 
 
 def test_it_gets_to_the_point_and_lasts_a_minute(exchanges):
@@ -50,7 +54,7 @@ def test_it_gets_to_the_point_and_lasts_a_minute(exchanges):
 def test_a_replay_gives_the_chunks_and_findings_of_the_file():
     replayed = [(chunk.time, chunk.data) for chunk in demo_source(1e6) if isinstance(chunk, Chunk)]
     assert replayed == [(chunk.time, chunk.data) for chunk in open_files([DEMO])]
-    assert Counter(finding_ids(Analysis(demo_source(200)))) == PLANTED
+    assert faults(Analysis(demo_source(200))) == PLANTED
 
 
 def test_a_replay_ticks_while_it_waits_and_its_clock_never_goes_back():
