@@ -11,7 +11,8 @@ Each exchange goes through these stages, and leaves a new state only if one of t
 A command that gets no reply by design, or in a capture of the host's side alone, is taken to have run.
 """
 
-from collections.abc import Callable, Hashable, Iterable
+import typing
+from collections.abc import Callable, Iterable
 from copy import copy
 from typing import Any, TypeVar
 
@@ -45,6 +46,15 @@ _UNKNOWN_COMMAND, _ONLY_AN_ERROR = Plan(), Plan(is_query=True)
 _NO_RECEIPT: Changes = dict.fromkeys((OPERATION, PHASE, ITEMS, TOTAL, PAID), FORGET)
 
 
+class _Recall(typing.Protocol):
+    def __call__(self, kind: Callable[[], Memory], /) -> Memory: ...
+
+
+class _Memories(dict[Callable[[], Any], Any]):
+    def __missing__(self, kind: Callable[[], Any]) -> Any:
+        return self.setdefault(kind, kind())
+
+
 class DeviceModel:
     def __init__(self, protocol: Protocol, inspect: Inspect) -> None:
         self.protocol = protocol
@@ -71,14 +81,8 @@ class DeviceModel:
         self._identity: dict[str, Phrase] = {}
         # Another device has spoken on the same link.
         self.was_replaced = False
-        self._memories: dict[Hashable, Any] = {}
-
-    def memory(self, kind: Callable[[], Memory]) -> Memory:
-        """What a rule keeps of the device, which outlives a connection."""
-        kept: Memory | None = self._memories.get(kind)
-        if kept is None:
-            kept = self._memories[kind] = kind()
-        return kept
+        # What a rule keeps of the device, which outlives a connection: `memory(Kind)` is made at the first call.
+        self.memory: _Recall = _Memories().__getitem__
 
     def advance(self, exchange: Exchange) -> None:
         exchange.state_before, exchange.receipt_news = self.state, None

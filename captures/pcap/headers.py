@@ -220,14 +220,15 @@ def plain_udp(link_type: int, data: bytes) -> tuple[bytes, bytes] | None:
     return None
 
 
-def all_plain_udp(link_type: int, packets: Sequence[bytes]) -> tuple[list[bytes], list[bytes]] | None:
+def all_plain_udp(link_type: int, packets: Sequence[bytes]) -> tuple[Sequence[bytes], list[bytes]] | None:
     """The routes and the payloads, if `plain_udp` takes every packet. It is asked once for all that are alike."""
-    sizes = list(map(len, packets))
-    if min(sizes) <= _PLAIN_UDP_SIZE:
+    if min(map(len, packets)) <= _PLAIN_UDP_SIZE:
         return None
     heads = list(map(_unpack_plain_udp, packets))
-    samples = dict(zip(zip(heads, sizes, strict=True), packets, strict=True))
+    samples = dict(zip(heads, packets, strict=True))
     if not all(plain_udp(link_type, data) for data in samples.values()):
         return None
-    payloads = [data[_PLAIN_UDP_SIZE : 34 + head[5]] for data, head in zip(packets, heads, strict=True)]
-    return [head[4] for head in heads], payloads
+    *_, routes, lengths = zip(*heads, strict=True)
+    payloads = [data[_PLAIN_UDP_SIZE : 34 + length] for data, length in zip(packets, lengths, strict=True)]
+    # A length counts the 8 bytes of the UDP header. The sums differ if the capture cut any packet short.
+    return (routes, payloads) if sum(map(len, payloads)) == sum(lengths) - 8 * len(packets) else None
