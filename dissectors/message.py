@@ -81,8 +81,11 @@ class Message:
     def fits(self) -> bool:
         """The payload is exactly as long as its layout."""
         if self._fields is None:
-            if len(self.frame.payload) - self.head.size in self.layout.sure_sizes:
+            size = len(self.frame.payload) - self.head.size
+            if size in self.layout.sure_sizes:
                 return True
+            if 0 <= size < self.layout.least_size and not self.head.error:
+                return False
             self._read()
         return not self._undecoded and self._missing is None
 

@@ -55,6 +55,11 @@ class Layout:
         return _sure_sizes(self.nodes, 0)
 
     @cached_property
+    def least_size(self) -> int:
+        """That of the fixed fields at its start. Fewer bytes cannot fit, which again spares reading them."""
+        return sum(filter(None, takewhile(lambda size: size is not None, (node.size for node in self.nodes))))
+
+    @cached_property
     def fields(self) -> list[Field]:
         """Every field, of every group and variant."""
         return [node for node in descend(self.nodes) if isinstance(node, Field)]
