@@ -29,7 +29,7 @@ _STAMP = re.compile(
 )
 
 # Heads that differ only in their digits have one lead. A zero may begin "0x".
-_SAME_DIGITS = str.maketrans("23456789", "1" * 8)
+_SAME_DIGITS, _SAME_BUT_ZERO = str.maketrans("023456789", "1" * 9), str.maketrans("23456789", "1" * 8)
 _LONGEST_GAP = 48
 _LONGEST_HEAD = 600
 # An offset, a length or a thread's number may stand before the bytes and look like one of them.
@@ -64,7 +64,8 @@ class Lead(NamedTuple):
 
 
 def lead_of(head: str) -> Lead | None:
-    return _lead_of_shape(head[-_LONGEST_HEAD:].translate(_SAME_DIGITS))
+    digits = _SAME_BUT_ZERO if "0x" in head or "0X" in head else _SAME_DIGITS
+    return _lead_of_shape(head[-_LONGEST_HEAD:].translate(digits))
 
 
 @lru_cache(maxsize=1024)

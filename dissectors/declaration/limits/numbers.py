@@ -74,6 +74,7 @@ class OneOf(Limit):
         self.runs = _as_runs(members)
         self.seen = _as_runs(seen)
         self.reads = bound_reads(*(bound for run in self.runs + self.seen for bound in run))
+        self._allowed_by_kind: dict[Kind, list[tuple[Bound, Bound]]] = {}
 
     def _documented(self, kind: Kind) -> list[tuple[Bound, Bound]]:
         special = kind.names if isinstance(kind, Int) and not isinstance(kind, Enum) else ()
@@ -83,9 +84,11 @@ class OneOf(Limit):
         if sent.value is None or sent.value == "":
             return True
         number = as_number(sent.kind, sent.value)
+        allowed = self._allowed_by_kind.get(sent.kind)
+        if allowed is None:
+            allowed = self._allowed_by_kind[sent.kind] = self._documented(sent.kind) + self.seen
         return number is not None and any(
-            _within(number, bound_value(low, sent.around), bound_value(high, sent.around))
-            for low, high in self._documented(sent.kind) + self.seen
+            _within(number, bound_value(low, sent.around), bound_value(high, sent.around)) for low, high in allowed
         )
 
     def found(self, sent: SentValue) -> Phrase:
