@@ -10,7 +10,7 @@ KINDS = [
           "should check the document number before it repeats a receipt.",
           "Прежде чем что-то исправлять, сверьте последние документы в ФН или у ОФД. Перед повтором чека программа "
           "должна проверять номер документа.")),
-    kind("repeated-operation", ("An operation may have run twice", "Операция могла выполниться дважды"),
+    kind("repeated-operation", ("An operation was repeated", "Операция отправлена повторно"),
          ("An item, a payment or a cash operation was sent again although the first one ran, or may have.",
           "Позиция, оплата или операция с наличными отправлена повторно, хотя первая выполнилась или могла "
           "выполниться."),

@@ -76,8 +76,20 @@ def ranked(problems: Collection[Problem]) -> dict[Problem, Rank]:
     for effect in sorted(problems, key=lambda problem: -stage(problem.id)):
         for suspect in effect.suspects & ranks.keys():
             ranks[suspect] = min(ranks[suspect], ranks[effect]._replace(says_little=False))
-    order = sorted(problems, key=lambda each: (ranks[each], stage(each.id), each.first.exchange_index))
+    shown = _shown_by_refusals(problems)
+    for state, refusal in shown.items():
+        ranks[state] = min(ranks[state], ranks[refusal])
+    order = sorted(
+        problems, key=lambda each: (ranks[each], each not in shown, stage(each.id), each.first.exchange_index)
+    )
     return {problem: ranks[problem] for problem in order}
+
+
+def _shown_by_refusals(problems: Collection[Problem]) -> dict[Problem, Problem]:
+    """Each state that a status showed, with the first refusal that was for that very state."""
+    refusals = sorted((each for each in problems if each.id in (REFUSAL, "wrong-state")), key=_own_rank, reverse=True)
+    by_state = {each.finding.facts.get("shows"): each for each in refusals}
+    return {each: by_state[each.id] for each in problems if each.id in by_state and each.severity != INFO}
 
 
 def _own_rank(problem: Problem) -> Rank:
@@ -114,7 +126,10 @@ def stories(problems: list[Problem]) -> list[Story]:
     """Of ranked problems."""
     told: dict[Problem, Story] = {}
     causes = {problem.cause for problem in problems}
+    shown = {state: refusal for state, refusal in _shown_by_refusals(problems).items() if state not in causes}
     for problem in problems:
+        if problem in shown:
+            continue
         if problem.cause and problem.cause in told and (problem.id == REFUSAL or problem.id in SYMPTOMS):
             told[problem.cause].effects.append(problem)
         elif problem not in causes and (outcome := next((each for each in told if _led_to(problem, each)), None)):
@@ -122,6 +137,8 @@ def stories(problems: list[Problem]) -> list[Story]:
             told[outcome].origins.sort(key=lambda each: each.first.exchange_index)
         else:
             told[problem] = Story(problem, [], [])
+    for state, refusal in shown.items():
+        next(each for each in told.values() if refusal in (each.problem, *each.effects)).origins.append(state)
     return list(told.values())
 
 

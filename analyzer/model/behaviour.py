@@ -95,6 +95,8 @@ class Situation(NamedTuple):
     finding_id: str = "wrong-state"
     # False where no order of commands would have helped, as with a blocked storage.
     is_hosts_fault: bool = True
+    # By value, the id of the finding that a status gives for the same state. A report tells the two as one.
+    shows: Mapping[object, str] | None = None
 
 
 class Ban(NamedTuple):

@@ -11,6 +11,7 @@ from analyzer.rules.values.severity import breach
 from analyzer.wording.plurals import BYTES
 from captures.chunk import HOST
 from dissectors.declaration import Category, Command
+from dissectors.declaration.extents import Prefixed, SizedBy
 from dissectors.language import Phrase, join
 from dissectors.message import Message
 from dissectors.protocol import Protocol
@@ -97,8 +98,20 @@ class UnknownCommand(Rule):
             yield Finding("unknown-command", INFO, text, topic=code)
 
 
+def _miscounted(message: Message) -> Phrase | None:
+    """The label of a field whose size the message itself states, if the message ends inside it or runs on after it."""
+    counted = [each for each in message.layout.fields if isinstance(each.kind.extent, Prefixed | SizedBy)]
+    if message.missing:
+        return next((each.label for each in counted if each.label == message.missing), None)
+    last = next(reversed(message.fields), None)
+    return next((each.label for each in counted if each.key == last), None)
+
+
 class LengthMismatch(Rule):
-    """Firmware differs, so a length that the device accepted, or a longer reply, is no fault."""
+    """Firmware differs, so a length that the device accepted, or a longer reply, is no fault.
+
+    A request that disagrees with a size which it states itself is a departure on any firmware.
+    """
 
     sees_trouble = True
 
@@ -109,6 +122,10 @@ class LengthMismatch(Rule):
     _LONG = Phrase(
         "{message} {title} is {extra} longer than its known fields.",
         "{message} {title} на {extra} длиннее своих известных полей.",
+    )
+    _MISCOUNTED = Phrase(
+        "The bytes sent for “{field}” do not match the size that the request states for it.",
+        "Число байтов, переданных в поле «{field}», не совпадает с размером, который указан в самом запросе.",
     )
     _REQUEST, _REPLY = Phrase("The request", "Запрос"), Phrase("The reply to", "Ответ на")
     _PROBE = Phrase("Drivers send this on purpose, as a probe.", "Драйверы шлют такое намеренно, для проверки.")
@@ -150,6 +167,9 @@ class LengthMismatch(Rule):
         finding = Finding("length-mismatch", INFO, text, evidence=event, topic=(code, event.side))
         if not is_request:
             return replace(finding, severity=WARNING, advice=self._CHECK_THE_FIRMWARE) if message.missing else finding
+        if miscounted := _miscounted(message):
+            text = join(" ", [text, self._MISCOUNTED.fill(field=miscounted)])
+        advice = self._FIX_THE_REQUEST.fill(protocol=protocol.id, code=protocol.spell(code))
         if exchange.succeeded:
             self._accepted[code] = len(message.frame.payload)
             excuse = self._ACCEPTED
@@ -158,6 +178,7 @@ class LengthMismatch(Rule):
         elif exchange.is_probe:
             excuse = self._PROBE
         else:
-            advice = self._FIX_THE_REQUEST.fill(protocol=protocol.id, code=protocol.spell(code))
-            return replace(finding, severity=WARNING, side=HOST, advice=advice)
+            return replace(finding, text=text, severity=WARNING, side=HOST, advice=advice)
+        if miscounted and not exchange.is_probe:
+            finding = replace(finding, side=HOST, advice=advice, departure=True)
         return replace(finding, text=join(" ", [text, excuse]))

@@ -125,7 +125,7 @@ INN = open_field(
 SERIAL_NUMBER = open_field(
     "serial_number",
     IDENTIFIERS,
-    _numbers(4, Int),
+    _numbers(4, lambda coding: Int(coding, shown_digits=(8,))),
     "Serial number",
     "Заводской номер",
     doubt=doubts.of_digits(8),

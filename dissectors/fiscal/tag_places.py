@@ -46,6 +46,8 @@ REQUIRED_CHILDREN: Mapping[int, Collection[int]] = {
 }
 # These mean nothing outside their STLV.
 ONLY_INSIDE = {1085: 1084, 1086: 1084} | dict.fromkeys(CHILDREN[1270], 1270)
+# Where the format puts these in an item. Not every register gathers them, so a loose one may explain a refusal.
+NESTED_IN_ITEM = {child: parent for parent in (1163, 1223, 1224, 1260, 1291) for child in CHILDREN[parent]}
 
 OF_AN_ITEM = frozenset(
     {1023, 1030, 1043, 1079, 1162, 1163, 1191, 1197, 1198, 1200, 1212, 1214, 1222, 1223, 1224, 1225, 1226, 1229}

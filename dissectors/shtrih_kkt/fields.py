@@ -12,12 +12,15 @@ from dissectors.declaration import (
     Command,
     Field,
     Int,
+    KnownBits,
     Length,
+    Limit,
     Moment,
     Money,
     Private,
     Range,
     Role,
+    Satisfies,
     Tail,
     Text,
 )
@@ -67,20 +70,26 @@ BINARY_INN = Field(
 REGISTRATIONS_DONE = Field("registrations_done", Int(1), "Registrations done", "Выполнено регистраций")
 REGISTRATIONS_LEFT = Field("registrations_left", Int(1), "Registrations left", "Осталось регистраций")
 
-PRINT_FLAGS = Field(
-    "flags",
-    Bits(
-        1,
-        Bit(0, "journal", "Journal tape", "Контрольная лента"),
-        Bit(1, "receipt", "Receipt tape", "Чековая лента"),
-        Bit(2, "slip", "Slip", "Подкладной документ"),
-        Bit(3, "card_slip", "Card slip", "Слип-чек"),
-        Bit(6, "wrap", "Wrap lines", "Перенос строк"),
-        Bit(7, "deferred", "Deferred printing", "Отложенная печать"),
-    ),
-    "Print flags",
-    "Флаги печати",
+_TAPES = (
+    Bit(0, "journal", "Journal tape", "Контрольная лента"),
+    Bit(1, "receipt", "Receipt tape", "Чековая лента"),
+    Bit(2, "slip", "Slip", "Подкладной документ"),
 )
+_CARD_SLIP = Bit(3, "card_slip", "Card slip", "Слип-чек")
+_WRAP = Bit(6, "wrap", "Wrap lines", "Перенос строк")
+_DEFERRED = Bit(7, "deferred", "Deferred printing", "Отложенная печать")
+PRINT_FLAGS = Field("flags", Bits(1, *_TAPES, _CARD_SLIP, _WRAP, _DEFERRED), "Print flags", "Флаги печати")
+
+
+def _without(*bits: Bit) -> list[Limit]:
+    """For a command that defines only some of the flags."""
+    en = "in this command, none of: " + ", ".join(bit.label.en for bit in bits)
+    ru = "в этой команде — без флагов: " + ", ".join(bit.label.ru for bit in bits)
+    return [KnownBits(), Satisfies(lambda flags: not any(flags[bit.key] for bit in bits), en, ru, firm=False)]
+
+
+FEED_FLAGS = PRINT_FLAGS.limited(*_without(_CARD_SLIP, _WRAP, _DEFERRED))
+GRAPHICS_FLAGS = PRINT_FLAGS.limited(*_without(_WRAP))
 
 # With the "extended replies" setting on, the reply to a fiscal document also gives its time.
 SIGNED = [DOCUMENT_NUMBER, FISCAL_SIGN, Tail(DATE_TIME)]

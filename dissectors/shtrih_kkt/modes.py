@@ -27,7 +27,6 @@ MODES: Names = {
 MODE_STATES = {
     3: State.SHIFT_EXPIRED,
     5: State.INSPECTOR_LOCKOUT,
-    10: State.LONG_REPORT,
     11: State.LONG_REPORT,
     12: State.LONG_REPORT,
 }

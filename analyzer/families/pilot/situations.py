@@ -103,7 +103,8 @@ STORAGE_CLOSED = _condition(STORAGE_PHASE, ["closed"], ("the fiscal storage is c
 PRINTER_DOWN = _condition(
     PRINTER, ["paper_out", "cover_open", "printer_silent", "no_printer"], ("the printer {value}", "принтер {value}"),
     advice=("Check the paper, the cover and the printer's cable, and wait for a clear status (101) before printing.",
-            "Проверьте бумагу, крышку и кабель принтера и перед печатью дождитесь чистого статуса (101)."))  # fmt: skip
+            "Проверьте бумагу, крышку и кабель принтера и перед печатью дождитесь чистого статуса (101)."),
+    shows={"paper_out": "paper-out"})  # fmt: skip
 DOCUMENTS_UNSENT = Situation(
     UNSENT, range(1, 2**32), ("documents still wait for the OFD: {value}", "в ОФД не отправлено документов: {value}"),
     advice=("Restore the link to the OFD, and wait until 117 shows an empty queue.",

@@ -52,7 +52,8 @@ MEMORY_LOST = Situation(
     ),
     patience=0,
 )
-TEST_RUN = Situation(MODE, [10], ("a test run is going on", "идёт тестовый прогон"), [0x2B])
+# Unlike a long report, it never ends by itself.
+TEST_RUN = Situation(MODE, [10], ("a test run is going on", "идёт тестовый прогон"), [0x2B], patience=120)
 FISCAL_REPORT = Situation(
     MODE, [11], ("a full fiscal report is printing", "печатается полный фискальный отчёт"), [0x68]
 )
@@ -62,6 +63,7 @@ SLIP = Situation(
     [13, 14, 15],
     ("a slip is being made or printed", "идёт работа с подкладным документом"),
     advice=("Finish the slip and take it out first.", "Сначала завершите подкладной документ и извлеките его."),
+    patience=600,
 )
 
 NO_PAPER = Situation(
@@ -72,6 +74,7 @@ NO_PAPER = Situation(
         "Load paper; if the submode is then 3, send B0h.",
         "Заправьте бумагу; если после этого подрежим равен 3, подайте B0h.",
     ),
+    shows=dict.fromkeys((1, 2), "paper-out"),
 )
 AWAITS_CONTINUE = Situation(
     SUBMODE, [3], ("the register waits to continue printing", "ККТ ждёт продолжения печати"), Role.CONTINUES_PRINTING

@@ -6,12 +6,13 @@ from dataclasses import replace
 from analyzer.exchange import Exchange
 from analyzer.finding import ERROR, INFO, WARNING, Finding
 from analyzer.model.aspects import DOCUMENT, SHIFT
+from analyzer.rules.device.indicators import lit_in
 from analyzer.rules.device.reasons import advice_of, reasons_for
 from analyzer.rules.device.refusals import Refusals
 from analyzer.rules.device.wrong_state import NOT_NOW, STATE_ERRORS, breach_of, in_hindsight
 from analyzer.rules.rule import Rule
 from analyzer.wording.summary import telling_values
-from dissectors.declaration import WRITE, Category, DeviceError, Fact, Role
+from dissectors.declaration import WRITE, Category, DeviceError, Fact, Role, State
 from dissectors.language import Phrase, join, printable, verbatim
 from dissectors.message import Message
 from dissectors.protocol import Protocol
@@ -43,6 +44,11 @@ def _spelled(protocol: Protocol, code: int) -> str:
     """Drivers report in decimal what the documents give in hex."""
     spelled = protocol.spell_error(code)
     return spelled if spelled == str(code) or code < 10 else f"{spelled} ({code})"
+
+
+def _stopped_for_paper(reply: Message, error: DeviceError) -> bool:
+    """The error says only "not ready", and the status in the same reply says why."""
+    return Category.PRINTER_NOT_READY in error.category and any(each.state is State.NO_PAPER for each in lit_in(reply))
 
 
 def refusal_text(exchange: Exchange) -> Phrase:
@@ -90,7 +96,7 @@ class RefusedCommand(Rule):
         facts: dict[str, object] = {"command": exchange.code, "error": error.code}
         if Category.SHIFT_EXPIRED in error.category:
             facts["shows"] = "shift-expired"
-        elif Category.NO_PAPER in error.category:
+        elif Category.NO_PAPER in error.category or _stopped_for_paper(reply, error):
             facts["shows"] = "paper-out"
         has_run = Category.RAN_BUT_NOT_PRINTED in error.category
         headline = _WARNED.fill(title=exchange.title, text=error.text) if has_run else error.text

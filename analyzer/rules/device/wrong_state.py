@@ -76,7 +76,10 @@ def _advice(situation: Situation, protocol: Protocol) -> Phrase | None:
 
 
 def _facts(situation: Situation, known: Known) -> dict[str, object]:
-    return {"aspect": situation.aspect.key, "value": str(known.value), "since": known.exchange}
+    facts: dict[str, object] = {"aspect": situation.aspect.key, "value": str(known.value), "since": known.exchange}
+    if situation.shows and known.value in situation.shows:
+        facts["shows"] = situation.shows[known.value]
+    return facts
 
 
 def breach_of(exchange: Exchange, model: DeviceModel) -> tuple[Ban, Known] | None:

@@ -22,6 +22,7 @@ CHECKS: dict[Check, type[Step]] = {
     duplicate_tags.repeated_tag: Step,
     tag_values.missing_companion: Close,
     tag_values.inn_padded_with_nuls: Step,
+    tag_values.loose_item_tag: Step,
     tag_values.quantity_of_piece_item: CheckMarking,
     required_tags.tag_of_another_version: Step,
     required_tags.missing_tag: Close,

@@ -10,9 +10,9 @@ from analyzer.receipts.tag_text import tag_title
 from analyzer.receipts.tracker import ReceiptTracker
 from analyzer.rules.documents.verdict import flaw, only_after_error
 from analyzer.rules.values.tags import bad_tag
-from dissectors.declaration import Category
-from dissectors.fiscal.tag_places import ITEM_COMPANIONS
-from dissectors.fiscal.tags import Tags, each_entry
+from dissectors.declaration import Category, Role
+from dissectors.fiscal.tag_places import ITEM_COMPANIONS, NESTED_IN_ITEM
+from dissectors.fiscal.tags import Tags, each_entry, entry_faults
 from dissectors.fiscal.vocabulary import ITEM_STATUSES
 from dissectors.language import Phrase, printable
 from dissectors.span import Private
@@ -39,6 +39,14 @@ _LACKS_COMPANION = Phrase(
     "У позиции «{name}» есть тег {tag}, но нет обязательного при этом тега {needed}.",
 )
 _SEND_BOTH = Phrase("Send both tags for the item.", "Передавайте для позиции оба тега.")
+_LOOSE = Phrase(
+    "Tag {tag} is sent by itself, and in an item it belongs inside tag {parent}",
+    "Тег {tag} передан отдельно, а в позиции он должен быть внутри тега {parent}",
+)
+_NEST_IT = Phrase(
+    "Send it inside tag {parent}: not every register puts it there by itself.",
+    "Передавайте его внутри тега {parent}: не каждая ККТ помещает его туда сама.",
+)
 
 
 def missing_companion(step: Step, tracker: ReceiptTracker) -> Iterator[Finding]:
@@ -73,6 +81,23 @@ def inn_padded_with_nuls(step: Step, tracker: ReceiptTracker) -> Iterator[Findin
             ):
                 text, advice = bad_tag(tracker.protocol.id, span.value, _PADDED_WITH_NULS)
                 yield flaw("bad-tag-value", step, text, advice, span.value["tag"])
+
+
+@only_after_error
+def loose_item_tag(step: Step, tracker: ReceiptTracker) -> Iterator[Finding]:
+    """It is only a likely cause, so it gives way to a wrong value in any of the tags."""
+    exchange = step.exchange
+    if not exchange.role & (Role.ADDS_ITEM | Role.SENDS_ITEM_TAGS) or not exchange.failed_with(Category.BAD_VALUE):
+        return
+    if any(entry_faults(entry) for entry in each_entry(step.tags) if entry["tag"] is not None):
+        return
+    for number in dict.fromkeys(entry["tag"] for entry in step.tags):
+        if parent := NESTED_IN_ITEM.get(number):
+            headline = _LOOSE.fill(tag=tag_title(number), parent=tag_title(parent))
+            yield flaw(
+                "bad-tag-value", step, Phrase(*(f"{each}." for each in headline)), _NEST_IT.fill(parent=parent), number,
+                is_plain=False, explains=Category.BAD_VALUE, facts={"tag": number}, headline=headline,
+            )  # fmt: skip
 
 
 def quantity_of_piece_item(step: Step, tracker: ReceiptTracker) -> Iterator[Finding]:

@@ -65,7 +65,7 @@ _NAMES_THE_OFD = Relation(
     firm=False,
 )
 _REQUIRED_DETAILS = (1046, 1057, 1117, 1126, 1187, 1193, 1207, 1221)
-_DETAILS = TAGS.limited(TagsOf(None, only=[*_REQUIRED_DETAILS, 1036]))
+_DETAILS = TAGS.limited(TagsOf(None, only=[*_REQUIRED_DETAILS, 1036]), Length(512))
 _ALL_DETAILS = Relation(
     ("tags", "action"),
     lambda tags, action: action != 3 or not tags or {entry["tag"] for entry in tags} >= set(_REQUIRED_DETAILS),

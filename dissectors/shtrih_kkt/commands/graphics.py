@@ -26,7 +26,7 @@ from dissectors.declaration import (
     in_order,
     sized,
 )
-from dissectors.shtrih_kkt.fields import OPERATOR, PASSWORD, PRINT_FLAGS, REQUEST_SEEN
+from dissectors.shtrih_kkt.fields import GRAPHICS_FLAGS, OPERATOR, PASSWORD, REQUEST_SEEN
 from dissectors.shtrih_kkt.reported import FIRST_LINE, LINE_BYTES, LINE_BYTES_512, LINES_512
 
 
@@ -183,7 +183,7 @@ COMMANDS = [
             *_lines(2, LINES_512),
             _VERTICAL.limited(Range(1, 255)),
             _HORIZONTAL.limited(Range(1, 6)),
-            PRINT_FLAGS,
+            GRAPHICS_FLAGS,
         ],
         [OPERATOR],
         evidence=REQUEST_SEEN,
@@ -262,7 +262,7 @@ COMMANDS = [
         0xC3,
         "Print extended graphics",
         "Печать расширенной графики",
-        [PASSWORD, *_lines(2, 1200), Tail(PRINT_FLAGS)],
+        [PASSWORD, *_lines(2, 1200), Tail(GRAPHICS_FLAGS)],
         [OPERATOR],
         evidence=WIRE,
         summary=_LINES,
@@ -288,7 +288,7 @@ COMMANDS = [
         [
             PASSWORD,
             Field("repeats", Int(2), "Repeats", "Количество повторов", limit=Range(1, 1200)),
-            ByLength({_FLAGS_AND_LINE_SIZES: [PRINT_FLAGS, _PRINTED_LINE]}, [_PRINTED_LINE]),
+            ByLength({_FLAGS_AND_LINE_SIZES: [GRAPHICS_FLAGS, _PRINTED_LINE]}, [_PRINTED_LINE]),
         ],
         [OPERATOR],
         evidence=WIRE,

@@ -16,7 +16,7 @@ from dissectors.declaration import (
     Role,
     Text,
 )
-from dissectors.shtrih_kkt.fields import FONT, OPERATOR, PASSWORD, PRINT_FLAGS, RUNNING_NUMBER, TEXT
+from dissectors.shtrih_kkt.fields import FEED_FLAGS, FONT, OPERATOR, PASSWORD, PRINT_FLAGS, RUNNING_NUMBER, TEXT
 from dissectors.shtrih_kkt.reported import FONTS
 
 _CUTS = {0: ("full", "полная"), 1: ("partial", "неполная")}
@@ -68,7 +68,7 @@ COMMANDS = [
         0x29,
         "Feed paper",
         "Протяжка",
-        [PASSWORD, PRINT_FLAGS, Field("lines", Int(1), "Lines", "Количество строк", limit=Range(1, 255))],
+        [PASSWORD, FEED_FLAGS, Field("lines", Int(1), "Lines", "Количество строк", limit=Range(1, 255))],
         [OPERATOR],
         summary=("lines: {lines}", "строк: {lines}"),
     ),

@@ -284,3 +284,8 @@ def test_the_reply_to_esc_esc_is_no_unknown_command():
 
 def test_every_error_has_a_category():
     assert [code for code, error in ERRORS.items() if not error.category] == []
+
+
+@pytest.mark.parametrize(("printer", "first"), [("1A32121272", "paper-out"), ("1212121212", "device-error")])
+def test_a_lack_of_paper_leads_the_refusal_that_shows_it(printer, first):
+    assert troubles([say("30", error="1800", printer=printer)])[0]["id"] == first
