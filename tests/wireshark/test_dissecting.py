@@ -220,7 +220,8 @@ def test_bytes_outside_frames(shark, tmp_path):
     bare = Script("shtrih-kkt", replace(serial_link("log"), bare_payloads=True)).host(CASH_IN[2:-1])
     path = record(tmp_path / "a.pcapng", prim, scale, held, bare)
     columns = ("prim.control", "prim.text", "shtrih_print.barcode", "shtrih_print.address", "shtrih_kkt.amount")
-    assert [text for row in shark.rows(path, *columns) for text in row if text] == [
+    # From 4.4 on, tshark doubles a backslash in a field.
+    assert [text.replace("\\\\", "\\") for row in shark.rows(path, *columns) for text in row if text] == [
         "status-request", "status", "printer-data", "Привет\\x0a", "leave-printer-mode",
         "4601234567893", "192.0.2.7", "123.45",
     ]  # fmt: skip

@@ -119,6 +119,8 @@ def test_tshark_captures_from_the_tap_as_traffic_comes(tshark, home, cables):
     settings = {"port": host.path, "secondport": device.path, "baud": "9600"}
     command = [tshark, "-l", "-i", "tillscope", "-T", "fields", "-e", "frame.comment", "-e", "shtrih_kkt.request_in"]
     command += [word for name, value in settings.items() for word in ("-o", f"extcap.tillscope.{name}:{value}")]
+    # From 4.4 on, tshark says "Capture started" only at this level.
+    command += ["--log-level", "info"]
     with running(command, home) as process:
         while "Capture started" not in (line := next_line(process.stderr)):
             assert line, "tshark ended"

@@ -163,9 +163,9 @@ def test_tshark_finds_no_fault_in_built_packets(tshark, saved, classic):
     all_links = [network("tcp"), network("udp"), network("tcp", *v6), network("udp", v6[0], Endpoint("scale", 1111))]
     content = written([chunk for link in all_links for chunk in exchange_on(link)], classic)
     checks = [f"-o{protocol}.check_checksum:TRUE" for protocol in ("ip", "tcp", "udp")]
-    fields = "tcp.checksum.status", "udp.checksum.status", "_ws.expert.message", "data.data"
+    fields = "tcp.checksum.status", "udp.checksum.status", "_ws.expert.message", "tcp.payload", "udp.payload"
     rows = tshark_fields(tshark, saved(content), *fields, arguments=checks)
-    assert [(tcp + udp, expert, data) for tcp, udp, expert, data in rows] == [
+    assert [(tcp + udp, expert, segment + datagram) for tcp, udp, expert, segment, datagram in rows] == [
         ("1", "", d.hex()) for _, d in EXCHANGE
     ] * 4
     assert Reading(content).events == EXCHANGE * 4
