@@ -39,8 +39,9 @@ def foreign_lines(capsys, arguments, own_words=""):
     text = "".join(capsys.readouterr())
     text = html.unescape(MARKUP.sub(" ", text)) if "html" in arguments else text
     found = {}
-    for line in text.splitlines():
-        for word in WORD.findall(TYPED.sub("", line)):
+    # A command line may be wrapped, so those go before the text is cut into lines.
+    for line in TYPED.sub("", text).splitlines():
+        for word in WORD.findall(line):
             if word not in NAMES | DRIVERS and word not in own_words:
                 found.setdefault(word, line.strip())
     return found

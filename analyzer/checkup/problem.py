@@ -76,7 +76,12 @@ def ranked(problems: Collection[Problem]) -> dict[Problem, Rank]:
     for effect in sorted(problems, key=lambda problem: -stage(problem.id)):
         for suspect in effect.suspects & ranks.keys():
             ranks[suspect] = min(ranks[suspect], ranks[effect]._replace(says_little=False))
-    shown = _shown_by_refusals(problems)
+    # An error that says "the shift has expired" needs no earlier status to explain it, so it keeps the lead.
+    shown = {
+        state: refusal
+        for state, refusal in _shown_by_refusals(problems).items()
+        if refusal.id != REFUSAL or state.first.exchange_index >= refusal.first.exchange_index
+    }
     for state, refusal in shown.items():
         ranks[state] = min(ranks[state], ranks[refusal])
     order = sorted(

@@ -54,15 +54,15 @@ def test_a_loose_tag_of_an_item_only_explains_a_refusal():
 
 
 @pytest.mark.parametrize(
-    ("steps", "state"),
+    ("steps", "state", "first"),
     [
-        ([pilot.status(0x12F), pilot.refused(pilot.begin(), 19)], "shift-expired"),
-        ([pilot.refused(pilot.command(430, b"\7"), 8), pilot.status(0x0800002F)], "paper-out"),
+        ([pilot.status(0x12F), pilot.refused(pilot.begin(), 19)], "shift-expired", "device-error"),
+        ([pilot.refused(pilot.command(430, b"\7"), 8), pilot.status(0x0800002F)], "paper-out", "paper-out"),
     ],
 )
-def test_a_state_leads_the_refusal_for_it_in_one_story(steps, state):
+def test_a_state_and_the_refusal_for_it_are_one_story(steps, state, first):
     checkup = checked_up(exchanges_of(pilot.played(steps)))
-    assert checkup.problems[0].id == state
+    assert checkup.problems[0].id == first
     assert [[each.id for each in story.origins] for story in checkup.stories if not story.is_minor] == [[state]]
 
 
