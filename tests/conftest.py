@@ -35,3 +35,8 @@ def tshark():
     if path is None:
         pytest.skip("tshark is not installed")
     return path
+
+
+def pytest_make_parametrize_id(val, argname):
+    """Packed bytes hold the time, and parallel workers must give a test the same name."""
+    return argname if isinstance(val, bytes) else None
