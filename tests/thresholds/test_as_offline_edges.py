@@ -42,7 +42,7 @@ def roubles(count):
 # Words of a finding, the traffic for a value, the nearest value that brings the words, and the nearest that does not.
 # fmt: off
 EDGES = {
-    "card": ("0.01 above the total", lambda x: failed(TEA, pay(x, 1)), 37201, 37200),
+    "card": (" 0.01 above the total", lambda x: failed(TEA, pay(x, 1)), 37201, 37200),
     "card, rounded": ("above the total", lambda x: failed(WEIGHED, pay(x, 1)), 12539, 12538),
     "card, rounded twice": ("above the total", lambda x: failed(WEIGHED, WEIGHED, pay(x, 2)), 25077, 25076),
     "short": ("short of the total", lambda x: failed(TEA, pay(x)), 37199, 37200),

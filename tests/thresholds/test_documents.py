@@ -2,6 +2,7 @@
 
 import pytest
 
+from tests.support.literal import receipts
 from tests.support.literal_families import pilot, prim
 from tests.support.literal_polls import HEALTHY
 from tests.support.timeline import Timeline
@@ -75,6 +76,12 @@ def test_a_kopeck_off_the_registers_own_total(gap, expected):
 )
 def test_change_that_equals_the_card_payment(cash, change, expected):
     assert sum_findings("shtrih-kkt", register_close(cash, 3000, f"00 1E {kopecks(change)}")) == expected
+
+
+@pytest.mark.parametrize(("change", "total"), [(14999, "0.01"), (15000, "0.00"), (15001, None)])
+def test_the_change_gives_the_total_unless_it_exceeds_the_payment(change, total):
+    (receipt,) = receipts("shtrih-kkt", [register_close(15000, reply=f"00 1E {kopecks(change)}")])["receipts"]
+    assert receipt["total"] == total
 
 
 RECEIPTS = {

@@ -48,6 +48,8 @@ def systems(mask):
 EDGES = {
     "total a rouble above": ("The items come to 372.22", taken, "373.22", "373.21"),
     "total a rouble below": ("The items come to 372.22", taken, "371.22", "371.23"),
+    "refused, a kopeck off": ("The items come to 372.22",
+        lambda x: [whole(TEA_TAG, total=x, error="1002")], "372.23", "372.22"),
     "payments above": ("payments in the tags", lambda x: paid_by_tags("368.22", 1, 1, 1, x), "1.01", "1.00"),
     "payments below": ("payments in the tags", paid_by_tags, "372.21", "372.22"),
     "payments spelled out": (" = ", lambda x: paid_by_tags(*["1.00"] * x), 2, 1),
