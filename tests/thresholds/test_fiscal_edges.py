@@ -3,6 +3,7 @@
 import pytest
 
 from dissectors.fiscal.tag_problems import tag_problems
+from dissectors.fiscal.tags import Tags, each_entry
 
 VALUES = {
     "last control byte": (1030, b"a\x1fb", "the text holds the control byte 1Fh at offset 1"),
@@ -34,3 +35,39 @@ VALUES = {
 @pytest.mark.parametrize(("tag", "raw", "problem"), VALUES.values(), ids=VALUES)
 def test_a_value_is_faulted_only_past_its_limit(tag, raw, problem):
     assert [each.en for each in tag_problems(tag, raw)] == ([problem] if problem else [])
+
+
+@pytest.mark.parametrize(
+    ("value", "invalid"), [("0100 00", True), ("0200 0001", False), ("0200 1401", False), ("0200 1501", True)]
+)
+def test_a_quantity_has_a_number_and_up_to_20_places(value, invalid):
+    assert Tags().read(bytes.fromhex(f"FF03 {value}"))[0].get("invalid", False) is invalid
+
+
+@pytest.mark.parametrize(
+    ("raw", "tag", "length", "cut"),
+    [
+        ("06", None, None, True),
+        ("0604", 1030, None, True),
+        ("0604 00", 1030, None, True),
+        ("0604 0000", 1030, 0, False),
+        ("0604 0200 61", 1030, 2, True),
+        ("0604 0200 6162", 1030, 2, False),
+    ],
+)
+def test_a_tag_is_read_as_far_as_it_goes(raw, tag, length, cut):
+    [entry] = Tags().read(bytes.fromhex(raw))
+    assert (entry["tag"], entry["length"], entry.get("truncated", False)) == (tag, length, cut)
+
+
+@pytest.mark.parametrize(("count", "ending"), [(4, ": a"), (5, ": a; 1 more")])
+def test_four_tags_are_shown(count, ending):
+    assert Tags().show(Tags().read(bytes.fromhex("0604 0100 61") * count)).en.endswith(ending)
+
+
+@pytest.mark.parametrize(("depth", "invalid"), [(7, False), (8, True)])
+def test_nesting_ends_at_the_eighth_level(depth, invalid):
+    raw = b""
+    for _ in range(depth):
+        raw = bytes([0x23, 0x04, len(raw), 0]) + raw
+    assert any(entry.get("invalid") for entry in each_entry(Tags().read(raw))) is invalid
