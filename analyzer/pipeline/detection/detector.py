@@ -10,9 +10,9 @@ from analyzer.pipeline.detection.votes import (
     best_resemblance,
     framings_of,
     resemblance,
-    sent_by_host,
     speakers,
 )
+from analyzer.pipeline.streams import is_host
 from captures.chunk import DEVICE, HOST, Link, Side
 from dissectors.framings.base import Frame
 from dissectors.message import Message
@@ -91,7 +91,7 @@ class Detector:
     def judge(self, side: Side | None, frame: Frame) -> Resemblance:
         """For the framer, which asks whether a doubtful frame fits a command."""
         conversation = self._conversation
-        from_host = sent_by_host(side, conversation.swapped) if conversation.certain else None
+        from_host = is_host(side, conversation.swapped) if conversation.certain else None
         if conversation.protocol is not None and conversation.certain and frame.framing is conversation.framing:
             return resemblance(conversation.protocol, frame, from_host)
         return best_resemblance(self._protocols, frame, from_host)

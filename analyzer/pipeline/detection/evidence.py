@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from analyzer.pipeline.detection.votes import Votes, best_resemblance, resemblance, sent_by_host, speakers
+from analyzer.pipeline.detection.votes import Votes, best_resemblance, resemblance, speakers
+from analyzer.pipeline.streams import is_host
 from captures.chunk import Link, Side
 from dissectors.framings.base import Frame, Framing
 from dissectors.protocol import Protocol, Resemblance
@@ -126,7 +127,7 @@ class FramingEvidence:
         commands: dict[int | None, dict[bool, Frame]] = {}
         for frame, side in self._weakly_framed:
             if speakers([protocol], frame.framing):
-                from_host = sent_by_host(side, swapped)
+                from_host = is_host(side, swapped)
                 if from_host is None:
                     from_host = _worth(protocol, {True: frame}) > _worth(protocol, {False: frame})
                 head = protocol.request_head(frame.payload) if from_host else protocol.reply_head(frame.payload, None)

@@ -29,10 +29,6 @@ class Verdict(NamedTuple):
     certain: bool
 
 
-def sent_by_host(side: Side | None, swapped: bool) -> bool | None:
-    return None if side is None else (side == HOST) != swapped
-
-
 def framings_of(protocols: Iterable[Protocol], link: Link) -> list[Framing]:
     if link.bare_payloads:
         return [BARE]
